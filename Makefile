@@ -1,0 +1,63 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PROTOS := $(wildcard proto/rotamend/v1/*.proto)
+STUBS ?= client
+
+.PHONY: demo serve test lint integration bench load stubs check-generated baseline
+
+demo: .venv/has-plot
+	$(BIN)/python examples/demo.py
+
+serve: .venv/has-plot
+	$(BIN)/rotamend serve
+
+test: .venv/has-test
+	$(BIN)/pytest -q -n 2 -m "not integration"
+
+# Needs CMake, Debian's gRPC and Eigen, Node and a package index; .ci/run installs them.
+integration: .venv/has-test .venv/has-integration .venv/has-lint
+	$(BIN)/pytest -q -m integration
+
+lint: .venv/has-lint .venv/has-plot check-generated
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint
+	$(BIN)/buf format --diff --exit-code
+	$(BIN)/buf breaking --against proto/baseline.binpb
+
+bench: .venv/has-bench
+	$(BIN)/python -m benchmarks.run
+
+load: .venv/has-bench .venv/has-integration
+	$(BIN)/python -m benchmarks.load
+
+# Stubs from this older generator import on every protobuf from 3.20 on.
+PROTOC = PYTHONPATH=.venv/protoc $(BIN)/python -m grpc_tools.protoc -Iproto
+
+stubs: .venv/protoc .venv/has-lint
+	$(PROTOC) --python_out=$(STUBS) --pyi_out=$(STUBS) $(PROTOS)
+	$(PROTOC) --grpc_python_out=$(STUBS) proto/rotamend/v1/service.proto
+	$(BIN)/buf build -o - | $(BIN)/python tools/api_reference.py > $(STUBS)/../docs/api.md
+
+check-generated:
+	rm -rf build/generated && mkdir -p build/generated/client build/generated/docs
+	$(MAKE) stubs STUBS=build/generated/client
+	diff -r -x __init__.py -x __pycache__ build/generated/client/rotamend/v1 client/rotamend/v1
+	diff build/generated/docs/api.md docs/api.md
+
+# Run at a release: later changes must stay compatible with what it records.
+baseline: .venv/has-lint
+	$(BIN)/buf build --exclude-source-info -o proto/baseline.binpb
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Rotamend needs Python 3.11 or later; try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	@touch $@
+
+.venv/protoc: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-deps --target $@ grpcio-tools==1.62.3

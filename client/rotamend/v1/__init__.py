@@ -1,0 +1,1 @@
+"""Generated messages and stubs of the `rotamend.v1` API. `make stubs` writes them."""

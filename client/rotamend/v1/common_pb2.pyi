@@ -1,0 +1,134 @@
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Kind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    KIND_UNSPECIFIED: _ClassVar[Kind]
+    KIND_MATRIX: _ClassVar[Kind]
+    KIND_POSE_3X4: _ClassVar[Kind]
+    KIND_POSE_4X4: _ClassVar[Kind]
+    KIND_QUAT_XYZW: _ClassVar[Kind]
+    KIND_QUAT_WXYZ: _ClassVar[Kind]
+    KIND_ROTVEC: _ClassVar[Kind]
+    KIND_AXIS_ANGLE: _ClassVar[Kind]
+    KIND_GIBBS: _ClassVar[Kind]
+    KIND_ANGLE: _ClassVar[Kind]
+    KIND_EULER: _ClassVar[Kind]
+    KIND_LOG: _ClassVar[Kind]
+    KIND_CAYLEY: _ClassVar[Kind]
+
+class Status(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    STATUS_UNSPECIFIED: _ClassVar[Status]
+    STATUS_OK: _ClassVar[Status]
+    STATUS_REFLECTED: _ClassVar[Status]
+    STATUS_AMBIGUOUS: _ClassVar[Status]
+    STATUS_EXTRAPOLATED: _ClassVar[Status]
+    STATUS_GAP: _ClassVar[Status]
+    STATUS_OVERSHOOT: _ClassVar[Status]
+    STATUS_NOT_CONVERGED: _ClassVar[Status]
+    STATUS_INVALID: _ClassVar[Status]
+
+class OnInvalid(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    ON_INVALID_UNSPECIFIED: _ClassVar[OnInvalid]
+    ON_INVALID_RAISE: _ClassVar[OnInvalid]
+    ON_INVALID_FLAG: _ClassVar[OnInvalid]
+KIND_UNSPECIFIED: Kind
+KIND_MATRIX: Kind
+KIND_POSE_3X4: Kind
+KIND_POSE_4X4: Kind
+KIND_QUAT_XYZW: Kind
+KIND_QUAT_WXYZ: Kind
+KIND_ROTVEC: Kind
+KIND_AXIS_ANGLE: Kind
+KIND_GIBBS: Kind
+KIND_ANGLE: Kind
+KIND_EULER: Kind
+KIND_LOG: Kind
+KIND_CAYLEY: Kind
+STATUS_UNSPECIFIED: Status
+STATUS_OK: Status
+STATUS_REFLECTED: Status
+STATUS_AMBIGUOUS: Status
+STATUS_EXTRAPOLATED: Status
+STATUS_GAP: Status
+STATUS_OVERSHOOT: Status
+STATUS_NOT_CONVERGED: Status
+STATUS_INVALID: Status
+ON_INVALID_UNSPECIFIED: OnInvalid
+ON_INVALID_RAISE: OnInvalid
+ON_INVALID_FLAG: OnInvalid
+
+class Rotations(_message.Message):
+    __slots__ = ("format", "values")
+    FORMAT_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    format: Format
+    values: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, format: _Optional[_Union[Format, _Mapping]] = ..., values: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Format(_message.Message):
+    __slots__ = ("kind", "dimension", "euler")
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    DIMENSION_FIELD_NUMBER: _ClassVar[int]
+    EULER_FIELD_NUMBER: _ClassVar[int]
+    kind: Kind
+    dimension: int
+    euler: EulerConvention
+    def __init__(self, kind: _Optional[_Union[Kind, str]] = ..., dimension: _Optional[int] = ..., euler: _Optional[_Union[EulerConvention, _Mapping]] = ...) -> None: ...
+
+class EulerConvention(_message.Message):
+    __slots__ = ("axes", "intrinsic", "degrees")
+    AXES_FIELD_NUMBER: _ClassVar[int]
+    INTRINSIC_FIELD_NUMBER: _ClassVar[int]
+    DEGREES_FIELD_NUMBER: _ClassVar[int]
+    axes: str
+    intrinsic: bool
+    degrees: bool
+    def __init__(self, axes: _Optional[str] = ..., intrinsic: bool = ..., degrees: bool = ...) -> None: ...
+
+class Times(_message.Message):
+    __slots__ = ("seconds", "nanoseconds")
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    NANOSECONDS_FIELD_NUMBER: _ClassVar[int]
+    seconds: _containers.RepeatedScalarFieldContainer[float]
+    nanoseconds: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, seconds: _Optional[_Iterable[float]] = ..., nanoseconds: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class Error(_message.Message):
+    __slots__ = ("message", "invalid_input", "limit_exceeded")
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    INVALID_INPUT_FIELD_NUMBER: _ClassVar[int]
+    LIMIT_EXCEEDED_FIELD_NUMBER: _ClassVar[int]
+    message: str
+    invalid_input: InvalidInput
+    limit_exceeded: LimitExceeded
+    def __init__(self, message: _Optional[str] = ..., invalid_input: _Optional[_Union[InvalidInput, _Mapping]] = ..., limit_exceeded: _Optional[_Union[LimitExceeded, _Mapping]] = ...) -> None: ...
+
+class InvalidInput(_message.Message):
+    __slots__ = ("field", "index", "count", "cause")
+    FIELD_FIELD_NUMBER: _ClassVar[int]
+    INDEX_FIELD_NUMBER: _ClassVar[int]
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    CAUSE_FIELD_NUMBER: _ClassVar[int]
+    field: str
+    index: int
+    count: int
+    cause: str
+    def __init__(self, field: _Optional[str] = ..., index: _Optional[int] = ..., count: _Optional[int] = ..., cause: _Optional[str] = ...) -> None: ...
+
+class LimitExceeded(_message.Message):
+    __slots__ = ("setting", "allowed", "requested")
+    SETTING_FIELD_NUMBER: _ClassVar[int]
+    ALLOWED_FIELD_NUMBER: _ClassVar[int]
+    REQUESTED_FIELD_NUMBER: _ClassVar[int]
+    setting: str
+    allowed: int
+    requested: int
+    def __init__(self, setting: _Optional[str] = ..., allowed: _Optional[int] = ..., requested: _Optional[int] = ...) -> None: ...
