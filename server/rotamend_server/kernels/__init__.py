@@ -1,0 +1,1 @@
+"""Numba loops over float64 arrays. Callers allocate every output."""

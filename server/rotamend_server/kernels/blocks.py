@@ -1,0 +1,164 @@
+"""Moves eight items between a row-major array and `Lanes`.
+
+None of these can leave its array. A load past the end repeats the last item, which also makes an
+array of one item broadcast against any batch. A store past the end is dropped.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any, cast
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from .lanes import LANES, WIDTH, positions, widen
+
+_INDEX = ir.IntType(64)
+
+
+def _nested_type(shape: tuple[int, ...]) -> Any:
+    return types.UniTuple(_nested_type(shape[1:]), shape[0]) if shape else LANES
+
+
+def _nest(context: Any, builder: Any, kind: Any, fields: Iterator[Any]) -> Any:
+    if kind == LANES:
+        return next(fields)
+    return context.make_tuple(builder, kind, [_nest(context, builder, k, fields) for k in kind])
+
+
+def _flatten(context: Any, builder: Any, kind: Any, value: Any) -> Iterator[Any]:
+    if isinstance(kind, types.BaseTuple):
+        for at, part in enumerate(kind):
+            yield from _flatten(context, builder, part, builder.extract_value(value, at))
+    else:
+        yield widen(context, builder, value, kind, LANES)
+
+
+class _Block:
+    """Eight items of `size` elements: in place if they all exist, else in a buffer on the stack."""
+
+    def __init__(self, context: Any, builder: Any, kind: Any, array: Any, size: int) -> None:
+        view = context.make_array(kind)(context, builder, array)
+        self.builder = builder
+        self.element = context.get_data_type(kind.dtype)
+        self.item_bytes = _INDEX(size * context.get_abi_sizeof(self.element))
+        self.vector = ir.VectorType(self.element, size * WIDTH)
+        self.buffer = cgutils.alloca_once(builder, ir.ArrayType(self.element, size), size=WIDTH)
+        count = builder.udiv(view.nitems, _INDEX(size))
+        # The buffer stands in for an empty array, so that there is always a last item.
+        empty = builder.icmp_unsigned("==", count, _INDEX(0))
+        self.items = builder.select(
+            empty, self.buffer, builder.bitcast(view.data, self.buffer.type)
+        )
+        self.count = builder.select(empty, _INDEX(1), count)
+
+    def is_whole(self, start: Any) -> Any:
+        end = self.builder.add(start, _INDEX(WIDTH))
+        return self.builder.icmp_unsigned("<=", end, self.count)
+
+    def address(self, start: Any) -> Any:
+        in_place = self.builder.gep(self.items, [start])
+        chosen = self.builder.select(self.is_whole(start), in_place, self.buffer)
+        return self.builder.bitcast(chosen, self.vector.as_pointer())
+
+    def copy(self, target: Any, to: Any, source: Any, at: Any) -> None:
+        target, source = self.builder.gep(target, [to]), self.builder.gep(source, [at])
+        cgutils.raw_memcpy(self.builder, target, source, self.item_bytes, 1)
+
+    def clamp(self, index: Any) -> Any:
+        inside = self.builder.icmp_unsigned("<", index, self.count)
+        return self.builder.select(inside, index, self.builder.sub(self.count, _INDEX(1)))
+
+
+def _loader(*shape: int) -> Callable[[Any, int], Any]:
+    size, result = math.prod(shape), _nested_type(shape)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        block, start = _Block(context, builder, signature.args[0], values[0], size), values[1]
+        with (
+            builder.if_then(builder.not_(block.is_whole(start)), likely=False),
+            cgutils.for_range(builder, _INDEX(WIDTH)) as lane,
+        ):
+            item = block.clamp(builder.add(start, lane.index))
+            block.copy(block.buffer, lane.index, block.items, item)
+        whole = builder.load(block.address(start), align=1)
+        fields = (
+            builder.shuffle_vector(whole, whole, positions(range(field, size * WIDTH, size)))
+            for field in range(size)
+        )
+        return _nest(context, builder, result, fields)
+
+    def load(_: Any, array: Any, start: Any) -> Any:
+        return result(array, types.int64), emit
+
+    return cast(Callable[[Any, int], Any], intrinsic(load))
+
+
+def _gatherer(*shape: int) -> Callable[[Any, Any, int], Any]:
+    size, result = math.prod(shape), _nested_type(shape)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        table = _Block(context, builder, signature.args[0], values[0], size)
+        index = _Block(context, builder, signature.args[1], values[1], 1)
+        items = []
+        for lane in range(WIDTH):
+            at = index.clamp(builder.add(values[2], _INDEX(lane)))
+            row = builder.load(builder.gep(index.items, [at, _INDEX(0)]))
+            items.append(table.clamp(row))
+        fields = []
+        for field in range(size):
+            lanes = ir.Constant(LANES.machine_type, ir.Undefined)
+            for lane, item in enumerate(items):
+                number = builder.load(builder.gep(table.items, [item, _INDEX(field)]))
+                lanes = builder.insert_element(lanes, number, _INDEX(lane))
+            fields.append(lanes)
+        return _nest(context, builder, result, iter(fields))
+
+    def gather(_: Any, table: Any, index: Any, start: Any) -> Any:
+        return result(table, index, types.int64), emit
+
+    return cast(Callable[[Any, Any, int], Any], intrinsic(gather))
+
+
+def _emit_store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    fields = list(_flatten(context, builder, signature.args[2], values[2]))
+    size, start = len(fields), values[1]
+    block = _Block(context, builder, signature.args[0], values[0], size)
+    while len(fields) > 1:
+        fields += fields[-1:] * (len(fields) % 2)
+        joined = positions(range(2 * fields[0].type.count))
+        pairs = zip(fields[::2], fields[1::2], strict=True)
+        fields = [builder.shuffle_vector(a, b, joined) for a, b in pairs]
+    by_item = positions(field * WIDTH + lane for lane in range(WIDTH) for field in range(size))
+    whole = builder.shuffle_vector(fields[0], fields[0], by_item)
+    if isinstance(block.element, ir.IntType):
+        whole = builder.fptoui(whole, block.vector)
+    builder.store(whole, block.address(start), align=1)
+    with (
+        builder.if_then(builder.not_(block.is_whole(start)), likely=False),
+        cgutils.for_range(builder, builder.sub(block.count, start)) as lane,
+    ):
+        block.copy(block.items, builder.add(start, lane.index), block.buffer, lane.index)
+    return context.get_dummy_value()
+
+
+def _store(_: Any, array: Any, start: Any, value: Any) -> Any:
+    return types.none(array, types.int64, value), _emit_store
+
+
+# load(array, start) reads items start … start + 7.
+load_number = _loader()
+load_vector = _loader(3)
+load_quaternion = _loader(4)
+load_matrix = _loader(3, 3)
+
+# gather(table, index, start) reads table[index[start + lane]].
+gather_number = _gatherer()
+gather_vector = _gatherer(3)
+gather_quaternion = _gatherer(4)
+gather_matrix = _gatherer(3, 3)
+
+# store(array, start, value) writes a number, or nested tuples of numbers, for each item.
+store = cast(Callable[[Any, int, Any], None], intrinsic(_store))

@@ -1,0 +1,43 @@
+"""Turns gyro samples into steps, and chains the steps into attitudes."""
+
+from .blocks import load_number, load_vector, store
+from .jit import Numbers, Rows, RowsOut, kernel
+from .lanes import WIDTH, select
+from .quaternions import exp, multiply, read_quaternion, renormalized, write_quaternion
+from .vectors import add, cross, read_vector, scale, scale_add, subtract
+
+# After a step this many times shorter, the last increment says too little about the present one.
+_CONING_REACH = 4.0
+
+
+@kernel
+def steps(
+    samples: Rows, spans: Numbers, bias: Numbers, increments: bool, world: bool, result: RowsOut
+) -> None:
+    """Step k leads from sample k to sample k + 1, and takes spans[k + 1] seconds.
+
+    Each is the two-term Magnus series for a rate that changes linearly: the angle vector plus a
+    coning term. Increments estimate that change from the one before, unless its span is zero.
+    """
+    offset, handedness = read_vector(bias), -1.0 if world else 1.0
+    for start in range(0, len(result), WIDTH):
+        earlier, later = load_vector(samples, start), load_vector(samples, start + 1)
+        before, span = load_number(spans, start), load_number(spans, start + 1)
+        if increments:
+            earlier, later = scale_add(-before, offset, earlier), scale_add(-span, offset, later)
+            angle, coning = later, span * span / (6.0 * before * (before + span))
+            coning = select(span < _CONING_REACH * before, coning, 0.0)
+        else:
+            earlier, later = subtract(earlier, offset), subtract(later, offset)
+            angle, coning = scale(0.5 * span, add(earlier, later)), span * span / 12.0
+        store(result, start, exp(scale_add(handedness * coning, cross(earlier, later), angle)))
+
+
+@kernel
+def chain(initial: Numbers, world: bool, attitudes: RowsOut) -> None:
+    """Replace each step by the attitude after it."""
+    q = read_quaternion(initial)
+    for row in attitudes:
+        step = read_quaternion(row)
+        q = renormalized(multiply(step, q) if world else multiply(q, step))
+        write_quaternion(row, q)

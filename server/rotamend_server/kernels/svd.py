@@ -1,0 +1,137 @@
+"""The closest rotation to 3×3 matrices, eight at a time: by series, and by Jacobi's SVD."""
+
+import math
+
+from .jit import helper, routine
+from .lanes import Mask, Real, any_lane, fma, select, splat
+from .vectors import (
+    EPSILON,
+    X_AXIS,
+    ZERO,
+    Matrix,
+    Vector,
+    add,
+    common_normal,
+    cross,
+    dot,
+    matrix_scale,
+    matrix_scale_add,
+    norm,
+    normalized,
+    product,
+    scale,
+    scale_add,
+    transform,
+    transpose,
+)
+
+# Up to this drift, the two series steps of `from_series` leave an error far below ε.
+SERIES_REACH = 0.04
+# A singular value, or a sum of two, below this share of the largest is rounding noise.
+NEGLIGIBLE = 64 * EPSILON
+_MAX_SWEEPS = 12
+
+
+@helper
+def gram_error(m: Matrix) -> Matrix:
+    """MᵀM − I. Each diagonal sum starts from −1, which keeps its partial sums small."""
+    x, y, z = transpose(m)
+    xx = fma(x[2], x[2], fma(x[1], x[1], fma(x[0], x[0], -1.0)))
+    yy = fma(y[2], y[2], fma(y[1], y[1], fma(y[0], y[0], -1.0)))
+    zz = fma(z[2], z[2], fma(z[1], z[1], fma(z[0], z[0], -1.0)))
+    xy, xz, yz = dot(x, y), dot(x, z), dot(y, z)
+    return (xx, xy, xz), (xy, yy, yz), (xz, yz, zz)
+
+
+@helper
+def _symmetric_product(a: Matrix, b: Matrix) -> Matrix:
+    """The product of two symmetric matrices that commute."""
+    xy, xz, yz = dot(a[0], b[1]), dot(a[0], b[2]), dot(a[1], b[2])
+    return (dot(a[0], b[0]), xy, xz), (xy, dot(a[1], b[1]), yz), (xz, yz, dot(a[2], b[2]))
+
+
+@helper
+def _corrected(m: Matrix, small: Matrix) -> Matrix:
+    """M·(I + small), with one rounding at the size of M. A zero comes out positive."""
+    change = product(m, small)
+    rows = add(m[0], change[0]), add(m[1], change[1]), add(m[2], change[2])
+    return add(rows[0], ZERO), add(rows[1], ZERO), add(rows[2], ZERO)
+
+
+@helper
+def polished(m: Matrix) -> Matrix:
+    """One Newton–Schulz step, which takes a few ε of drift down to rounding."""
+    return _corrected(m, matrix_scale(-0.5, gram_error(m)))
+
+
+@helper
+def from_series(m: Matrix, error: Matrix) -> Matrix:
+    """M·(I + E)^(−1/2) for E = MᵀM − I: the binomial series to E³, then again to E²."""
+    squared = _symmetric_product(error, error)
+    series = matrix_scale_add(0.375, squared, matrix_scale(-0.5, error))
+    m = _corrected(m, matrix_scale_add(-0.3125, _symmetric_product(squared, error), series))
+    error = gram_error(m)
+    squared = _symmetric_product(error, error)
+    return _corrected(m, matrix_scale_add(0.375, squared, matrix_scale(-0.5, error)))
+
+
+@helper
+def _orthogonalize(
+    a: Vector, b: Vector, v: Vector, w: Vector
+) -> tuple[Vector, Vector, Vector, Vector, Mask]:
+    """Turn columns a and b until they are perpendicular, and v and w with them (Hestenes)."""
+    aa, bb, ab = dot(a, a), dot(b, b), dot(a, b)
+    turning = (ab * ab > (1.5 * EPSILON) ** 2 * aa * bb) & (min(aa, bb) > 1e-40)
+    if not any_lane(turning):
+        return a, b, v, w, turning
+    spread, twice = bb - aa, ab + ab
+    radius = math.sqrt(fma(spread, spread, twice * twice))
+    adjacent = abs(spread) + radius
+    shrink = 1.0 / math.sqrt(2.0 * radius * adjacent)
+    c = select(turning, adjacent * shrink, 1.0)
+    s = select(turning, math.copysign(1.0, spread) * twice * shrink, 0.0)
+    return (
+        scale_add(-s, b, scale(c, a)),
+        scale_add(s, a, scale(c, b)),
+        scale_add(-s, w, scale(c, v)),
+        scale_add(s, v, scale(c, w)),
+        turning,
+    )
+
+
+@helper
+def _longer_first(a: Vector, b: Vector, v: Vector, w: Vector) -> tuple[Vector, ...]:
+    return select(dot(a, a) >= dot(b, b), (a, b, v, w), (b, a, w, v))
+
+
+@routine
+def from_svd(m: Matrix, noise: Real) -> tuple[Matrix, Vector, Matrix, Real]:
+    """The closest rotation to a matrix of about unit size, by one-sided Jacobi.
+
+    Also returns the singular values (the last one has the determinant's sign), the left singular
+    vectors as rows, and the level below which a singular value counts as zero: `noise` plus
+    rounding. Where fewer than two rise above it, the rotation is the smallest of those that fit.
+    """
+    a, b, c = transpose(m)
+    one, zero = splat(1.0), splat(0.0)
+    u, v, w = (one, zero, zero), (zero, one, zero), (zero, zero, one)
+    for _ in range(_MAX_SWEEPS):
+        a, b, u, v, first = _orthogonalize(a, b, u, v)
+        a, c, u, w, second = _orthogonalize(a, c, u, w)
+        b, c, v, w, third = _orthogonalize(b, c, v, w)
+        if not any_lane(first | second | third):
+            break
+    a, b, u, v = _longer_first(a, b, u, v)
+    a, c, u, w = _longer_first(a, c, u, w)
+    b, c, v, w = _longer_first(b, c, v, w)
+
+    major, middle = norm(a) / norm(u), norm(b) / norm(v)
+    level = fma(NEGLIGIBLE, major, noise)
+    a, u = select(major > level, (normalized(a), normalized(u)), (X_AXIS, X_AXIS))
+    b, v = normalized(b), normalized(v)
+    if any_lane(middle <= level):
+        pivot = common_normal(u, a)
+        b, v = select(middle <= level, (pivot, pivot), (b, v))
+    left, right = (a, b, cross(a, b)), (u, v, cross(u, v))
+    rotation = polished(product(transpose(left), right))
+    return rotation, (major, middle, dot(left[2], transform(m, right[2]))), left, level
