@@ -1,0 +1,100 @@
+"""Weighted means and medians of groups of rotations."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from ..kernels import averaging as kernels
+from ..kernels import codes
+from ..kernels.svd import NEGLIGIBLE
+from .algebra import distance, slerp
+from .groups import group_reduce
+from .items import Array, BadInputError, Codes, Integers, blank_codes, code_where
+from .pacing import steps
+from .projection import closest_rotation, stretch_factor
+from .rotations import Rotations
+
+Method: TypeAlias = Literal["chordal", "geodesic", "median"]
+
+_RESTARTS = 16
+_TIE = 1e-13
+
+
+@dataclass(frozen=True)
+class Average:
+    rotation: Rotations
+    spread: Array
+    status: Codes
+
+
+def average(
+    samples: Rotations, weights: Array | None, offsets: Integers, method: Method
+) -> Average:
+    """Minimise Σ w·‖R − Rᵢ‖²_F (chordal), Σ w·θᵢ² (geodesic) or Σ w·θᵢ (median) in each group.
+
+    Translations get their weighted mean. A group without weight gets some rotation.
+    """
+    n, counts = samples.dimension, np.diff(offsets)
+    if n > 3 and method != "chordal":
+        raise BadInputError("method", f"{method} needs 2-D or 3-D rotations; chordal takes {n}-D")
+    shares = np.ones(len(samples)) if weights is None else weights
+    for combine in (np.maximum, np.add):
+        size = group_reduce(combine, shares, offsets)
+        shares = shares / np.repeat(np.where(size > 0, size, 1.0), counts)
+
+    mean = group_reduce(np.add, samples.matrices * shares[:, None, None], offsets)
+    centres = Rotations(closest_rotation(mean).rotation, n)
+    if method == "chordal":
+        # The rounding in a mean of rotations is set by them, not by the mean, which may vanish.
+        gap = np.linalg.eigvalsh(stretch_factor(mean, centres.matrices))[:, :2].sum(axis=1)
+        status = code_where(
+            gap <= NEGLIGIBLE * np.sqrt(np.maximum(counts / 16, 1)), codes.AMBIGUOUS
+        )
+    else:
+        found, status = _minimise(samples.quaternions, shares, offsets, centres, method == "median")
+        centres = Rotations(found, n)
+
+    angles = distance(Rotations(np.repeat(centres.values, counts, axis=0), n), samples)
+    spread = np.sqrt(group_reduce(np.add, shares * angles**2, offsets))
+    if samples.translations is not None:
+        centres.translations = group_reduce(np.add, samples.translations * shares[:, None], offsets)
+    return Average(centres, spread, status)
+
+
+def _minimise(
+    samples: Array, shares: Array, offsets: Integers, start: Rotations, median: bool
+) -> tuple[Array, Codes]:
+    """Descend from the chordal mean.
+
+    Samples within a quarter turn of it leave one minimum (Afsari 2011). Wider groups also descend
+    from some of their samples: the lowest minimum wins, and a tie is AMBIGUOUS.
+    """
+
+    def descend(groups: Integers, centres: Array) -> tuple[Array, Array, Array, Codes]:
+        (costs, radii), status = np.empty((2, len(groups))), blank_codes(len(groups))
+        firsts, stops = offsets[groups], offsets[groups + 1]
+        for part in steps(len(groups), 500 * (8 + len(samples) // max(len(start), 1))):
+            found = centres[part], costs[part], radii[part], status[part]
+            kernels.descend(samples, shares, firsts[part], stops[part], median, *found)
+        return centres, costs, radii, status
+
+    def restart(groups: Integers, starts: Array) -> None:
+        other, cost, _, outcome = descend(groups, starts)
+        apart = distance(Rotations(other, 3), Rotations(centres[groups], 3)) > 1e-6
+        lower = cost < costs[groups] * (1 - _TIE)
+        tied[groups] = ~lower & (tied[groups] | (apart & (cost <= costs[groups] * (1 + _TIE))))
+        won = groups[lower]
+        centres[won], costs[won], status[won] = other[lower], cost[lower], outcome[lower]
+
+    counts, chordal = np.diff(offsets), start.quaternions
+    centres, costs, radii, status = descend(np.arange(len(start)), chordal.copy())
+    wide, tied = np.flatnonzero(radii >= np.pi / 2 - 1e-9), np.zeros(len(start), np.bool_)
+    for attempt in range(min(_RESTARTS, counts[wide].max(initial=0))):
+        groups = wide[attempt < counts[wide]]
+        picks = attempt * counts[groups] // np.minimum(counts[groups], _RESTARTS)
+        restart(groups, samples[offsets[groups] + picks])
+    # Symmetric samples have twin minima on either side of their chordal mean.
+    opposite, _ = slerp(Rotations(chordal[wide], 3), Rotations(centres[wide], 3), np.array([-1.0]))
+    restart(wide, opposite.values)
+    return centres, code_where(tied, codes.AMBIGUOUS, status)
