@@ -1,0 +1,65 @@
+"""The client of Rotamend, a gRPC service that estimates and repairs rotations.
+
+The names here and the stubs in `rotamend.v1` are public. Everything else is private.
+"""
+
+from ._clients import AsyncClient, Client
+from ._connection import Tls
+from ._errors import (
+    AuthenticationError,
+    DeadlineError,
+    InvalidInputError,
+    LimitError,
+    RotamendError,
+    UnavailableError,
+)
+from ._formats import Euler, Format
+from ._results import (
+    Alignment,
+    Average,
+    Calibration,
+    Decomposition,
+    Distance,
+    Inspection,
+    Integration,
+    Interpolation,
+    Projection,
+    Repair,
+    RotationResult,
+    Status,
+    VectorResult,
+)
+from ._streams import AsyncIntegrator, AsyncRepairer, Integrator, Repairer
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Alignment",
+    "AsyncClient",
+    "AsyncIntegrator",
+    "AsyncRepairer",
+    "AuthenticationError",
+    "Average",
+    "Calibration",
+    "Client",
+    "DeadlineError",
+    "Decomposition",
+    "Distance",
+    "Euler",
+    "Format",
+    "Inspection",
+    "Integration",
+    "Integrator",
+    "Interpolation",
+    "InvalidInputError",
+    "LimitError",
+    "Projection",
+    "Repair",
+    "Repairer",
+    "RotamendError",
+    "RotationResult",
+    "Status",
+    "Tls",
+    "UnavailableError",
+    "VectorResult",
+]

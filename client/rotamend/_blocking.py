@@ -1,0 +1,146 @@
+"""Carries exchanges over blocking gRPC calls and streams."""
+
+import dataclasses
+import queue
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import grpc
+
+from ._connection import Connection, read_reply, read_stream_reply, stream_request
+from ._errors import DeadlineError, RotamendError, UnavailableError, from_rpc
+from ._exchange import Exchange, Piece, Plan, Policy, R
+from ._wire import SERVICE, Parcel, encode
+
+
+@dataclass(slots=True)
+class Pending:
+    result: Callable[[], Parcel[Any]]
+    cancel: Callable[[], Any] = lambda: None
+
+
+class Transport(Protocol):
+    policy: Policy
+
+    def start(self, rpc: str, request: Parcel[Any], timeout: float | None, alone: bool) -> Pending:
+        """If the piece is `alone`, its result is asked for at once, and may do all the work."""
+
+    def stream(self) -> "Transport":
+        """A transport for one live feed."""
+
+    def close(self) -> None: ...
+
+
+def run(plan: Plan[R], transport: Transport) -> R:
+    exchange = Exchange(plan, transport.policy)
+    flying: deque[tuple[Piece, Pending]] = deque()
+    try:
+        while exchange.waiting or flying:
+            while exchange.waiting and len(flying) < exchange.window:
+                piece = exchange.take()
+                alone = not flying and (exchange.window == 1 or not exchange.waiting)
+                flying.append(
+                    (piece, transport.start(plan.rpc, piece.request, exchange.time_left(), alone))
+                )
+            piece, pending = flying[0]
+            try:
+                exchange.accept(piece, pending.result())
+            except RotamendError as error:
+                time.sleep(exchange.recover(piece, error))
+            flying.popleft()
+    finally:
+        for _, pending in flying:
+            pending.cancel()
+    return exchange.result()
+
+
+class Calls:
+    """One unary call for each piece."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection, self.policy = connection, connection.policy
+
+    def start(self, rpc: str, request: Parcel[Any], timeout: float | None, alone: bool) -> Pending:
+        method, address = self._connection.method(f"/{SERVICE}/{rpc}")
+        call = encode(request), timeout, self._connection.metadata
+        # A future needs a second thread, which would double the latency of a small call.
+        future = None if alone else method.future(*call)
+
+        def result() -> Parcel[Any]:
+            try:
+                return read_reply(rpc, method(*call) if future is None else future.result())
+            except grpc.RpcError as error:
+                raise from_rpc(error, address) from None
+
+        return Pending(result) if future is None else Pending(result, future.cancel)
+
+    def stream(self) -> Transport:
+        return Stream(self._connection)
+
+    def close(self) -> None:
+        self._connection.closed = True
+        for channel in self._connection.channels.values():
+            channel.close()
+
+
+class Stream(Calls):
+    """One message for each piece, on a stream that reopens after any failure."""
+
+    def __init__(self, connection: Connection) -> None:
+        super().__init__(connection)
+        self.policy = dataclasses.replace(self.policy, window=1, retries=None)
+        self._open: _OpenStream | None = None
+
+    def start(self, rpc: str, request: Parcel[Any], timeout: float | None, alone: bool) -> Pending:
+        def result() -> Parcel[Any]:
+            self._open = self._open or _OpenStream(self._connection, rpc)
+            try:
+                data = self._open.exchange(stream_request(rpc, request), timeout)
+            except BaseException:
+                # A late reply must not pass for the next message's.
+                self.close()
+                raise
+            return read_stream_reply(rpc, data)
+
+        return Pending(result)
+
+    def close(self) -> None:
+        if self._open:
+            self._open.close()
+        self._open = None
+
+
+class _OpenStream:
+    def __init__(self, connection: Connection, rpc: str) -> None:
+        method, self._address = connection.method(f"/{SERVICE}/{rpc}Stream", streaming=True)
+        self._requests: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[bytes | RotamendError] = queue.SimpleQueue()
+        self._call = method(iter(self._requests.get, None), metadata=connection.metadata)
+        # gRPC has no timeout for a single message, so a thread does the waiting.
+        threading.Thread(target=self._receive, daemon=True).start()
+
+    def _receive(self) -> None:
+        try:
+            for data in self._call:
+                self._replies.put(data)
+            self._replies.put(UnavailableError(f"{self._address} ended the stream"))
+        except grpc.RpcError as error:
+            self._replies.put(from_rpc(error, self._address))
+
+    def exchange(self, request: bytes, timeout: float | None) -> bytes:
+        self._requests.put(request)
+        try:
+            reply = self._replies.get(timeout=timeout)
+        except queue.Empty:
+            raise DeadlineError(f"{self._address} did not answer in time") from None
+        if isinstance(reply, RotamendError):
+            raise reply
+        return reply
+
+    def close(self) -> None:
+        self._requests.put(None)
+        self._call.cancel()

@@ -1,0 +1,119 @@
+"""The errors that a client raises, and their form on the wire."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import grpc
+from google.protobuf.message import DecodeError
+
+from ._wire import ERROR_TRAILER
+from .v1 import common_pb2
+
+
+class RotamendError(Exception):
+    """The base of every error that a client raises."""
+
+
+class InvalidInputError(RotamendError, ValueError):
+    """The input cannot be used.
+
+    `field` names the argument, and `cause` says what is wrong. If particular items are at fault,
+    `index` is the first one's index into the argument's batch axes and `count` is how many there
+    are; otherwise they are None and 0.
+    """
+
+    def __init__(
+        self, field: str, cause: str, index: tuple[int, ...] | None = None, count: int = 0
+    ) -> None:
+        super().__init__(field, cause, index, count)
+        self.field, self.cause, self.index, self.count = field, cause, index, count
+
+    def __str__(self) -> str:
+        place = f"[{', '.join(map(str, self.index))}]" if self.index else ""
+        others = f" ({self.count} items are invalid)" if self.count > 1 else ""
+        return f"{self.field}{place}: {self.cause}{others}"
+
+
+class LimitError(RotamendError):
+    """The call needs `requested` where the server's `setting` gives `allowed`, even in pieces."""
+
+    def __init__(self, setting: str, allowed: int, requested: int) -> None:
+        super().__init__(setting, allowed, requested)
+        self.setting, self.allowed, self.requested = setting, allowed, requested
+
+    def __str__(self) -> str:
+        return (
+            f"the request needs {self.requested}, over the limit {self.setting} = {self.allowed}; "
+            f"send less, or raise the server's {setting_names(self.setting)}"
+        )
+
+
+class UnavailableError(RotamendError, ConnectionError):
+    """No server took the call, in spite of retries: none is reachable, or all are overloaded."""
+
+
+class DeadlineError(RotamendError, TimeoutError):
+    """The call did not finish within its timeout."""
+
+
+class AuthenticationError(RotamendError):
+    """The server did not accept the token."""
+
+
+def setting_names(setting: str) -> str:
+    return f"--{setting.replace('_', '-')} (ROTAMEND_{setting.upper()})"
+
+
+def to_detail(error: InvalidInputError | LimitError) -> common_pb2.Error:
+    detail = common_pb2.Error(message=str(error))
+    if isinstance(error, LimitError):
+        limit = detail.limit_exceeded
+        limit.setting, limit.allowed = error.setting, error.allowed
+        limit.requested = min(error.requested, 2**64 - 1)
+    else:
+        invalid = detail.invalid_input
+        invalid.field, invalid.cause, invalid.count = error.field, error.cause, error.count
+        if error.index:
+            invalid.index = error.index[0]
+    return detail
+
+
+def from_detail(detail: common_pb2.Error) -> RotamendError:
+    if detail.HasField("limit_exceeded"):
+        limit = detail.limit_exceeded
+        return LimitError(limit.setting, limit.allowed, limit.requested)
+    if detail.HasField("invalid_input"):
+        invalid = detail.invalid_input
+        index = (invalid.index,) if invalid.HasField("index") else None
+        return InvalidInputError(invalid.field, invalid.cause, index, invalid.count)
+    return RotamendError(detail.message)
+
+
+def from_rpc(error: Any, address: str) -> RotamendError:
+    """Translate the error of a sync or an asyncio call."""
+    trailers: Iterable[tuple[str, Any]] = error.trailing_metadata() or ()
+    for key, value in trailers:
+        if key == ERROR_TRAILER:
+            try:
+                return from_detail(common_pb2.Error.FromString(value))
+            except DecodeError:
+                break
+    code, text = error.code(), error.details() or ""
+    if code == grpc.StatusCode.DEADLINE_EXCEEDED:
+        return DeadlineError(f"{address} did not answer in time; pass a longer timeout=")
+    if code == grpc.StatusCode.UNAUTHENTICATED:
+        return AuthenticationError(f"{address}: {text}")
+    if sizes := re.search(r"larger than max \((\d+) vs\. (\d+)\)", text):
+        return LimitError("max_message_bytes", int(sizes[2]), int(sizes[1]))
+    if code in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED) or "RST_STREAM" in text:
+        return UnavailableError(f"{address} is unavailable: {_advice(text)}{text}")
+    return RotamendError(f"{address} failed with {code.name}: {text}")
+
+
+def _advice(text: str) -> str:
+    if re.search("refused|No such file|resol", text, re.IGNORECASE):
+        return "check that `rotamend serve` is running and that its --listen is this address. "
+    if re.search("ssl|tls|handshake|certificate|closed|reset|pipe", text, re.IGNORECASE):
+        return "if it is running, check that both sides agree on TLS and on certificates. "
+    return ""

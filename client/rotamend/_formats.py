@@ -1,0 +1,125 @@
+"""The names of rotation formats, and the shapes of their items."""
+
+import functools
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal, TypeAlias
+
+from ._errors import InvalidInputError
+from ._rpcs import choices
+from .v1 import common_pb2 as pb
+
+
+@dataclass(frozen=True)
+class Euler:
+    """A format of three angles, given in the order of `axes`, such as "zyx".
+
+    `intrinsic` turns are about the body's own axes, as each earlier turn has left them; extrinsic
+    ones are about the fixed axes. Yaw, pitch and roll are `Euler("zyx", intrinsic=True)`.
+    """
+
+    axes: str
+    _: KW_ONLY
+    intrinsic: bool
+    degrees: bool = False
+
+
+Format: TypeAlias = (
+    Literal[
+        "matrix",
+        "pose",
+        "quat_xyzw",
+        "quat_wxyz",
+        "rotvec",
+        "axis_angle",
+        "gibbs",
+        "angle",
+        "log",
+        "cayley",
+    ]
+    | Euler
+)
+
+# The shape of one item; None stands for n×n.
+_SHAPES: dict[str, tuple[int, ...] | None] = {
+    "matrix": None,
+    "pose_3x4": (3, 4),
+    "pose_4x4": (4, 4),
+    "quat_xyzw": (4,),
+    "quat_wxyz": (4,),
+    "rotvec": (3,),
+    "axis_angle": (4,),
+    "gibbs": (3,),
+    "angle": (),
+    "euler": (3,),
+    "log": None,
+    "cayley": None,
+}
+_KINDS = choices(pb.Format.DESCRIPTOR, "kind")
+_NAMES = {number: name for name, number in _KINDS.items()}
+_PUBLIC = ["pose", *(name for name in _SHAPES if name != "euler" and "pose" not in name)]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A format as the server is told it. `header` is shared, and never changed."""
+
+    header: pb.Rotations
+    shape: tuple[int, ...]
+    dimension: int
+    from_scipy: bool = False
+
+
+def check(format: Any, field: str) -> None:
+    if not isinstance(format, Euler) and not (isinstance(format, str) and format in _PUBLIC):
+        names = ", ".join(map(repr, _PUBLIC))
+        raise InvalidInputError(field, f"must be one of {names} or an Euler(...), not {format!r}")
+
+
+def _message(format: Format, pose_rows: int) -> pb.Format:
+    if not isinstance(format, Euler):
+        kind: Any = _KINDS[f"pose_{pose_rows}x4" if format == "pose" else format]
+        return pb.Format(kind=kind)
+    # Left unstated, the server refuses the convention and says why.
+    intrinsic = None if format.intrinsic is None else bool(format.intrinsic)
+    convention = pb.EulerConvention(
+        axes=str(format.axes).lower(), intrinsic=intrinsic, degrees=bool(format.degrees)
+    )
+    return pb.Format(kind=pb.KIND_EULER, euler=convention)
+
+
+def item_shape(message: pb.Format) -> tuple[int, ...]:
+    shape = _SHAPES[_NAMES[message.kind]]
+    return (message.dimension, message.dimension) if shape is None else shape
+
+
+@functools.lru_cache(maxsize=256)
+def layout(format: Format, trailing: tuple[int, ...]) -> Layout | str:
+    """The layout of an array whose shape ends in `trailing`, or else the shape it should have."""
+    message = _message(format, 3 if trailing == (3, 4) else 4)
+    if _SHAPES[_NAMES[message.kind]] is None:
+        if len(trailing) < 2 or trailing[0] != trailing[1] or not 2 <= trailing[0] <= 64:
+            return "(..., n, n) with n from 2 to 64"
+        message.dimension = trailing[0]
+    shape = item_shape(message)
+    if trailing[len(trailing) - len(shape) :] != shape:
+        return "(..., 3, 4) or (..., 4, 4)" if format == "pose" else f"(..., {shape[0]})"
+    return Layout(pb.Rotations(format=message), shape, message.dimension or (3 if shape else 2))
+
+
+def usual_shape(format: Format) -> tuple[int, ...]:
+    shape = _SHAPES[_NAMES[_message(format, 4).kind]]
+    return (3, 3) if shape is None else shape
+
+
+def output_message(output: Format | None, format: Format, like: Layout | None) -> pb.Format | None:
+    """None if the result is to have the input's own layout, so that a 3×4 pose stays 3×4."""
+    wanted = format if output is None else output
+    check(wanted, "output")
+    if like is not None and not like.from_scipy and wanted == format:
+        return None
+    return _message(wanted, 4)
+
+
+# How a SciPy Rotation travels, whatever `format` says.
+SCIPY_QUATERNIONS = Layout(pb.Rotations(format=pb.Format(kind=pb.KIND_QUAT_XYZW)), (4,), 3, True)
+SCIPY_MATRICES = Layout(pb.Rotations(format=pb.Format(kind=pb.KIND_MATRIX)), (3, 3), 3, True)

@@ -1,0 +1,1 @@
+"""Each operation once: how to build its request and read its reply."""

@@ -1,0 +1,109 @@
+"""Align and average."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _arguments as arguments
+from .._arguments import OnInvalid, RotationsLike
+from .._batches import group
+from .._errors import InvalidInputError
+from .._exchange import Plan, Reply
+from .._formats import Format, output_message
+from .._results import Alignment, Average
+from ..v1 import alignment_pb2 as pb
+
+
+def align(
+    source: ArrayLike | Sequence[ArrayLike],
+    target: ArrayLike | Sequence[ArrayLike],
+    *,
+    model: Literal["rigid", "similarity", "rotation", "yaw"] = "rigid",
+    weights: ArrayLike | Sequence[ArrayLike] | None = None,
+    normalize: bool = False,
+    inlier_threshold: float | None = None,
+    covariance: bool = False,
+    sigma: float | None = None,
+    output: Format | None = None,
+    on_invalid: OnInvalid = "raise",
+    timeout: float | None = None,
+) -> Plan[Alignment]:
+    """Minimise Σ wᵢ‖targetᵢ − (s·R·sourceᵢ + t)‖² for each problem.
+
+    Points have shape (..., m, n) and weights (..., m), or are lists of arrays that differ in m. In
+    the "rotation" model a vector's length acts as a weight, unless `normalize` is set.
+    `inlier_threshold` turns on outlier rejection. `covariance` takes its noise from `sigma`, the
+    standard deviation along each axis at weight 1, or else from the residuals.
+    """
+    given: dict[str, Any] = {
+        "source": (source, arguments.vectors),
+        "target": (target, arguments.vectors),
+        "weights": (weights, arguments.scalars),
+    }
+    problems = group(given, flag=on_invalid == "flag")
+    n, m = problems.operands["source"].dimension, problems.operands["target"].dimension
+    if n != m:
+        raise InvalidInputError("target", f"has points of {m} numbers, but source has {n}")
+    message = arguments.settings(
+        pb.AlignRequest,
+        {"model": model, "on_invalid": on_invalid},
+        dimension=n,
+        normalize=bool(normalize),
+        inlier_threshold=inlier_threshold,
+        covariance=bool(covariance),
+        sigma=sigma,
+        output=output_message(output, "matrix", None),
+    )
+
+    def read(reply: Reply) -> Alignment:
+        inliers = None
+        if inlier_threshold is not None and problems.length is None:
+            inliers = np.split(reply.flat("inliers"), problems.offsets[1:-1])
+        elif inlier_threshold is not None:
+            inliers = reply.get("inliers", problems.length or 0)
+        return Alignment(
+            reply.get("status"),
+            reply.rotations(),
+            reply.get("translation", n),
+            reply.get("scale"),
+            reply.get("rmsd"),
+            reply.get("weak_axis", 3) if n == 3 else None,
+            reply.get("covariance", 3, 3) if covariance else None,
+            inliers,
+        )
+
+    return Plan("Align", message, problems, read, timeout)
+
+
+def average(
+    rotations: RotationsLike | Sequence[RotationsLike],
+    *,
+    method: Literal["chordal", "geodesic", "median"] = "chordal",
+    weights: ArrayLike | Sequence[ArrayLike] | None = None,
+    format: Format = "matrix",
+    output: Format | None = None,
+    on_invalid: OnInvalid = "raise",
+    timeout: float | None = None,
+) -> Plan[Average]:
+    """Minimise Σ wᵢ‖R − Rᵢ‖²_F (chordal), Σ wᵢθᵢ² (geodesic) or Σ wᵢθᵢ (median).
+
+    The sum runs over the last batch axis, or over each array of a list. Signs do not matter.
+    """
+    given: dict[str, Any] = {
+        "rotations": (rotations, partial(arguments.rotations, format=format)),
+        "weights": (weights, arguments.scalars),
+    }
+    groups = group(given, flag=on_invalid == "flag")
+    message = arguments.settings(
+        pb.AverageRequest,
+        {"method": method, "on_invalid": on_invalid},
+        output=output_message(output, format, groups.operands["rotations"].layout),
+    )
+
+    def read(reply: Reply) -> Average:
+        return Average(reply.get("status"), reply.rotations(), reply.get("spread"))
+
+    return Plan("Average", message, groups, read, timeout)

@@ -1,0 +1,158 @@
+"""What the operations return. Every array starts with the batch shape of the call's arguments."""
+
+import enum
+from dataclasses import dataclass, fields
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
+
+
+class Status(enum.IntEnum):
+    """How far to trust one item. The values are those of the API."""
+
+    OK = 1
+    REFLECTED = 2
+    AMBIGUOUS = 3
+    EXTRAPOLATED = 4
+    GAP = 5
+    OVERSHOOT = 6
+    NOT_CONVERGED = 7
+    INVALID = 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Result:
+    status: NDArray[np.uint8]
+
+    def __repr__(self) -> str:
+        counts = np.bincount(np.ravel(self.status), minlength=len(Status) + 1)
+        tally = ", ".join(f"{counts[each]} {each.name}" for each in Status if counts[each])
+        parts = [f"status=<{tally or 'no items'}>"]
+        for field in fields(self)[1:]:
+            value = getattr(self, field.name)
+            if isinstance(value, np.ndarray | np.generic) and value.size <= 16:
+                parts.append(f"{field.name}={value.tolist()}")
+            elif value is not None:
+                size = getattr(value, "shape", None) or len(value)
+                parts.append(f"{field.name}=<{type(value).__name__} {size}>")
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RotationResult(_Result):
+    """From `convert`, `compose`, `power`, `between`, `random` and `slerp`."""
+
+    rotation: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class VectorResult(_Result):
+    """From `apply`."""
+
+    vectors: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Distance(_Result):
+    """`angle` is in radians."""
+
+    angle: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Projection(_Result):
+    """`distance` is ‖R − M‖_F, and `stretch` the symmetric S with M = R·S."""
+
+    rotation: Array
+    distance: Array
+    stretch: Array | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Repair(_Result):
+    """`drift` is as it was before, and `correction` is the norm of the change."""
+
+    rotation: Array
+    drift: Array
+    correction: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Inspection(_Result):
+    """`drift` is ‖MᵀM − I‖_F."""
+
+    drift: Array
+    determinant: Array
+    is_rotation: Flags
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Alignment(_Result):
+    """target ≈ scale·rotation·source + translation.
+
+    `weak_axis` (3-D only) is the axis in the target frame about which the rotation is least
+    certain. `inliers` is a list if the problems differ in size.
+    """
+
+    rotation: Array
+    translation: Array
+    scale: Array
+    rmsd: Array
+    weak_axis: Array | None
+    covariance: Array | None
+    inliers: Flags | list[Flags] | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Average(_Result):
+    """`spread` is the RMS angle from the group's rotations to the result, in radians."""
+
+    rotation: Array
+    spread: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Decomposition(_Result):
+    """The fields that the method does not produce are None."""
+
+    angles: Array | None
+    basis: Array | None
+    skew: Array | None
+    shears: Array | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Interpolation(_Result):
+    """The derivatives are in the body frame, in rad/s and rad/s²."""
+
+    rotation: Array
+    position: Array | None
+    angular_velocity: Array | None
+    angular_acceleration: Array | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Integration(_Result):
+    """`state` continues the integration in a later call. It may be stored."""
+
+    rotation: Array
+    state: bytes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Calibration(_Result):
+    """R_a(t + time_offset)·rotation = world_rotation·R_b(t), in seconds and radians.
+
+    `weak_axis` and `covariance` describe the error of `rotation`, in A's body frame.
+    """
+
+    rotation: Array
+    world_rotation: Array
+    time_offset: np.float64
+    rms_error: np.float64
+    weak_axis: Array
+    covariance: Array

@@ -1,0 +1,105 @@
+"""The objects that a sensor loop drives. Each `send` waits for its reply, so nothing piles up."""
+
+import asyncio
+import threading
+from typing import Any, Generic, TypeVar
+
+from numpy.typing import ArrayLike
+
+from . import _asyncio, _blocking
+from ._arguments import RotationsLike
+from ._errors import RotamendError
+from ._exchange import Plan, R
+from ._operations.feeds import Feed
+from ._results import Integration, Repair
+
+_Self = TypeVar("_Self")
+
+
+class _Stream(Generic[R]):
+    def __init__(self, feed: Feed[R]) -> None:
+        self._feed, self._closed = feed, False
+
+    def _plan(self, *data: Any) -> Plan[R]:
+        if self._closed:
+            raise RotamendError("the stream is closed")
+        return self._feed.plan(*data)
+
+
+class BlockingStream(_Stream[R]):
+    def __init__(self, feed: Feed[R], transport: _blocking.Transport) -> None:
+        super().__init__(feed)
+        self._transport, self._turn = transport, threading.Lock()
+
+    def _send(self, *data: Any) -> R:
+        with self._turn:
+            return _blocking.run(self._plan(*data), self._transport)
+
+    def close(self) -> None:
+        self._closed = True
+        self._transport.close()
+
+    def __enter__(self: _Self) -> _Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+class AsyncStream(_Stream[R]):
+    def __init__(self, feed: Feed[R], transport: _asyncio.Stream) -> None:
+        super().__init__(feed)
+        self._transport, self._turn = transport, asyncio.Lock()
+
+    async def _send(self, *data: Any) -> R:
+        async with self._turn:
+            return await _asyncio.run(self._plan(*data), self._transport)
+
+    async def close(self) -> None:
+        self._closed = True
+        await self._transport.close()
+
+    async def __aenter__(self: _Self) -> _Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.close()
+
+
+class _Resumable(_Stream[Integration]):
+    @property
+    def state(self) -> bytes | None:
+        """Where the last good message ended. It may be stored, and passed as `state=` later."""
+        return self._feed.state
+
+
+class Integrator(BlockingStream[Integration], _Resumable):
+    """From `Client.integrator`."""
+
+    def send(self, times: ArrayLike, samples: ArrayLike) -> Integration:
+        """Integrate one sample or several. After an error, the state is as it was."""
+        return self._send(times, samples)
+
+
+class AsyncIntegrator(AsyncStream[Integration], _Resumable):
+    """From `AsyncClient.integrator`."""
+
+    async def send(self, times: ArrayLike, samples: ArrayLike) -> Integration:
+        """Integrate one sample or several. After an error, the state is as it was."""
+        return await self._send(times, samples)
+
+
+class Repairer(BlockingStream[Repair]):
+    """From `Client.repairer`."""
+
+    def send(self, rotations: RotationsLike) -> Repair:
+        """Repair one rotation or several. After an error, the state is as it was."""
+        return self._send(rotations)
+
+
+class AsyncRepairer(AsyncStream[Repair]):
+    """From `AsyncClient.repairer`."""
+
+    async def send(self, rotations: RotationsLike) -> Repair:
+        """Repair one rotation or several. After an error, the state is as it was."""
+        return await self._send(rotations)
