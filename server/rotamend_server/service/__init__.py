@@ -1,0 +1,1 @@
+"""Handlers: decode, check, call the core, encode."""

@@ -1,0 +1,181 @@
+"""One request on its way through a handler: its limits, its invalid items, and its reply."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from rotamend import InvalidInputError
+from rotamend._wire import M, Parcel
+
+from ..core.drift import Policy, accepted_drift
+from ..core.formats import Format
+from ..core.groups import group_faults
+from ..core.items import Array, Codes, Flags, Integers, all_ok, first_of, has_faults, screened
+from ..core.pacing import matrix_work
+from ..core.planes import plane_work
+from ..core.rotations import Rotations
+from ..core.timeline import Times, screened_times
+from ..kernels import codes
+from ..limits import Limits
+from .causes import CAUSES
+from .formats import header
+from .request import Request, Stored
+
+# Bytes of a reply's item besides its rotation, and nanoseconds for an item on a tuned path.
+_FIGURES_BYTES = 17
+_TUNED_WORK = 200
+
+
+def item_work(form: Format) -> int:
+    """Roughly the nanoseconds to read or write one item."""
+    if form.dimension == 3:
+        return _TUNED_WORK
+    return (
+        plane_work(form.dimension)
+        if form.kind in ("log", "cayley")
+        else matrix_work(form.dimension)
+    )
+
+
+class Call(Request[M]):
+    """`reserve` is told how much memory the call is about to use, and may refuse."""
+
+    def __init__(self, parcel: Parcel[M], limits: Limits, reserve: Callable[[int], None]) -> None:
+        super().__init__(parcel)
+        self.limits, self._reserve = limits, reserve
+        self.drifts: list[Array] = []
+        self._invalid: list[Flags] = []
+        self._inputs: list[Stored] = []
+        self._flags = (
+            hasattr(self.message, "on_invalid") and self.choice("on_invalid", "raise") == "flag"
+        )
+
+    def stored(self, field: str) -> Stored:
+        self._inputs.append(super().stored(field))
+        return self._inputs[-1]
+
+    def admit(
+        self,
+        count: int,
+        form: Format,
+        *,
+        rows: int = 0,
+        reply: int = 0,
+        work: int = 0,
+        scratch: int = 0,
+    ) -> None:
+        """Check the limits before any work, for `count` results in the format `form`.
+
+        `rows` counts the input, if that is longer. The others add to the usual reply bytes, work
+        and temporary memory.
+        """
+        limits, reply = self.limits, reply + count * (8 * form.size + _FIGURES_BYTES)
+        work += count * item_work(form)
+        for each in self._inputs:
+            work, rows = work + len(each) * item_work(each.format), max(rows, len(each))
+        limits.require("max_dimension", form.dimension)
+        limits.require("max_items", max(count, rows))
+        limits.require("max_reply_bytes", reply)
+        limits.require("max_work", work)
+        # The reply exists as arrays, as bytes and in gRPC; a rotation passes through a matrix.
+        self._reserve(3 * reply + scratch + max(count, rows) * 16 * form.dimension**2)
+
+    def check(
+        self,
+        field: str,
+        status: Codes,
+        explain: Callable[[int], dict[str, Any]] | None = None,
+        *,
+        offsets: Integers | None = None,
+        strict: bool = False,
+    ) -> None:
+        """Fail the call for invalid items, or note them for the reply if they are to be flagged.
+
+        With `offsets`, an invalid row makes its group invalid. `strict` items are never flagged.
+        """
+        if not has_faults(status):
+            return
+        invalid = (status if offsets is None else group_faults(status, offsets)) >= codes.FAULT
+        if self._flags and not strict:
+            self._invalid.append(invalid)
+            return
+        row, item = int(np.argmax(status >= codes.FAULT)), int(invalid.argmax())
+        cause = CAUSES[status[row]].format_map(explain(row) if explain else {})
+        if offsets is not None:
+            cause = f"its item {row - offsets[item]} {cause}"
+        raise InvalidInputError(field, cause, (item,), int(invalid.sum()))
+
+    def verdict(self, count: int) -> Codes:
+        """INVALID for the items flagged so far, and OK for the others."""
+        status = all_ok(count)
+        for invalid in self._invalid:
+            status[np.broadcast_to(invalid, count)] = codes.INVALID
+        return status
+
+    def finite(self, field: str, values: Array, **how: Any) -> Array:
+        values, status = screened(values)
+        self.check(field, status, **how)
+        return values
+
+    def directions(self, field: str, vectors: Array, **how: Any) -> Array:
+        """Finite vectors other than zero. An invalid one is replaced."""
+        vectors, status = screened(vectors)
+        zero = np.count_nonzero(vectors, axis=1) == 0
+        status[zero & (status == codes.OK)] = codes.ZERO_VECTOR
+        self.check(field, status, **how)
+        return np.where(zero[:, None], 1.0, vectors)
+
+    def usable_times(self, field: str, times: Times, *, strict: bool = False) -> Times:
+        times, status = screened_times(times)
+        self.check(field, status, strict=strict)
+        return times
+
+    def rotations(self, stored: Stored, **how: Any) -> Rotations:
+        """The one rule for input: a little drift is removed, and more is invalid."""
+        limit = accepted_drift(stored.format.dimension)
+        fit = stored.format.repair(stored.values, Policy(limit))
+        self.drifts.append(fit.drift)
+        advice = f"the {limit:.3g} that is accepted; repair it first"
+        self.check(
+            stored.field, fit.status, lambda k: {"drift": fit.drift[k], "limit": advice}, **how
+        )
+        return stored.format.read(fit.values)
+
+    def write(
+        self, rotations: Rotations, form: Format, status: Codes | None
+    ) -> tuple[Array, Codes]:
+        """The values in the output format, and the status with that format's remarks."""
+        overflowed = rotations.clear_overflows()
+        values, remarks = form.write(rotations)
+        faults = first_of(overflowed, remarks)
+        self.check("output", faults)
+        return values, faults if status is None else first_of(status, faults)
+
+    def rotation_reply(
+        self,
+        message: Any,
+        rotations: Rotations,
+        form: Format,
+        status: Codes | None = None,
+        **figures: Any,
+    ) -> Parcel[Any]:
+        values, status = self.write(rotations, form, status)
+        return self.reply(message, status, form, rotation=values, **figures)
+
+    def reply(
+        self, message: Any, status: Codes | None, form: Format | None = None, **figures: Any
+    ) -> Parcel[Any]:
+        """Each figure has a row for each item. Those of flagged items become NaN."""
+        if status is None:
+            status = all_ok(len(next(iter(figures.values()))))
+        if self._invalid:
+            invalid = self.verdict(len(status)) == codes.INVALID
+            status[invalid] = codes.INVALID
+            for values in figures.values():
+                if values is not None:
+                    values[invalid] = False if values.dtype == np.bool_ else np.nan
+        if form is not None:
+            figures["rotation"] = Parcel(header(form), {"values": figures["rotation"]})
+        figures["status"] = status
+        return Parcel(message, figures)

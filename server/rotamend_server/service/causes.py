@@ -1,0 +1,25 @@
+"""What each fault code tells the caller."""
+
+from collections.abc import Mapping
+
+from ..kernels import codes
+
+CAUSES: Mapping[int, str] = {
+    codes.NOT_FINITE: "holds NaN or infinity",
+    codes.OUT_OF_RANGE: "is too large to compute with",
+    codes.MIRRORED: "is a mirror image (negative determinant), not a drifted rotation; "
+    "project finds the closest rotation",
+    codes.DRIFTED: "has a drift of {drift:.3g}, beyond {limit}",
+    codes.SINGULAR: "is singular; project finds the closest rotation",
+    codes.ZERO_QUATERNION: "is the zero quaternion, which is no rotation (was it left unset?)",
+    codes.ZERO_VECTOR: "holds a zero vector, which has no direction",
+    codes.BAD_LAST_ROW: "has a last row other than (0, 0, 0, 1); is the pose stored by columns?",
+    codes.HALF_TURN: "is a half turn, which has no Gibbs vector, Cayley matrix or shears",
+    codes.NOT_SKEW: "is not skew-symmetric: ‖S + Sᵀ‖ is {drift:.3g}, beyond {limit}",
+    codes.EMPTY: "is empty",
+    codes.NEGATIVE_WEIGHT: "has a negative weight",
+    codes.NO_WEIGHT: "has only zero weights",
+    codes.OUTSIDE: "lies outside the samples, which span {span}; outside can clamp or extrapolate",
+    codes.EPOCH_NANOSECONDS: "is plainly in nanoseconds since the epoch, not seconds; "
+    "send it as nanoseconds (time_unit='ns')",
+}

@@ -1,0 +1,48 @@
+"""The table of handlers, and the one way in which they are called."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from rotamend import InvalidInputError
+from rotamend._wire import Parcel
+
+from ..core import pacing
+from ..core.items import BadInputError
+from . import algebra, alignment, projection, series
+from .call import Call
+
+HANDLERS: dict[str, Callable[[Call[Any]], Parcel[Any]]] = {
+    "Project": projection.project,
+    "Repair": projection.repair,
+    "Inspect": projection.inspect,
+    "Align": alignment.align,
+    "Average": alignment.average,
+    "Convert": algebra.convert,
+    "Compose": algebra.compose,
+    "Apply": algebra.apply,
+    "Power": algebra.power,
+    "Distance": algebra.distance,
+    "Between": algebra.between,
+    "Decompose": algebra.decompose,
+    "Random": algebra.random,
+    "Interpolate": series.interpolate,
+    "Slerp": series.slerp,
+    "Integrate": series.integrate,
+    "Calibrate": series.calibrate,
+}
+
+
+def dispatch(rpc: str, call: Call[Any], interrupt: Callable[[], None]) -> Parcel[Any]:
+    """Raises the client's own errors. Long work calls `interrupt`, which raises to stop it."""
+    token = pacing.interrupt.set(interrupt)
+    try:
+        # Overflow and NaN are found in the results, where they can be told as a status.
+        with np.errstate(all="ignore"):
+            return HANDLERS[rpc](call)
+    except BadInputError as error:
+        index = None if error.index is None else (error.index,)
+        raise InvalidInputError(error.field, error.cause, index, error.count) from None
+    finally:
+        pacing.interrupt.reset(token)
