@@ -1,0 +1,1 @@
+"""The process: settings, admission, security, health, metrics, workers and shutdown."""

@@ -1,0 +1,41 @@
+"""Counts the calls, streams and memory in use, and sheds what does not fit."""
+
+import threading
+from collections.abc import Callable
+
+from rotamend import LimitError, UnavailableError
+from rotamend._errors import setting_names
+
+
+class Pool:
+    """A quantity that calls share, bounded by one setting."""
+
+    def __init__(self, setting: str, size: int) -> None:
+        self._setting, self._size = setting, size
+        self._lock = threading.Lock()
+        self._released = threading.Condition(self._lock)
+        self._waiters = 0
+        self.used = 0
+
+    def take(self, amount: int, patience: Callable[[], None] | None = None) -> None:
+        """Refuse at once if there is no room; or, with `patience`, wait until it raises."""
+        if amount > self._size:
+            raise LimitError(self._setting, self._size, amount)
+        with self._lock:
+            while self.used + amount > self._size:
+                if patience is None:
+                    raise UnavailableError(
+                        f"overloaded: at the limit {self._setting} = {self._size}; "
+                        f"retry, add replicas, or raise {setting_names(self._setting)}"
+                    )
+                patience()
+                self._waiters += 1
+                self._released.wait(0.1)
+                self._waiters -= 1
+            self.used += amount
+
+    def give_back(self, amount: int) -> None:
+        with self._lock:
+            self.used -= amount
+            if self._waiters:
+                self._released.notify_all()
