@@ -1,0 +1,187 @@
+"""The options that several commands share."""
+
+import dataclasses
+import functools
+import importlib.util
+import inspect
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+import rotamend
+import rotamend_server
+from rotamend._connection import DEFAULT_ADDRESS
+
+from ..files.layout import FORMATS
+from ..runtime.security import client_token
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command take a dataclass, each field of which Typer then sees as an option."""
+    own = inspect.signature(command).parameters.values()
+    groups: dict[str, Any] = {
+        each.name: each.annotation for each in own if dataclasses.is_dataclass(each.annotation)
+    }
+
+    @functools.wraps(command)
+    def expanded(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(
+                **{field.name: values.pop(field.name) for field in dataclasses.fields(group)}
+            )
+        command(**values)
+
+    parameters = [each for each in own if each.name not in groups]
+    parameters += [
+        each for group in groups.values() for each in inspect.signature(group).parameters.values()
+    ]
+    vars(expanded).update(
+        __signature__=inspect.Signature(
+            [each.replace(kind=each.KEYWORD_ONLY) for each in parameters]
+        )
+    )
+    expanded.__annotations__ = {each.name: each.annotation for each in parameters}
+    return expanded
+
+
+def positive(value: float | list[float] | None) -> Any:
+    if not all(
+        0 < each < math.inf
+        for each in (value if isinstance(value, list) else [value])
+        if each is not None
+    ):
+        raise typer.BadParameter("must be positive and finite")
+    return value
+
+
+def _plot_file(path: str | None) -> str | None:
+    if path is not None and not path.lower().endswith((".png", ".svg")):
+        raise typer.BadParameter("must end in .png or .svg")
+    if path is not None and not importlib.util.find_spec("matplotlib"):
+        raise typer.BadParameter("needs Matplotlib: install Rotamend with its `plot` extra")
+    return path
+
+
+def _one_of(*allowed: str) -> Callable[[list[str] | None], list[str] | None]:
+    def check(values: list[str] | None) -> list[str] | None:
+        values = [each.lower().replace("µ", "u").replace("μ", "u") for each in values or []]
+        if not set(values) <= {*allowed, "auto"}:
+            raise typer.BadParameter(f"must be one of {', '.join(allowed)}")
+        return values
+
+    return check
+
+
+def _hint(text: str, *allowed: str, metavar: str = "") -> Any:
+    check = _one_of(*allowed) if allowed else None
+    return typer.Option(help=text, callback=check, metavar=metavar or "|".join(allowed))
+
+
+File = Annotated[str, typer.Argument(help="A table of text, a .npy file, or - for standard input.")]
+Output = Annotated[
+    str, typer.Option("--output", "-o", metavar="OUT", help="The file to write, or -.")
+]
+Plot = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", callback=_plot_file, help="Draw the result as PNG or SVG."),
+]
+Json = Annotated[
+    bool, typer.Option("--json", help="Print one JSON object in place of the summary.")
+]
+OutputLayout = Literal["tum", "kitti", "euroc", "csv"]
+To = Annotated[
+    OutputLayout | None,
+    typer.Option(
+        help="The output's layout. Default: csv if OUT ends so; else tum, or kitti without stamps."
+    ),
+]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Each may be given once, or once for each input file."""
+
+    format: Annotated[
+        list[str] | None, _hint("The input's layout; csv goes by its header.", *FORMATS, "csv")
+    ] = None
+    columns: Annotated[
+        list[str] | None,
+        _hint(
+            "What the columns hold: t,x,y,z,qw,qx,qy,qz (_ skips one), or t=2,qx=3,...",
+            metavar="ROLES",
+        ),
+    ] = None
+    quaternion_order: Annotated[
+        list[str] | None, _hint("Where the scalar stands.", "xyzw", "wxyz")
+    ] = None
+    time_unit: Annotated[
+        list[str] | None, _hint("The unit of the stamps.", "s", "ms", "us", "ns")
+    ] = None
+    angle_unit: Annotated[
+        list[str] | None, _hint("The unit of Euler angles and gyro rates.", "rad", "deg")
+    ] = None
+    times: Annotated[
+        list[str] | None, _hint("Take the stamps from this file, one for each row.", metavar="FILE")
+    ] = None
+    sample_rate: Annotated[
+        list[float] | None,
+        typer.Option(metavar="HZ", callback=positive, help="Stamp the rows at this rate."),
+    ] = None
+
+
+def _remote(name: str, text: str, metavar: str = "FILE") -> Any:
+    return typer.Option(envvar=f"ROTAMEND_{name}", help=text, metavar=metavar)
+
+
+@dataclass(frozen=True)
+class Remote:
+    server: Annotated[
+        str | None,
+        _remote(
+            "SERVER",
+            "The server to use: HOST:PORT or unix:PATH, or several with commas.",
+            "ADDRESS",
+        ),
+    ] = None
+    tls: Annotated[
+        bool,
+        typer.Option(
+            "--tls", envvar="ROTAMEND_TLS", help="Use TLS, trusting the public authorities."
+        ),
+    ] = False
+    ca: Annotated[Path | None, _remote("CA", "Use TLS, trusting this authority (PEM).")] = None
+    client_cert: Annotated[
+        Path | None, _remote("CLIENT_CERT", "This client's certificate, for mutual TLS.")
+    ] = None
+    client_key: Annotated[Path | None, _remote("CLIENT_KEY", "The key of that certificate.")] = None
+    server_name: Annotated[
+        str | None, _remote("SERVER_NAME", "The name in the server's certificate.", "NAME")
+    ] = None
+    token_file: Annotated[
+        Path | None,
+        _remote("TOKEN_FILE", "Send the bearer token in this file, or else ROTAMEND_TOKEN."),
+    ] = None
+    timeout: Annotated[
+        float | None, _remote("TIMEOUT", "Give up on a server after this long.", "SECONDS")
+    ] = None
+
+    def connection(self, default_timeout: float) -> dict[str, Any]:
+        secure = self.tls or self.ca or self.client_cert or self.client_key or self.server_name
+        tls = rotamend.Tls(
+            ca=self.ca, cert=self.client_cert, key=self.client_key, server_name=self.server_name
+        )
+        return {
+            "address": (self.server or DEFAULT_ADDRESS).split(","),
+            "tls": tls if secure else None,
+            "token": client_token(self.token_file),
+            "timeout": default_timeout if self.timeout is None else self.timeout,
+        }
+
+    def client(self) -> rotamend.Client:
+        return (
+            rotamend.Client(**self.connection(600.0)) if self.server else rotamend_server.embedded()
+        )

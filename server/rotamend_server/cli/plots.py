@@ -1,0 +1,135 @@
+"""The pictures behind --plot. Importing this loads Matplotlib."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from ..files.output import save
+from ..files.recording import Recording
+from ..files.stamps import Stamps
+from ..files.table import Array
+
+# Exact zeros are drawn here, as a logarithmic axis has no place for them.
+_FLOOR = 1e-17
+_DOTS: dict[str, Any] = {"marker": ".", "linestyle": "", "markersize": 3, "rasterized": True}
+
+
+def _figure(mosaic: str, title: str, height: float = 5) -> tuple[Figure, dict[str, Any]]:
+    figure = Figure(figsize=(10, height), layout="constrained")
+    figure.suptitle(title, parse_math=False)
+    panels = figure.subplot_mosaic(mosaic)
+    for panel in panels.values():
+        panel.grid(alpha=0.3)
+    return figure, panels
+
+
+def _save(figure: Figure, path: str) -> None:
+    image = io.BytesIO()
+    figure.savefig(image, format=path[-3:].lower(), dpi=110)
+    save(path, [image.getvalue()])
+
+
+def _along(recording: Recording) -> tuple[NDArray[Any], str]:
+    if recording.stamps is None or recording.reading["time_unit"] == "unknown":
+        return recording.lines, "line"
+    return (recording.stamps - recording.stamps.min()) / 1e9, "time (s)"
+
+
+def inspection(
+    path: str,
+    recording: Recording,
+    drift: Array,
+    turns: Array,
+    tolerance: float,
+    rows: dict[str, NDArray[Any]],
+) -> None:
+    figure, panels = _figure("d;t", Path(recording.name).name, 6)
+    lines = recording.lines
+    panels["d"].semilogy(lines, np.maximum(drift, _FLOOR), **_DOTS)
+    panels["d"].axhline(max(tolerance, _FLOOR), color="gray", linestyle="--", label="tolerance")
+    panels["d"].set(ylabel="drift")
+    panels["d"].legend()
+    panels["t"].plot(lines, np.degrees(turns), linewidth=0.8, label="turn")
+    for kind, found in rows.items():
+        if kind != "drift" and len(found):
+            panels["t"].plot(
+                lines[found],
+                np.nan_to_num(np.degrees(turns[found])),
+                "x",
+                label=kind.replace("_", " "),
+            )
+    panels["t"].set(xlabel="line", ylabel="turn from the row before (°)")
+    panels["t"].legend()
+    _save(figure, path)
+
+
+def repair(path: str, recording: Recording, before: Array, after: Array) -> None:
+    figure, panels = _figure("d", Path(recording.name).name, 4)
+    x, label = _along(recording)
+    for name, drift in (("before", before), ("after", after)):
+        panels["d"].semilogy(x, np.maximum(drift, _FLOOR), label=name, **_DOTS)
+    panels["d"].set(xlabel=label, ylabel="drift (zero is drawn at 1e-17)")
+    panels["d"].legend(markerscale=3)
+    _save(figure, path)
+
+
+def alignment(
+    path: str,
+    estimate: Recording,
+    reference: str,
+    moved: Array,
+    target: Array,
+    errors: Array,
+    angles: Array | None,
+) -> None:
+    title = f"{Path(estimate.name).name} aligned to {Path(reference).name}"
+    figure, panels = _figure("mp" if angles is None else "mp;mr", title)
+    across, up = np.sort(np.argsort(np.ptp(target, axis=0))[-2:])
+    style = _DOTS if estimate.rotations is None and estimate.stamps is None else {"linewidth": 1}
+    panels["m"].plot(target[:, across], target[:, up], color="gray", label="reference", **style)
+    panels["m"].plot(moved[:, across], moved[:, up], label="estimate, aligned", **style)
+    panels["m"].set(xlabel="xyz"[across], ylabel="xyz"[up])
+    panels["m"].set_aspect("equal", "datalim")
+    panels["m"].legend()
+    x, label = _along(estimate)
+    for key, values, name in (("p", errors, "position error"), ("r", angles, "rotation error (°)")):
+        if values is not None:
+            panels[key].plot(x, values, **style)
+            panels[key].set(xlabel=label, ylabel=name, ylim=(0, None))
+    _save(figure, path)
+
+
+def resampling(path: str, times: Stamps, samples: Array, queries: Stamps, curve: Array) -> None:
+    figure, panels = _figure("q", "Samples (dots) and the resampled curve", 4)
+    flips = np.sum(samples[1:] * samples[:-1], axis=1) < 0
+    samples = samples * np.cumprod(np.concatenate([[1], np.where(flips, -1, 1)]))[:, None]
+    order = np.argsort(queries)
+    for k, axis in enumerate("xyzw"):
+        panels["q"].plot(
+            (queries[order] - times[0]) / 1e9,
+            curve[order, k],
+            f"C{k}",
+            linewidth=1,
+            label=f"q{axis}",
+        )
+        panels["q"].plot((times - times[0]) / 1e9, samples[:, k], color=f"C{k}", **_DOTS)
+    panels["q"].set(xlabel="time (s)", ylabel="quaternion")
+    panels["q"].legend(ncols=4)
+    _save(figure, path)
+
+
+def calibration(path: str, times: Stamps, angles: Array, rms: float) -> None:
+    figure, panels = _figure("r", "Residuals of the calibration", 4)
+    panels["r"].plot((times - times[0]) / 1e9, angles, label="residual", **_DOTS)
+    panels["r"].axhline(
+        rms, color="gray", linestyle="--", label=f"rms without glitches: {rms:.3g}°"
+    )
+    if angles.max() > 20 * rms > 0:
+        panels["r"].set_yscale("log")
+    panels["r"].set(xlabel="time (s)", ylabel="angle (°)")
+    panels["r"].legend()
+    _save(figure, path)

@@ -1,0 +1,142 @@
+"""`serve` and `health`."""
+
+import dataclasses
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import grpc
+import typer
+from grpc_health.v1 import health_pb2
+
+from rotamend._connection import Connection
+from rotamend._errors import from_rpc
+
+from ..limits import Limits
+from ..runtime.settings import Settings
+from .options import Remote
+
+
+def _setting(name: str, text: str, metavar: str | None = "N", **bounds: Any) -> Any:
+    return typer.Option(envvar=f"ROTAMEND_{name}", help=text, metavar=metavar, **bounds)
+
+
+def _limit(name: str, text: str, least: int = 1, most: int | None = None) -> Any:
+    return _setting(f"MAX_{name}", text, min=least, max=most)
+
+
+@dataclass(frozen=True)
+class LimitOptions:
+    max_message_bytes: Annotated[int, _limit("MESSAGE_BYTES", "The size of a request.")] = (
+        Limits.max_message_bytes
+    )
+    max_reply_bytes: Annotated[
+        int, _limit("REPLY_BYTES", "The size of a reply.", most=2**31 - 1)
+    ] = Limits.max_reply_bytes
+    max_items: Annotated[int, _limit("ITEMS", "The rotations, points or queries in a request.")] = (
+        Limits.max_items
+    )
+    max_dimension: Annotated[int, _limit("DIMENSION", "The largest n.", 3, 64)] = (
+        Limits.max_dimension
+    )
+    max_work: Annotated[int, _limit("WORK", "The estimated nanoseconds of work in a request.")] = (
+        Limits.max_work
+    )
+
+
+@dataclass(frozen=True)
+class ServerOptions:
+    listen: Annotated[
+        str, _setting("LISTEN", "HOST:PORT (port 0 picks one) or unix:PATH.", "ADDRESS")
+    ] = Settings.listen
+    workers: Annotated[int, _setting("WORKERS", "Processes that share the port.", min=1)] = (
+        Settings.workers
+    )
+    max_calls: Annotated[int, _limit("CALLS", "Calls that a worker serves at once.")] = (
+        Settings.max_calls
+    )
+    max_streams: Annotated[int, _limit("STREAMS", "Streams that a worker keeps open.")] = (
+        Settings.max_streams
+    )
+    max_bytes_in_flight: Annotated[
+        int, _limit("BYTES_IN_FLIGHT", "Memory that a worker lends to calls.")
+    ] = Settings.max_bytes_in_flight
+    drain_seconds: Annotated[
+        float,
+        _setting(
+            "DRAIN_SECONDS",
+            "After SIGTERM, keep taking calls this long as NOT_SERVING.",
+            "SECONDS",
+            min=0,
+        ),
+    ] = Settings.drain_seconds
+    grace_seconds: Annotated[
+        float,
+        _setting("GRACE_SECONDS", "Then wait this long for the calls in flight.", "SECONDS", min=0),
+    ] = Settings.grace_seconds
+    tls_cert: Annotated[
+        Path | None, _setting("TLS_CERT", "The certificate chain (PEM).", "FILE")
+    ] = None
+    tls_key: Annotated[Path | None, _setting("TLS_KEY", "Its private key (PEM).", "FILE")] = None
+    tls_client_ca: Annotated[
+        Path | None,
+        _setting("TLS_CLIENT_CA", "Require client certificates from this authority.", "FILE"),
+    ] = None
+    token_file: Annotated[
+        Path | None,
+        _setting(
+            "TOKEN_FILE",
+            "Require one of these bearer tokens. ROTAMEND_TOKEN gives one too.",
+            "FILE",
+        ),
+    ] = None
+    metrics_listen: Annotated[
+        str | None, _setting("METRICS_LISTEN", "Serve Prometheus metrics here.", "HOST:PORT")
+    ] = None
+    log_level: Annotated[
+        Literal["debug", "info", "warning", "error"],
+        _setting("LOG_LEVEL", "The least level to log.", None),
+    ] = "info"
+
+
+def serve(options: ServerOptions, limits: LimitOptions) -> None:
+    """Run the gRPC server until SIGTERM or Ctrl-C.
+
+    Example: rotamend serve --listen 127.0.0.1:50051 --workers 2
+    """
+    from ..runtime import supervisor
+
+    supervisor.serve(
+        Settings(limits=Limits(**dataclasses.asdict(limits)), **dataclasses.asdict(options))
+    )
+
+
+def health(
+    remote: Remote,
+    wait: Annotated[
+        float, typer.Option(metavar="SECONDS", min=0, help="Keep asking for this long.")
+    ] = 0,
+) -> None:
+    """Exit with 0 if the server is SERVING, and with 1 if not.
+
+    Example: rotamend health --server 127.0.0.1:50051 --wait 60
+    """
+    connection = Connection(grpc, **remote.connection(5.0), retries=0)
+    deadline = time.monotonic() + wait
+    while True:
+        answers = [_ask(connection) for _ in connection.addresses]
+        if (serving := set(answers) == {"SERVING"}) or time.monotonic() >= deadline:
+            print("\n".join(answers), file=sys.stdout if serving else sys.stderr)
+            raise typer.Exit(0 if serving else 1)
+        time.sleep(0.1)
+
+
+def _ask(connection: Connection) -> str:
+    check, address = connection.method("/grpc.health.v1.Health/Check")
+    try:
+        reply = health_pb2.HealthCheckResponse.FromString(check(b"", connection.policy.timeout))
+    except grpc.RpcError as error:
+        return str(from_rpc(error, address))
+    return str(reply.ServingStatus.Name(reply.status))

@@ -1,0 +1,87 @@
+"""Writes trajectories, and replaces files atomically."""
+
+import contextlib
+import os
+import secrets
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from .errors import FileError
+from .stamps import Stamps, as_seconds
+from .table import CHUNK, Array, Track
+
+_TUM_HEADER = "# timestamp tx ty tz qx qy qz qw"
+_EUROC_HEADER = (
+    "#timestamp [ns],p_RS_R_x [m],p_RS_R_y [m],p_RS_R_z [m],q_RS_w [],q_RS_x [],q_RS_y [],q_RS_z []"
+)
+
+
+def save(path: str, chunks: Iterable[bytes]) -> None:
+    """An existing file stays whole until the new one is complete. "-" is standard output."""
+    if path == "-":
+        sys.stdout.buffer.writelines(chunks)
+        sys.stdout.buffer.flush()
+        return
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            with open(path, "wb") as device:
+                device.writelines(chunks)
+        else:
+            _replace(Path(os.path.realpath(path)), chunks)
+    except OSError as error:
+        raise FileError(path, f"cannot be written: {error.strerror}") from None
+
+
+def _replace(target: Path, chunks: Iterable[bytes]) -> None:
+    temporary = target.with_name(f".rotamend-{secrets.token_hex(6)}")
+    try:
+        with temporary.open("xb") as file:
+            with contextlib.suppress(FileNotFoundError):
+                shutil.copymode(target, temporary)
+            file.writelines(chunks)
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def trajectory(
+    layout: str,
+    stamps: Stamps | None,
+    positions: Array | None,
+    rotations: Array | None,
+    track: Track,
+) -> Iterator[bytes]:
+    """`rotations` are matrices for kitti, and otherwise xyzw. Only csv can leave a part out."""
+    count = len(next(part for part in (rotations, positions) if part is not None))
+    if layout == "csv":
+        place = [] if positions is None else list("xyz"[: positions.shape[1]])
+        turn = [] if rotations is None else ["qx", "qy", "qz", "qw"]
+        heading = ",".join(["t [s]"] * (stamps is not None) + place + turn)
+        numbers = np.hstack([part for part in (positions, rotations) if part is not None])
+    else:
+        assert rotations is not None
+        positions = np.zeros((count, 3)) if positions is None else positions
+        heading = {"tum": _TUM_HEADER, "euroc": _EUROC_HEADER}.get(layout, "")
+        if layout == "kitti":
+            stamps, numbers = None, np.dstack([rotations, positions]).reshape(-1, 12)
+        else:
+            numbers = np.hstack([positions, np.roll(rotations, int(layout == "euroc"), axis=1)])
+    separator = "," if layout in ("csv", "euroc") else " "
+    if heading:
+        yield f"{heading}\n".encode()
+    for start in track(range(0, count, CHUNK), "writing"):
+        columns = [map(repr, column) for column in numbers[start : start + CHUNK].T.tolist()]
+        if stamps is not None:
+            columns.insert(
+                0,
+                map(
+                    str if layout == "euroc" else as_seconds, stamps[start : start + CHUNK].tolist()
+                ),
+            )
+        yield ("\n".join(map(separator.join, zip(*columns, strict=True))) + "\n").encode()

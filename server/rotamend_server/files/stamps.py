@@ -1,0 +1,114 @@
+"""Time stamps as exact int64 nanoseconds, from their digits."""
+
+import math
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from decimal import Decimal, InvalidOperation
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .dialect import ISO_TIME, MISSING
+from .errors import FileError
+from .table import Table
+
+Stamps = NDArray[np.int64]
+
+DIGITS = {"s": 9, "ms": 6, "us": 3, "ns": 0}
+ABSENT = np.iinfo(np.int64).min
+# A step this many times the median one is a gap.
+GAP_FACTOR = 2.5
+
+
+def infer_unit(cells: list[str], rate: float | None, *, usually_seconds: bool) -> str | None:
+    """The unit that a sample of stamps shows, if any: by a stated rate, an epoch or a fine step."""
+    if any(ISO_TIME.fullmatch(cell) for cell in cells):
+        return "ISO 8601"
+    values = np.array([value for cell in cells if math.isfinite(value := _float(cell))])
+    if not len(values):
+        return "s"
+    size, steps = np.median(np.abs(values)), np.abs(np.diff(values))
+    step = np.median(steps[steps > 0]) if steps.any() else 0.0
+    for unit, digits in DIGITS.items():
+        seconds = 10.0 ** (digits - 9)
+        if rate and 0.9 < step * seconds * rate < 1.1:
+            return unit
+        # From 1995 to 2049. An uptime counter may fall here too, but its steps would be minutes.
+        if 8e8 < size * seconds < 2.5e9 and step * seconds < 60:
+            return unit
+    fractional = bool((values != np.round(values)).any())
+    return "s" if size < 1e10 and step <= 2 and (fractional or usually_seconds) else None
+
+
+def _float(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return math.nan
+
+
+def parse(table: Table, cells: list[str], unit: str) -> Stamps:
+    """ABSENT stands for a missing stamp."""
+    digits, stamps = DIGITS.get(unit, 9), np.empty(len(cells), np.int64)
+    for row, cell in enumerate(cells):
+        whole, _, fraction = cell.partition(".")
+        try:
+            if len(fraction) <= digits and (whole + fraction).isdecimal():
+                stamps[row] = int(whole + fraction.ljust(digits, "0"))
+            else:
+                stamps[row] = _unusual(cell, digits)
+        except (ValueError, InvalidOperation):
+            cause = f"{cell[:40]!r} is neither a number nor an ISO 8601 time"
+            raise FileError(table.name, cause, int(table.lines[row])) from None
+        except ArithmeticError:
+            cause = f"the stamp {cell[:40]} is too large to be in {unit}; see --time-unit"
+            raise FileError(table.name, cause, int(table.lines[row])) from None
+    return stamps
+
+
+def _unusual(cell: str, digits: int) -> int:
+    if cell.lower() in MISSING:
+        return ABSENT
+    if iso := ISO_TIME.fullmatch(cell):
+        zone = (iso[4] or "Z").upper().replace("UTC", "Z")
+        moment = datetime.fromisoformat(cell[: iso.end(1)].upper() + zone).astimezone(UTC)
+        return int(moment.timestamp()) * 10**9 + int((iso[3] or "")[:9].ljust(9, "0"))
+    return round(min(max(Decimal(cell), Decimal("-1e30")), Decimal("1e30")).scaleb(digits))
+
+
+def as_seconds(stamp: int) -> str:
+    whole, fraction = divmod(abs(stamp), 10**9)
+    return f"{'-' * (stamp < 0)}{whole}.{f'{fraction:09d}'.rstrip('0') or '0'}"
+
+
+@dataclass(frozen=True)
+class Faults:
+    """Rows whose stamp repeats the last one, runs backwards, or follows a gap."""
+
+    duplicate: NDArray[np.intp]
+    backward: NDArray[np.intp]
+    gap: NDArray[np.intp]
+    step: float
+
+
+def faults(stamps: Stamps) -> Faults:
+    steps = np.diff(stamps)
+    usual = float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
+    rows = (
+        np.flatnonzero(found) + 1 for found in (steps == 0, steps < 0, steps > GAP_FACTOR * usual)
+    )
+    return Faults(next(rows), next(rows), next(rows), usual)
+
+
+def nearest_pairs(
+    a: Stamps, b: Stamps, max_diff: float
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Pair each stamp of the shorter list with the other's nearest, within max_diff seconds."""
+    if len(a) > len(b):
+        return nearest_pairs(b, a, max_diff)[::-1]
+    distinct, first = np.unique(b, return_index=True)
+    after = np.minimum(np.searchsorted(distinct, a), len(distinct) - 1)
+    before = np.maximum(after - 1, 0)
+    nearest = np.where(np.abs(a - distinct[before]) <= np.abs(distinct[after] - a), before, after)
+    close = np.flatnonzero(np.abs(a - distinct[nearest]) <= np.round(max_diff * 1e9))
+    return close, first[nearest[close]]
