@@ -1,0 +1,156 @@
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+from scipy.spatial.transform import Rotation, Slerp
+
+from rotamend import InvalidInputError, Status
+from tests.support import EPS, Q, close, data, degrees_between, orthogonality, rz, same_bits
+
+
+def test_body_and_world_rates(client):
+    start = Rotation.from_rotvec([np.pi / 2, 0, 0])
+    for frame, expected in (("body", [0.5, -0.5, 0.5, 0.5]), ("world", [0.5] * 4)):
+        found = client.integrate([0, 1], [[0, 0, np.pi / 2]] * 2, initial=start, frame=frame, **Q)
+        close(found.rotation, [start.as_quat(), expected])
+
+
+def test_a_constant_rate_is_exact(client):
+    times = np.arange(101) * 10_000_000
+    close(
+        client.integrate(times, [[0, 0, np.radians(1000)]] * 101, time_unit="ns").rotation[-1],
+        rz(-80),
+        1e-14,
+    )
+    uneven, rate, bias = (
+        np.cumsum(np.random.default_rng(0).uniform(0.01, 0.3, 30)),
+        np.array([1, -2, 3]),
+        [0.1, 0, -1],
+    )
+    expected = Rotation.from_rotvec(np.outer(uneven - uneven[0], rate)).as_matrix()
+    close(client.integrate(uneven, [rate + bias] * 30, bias=bias).rotation, expected, 1e-14)
+    increments = np.outer(np.diff(uneven, prepend=99), rate + bias)
+    close(
+        client.integrate(uneven, increments, kind="increment", bias=bias).rotation, expected, 1e-14
+    )
+
+
+@pytest.mark.parametrize("frame", ["body", "world"])
+def test_coning_is_corrected(client, frame):
+    times, cone, pace = np.arange(101) / 100, np.radians(5), 2 * np.pi * 10
+    truth = Rotation.from_rotvec(
+        cone * np.column_stack([np.cos(pace * times), np.sin(pace * times), 0 * times])
+    )
+    drift = (np.cos(cone) - 1) * (1 if frame == "body" else -1)
+    turned = np.column_stack(
+        [
+            np.sin(cone) * np.cos(pace * times),
+            np.sin(cone) * np.sin(pace * times),
+            drift * pace * times,
+        ]
+    )
+    found = client.integrate(
+        times, np.diff(turned, axis=0, prepend=0), kind="increment", frame=frame, initial=truth[0]
+    )
+    assert degrees_between(found.rotation[-1], truth[-1].as_matrix()) < 0.1
+
+
+@pytest.mark.parametrize("kind", ["rate", "increment"])
+def test_a_changing_rate_matches_an_ode_solver(local, kind):
+    times = np.append(
+        [0, 0.005], 0.005 + np.cumsum(np.random.default_rng(0).uniform(0.005, 0.015, 100))
+    )
+    a, b = np.array([1.0, 0, 2]), np.array([0, 5.0, -1])
+
+    def slope(t, matrix):
+        return np.cross(matrix.reshape(3, 3), a + b * t).ravel()
+
+    truth = solve_ivp(slope, times[[0, -1]], np.eye(3).ravel(), rtol=1e-12, atol=1e-12).y[:, -1]
+    samples = (
+        a + np.outer(times, b)
+        if kind == "rate"
+        else np.diff(np.outer(times, a) + np.outer(times**2 / 2, b), axis=0, prepend=0)
+    )
+    # Without the coning term the error is 1e-4.
+    close(local.integrate(times, samples, kind=kind).rotation[-1].ravel(), truth, 3e-7)
+
+
+@pytest.mark.parametrize("kind", ["rate", "increment"])
+@pytest.mark.parametrize("unit", ["s", "ns"])
+def test_any_split_gives_the_same_bits(local, remote, kind, unit):
+    rng = np.random.default_rng(0)
+    times, samples = (
+        np.cumsum(rng.integers(1, 9, 30_000)) * (0.01 if unit == "s" else 10**7),
+        rng.normal(size=(30_000, 3)),
+    )
+    settings = {"kind": kind, "time_unit": unit, "bias": [0.1, 0, 0], "output": "quat_wxyz"}
+    whole = local.integrate(times, samples, initial=rz(40), **settings)
+    start, parts = {"initial": rz(40)}, []
+    for k, rows in enumerate(np.split(np.arange(30_000), [0, 1, 2, 2, 13])):
+        parts.append(
+            (local, remote)[k % 2].integrate(times[rows], samples[rows], **start, **settings)
+        )
+        start = {"state": parts[-1].state}
+    same_bits(np.concatenate([each.rotation for each in parts]), whole.rotation)
+    assert parts[-1].state == whole.state
+
+
+def test_ten_million_steps_stay_a_rotation(local):
+    samples, state = np.random.default_rng(0).normal(0, 5, (500_000, 3)), None
+    for k in range(20):
+        found = local.integrate((np.arange(500_000) + 500_000 * k) * 0.005, samples, state=state)
+        state = found.state
+        assert orthogonality(found.rotation[::97]) <= 8 * EPS
+    assert orthogonality(found.rotation) <= 8 * EPS
+
+
+def test_euroc_ends_near_its_reference(client):
+    def load(name):
+        return np.loadtxt(data(name), np.int64, delimiter=",", usecols=0), np.loadtxt(
+            data(name), delimiter=","
+        )
+
+    (times, imu), (stamps, truth) = (
+        load("imu/euroc_V102_imu0.csv"),
+        load("trajectories/euroc/V102_groundtruth.csv"),
+    )
+    covered = (times >= stamps[0]) & (times <= stamps[-1])
+    start, end = Slerp(stamps - stamps[0], Rotation.from_quat(truth[:, 4:8], scalar_first=True))(
+        times[covered][[0, -1]] - stamps[0]
+    )
+    found = client.integrate(
+        times[covered], imu[covered, 1:4], time_unit="ns", initial=start, bias=truth[0, 11:14]
+    )
+    assert degrees_between(found.rotation[-1], end.as_matrix()) < 1
+
+
+def test_broad_ends_near_its_reference(client):
+    log = np.loadtxt(data("imu/broad_07_fast_rotation.csv"), delimiter=",", skiprows=1)
+    start, end = Rotation.from_quat(log[[0, -1], 10:14], scalar_first=True)
+    found = client.integrate(
+        log[:, 0], log[:, 1:4], initial=start, bias=log[:1000, 1:4].mean(axis=0)
+    )
+    assert degrees_between(found.rotation[-1], end.as_matrix()) < 1
+
+
+def test_long_steps_are_gaps(client):
+    found = client.integrate([0, 0.1, 2, 2.1], np.zeros((4, 3)), max_gap=0.5)
+    assert found.status.tolist() == [Status.OK, Status.OK, Status.GAP, Status.OK]
+    assert client.integrate(9, [0, 0, 0], state=found.state, max_gap=0.5).status == Status.GAP
+
+
+def test_what_cannot_continue_is_refused(client):
+    state = client.integrate([0, 1], np.ones((2, 3))).state
+    for change, cause in [
+        ({"times": [1]}, r"times\[0\]: is not later"),
+        ({"samples": [[0, np.nan, 0]]}, r"samples\[0\]: holds NaN"),
+        ({"samples": [[0, 1e200, 0]]}, r"samples\[0\]: turns by an angle too large"),
+        ({"initial": np.eye(3)}, "cannot go with a state"),
+        ({"frame": "world"}, "give the same again"),
+        ({"time_unit": "ns"}, "must be in seconds"),
+        ({"state": state[:-1]}, "damaged"),
+        ({"state": state[:20] + bytes([state[20] ^ 1]) + state[21:]}, "damaged"),
+        ({"state": state[:4] + b"\x02" + state[5:]}, "newer Rotamend"),
+        ({"state": b""}, "must be the bytes"),
+    ]:
+        with pytest.raises(InvalidInputError, match=cause):
+            client.integrate(**{"times": [2], "samples": [[0, 0, 0]], "state": state} | change)
