@@ -106,7 +106,9 @@ def from_rpc(error: Any, address: str) -> RotamendError:
         return AuthenticationError(f"{address}: {text}")
     if sizes := re.search(r"larger than max \((\d+) vs\. (\d+)\)", text):
         return LimitError("max_message_bytes", int(sizes[2]), int(sizes[1]))
-    if code in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED) or "RST_STREAM" in text:
+    # A connection that breaks during a message is reported as INTERNAL.
+    broken = code == grpc.StatusCode.INTERNAL and re.search("RST_STREAM|error from Core", text)
+    if broken or code in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED):
         return UnavailableError(f"{address} is unavailable: {_advice(text)}{text}")
     return RotamendError(f"{address} failed with {code.name}: {text}")
 
@@ -114,6 +116,8 @@ def from_rpc(error: Any, address: str) -> RotamendError:
 def _advice(text: str) -> str:
     if re.search("refused|No such file|resol", text, re.IGNORECASE):
         return "check that `rotamend serve` is running and that its --listen is this address. "
-    if re.search("ssl|tls|handshake|certificate|closed|reset|pipe", text, re.IGNORECASE):
+    if re.search(
+        "ssl|tls|handshake|certificate|verification|closed|reset|pipe", text, re.IGNORECASE
+    ):
         return "if it is running, check that both sides agree on TLS and on certificates. "
     return ""

@@ -1,6 +1,5 @@
 """The steps that file commands share: read and say how, blame a line, and write."""
 
-import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -33,8 +32,6 @@ def read(
 
     With two files, a flag given once goes to those that need it, or to both if neither does.
     """
-    # Millions of short-lived lists of cells would otherwise set off the collector again and again.
-    gc.disable()
     flags = {name: values for name, values in asdict(reading).items() if values}
     for name, values in flags.items():
         if len(values) not in (1, len(paths)):

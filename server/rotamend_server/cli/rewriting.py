@@ -71,7 +71,9 @@ def repair(
         mended, before = fit.rotation[valid], fit.drift[valid]
         after = drift_of(client, recording, mended)
     cells = fit.rotation.reshape(len(given), -1)
-    changed = valid & (cells != given.reshape(cells.shape)).any(axis=1)
+    # NaN stands for a cell that keeps its text.
+    cells = np.where(cells == given.reshape(cells.shape), np.nan, cells)
+    changed = ~np.isnan(cells).all(axis=1)
     columns = recording.layout.columns(recording.layout.rotation)
     save(output, recording.table.rewritten(columns, recording.rows[changed], cells[changed]))
 

@@ -5,6 +5,7 @@ import io
 import math
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 COMMENT = re.compile(r"""[\s"]*(#(?!N/A)|//|%)""")
@@ -90,7 +91,7 @@ class Dialect:
             return math.nan
         return float(text) if _NUMBER.fullmatch(text) else None
 
-    def kinds(self, cells: list[str]) -> str:
+    def kinds(self, cells: Sequence[str]) -> str:
         """One letter for each cell: n for a number or a stamp, t for text, - for nothing."""
 
         def kind(cell: str) -> str:

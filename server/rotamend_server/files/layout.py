@@ -187,7 +187,11 @@ def _order_quaternion(table: Table, layout: Layout, order: str | None) -> None:
 def _usual_order(table: Table, layout: Layout) -> str:
     """TUM's order, where nothing in the file speaks against it."""
     # A header whose names are not understood may well be saying that the order is another.
-    headed = any(layout.names[column].words for column in layout.columns(UNORDERED) if layout.names)
+    headed = any(
+        not layout.names[column].label.isdecimal()
+        for column in layout.columns(UNORDERED)
+        if layout.names
+    )
     headed = headed and not COMMENT.match(table.preamble[-1])
     if layout.name == "tum" and not headed:
         values, (stamps,) = table.read(layout.columns(UNORDERED), [layout.roles["t"]], limit=2)

@@ -1,6 +1,7 @@
 """The one table reader: finds the rows of numbers in a file, and can write it back with changes."""
 
 import io
+import math
 import re
 import sys
 from collections import Counter
@@ -47,7 +48,7 @@ class Table(Protocol):
     def rewritten(
         self, columns: Sequence[int], rows: NDArray[np.int64], values: Array
     ) -> Iterator[bytes]:
-        """The file again, with these cells replaced."""
+        """The file again, with these cells replaced where the new value is not NaN."""
 
 
 def open_table(path: str, track: Track = untracked) -> Table:
@@ -99,7 +100,8 @@ class ArrayTable:
     ) -> Iterator[bytes]:
         """As float64: narrower numbers would drift again as they were saved."""
         changed, output = self._rows.astype(np.float64), io.BytesIO()
-        changed[np.ix_(rows, np.array(columns))] = values
+        cells = np.ix_(rows, np.array(columns))
+        changed[cells] = np.where(np.isnan(values), changed[cells], values)
         np.save(output, changed.reshape(self._array.shape))
         yield output.getvalue()
 
@@ -181,9 +183,8 @@ class TextTable:
             str(k) for k in range(kinds.count("n"))
         ]:
             return False  # The column numbers that pandas writes.
-        plain = kinds.count("t") <= usual.count("t") and kinds.count("n") >= min(
-            2, usual.count("n")
-        )
+        enough = 1 if len(kinds) >= len(usual) else min(2, usual.count("n"))
+        plain = kinds.count("t") <= usual.count("t") and kinds.count("n") >= enough
         return plain or kinds.count("n") > usual.count("n") / 2 + (len(kinds) != len(usual))
 
     def _is_row(self, k: int) -> bool:
@@ -220,8 +221,9 @@ class TextTable:
                 )
         return numbers, strings
 
-    def _split_rows(self, chunk: list[int], needed: int) -> list[list[str]]:
-        cells = [self._cells(self._text[k]) for k in chunk]
+    def _split_rows(self, chunk: list[int], needed: int) -> list[tuple[str, ...]]:
+        # Tuples of strings drop out of the garbage collector's sight; lists would not.
+        cells = [tuple(self._cells(self._text[k])) for k in chunk]
         if set(map(len, cells)) == {self.width}:
             return cells
         # A lost or an added cell would shift the others into the wrong columns.
@@ -234,7 +236,7 @@ class TextTable:
                 )
         return cells
 
-    def _numbers(self, chunk: list[int], cells: list[list[str]], column: int) -> Any:
+    def _numbers(self, chunk: list[int], cells: list[tuple[str, ...]], column: int) -> Any:
         raw = list(map(itemgetter(column), cells))
         try:
             return np.fromiter(map(float, raw), np.float64, len(raw))
@@ -261,17 +263,18 @@ class TextTable:
 
     def _replaced(self, line: str, columns: Sequence[int], numbers: list[float]) -> str:
         dialect, body = self.dialect, line.rstrip("\r\n")
+        changes = [pair for pair in zip(columns, numbers, strict=True) if not math.isnan(pair[1])]
         separator = dialect.separator or " "
         cells = body.split(separator)
         bare_cells = body.split() == (
             cells if separator == " " else body.split(separator if separator == "\t" else "\n")
         )
         if bare_cells and '"' not in body and ":" not in body and not dialect.decimal_comma:
-            for column, number in zip(columns, numbers, strict=True):
+            for column, number in changes:
                 cells[column] = repr(number)
             return separator.join(cells) + line[len(body) :]
         spans = dialect.spans(line)
-        for column, number in sorted(zip(columns, numbers, strict=True), reverse=True):
+        for column, number in sorted(changes, reverse=True):
             start, stop = spans[column]
             text = dialect.spell(number)
             if separator in text and '"' not in line[start:stop]:

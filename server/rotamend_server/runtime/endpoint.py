@@ -3,10 +3,12 @@
 import logging
 import time
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, NoReturn
 
 import grpc
+import numpy as np
 from google.protobuf.message import DecodeError
 
 from rotamend import DeadlineError, InvalidInputError, LimitError, RotamendError, UnavailableError
@@ -14,7 +16,8 @@ from rotamend._errors import to_detail
 from rotamend._rpcs import METHODS
 from rotamend._wire import ERROR_TRAILER, Parcel, decode, encode
 
-from ..service.call import Call
+from ..core.items import Array
+from ..limits import Limits
 from ..service.dispatch import HANDLERS, dispatch
 from . import logs
 from .admission import Pool
@@ -38,26 +41,37 @@ _CODES: dict[type[Exception], grpc.StatusCode] = {
 }
 
 
+@dataclass(slots=True)
 class _Visit:
-    """One request, and the memory that it holds until its reply has left."""
+    """The host of one request, and the memory that it holds until its reply has left."""
 
-    def __init__(self, context: grpc.ServicerContext, memory: Pool, *, patient: bool) -> None:
-        self._context, self._memory, self._patient = context, memory, patient
-        self.started, self.request_bytes, self.held = time.perf_counter(), 0, 0
+    rpc: str
+    context: grpc.ServicerContext
+    limits: Limits
+    memory: Pool
+    recorder: Recorder | None
+    started: float
+    request_bytes: int = 0
+    held: int = 0
+
+    def observe_drift(self, drifts: Array) -> None:
+        if self.recorder:
+            self.recorder.drift(self.rpc, drifts)
 
     def interrupt(self) -> None:
-        if self._context.time_remaining() == 0:
+        if self.context.time_remaining() == 0:
             raise DeadlineError("the deadline has passed")
-        if not self._context.is_active():
+        if not self.context.is_active():
             raise _CancelledError("the call was cancelled")
 
     def reserve(self, size: int) -> None:
         size += _REQUEST_COPIES * self.request_bytes
-        self._memory.take(size, self.interrupt if self._patient else None)
+        # A stream that is short of memory waits for it, which slows its sender.
+        self.memory.take(size, None if self.rpc in HANDLERS else self.interrupt)
         self.held = size
 
     def release(self) -> None:
-        self._memory.give_back(self.held)
+        self.memory.give_back(self.held)
         self.held = 0
 
 
@@ -95,8 +109,11 @@ class Endpoint:
         if self._recorder:
             self._recorder.call(rpc, "UNAUTHENTICATED", 0.0)
 
+    def _visit(self, rpc: str, context: grpc.ServicerContext) -> _Visit:
+        return _Visit(rpc, context, self._limits, self._memory, self._recorder, time.perf_counter())
+
     def _unary(self, rpc: str, requests: Iterator[bytes], context: grpc.ServicerContext) -> bytes:
-        visit = _Visit(context, self._memory, patient=False)
+        visit = self._visit(rpc, context)
         try:
             self._calls.take(1)
             try:
@@ -112,8 +129,7 @@ class Endpoint:
     def _stream(
         self, rpc: str, requests: Iterator[bytes], context: grpc.ServicerContext
     ) -> Iterator[bytes]:
-        # A stream that is short of memory waits for it, which slows its sender.
-        visit, state = _Visit(context, self._memory, patient=True), b""
+        visit, state = self._visit(rpc, context), b""
         try:
             self._streams.take(1)
             try:
@@ -167,15 +183,14 @@ class Endpoint:
             raise InvalidInputError("request", f"is not a well-formed {rpc}Request") from None
 
     def _serve(self, rpc: str, operation: str, request: Parcel[Any], visit: _Visit) -> Parcel[Any]:
-        call, recorder = Call(request, self._limits, visit.reserve), self._recorder
-        try:
-            reply = dispatch(operation, call, visit.interrupt)
-        finally:
-            # A sensor that has drifted far enough to be refused matters most of all.
-            for drifts in call.drifts if recorder else ():
-                recorder.drift(rpc, drifts)  # type: ignore[union-attr]
+        reply, recorder = dispatch(operation, request, visit), self._recorder
         if recorder:
-            recorder.items(rpc, reply.parts.get("status", [reply.message.status]))
+            recorder.items(
+                rpc,
+                reply.parts["status"]
+                if "status" in reply.parts
+                else np.array([reply.message.status]),
+            )
             recorder.call(rpc, "OK", time.perf_counter() - visit.started)
         return reply
 

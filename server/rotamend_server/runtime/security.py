@@ -10,6 +10,8 @@ from typing import Any
 
 import grpc
 
+from rotamend._connection import is_local
+
 from .settings import Settings, StartupError
 
 _HEALTH = "/grpc.health.v1.Health/"
@@ -63,6 +65,18 @@ def tokens(file: Path | None) -> list[bytes]:
 
 def client_token(file: Path | None) -> str | None:
     return next((token.decode(errors="replace") for token in tokens(file)), None)
+
+
+def exposure_warnings(settings: Settings) -> list[str]:
+    gaps = {
+        "without TLS; see --tls-cert": settings.tls_cert,
+        "open to anyone; see --token-file and --tls-client-ca": settings.tls_client_ca
+        or tokens(settings.token_file),
+    }
+    exposed = not is_local(settings.listen)
+    return [
+        f"listening beyond loopback {gap}" for gap, closed in gaps.items() if exposed and not closed
+    ]
 
 
 class TokenCheck(grpc.ServerInterceptor):

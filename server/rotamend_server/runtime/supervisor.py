@@ -8,8 +8,6 @@ from dataclasses import replace
 from multiprocessing.process import BaseProcess
 from typing import Any
 
-from rotamend._connection import is_local
-
 from . import addresses, logs, metrics, security, worker
 from .settings import Settings, StartupError
 
@@ -21,21 +19,14 @@ def serve(settings: Settings) -> None:
     """Returns after a clean shutdown. Raises StartupError for settings that cannot work."""
     logs.configure(settings.log_level)
     stop = worker.StopSignal()
-    has_tls, has_tokens = (
-        bool(security.credentials(settings)),
-        bool(security.tokens(settings.token_file)),
-    )
+    # Each worker reads these for itself; a mistake should stop the start at once.
+    security.credentials(settings)
+    security.tokens(settings.token_file)
     if settings.workers > 1 and settings.listen.startswith("unix:"):
         raise StartupError("workers can share a TCP port but not a Unix socket; use --workers 1")
     settings = replace(settings, listen=addresses.claim(settings.listen))
-    if not is_local(settings.listen):
-        if not has_tls:
-            logs.event(logging.WARNING, "listening beyond loopback without TLS; see --tls-cert")
-        if not (has_tokens or settings.tls_client_ca):
-            text = (
-                "listening beyond loopback and open to anyone; see --token-file and --tls-client-ca"
-            )
-            logs.event(logging.WARNING, text)
+    for warning in security.exposure_warnings(settings):
+        logs.event(logging.WARNING, warning)
 
     counters: list[Any] = [None] * settings.workers
     if settings.metrics_listen:

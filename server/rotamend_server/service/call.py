@@ -1,7 +1,7 @@
 """One request on its way through a handler: its limits, its invalid items, and its reply."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -38,13 +38,25 @@ def item_work(form: Format) -> int:
     )
 
 
-class Call(Request[M]):
-    """`reserve` is told how much memory the call is about to use, and may refuse."""
+class Host(Protocol):
+    """What a handler needs from the process that runs it."""
 
-    def __init__(self, parcel: Parcel[M], limits: Limits, reserve: Callable[[int], None]) -> None:
+    limits: Limits
+
+    def reserve(self, size: int) -> None:
+        """The call is about to use this much memory. May refuse."""
+
+    def observe_drift(self, drifts: Array) -> None:
+        """Told before any refusal: a sensor that has drifted too far matters most of all."""
+
+    def interrupt(self) -> None:
+        """Called between steps of long work. Raises if nobody waits for the result any more."""
+
+
+class Call(Request[M]):
+    def __init__(self, parcel: Parcel[M], host: Host) -> None:
         super().__init__(parcel)
-        self.limits, self._reserve = limits, reserve
-        self.drifts: list[Array] = []
+        self.host = host
         self._invalid: list[Flags] = []
         self._inputs: list[Stored] = []
         self._flags = (
@@ -70,7 +82,7 @@ class Call(Request[M]):
         `rows` counts the input, if that is longer. The others add to the usual reply bytes, work
         and temporary memory.
         """
-        limits, reply = self.limits, reply + count * (8 * form.size + _FIGURES_BYTES)
+        limits, reply = self.host.limits, reply + count * (8 * form.size + _FIGURES_BYTES)
         work += count * item_work(form)
         for each in self._inputs:
             work, rows = work + len(each) * item_work(each.format), max(rows, len(each))
@@ -79,7 +91,7 @@ class Call(Request[M]):
         limits.require("max_reply_bytes", reply)
         limits.require("max_work", work)
         # The reply exists as arrays, as bytes and in gRPC; a rotation passes through a matrix.
-        self._reserve(3 * reply + scratch + max(count, rows) * 16 * form.dimension**2)
+        self.host.reserve(3 * reply + scratch + max(count, rows) * 16 * form.dimension**2)
 
     def check(
         self,
@@ -135,7 +147,7 @@ class Call(Request[M]):
         """The one rule for input: a little drift is removed, and more is invalid."""
         limit = accepted_drift(stored.format.dimension)
         fit = stored.format.repair(stored.values, Policy(limit))
-        self.drifts.append(fit.drift)
+        self.host.observe_drift(fit.drift)
         advice = f"the {limit:.3g} that is accepted; repair it first"
         self.check(
             stored.field, fit.status, lambda k: {"drift": fit.drift[k], "limit": advice}, **how

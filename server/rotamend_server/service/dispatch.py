@@ -11,7 +11,7 @@ from rotamend._wire import Parcel
 from ..core import pacing
 from ..core.items import BadInputError
 from . import algebra, alignment, projection, series
-from .call import Call
+from .call import Call, Host
 
 HANDLERS: dict[str, Callable[[Call[Any]], Parcel[Any]]] = {
     "Project": projection.project,
@@ -34,13 +34,13 @@ HANDLERS: dict[str, Callable[[Call[Any]], Parcel[Any]]] = {
 }
 
 
-def dispatch(rpc: str, call: Call[Any], interrupt: Callable[[], None]) -> Parcel[Any]:
-    """Raises the client's own errors. Long work calls `interrupt`, which raises to stop it."""
-    token = pacing.interrupt.set(interrupt)
+def dispatch(rpc: str, request: Parcel[Any], host: Host) -> Parcel[Any]:
+    """Raises the client's own errors."""
+    token = pacing.interrupt.set(host.interrupt)
     try:
         # Overflow and NaN are found in the results, where they can be told as a status.
         with np.errstate(all="ignore"):
-            return HANDLERS[rpc](call)
+            return HANDLERS[rpc](Call(request, host))
     except BadInputError as error:
         index = None if error.index is None else (error.index,)
         raise InvalidInputError(error.field, error.cause, index, error.count) from None

@@ -1,7 +1,9 @@
 """A client transport that hands requests straight to the handlers."""
 
+import math
 import sys
 import time
+from functools import partial
 from typing import Any
 
 from rotamend import DeadlineError
@@ -9,25 +11,34 @@ from rotamend._blocking import Pending
 from rotamend._exchange import Policy
 from rotamend._wire import Parcel
 
+from ..core.items import Array
 from ..limits import MEBIBYTE, Limits
-from .call import Call
 from .dispatch import dispatch
 
-# The caller's own process needs no guarding, except against a count typed by mistake.
-_LIMITS = Limits(max_reply_bytes=2048 * MEBIBYTE, max_items=sys.maxsize, max_work=sys.maxsize)
+
+class _Caller:
+    # The caller's own process needs no guarding, except against a count typed by mistake.
+    limits = Limits(max_reply_bytes=2048 * MEBIBYTE, max_items=sys.maxsize, max_work=sys.maxsize)
+
+    def __init__(self, timeout: float | None) -> None:
+        self._deadline = math.inf if timeout is None else time.monotonic() + timeout
+
+    def reserve(self, size: int) -> None:
+        """Memory is the caller's own affair."""
+
+    def observe_drift(self, drifts: Array) -> None:
+        """There are no metrics."""
+
+    def interrupt(self) -> None:
+        if time.monotonic() > self._deadline:
+            raise DeadlineError("the call did not finish in time; pass a longer timeout=")
 
 
 class InProcess:
     policy = Policy(piece_bytes=16 * MEBIBYTE, window=1, timeout=None)
 
     def start(self, rpc: str, request: Parcel[Any], timeout: float | None, alone: bool) -> Pending:
-        deadline = None if timeout is None else time.monotonic() + timeout
-
-        def interrupt() -> None:
-            if deadline is not None and time.monotonic() > deadline:
-                raise DeadlineError("the call did not finish in time; pass a longer timeout=")
-
-        return Pending(lambda: dispatch(rpc, Call(request, _LIMITS, lambda _: None), interrupt))
+        return Pending(partial(dispatch, rpc, request, _Caller(timeout)))
 
     def stream(self) -> "InProcess":
         return self

@@ -57,7 +57,7 @@ def repair(call: Call[pb.RepairRequest]) -> Parcel[Any]:
     call.admit(count, output, rows=len(call.parcel.array("counts")), work=work)
 
     fit = given.format.repair(given.values, policy)
-    call.drifts.append(fit.drift)
+    call.host.observe_drift(fit.drift)
     advice = f"max_drift = {max_drift:g}; project finds the closest rotation to any matrix"
     call.check("rotations", fit.status, lambda k: {"drift": fit.drift[k], "limit": advice})
     if output == given.format:
@@ -85,7 +85,7 @@ def inspect(call: Call[pb.InspectRequest]) -> Parcel[Any]:
     found = inspect_matrices(
         matrices, _DEFAULT_ROTATION_TOLERANCE if tolerance is None else tolerance
     )
-    call.drifts.append(found.drift)
+    call.host.observe_drift(found.drift)
     status = first_of(found.status, faults)
     call.check("matrices", status)
     return call.reply(

@@ -1,0 +1,49 @@
+"""Writes the sample files beside it: a simulated flight, a drifting estimate of it, and its gyro."""
+
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+FOLDER = Path(__file__).parent
+START = 1_700_000_000
+
+
+def position(t):
+    return np.column_stack(
+        [6 * np.sin(t * np.pi / 10), 3 * np.sin(t * np.pi / 5), 2 + np.sin(t / 3)]
+    )
+
+
+def attitude(t):
+    return Rotation.from_euler(
+        "ZYX", np.column_stack([0.4 * t, 0.4 * np.sin(1.3 * t), 0.5 * np.sin(0.9 * t)])
+    )
+
+
+def save(name, header, times, *columns, digits=6, separator=" "):
+    table = np.column_stack([START + times, *columns])
+    formats = ["%.3f"] + [f"%.{digits}f"] * (table.shape[1] - 1)
+    np.savetxt(FOLDER / name, table, formats, separator, header=header, comments="")
+
+
+rng = np.random.default_rng(0)
+t = np.arange(401) / 20
+save(
+    "reference.csv",
+    "time,x,y,z,qw,qx,qy,qz",
+    t,
+    position(t),
+    attitude(t).as_quat(scalar_first=True),
+    separator=",",
+)
+
+h = 1e-5
+rates = (attitude(t - h).inv() * attitude(t + h)).as_rotvec() / (2 * h)
+save("gyro.csv", "time [s],gx [rad/s],gy [rad/s],gz [rad/s]", t, rates, separator=",")
+
+t, world = t[::2], Rotation.from_euler("z", 35, degrees=True)
+wander = np.cumsum(rng.normal(0, 1, (2, len(t), 3)), axis=1)
+seen = world * attitude(t) * Rotation.from_rotvec(5e-4 * wander[0])
+moved = 0.8 * world.apply(position(t) + 0.025 * wander[1]) + [1, -2, 0]
+save("estimate.txt", "# timestamp tx ty tz qx qy qz qw", t, moved, seen.as_quat(), digits=4)

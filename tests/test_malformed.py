@@ -1,0 +1,188 @@
+"""Requests built from the schema, partly senseless, against a bounds-checked server."""
+
+import random
+
+import grpc
+import numpy as np
+import pytest
+
+from rotamend._rpcs import METHODS
+from rotamend._wire import SERVICE, decode
+from rotamend.v1 import common_pb2
+from tests.servers import Server
+
+EXTREMES = [
+    0.0,
+    -0.0,
+    -1.0,
+    5e-324,
+    1e-300,
+    1e-160,
+    1e11,
+    1e15,
+    1e160,
+    1e300,
+    1.7e308,
+    -1.7e308,
+    np.inf,
+    np.nan,
+]
+FORMATS = {
+    "matrix": "KIND_MATRIX",
+    "pose": "KIND_POSE_4X4",
+    "quat_xyzw": "KIND_QUAT_XYZW",
+    "quat_wxyz": "KIND_QUAT_WXYZ",
+    "rotvec": "KIND_ROTVEC",
+    "axis_angle": "KIND_AXIS_ANGLE",
+    "log": "KIND_LOG",
+    "angle": "KIND_ANGLE",
+}
+REFUSALS = {grpc.StatusCode.INVALID_ARGUMENT, grpc.StatusCode.RESOURCE_EXHAUSTED}
+
+
+class Composer:
+    """Fills each field by its type. Each choice goes astray with the chance `mischief`."""
+
+    def __init__(self, local, seed):
+        self.local, self.rng = local, random.Random(seed)
+        self.mischief = self.rng.choice([0, 0.03, 0.1, 0.4])
+        self.n, self.count = (
+            self.rng.choice([2, 3, 3, 3, 3, 4]),
+            self.rng.choice([0, 1, 2, 3, 7, 8, 9, 17]),
+        )
+        self.unit = self.rng.choice(["seconds", "nanoseconds"])
+
+    def astray(self):
+        return self.rng.random() < self.mischief
+
+    def items(self):
+        return self.rng.choice([0, 1, 2, self.count + 1]) if self.astray() else self.count
+
+    def spoil(self, values):
+        values = np.array(values, float).ravel()
+        if self.astray():
+            with np.errstate(all="ignore"):
+                values *= self.rng.choice(EXTREMES)
+        while len(values) and self.rng.random() < self.mischief * 1.5:
+            values[self.rng.randrange(len(values))] = self.rng.choice(EXTREMES)
+        return values[: -1 if self.astray() and self.astray() else None].tolist()
+
+    def format(self):
+        names = {2: ["matrix", "angle", "log"], 3: list(FORMATS)[:-1]}.get(
+            self.n, ["matrix", "log"]
+        )
+        name = self.rng.choice(names)
+        message = {"kind": FORMATS[name], "dimension": self.n}
+        if self.astray():
+            message = {
+                "kind": self.rng.randrange(14),
+                "dimension": self.rng.choice([0, 0, 0, 1, self.n, 2**32 - 1]),
+            }
+            if message["kind"] == common_pb2.KIND_EULER:
+                message["euler"] = {
+                    "axes": self.rng.choice(["zyx", "zxz", "", "é\n" * 9]),
+                    "intrinsic": True,
+                }
+        return name, message
+
+    def value(self, field):
+        kind, name, rng = field.message_type and field.message_type.name, field.name, self.rng
+        if kind == "Rotations":
+            (output, message), count = self.format(), 1 if name == "initial" else self.items()
+            drawn = self.local.random(
+                count, dimension=self.n, seed=rng.randrange(99), output=output
+            )
+            return {"format": message, "values": self.spoil(drawn.rotation)}
+        if kind == "Format":
+            return self.format()[1]
+        if kind == "Times":
+            steps = [
+                rng.choice([0, -1, 2**60]) if self.astray() else 1 for _ in range(self.items())
+            ]
+            times, unit = (
+                np.cumsum(steps, dtype=np.int64),
+                rng.choice(["seconds", "nanoseconds"]) if self.astray() else self.unit,
+            )
+            return {unit: self.spoil(times) if unit == "seconds" else times.tolist()}
+        if kind:
+            return self.fields(field.message_type)
+        if name == "counts":
+            first = rng.randint(0, self.count)
+            return [
+                first,
+                2**32 - 1
+                if self.astray()
+                else self.items() - min(first, self.count)
+                if self.count
+                else 0,
+            ]
+        if field.enum_type:
+            return (
+                rng.choice([-1, 99])
+                if self.astray() and self.astray()
+                else rng.choice(field.enum_type.values).number
+            )
+        if field.is_repeated:
+            width = 1 if name in ("weights", "exponent", "fraction") else self.n
+            return self.spoil(
+                [rng.random() for _ in range(3 if name == "bias" else self.items() * width)]
+            )
+        if field.type == field.TYPE_DOUBLE:
+            return rng.choice(EXTREMES) if self.astray() else rng.random()
+        if field.type == field.TYPE_BOOL:
+            return rng.random() < 0.3
+        if field.type == field.TYPE_BYTES:
+            return b"RMIN\x01" + rng.randbytes(rng.choice([0, 79])) if self.astray() else b""
+        return rng.choice([0, 1, 65, 2**32 - 1]) if self.astray() else self.n
+
+    def fields(self, descriptor):
+        optional = ("output", "counts", "weights", "positions", "initial", "bias")
+        found = {}
+        for field in descriptor.fields:
+            spare = field.name in optional or (field.has_presence and not field.message_type)
+            if self.rng.random() >= (0.5 if spare else self.mischief / 4):
+                found[field.name] = self.value(field)
+        if "counts" in found:
+            found["counts"] = [abs(each) for each in found["counts"]]
+        return found
+
+
+@pytest.fixture(scope="module")
+def checked():
+    with Server(env={"NUMBA_BOUNDSCHECK": "1"}) as server, server.channel() as channel:
+        yield server, channel
+
+
+def assert_no_silent_nan(reply):
+    status = reply.array("status") if "status" in reply.parts else np.array([reply.message.status])
+    if "rotation" in reply.parts and len(status):
+        finite = np.isfinite(reply.child("rotation").array("values").reshape(len(status), -1)).all(
+            axis=1
+        )
+        assert (finite == (status != common_pb2.STATUS_INVALID)).all()
+
+
+@pytest.mark.xdist_group("bounds-checked")
+@pytest.mark.parametrize("rpc", METHODS)
+def test_no_request_breaks_the_server(checked, local, rpc):
+    (server, channel), (request_type, reply_type), answered = checked, METHODS[rpc], 0
+    path, streaming = f"/{SERVICE}/{rpc}", rpc.endswith("Stream")
+    for seed in range(120 if rpc == "Calibrate" else 500):
+        composer = Composer(local, seed)
+        request = request_type(**composer.fields(request_type.DESCRIPTOR))
+        data = bytearray(request.SerializeToString())
+        if data and composer.astray():
+            data[composer.rng.randrange(len(data))] ^= 1 << composer.rng.randrange(8)
+        try:
+            if streaming:
+                _, reply = channel.stream_stream(path)(iter([bytes(data)] * 2), timeout=60)
+            else:
+                reply = channel.unary_unary(path)(bytes(data), timeout=60)
+        except grpc.RpcError as error:
+            assert not streaming and error.code() in REFUSALS, (seed, server.events("failed")[-1:])  # noqa: PT017, PT018
+        else:
+            answered += 1
+            parcel = decode(reply_type, reply)
+            if not (streaming and parcel.message.HasField("error")):
+                assert_no_silent_nan(parcel.child("response") if streaming else parcel)
+    assert answered >= 10
