@@ -1,4 +1,4 @@
-"""Writes the sample files beside it: a simulated flight, a drifting estimate of it, and its gyro."""
+"""Writes the sample files: a simulated flight, a drifting estimate of it, and its gyro."""
 
 from pathlib import Path
 

@@ -1,0 +1,1 @@
+"""`make bench` and `make load`: they measure, and rewrite the figures in the docs."""

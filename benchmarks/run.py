@@ -1,0 +1,61 @@
+"""Measures everything in docs/performance.md, in one run of about ten minutes."""
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import platform
+import re
+from importlib.metadata import version
+from pathlib import Path
+
+import rotamend_server
+from tests.servers import Server
+
+from . import accuracy, operations, peers, scaling, service
+from .harness import Targets, publish
+from .workloads import WORKLOADS
+
+
+def machine():
+    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    libraries = ", ".join(
+        f"{name} {version(name)}" for name in ("NumPy", "SciPy", "Numba", "grpcio")
+    )
+    name = processor[1] if processor else platform.machine()
+    return f"{name}, {os.cpu_count()} cores; Python {platform.python_version()}, {libraries}."
+
+
+def main():
+    targets, embedded = Targets(), rotamend_server.embedded()
+    with Server() as server, server.client() as remote, peers.echo() as echo:
+        arena, timings = operations.Arena(embedded, remote, peers.eigen(), echo), {}
+        for count in operations.SIZES:
+            for name, workload in WORKLOADS.items():
+                print(f"{name}, {count:,} items", flush=True)
+                timings[name, count] = arena.measure(workload, count)
+        timings = {
+            (name, count): timings[name, count] for name in WORKLOADS for count in operations.SIZES
+        }
+        operations.check_targets(arena, timings, targets)
+        latency = service.latency_table(remote, echo, targets)
+        break_even = operations.break_even_table(arena)
+    operations.chart(timings)
+    memory = service.check_resources(targets)
+    scaling.check_files(targets)
+    scaling.check_calibration(embedded, targets)
+    publish(
+        "performance.md",
+        machine=machine(),
+        speed=operations.speed_table(timings),
+        break_even=break_even,
+        latency=latency,
+        throughput=service.throughput_table(),
+        memory=memory,
+        accuracy=accuracy.accuracy_table(embedded),
+        targets=targets.table(),
+    )
+
+
+if __name__ == "__main__":
+    main()

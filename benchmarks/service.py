@@ -1,0 +1,112 @@
+"""Latency, throughput, memory and start-up of the server and the client."""
+
+import multiprocessing
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+
+import rotamend
+from tests.servers import Server
+
+from .harness import duration, figure, table, timed
+
+
+def drifted(count):
+    matrices = np.empty((count, 3, 3))
+    matrices[:] = np.eye(3) + np.random.default_rng(0).normal(0, 1e-3, (3, 3))
+    return matrices
+
+
+def memory_of(pid, field="VmHWM"):
+    """Resident bytes: at their peak, or now with "VmRSS"."""
+    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    return next(int(line.split()[1]) * 1024 for line in lines if line.startswith(field))
+
+
+def in_processes(function, *arguments, count=1):
+    with ProcessPoolExecutor(count, multiprocessing.get_context("spawn")) as pool:
+        return [job.result() for job in [pool.submit(function, *arguments) for _ in range(count)]]
+
+
+def latency_table(remote, echo, targets):
+    rows = []
+    for count, calls in ((1, 10_000), (1000, 2000), (100_000, 100)):
+        matrices = drifted(count)
+        contenders, timings = [lambda m=matrices: remote.project(m), echo.of(matrices)], ([], [])
+        for _ in range(50):
+            for call, seconds in zip(contenders, timings, strict=True):
+                seconds += [timed(call) for _ in range(calls // 50)]
+        ours, bare = (np.percentile(seconds, [50, 99]) for seconds in timings)
+        rows.append([f"{count:,}", *map(duration, [*ours, *bare])])
+        if count == 1:
+            targets.at_most(
+                "project one matrix: median remote time over the echo's", ours[0] / bare[0], 1.5
+            )
+    return table(["Matrices", "p50", "p99", "Echo p50", "Echo p99"], rows)
+
+
+def _drive(address, count, method, start, seconds):
+    matrices, done = drifted(count), 0
+    # The kernel shares out connections, not calls, so several are opened.
+    with rotamend.Client([address] * 4) as client:
+        time.sleep(max(start - time.time(), 0))
+        while time.time() < start + seconds:
+            client.project(matrices, method=method)
+            done += count
+    return done / seconds
+
+
+def throughput_table():
+    loads = {
+        "1 matrix a call": (1, "auto"),
+        "10,000 a call": (10_000, "auto"),
+        "10,000 a call, `polar`": (10_000, "polar"),
+    }
+    rows = []
+    for workers in (1, 2):
+        with Server(workers=workers) as server:
+            rates = [
+                sum(in_processes(_drive, server.address, *load, time.time() + 2, 3, count=4))
+                for load in loads.values()
+            ]
+        rows.append([workers, *(figure(float(f"{rate:.2g}")) for rate in rates)])
+    return table(["Workers", *loads], rows)
+
+
+def _client_memory(address, count):
+    with rotamend.Client(address) as client:
+        client.project(drifted(1))
+        before, matrices = memory_of("self", "VmRSS"), drifted(count)
+        fit = client.project(matrices)
+    return memory_of("self") - before, sum(
+        each.nbytes for each in (matrices, fit.rotation, fit.distance, fit.status)
+    )
+
+
+def check_resources(targets):
+    with Server() as server:
+        idle = memory_of(server.process.pid)
+        ((used, needed),) = in_processes(_client_memory, server.address, 1_000_000)
+        busy = memory_of(server.process.pid)
+    targets.at_most(
+        "project 1,000,000 matrices: client memory over input plus output", used / needed, 3
+    )
+    with tempfile.TemporaryDirectory() as cache:
+        for state, wanted in (("an empty", 60), ("a warm", 3)):
+            start = time.perf_counter()
+            with Server(env={"ROTAMEND_CACHE_DIR": cache}):
+                targets.at_most(
+                    f"server ready, with {state} cache", time.perf_counter() - start, wanted, " s"
+                )
+    sizes = {
+        "Idle server": idle,
+        "Server, projecting 1,000,000 matrices": busy,
+        "Client, for the same call": used,
+    }
+    return table(
+        ["Process", "Peak memory"],
+        [[name, f"{size / 2**20:.0f} MiB"] for name, size in sizes.items()],
+    )

@@ -1,0 +1,26 @@
+# Three replicas behind Envoy, on 127.0.0.1:50051: docker compose -f deploy/compose.yaml up
+services:
+  rotamend:
+    build:
+      context: ..
+      dockerfile: deploy/Dockerfile
+    deploy:
+      replicas: 3
+    environment:
+      ROTAMEND_DRAIN_SECONDS: "5"
+    read_only: true
+    volumes:
+      - kernels:/var/cache/rotamend
+    stop_grace_period: 30s
+    restart: unless-stopped
+
+  envoy:
+    image: envoyproxy/envoy:v1.40.0
+    volumes:
+      - ./envoy.yaml:/etc/envoy/envoy.yaml:ro
+    ports:
+      - 127.0.0.1:50051:8080
+    restart: unless-stopped
+
+volumes:
+  kernels:

@@ -1,0 +1,80 @@
+# Balances each call over the replicas that the name `rotamend` resolves to.
+admin:
+  address:
+    socket_address: {address: 127.0.0.1, port_value: 9901}
+
+static_resources:
+  listeners:
+    - name: grpc
+      address:
+        socket_address: {address: 0.0.0.0, port_value: 8080}
+      filter_chains:
+        - filters:
+            - name: envoy.filters.network.http_connection_manager
+              typed_config:
+                "@type": type.googleapis.com/envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager
+                stat_prefix: rotamend
+                codec_type: HTTP2
+                # A sensor's stream may be quiet for long.
+                stream_idle_timeout: 0s
+                route_config:
+                  virtual_hosts:
+                    - name: rotamend
+                      domains: ["*"]
+                      # Only a request that fits here can be retried. The Python client's pieces do.
+                      request_body_buffer_limit: 8388608
+                      routes:
+                        # The default timeout of 15 s would end streams. They are not retried:
+                        # the client resumes them from its last state.
+                        - match:
+                            safe_regex: {regex: "/.*(Stream|Watch|ServerReflectionInfo)"}
+                          route: {cluster: rotamend, timeout: 0s}
+                        - match: {prefix: /}
+                          route:
+                            cluster: rotamend
+                            timeout: 0s
+                            max_stream_duration: {grpc_timeout_header_max: 0s}
+                            retry_policy:
+                              retry_on: connect-failure,refused-stream,reset,unavailable,cancelled
+                              num_retries: 3
+                              host_selection_retry_max_attempts: 5
+                              retry_host_predicate:
+                                - name: envoy.retry_host_predicates.previous_hosts
+                                  typed_config:
+                                    "@type": type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
+                http_filters:
+                  - name: envoy.filters.http.router
+                    typed_config:
+                      "@type": type.googleapis.com/envoy.extensions.filters.http.router.v3.Router
+
+  clusters:
+    - name: rotamend
+      type: STRICT_DNS
+      dns_refresh_rate: 2s
+      connect_timeout: 1s
+      lb_policy: LEAST_REQUEST
+      typed_extension_protocol_options:
+        envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+          "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+          explicit_http_config:
+            http2_protocol_options: {}
+      # A dying replica fails all its calls at once; the default allows only three retries.
+      circuit_breakers:
+        thresholds:
+          - {max_retries: 256, max_requests: 65536}
+      health_checks:
+        - grpc_health_check: {}
+          timeout: 2s
+          interval: 1s
+          no_traffic_interval: 1s
+          unhealthy_threshold: 2
+          healthy_threshold: 1
+      # Kubernetes takes a terminating pod out of DNS while it still answers.
+      ignore_health_on_host_removal: true
+      load_assignment:
+        cluster_name: rotamend
+        endpoints:
+          - lb_endpoints:
+              - endpoint:
+                  address:
+                    socket_address: {address: rotamend, port_value: 50051}

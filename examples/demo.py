@@ -1,0 +1,107 @@
+"""Starts a server on a free loopback port, shows what it does, and stops it."""
+
+import json
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+import rotamend
+
+rng = np.random.default_rng(0)
+
+
+@contextmanager
+def server():
+    command = [sys.executable, "-m", "rotamend_server", "serve", "--listen", "127.0.0.1:0"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            for line in process.stderr:
+                event = json.loads(line) if line.startswith("{") else {"message": line.rstrip()}
+                print("server:", event["message"], event.get("address", ""), flush=True)
+                if event["message"] == "serving":
+                    break
+            else:
+                sys.exit("the server did not start")
+            yield event["address"]
+        finally:
+            process.terminate()
+    print("\nserver: stopped")
+
+
+def status(code):
+    return rotamend.Status(code).name
+
+
+def repair(client):
+    step = Rotation.from_rotvec([0.01, -0.02, 0.03]).as_matrix().astype(np.float32)
+    attitude = np.eye(3, dtype=np.float32)
+    for _ in range(1_000_000):
+        attitude = attitude @ step
+    print("\nRepair: one attitude after a million float32 products")
+    for when, matrix in (("before", attitude), ("after", client.repair(attitude).rotation)):
+        found = client.inspect(matrix)
+        print(f"  {when:6}  drift {found.drift:.1e}, determinant {found.determinant:.15f}")
+
+
+def project(client):
+    print("\nProject: the closest rotation, and whether to trust it")
+    for name, matrix in {
+        "sheared": [[1, 0.5, 0], [0, 1, 0], [0, 0, 1]],
+        "mirrored": np.diag([3, 2, -1]),
+        "rank one": np.diag([1, 0, 0]),
+    }.items():
+        fit = client.project(matrix, output="axis_angle")
+        angle = np.degrees(fit.rotation[3])
+        print(f"  {name:8}  turn {angle:7.4f} deg, distance {fit.distance:.3f}, {status(fit.status)}")
+
+
+def align(client):
+    truth, (source, target) = Rotation.random(rng=rng), rng.uniform(-1, 1, (2, 1000, 3))
+    target[:100] = truth.apply(source[:100]) + np.array([5, 0, 2]) + rng.normal(0, 0.002, (100, 3))
+    fit = client.align(source, target, inlier_threshold=0.01, covariance=True)
+    error = np.degrees(client.distance(fit.rotation, truth).angle)
+    expected = np.degrees(np.sqrt(np.trace(fit.covariance)))
+    print("\nAlign: 1000 point pairs, 900 of them wrong")
+    print(f"  {fit.inliers.sum()} inliers, {status(fit.status)}")
+    print(f"  rotation off by {error:.3f} deg; its covariance expects {expected:.3f} deg")
+
+
+def motion(times):
+    return Rotation.from_rotvec(np.sin(np.outer(times, [0.9, 1.3, 2.2])))
+
+
+def interpolate(client):
+    times, at = np.arange(41) / 4, np.linspace(2, 8, 1000)
+    print("\nInterpolate: a tumbling body, sampled at 4 Hz")
+    for method in ("slerp", "cubic", "spline"):
+        curve = client.interpolate(times, motion(times), at, method=method)
+        error = np.degrees(client.distance(curve.rotation, motion(at)).angle.max())
+        print(f"  {method:6}  at most {error:.3f} deg off")
+
+
+def integrate(client):
+    times = np.arange(2001) / 200
+    rates = (motion(times - 1e-5).inv() * motion(times + 1e-5)).as_rotvec() / 2e-5
+    with client.integrator(output="rotvec") as imu:
+        for rows in np.array_split(np.arange(len(times)), 100):
+            attitude = imu.send(times[rows], rates[rows]).rotation[-1]
+    error = np.degrees(client.distance(attitude, motion(times[-1]), format="rotvec").angle[0])
+    print(f"\nIntegrate: its gyro, streamed for 10 s at 200 Hz\n  ends {error:.4f} deg off")
+
+
+def calibrate(client):
+    mount, fast, slow = Rotation.random(rng=rng), np.arange(4000) / 200, np.arange(600) / 30
+    noise = Rotation.from_rotvec(rng.normal(0, np.radians(0.2), (len(slow), 3)))
+    fit = client.calibrate(fast, motion(fast), slow, motion(slow + 0.25) * mount * noise)
+    error = np.degrees(client.distance(fit.rotation, mount).angle)
+    print("\nCalibrate: a second, noisy sensor on that body, its clock 0.25 s behind")
+    print(f"  offset {fit.time_offset:.4f} s, mount off by {error:.3f} deg, {status(fit.status)}")
+
+
+if __name__ == "__main__":
+    with server() as address, rotamend.Client(address) as client:
+        for show in (repair, project, align, interpolate, integrate, calibrate):
+            show(client)

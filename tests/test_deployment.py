@@ -1,0 +1,160 @@
+"""Packaging, deployment and other languages. These need more than Python."""
+
+import json
+import os
+import re
+import shutil
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests.failover import run_failover
+from tests.servers import Server
+from tests.support import *  # noqa
+
+pytestmark = pytest.mark.integration
+
+USE_CLIENT = """
+import asyncio, importlib.util, sys
+import numpy as np, rotamend
+from rotamend.v1 import service_pb2_grpc
+assert not any(map(importlib.util.find_spec, ["numba", "scipy", "rotamend_server"]))
+with rotamend.Client(sys.argv[1]) as client:
+    assert (client.project(np.tile(2 * np.eye(3), (50000, 1, 1))).rotation == np.eye(3)).all()
+    assert client.align([np.eye(3), np.eye(3)[:2]], [np.eye(3), np.eye(3)[:2]], inlier_threshold=1).inliers[1].all()
+    try:
+        client.repair([0, 0, 0, 0], format="quat_xyzw")
+        sys.exit("not refused")
+    except rotamend.InvalidInputError as error:
+        print(error.field)
+async def feed():
+    async with rotamend.AsyncClient(sys.argv[1]) as client, client.integrator() as imu:
+        print(await imu.send(np.array([0, 1], "M8[s]").astype(float), np.ones((2, 3))))
+asyncio.run(feed())
+"""
+
+
+@pytest.fixture
+def source(tmp_path):
+    """The tracked files as they are now, in a repository of their own."""
+    copy = tmp_path / "source"
+    for name in run("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).stdout.splitlines():
+        if (ROOT / name).exists():
+            (copy / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, copy / name)
+    identity = "-c", "user.name=test", "-c", "user.email=test@example.invalid"
+    for step in (["init"], ["add", "."], [*identity, "commit", "-m", "copy"]):
+        run("git", *step, cwd=copy)
+    return copy
+
+
+def install(folder, *requirements, python=sys.executable):
+    run(tool("uv"), "venv", "--python", python, folder)
+    run(tool("uv"), "pip", "install", "--python", folder / "bin" / "python", *requirements)
+    return folder / "bin"
+
+
+def assert_serves_and_repairs(command, folder, env=None):
+    (folder / "in").write_text("0 0 0 0 0 0 0 1.01\n")
+    with Server(command=[command], env=env) as server:
+        run(command, "health", "--server", server.address)
+        done = run(command, "repair", "in", "-o", "-", "--server", server.address, cwd=folder)
+    assert done.stdout == "0 0 0 0 0 0 0 1.0\n"
+
+
+def test_the_wheel_installs(source, tmp_path):
+    run(tool("uv"), "build", source, "--out-dir", tmp_path)
+    (wheel,) = tmp_path.glob("*.whl")
+    shipped = zipfile.ZipFile(wheel).namelist()
+    assert {"rotamend/py.typed", "rotamend/proto/rotamend/v1/service.proto"} <= set(shipped)
+    assert_serves_and_repairs(install(tmp_path / "env", wheel) / "rotamend", tmp_path)
+
+
+def test_a_git_url_installs(source, tmp_path):
+    assert_serves_and_repairs(install(tmp_path / "env", f"git+{source.as_uri()}") / "rotamend", tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("python", "pins"), [("3.10", ["protobuf==4.25.*", "numpy==1.26.*", "grpcio==1.62.*"]), (">=3.11", [])]
+)
+def test_the_client_installs_alone(source, server, tmp_path, python, pins):
+    found = find_python(python)
+    scripts = install(tmp_path / "env", source / "client", *pins, python=found)
+    assert run(scripts / "python", "-c", USE_CLIENT, server.address, cwd=tmp_path).stdout.startswith("rotations\nIntegration(")
+
+
+def find_python(wanted):
+    """The newest installed interpreter of this version."""
+    folders = sorted(Path(os.environ.get("PYENV_ROOT", "~/.pyenv")).expanduser().glob("versions/*/bin"))
+    path = os.pathsep.join([*map(str, folders), os.environ["PATH"]])
+    listed = run(tool("uv"), "python", "list", "--only-installed", "--output-format=json", wanted, env=os.environ | {"PATH": path})
+    return next((each["path"] for each in json.loads(listed.stdout)), None) or lacking(f"Python {wanted}")
+
+
+def test_the_dockerfiles_commands_install_and_start(source, tmp_path):
+    """Without a container engine: the same commands, with their paths moved into a new folder."""
+    text = re.sub(r"/(opt|var)/", rf"{tmp_path}/\1/", (source / "deploy" / "Dockerfile").read_text())
+    context = tmp_path / "context"
+    context.mkdir()
+    for line in re.findall(r"^COPY (.*)", text, re.MULTILINE):
+        run("cp", "-r", *(source / name for name in line.split()[:-1]), line.split()[-1], cwd=context)
+    python = {"PATH": f"{os.path.dirname(sys.executable)}:{os.environ['PATH']}"}
+    run("sh", "-c", re.search(r"^RUN (python .*)", text, re.MULTILINE)[1], cwd=context, env=os.environ | python)
+    settings = dict(each.split("=") for each in re.search(r"^ENV (.*)", text, re.MULTILINE)[1].split())
+    (entry,), arguments = (json.loads(re.search(rf"^{word} (.*)", text, re.MULTILINE)[1]) for word in ("ENTRYPOINT", "CMD"))
+    assert arguments == ["serve"]
+    assert_serves_and_repairs(entry, tmp_path, {"ROTAMEND_CACHE_DIR": settings["ROTAMEND_CACHE_DIR"]})
+    assert list((tmp_path / "var").rglob("*.nbc"))
+
+
+def test_kubernetes_manifests_are_valid():
+    done = run(tool("kubernetes-validate"), "--strict", *(ROOT / "deploy" / "kubernetes").glob("*.yaml"))
+    assert (done.stdout + done.stderr).count("Validated") == 7
+
+
+def test_envoy_accepts_its_configuration_as_shipped():
+    done = run(tool("envoy"), "--mode", "validate", "-c", ROOT / "deploy" / "envoy.yaml")
+    assert "deprecated" not in done.stderr.lower()
+
+
+def test_losing_replicas_behind_envoy_loses_no_call():
+    calls, messages, _ = run_failover(2)
+    assert min(calls, messages) > 100
+
+
+def assert_example_output(text):
+    found = dict(line.split(": ") for line in text.splitlines())
+    assert found.pop("refused") == "rotations 1"
+    expected = {
+        "project": rz(-np.degrees(np.arctan(0.25))),
+        "align": rz(90),
+        "translation": [1, 2, 3],
+        "repair": qz(90),
+        "interpolate": qz(22.5),
+    }
+    assert found.keys() == expected.keys()
+    for name, values in expected.items():
+        close(np.array(found[name].split(), float), np.ravel(values), 1e-14)
+
+
+def test_cpp_example(server, tmp_path):
+    tool("grpc_cpp_plugin")
+    run(tool("cmake"), "-S", ROOT / "examples" / "cpp", "-B", tmp_path)
+    run(tool("cmake"), "--build", tmp_path, "--parallel", 2)
+    assert_example_output(run(tmp_path / "example", server.address).stdout)
+
+
+def test_node_example(server, source):
+    run(tool("npm"), "install", "--no-audit", "--no-fund", cwd=source / "examples" / "node")
+    assert_example_output(run(tool("node"), source / "examples" / "node" / "example.js", server.address).stdout)
+
+
+def test_the_readmes_buf_curl(server):
+    (command,) = re.findall(r"^\S*buf curl(?:.*\\\n)*.*", (ROOT / "README.md").read_text(), re.MULTILINE)
+    command = re.sub(r"^\S+", tool("buf"), command).replace("127.0.0.1:50051", server.address)
+    reply = json.loads(run("sh", "-c", command).stdout)
+    close(reply["rotation"]["values"], rz(-np.degrees(np.arctan(0.25))).ravel())
+    assert reply["status"] == ["STATUS_OK"]
