@@ -47,9 +47,19 @@ def offer(server, request, rate, seconds):
 
 def overload():
     matrices = {"format": {"kind": "KIND_MATRIX"}, "values": drifted(20_000).ravel()}
-    request = projection_pb2.ProjectRequest(matrices=matrices, method="PROJECT_METHOD_QUATERNION").SerializeToString()
-    with Server() as server, server.client() as client, server.channel() as channel, ThreadPoolExecutor(4) as pool:
-        project, check = (channel.unary_unary(path) for path in (f"/{SERVICE}/Project", "/grpc.health.v1.Health/Check"))
+    request = projection_pb2.ProjectRequest(
+        matrices=matrices, method="PROJECT_METHOD_QUATERNION"
+    ).SerializeToString()
+    with (
+        Server() as server,
+        server.client() as client,
+        server.channel() as channel,
+        ThreadPoolExecutor(4) as pool,
+    ):
+        project, check = (
+            channel.unary_unary(path)
+            for path in (f"/{SERVICE}/Project", "/grpc.health.v1.Health/Check")
+        )
 
         def small_call():
             return statistics.median(timed(lambda: client.project(np.eye(3))) for _ in range(1000))
@@ -64,8 +74,10 @@ def overload():
     assert set(outcomes) == {"OK", grpc.StatusCode.UNAVAILABLE.name}, outcomes
     assert peak < OVERLOAD_BOUND, peak
     return (
-        f"{outcomes['OK']:,} served and {outcomes['UNAVAILABLE']:,} shed, at {rate / capacity:.1f}× the {capacity:.0f} calls/s "
-        f"that saturate it. Peak memory {peak / MEBIBYTE:.0f} MiB (bound: 1 GiB). Slowest health check {duration(max(probes))}. "
+        f"{outcomes['OK']:,} served and {outcomes['UNAVAILABLE']:,} shed, "
+        f"at {rate / capacity:.1f}× the {capacity:.0f} calls/s "
+        f"that saturate it. Peak memory {peak / MEBIBYTE:.0f} MiB (bound: 1 GiB). "
+        f"Slowest health check {duration(max(probes))}. "
         f"A small call took {duration(before)} before and {duration(after)} after."
     )
 
@@ -97,7 +109,8 @@ def soak():
         rounds = sum(job.result() for job in jobs)
     minutes = [np.median(each) for each in np.array_split(samples, SOAK_SECONDS // 60)]
     assert minutes[-1] < 1.02 * minutes[1], minutes
-    return f"{rounds:,} rounds. Memory, minute by minute: {', '.join(f'{m:.0f}' for m in minutes)} MiB."
+    sizes = ", ".join(f"{each:.0f}" for each in minutes)
+    return f"{rounds:,} rounds. Memory, minute by minute: {sizes} MiB."
 
 
 def main():
@@ -105,7 +118,8 @@ def main():
     rows = [
         [
             "Three replicas behind Envoy; one is killed and another restarted",
-            f"{calls:,} calls and {messages:,} stream messages; none failed or changed a bit. Slowest call {duration(longest)}.",
+            f"{calls:,} calls and {messages:,} stream messages; none failed or changed a bit. "
+            f"Slowest call {duration(longest)}.",
         ],
         ["20 s of overload with 1.4 MB requests, default settings", overload()],
         ["Five minutes of new connections, calls, streams and refusals", soak()],

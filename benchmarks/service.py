@@ -13,6 +13,8 @@ from tests.servers import Server
 
 from .harness import duration, figure, table, timed
 
+SPAWN = multiprocessing.get_context("spawn")
+
 
 def drifted(count):
     matrices = np.empty((count, 3, 3))
@@ -27,7 +29,7 @@ def memory_of(pid, field="VmHWM"):
 
 
 def in_processes(function, *arguments, count=1):
-    with ProcessPoolExecutor(count, multiprocessing.get_context("spawn")) as pool:
+    with ProcessPoolExecutor(count, SPAWN) as pool:
         return [job.result() for job in [pool.submit(function, *arguments) for _ in range(count)]]
 
 
@@ -48,15 +50,16 @@ def latency_table(remote, echo, targets):
     return table(["Matrices", "p50", "p99", "Echo p50", "Echo p99"], rows)
 
 
-def _drive(address, count, method, start, seconds):
+def _drive(address, count, method, together, seconds):
     matrices, done = drifted(count), 0
     # The kernel shares out connections, not calls, so several are opened.
     with rotamend.Client([address] * 4) as client:
-        time.sleep(max(start - time.time(), 0))
+        together.wait()
+        start = time.time()
         while time.time() < start + seconds:
             client.project(matrices, method=method)
             done += count
-    return done / seconds
+    return done / (time.time() - start)
 
 
 def throughput_table():
@@ -67,9 +70,9 @@ def throughput_table():
     }
     rows = []
     for workers in (1, 2):
-        with Server(workers=workers) as server:
+        with Server(workers=workers) as server, SPAWN.Manager() as manager:
             rates = [
-                sum(in_processes(_drive, server.address, *load, time.time() + 2, 3, count=4))
+                sum(in_processes(_drive, server.address, *load, manager.Barrier(4), 3, count=4))
                 for load in loads.values()
             ]
         rows.append([workers, *(figure(float(f"{rate:.2g}")) for rate in rates)])

@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation, Slerp
 from rotamend_server.core import alignment, drift, projection
 from rotamend_server.core.formats import Format
 from rotamend_server.core.interpolation import Curve
-from rotamend_server.core.items import all_ok, screened
+from rotamend_server.core.items import all_ok
 from rotamend_server.core.timeline import screened_times
 
 XYZW = Format("quat_xyzw")
@@ -82,7 +82,7 @@ def align(count, eigen, points=16):
     offsets = np.arange(count + 1) * points
 
     def kernel():
-        p, q = (screened(each.reshape(-1, 3))[0] for each in (source, target))
+        p, q = source.reshape(-1, 3), target.reshape(-1, 3)
         return alignment.align(
             alignment.Problems(p, q, None, offsets), "rigid", all_ok(count)
         ).rotation

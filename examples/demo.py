@@ -55,7 +55,9 @@ def project(client):
     }.items():
         fit = client.project(matrix, output="axis_angle")
         angle = np.degrees(fit.rotation[3])
-        print(f"  {name:8}  turn {angle:7.4f} deg, distance {fit.distance:.3f}, {status(fit.status)}")
+        print(
+            f"  {name:8}  turn {angle:7.4f} deg, distance {fit.distance:.3f}, {status(fit.status)}"
+        )
 
 
 def align(client):

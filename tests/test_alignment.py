@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
@@ -302,6 +304,32 @@ def test_invalid_problems_are_named_or_fail_alone(client, change, message, optio
     assert fit.status.tolist() == [Status.OK, Status.INVALID, Status.OK]
     close(fit.rotation[::2], [rz(20)] * 2)
     assert np.isnan(fit.rmsd[1])
+
+
+@pytest.mark.parametrize(
+    ("n", "model"), [(2, "rigid"), (4, "rigid"), (4, "rotation"), *((3, m) for m in MODELS)]
+)
+@pytest.mark.parametrize("value", [np.nan, np.inf])
+def test_no_coordinate_escapes_the_finite_check(local, n, model, value):
+    for field, point, axis in itertools.product(("source", "target"), (0, 9), range(n)):
+        given = dict(
+            zip(
+                ("source", "target"),
+                np.random.default_rng(0).normal(size=(2, 3, 10, n)),
+                strict=True,
+            )
+        )
+        given[field][1, point, axis] = value
+        with pytest.raises(InvalidInputError, match=rf"{field}\[1\]: its item {point} holds NaN"):
+            local.align(**given, model=model)
+        flagged = local.align(**given, model=model, on_invalid="flag").status == Status.INVALID
+        assert flagged.tolist() == [False, True, False]
+
+
+def test_a_distant_first_point_costs_no_accuracy(local):
+    source = np.random.default_rng(0).normal(size=(100_000, 3))
+    source[0] = 300
+    close(local.align(source, source @ rz(20).T).rotation, rz(20))
 
 
 def test_a_million_points_pass_with_default_settings(remote):

@@ -13,7 +13,7 @@ import pytest
 
 from tests.failover import run_failover
 from tests.servers import Server
-from tests.support import *  # noqa
+from tests.support import ROOT, close, lacking, qz, run, rz, tool
 
 pytestmark = pytest.mark.integration
 
@@ -24,7 +24,8 @@ from rotamend.v1 import service_pb2_grpc
 assert not any(map(importlib.util.find_spec, ["numba", "scipy", "rotamend_server"]))
 with rotamend.Client(sys.argv[1]) as client:
     assert (client.project(np.tile(2 * np.eye(3), (50000, 1, 1))).rotation == np.eye(3)).all()
-    assert client.align([np.eye(3), np.eye(3)[:2]], [np.eye(3), np.eye(3)[:2]], inlier_threshold=1).inliers[1].all()
+    sets = [np.eye(3), np.eye(3)[:2]]
+    assert client.align(sets, sets, inlier_threshold=1).inliers[1].all()
     try:
         client.repair([0, 0, 0, 0], format="quat_xyzw")
         sys.exit("not refused")
@@ -32,7 +33,7 @@ with rotamend.Client(sys.argv[1]) as client:
         print(error.field)
 async def feed():
     async with rotamend.AsyncClient(sys.argv[1]) as client, client.integrator() as imu:
-        print(await imu.send(np.array([0, 1], "M8[s]").astype(float), np.ones((2, 3))))
+        print(await imu.send([0, 1], np.ones((2, 3))))
 asyncio.run(feed())
 """
 
@@ -74,44 +75,84 @@ def test_the_wheel_installs(source, tmp_path):
 
 
 def test_a_git_url_installs(source, tmp_path):
-    assert_serves_and_repairs(install(tmp_path / "env", f"git+{source.as_uri()}") / "rotamend", tmp_path)
+    assert_serves_and_repairs(
+        install(tmp_path / "env", f"git+{source.as_uri()}") / "rotamend", tmp_path
+    )
 
 
 @pytest.mark.parametrize(
-    ("python", "pins"), [("3.10", ["protobuf==4.25.*", "numpy==1.26.*", "grpcio==1.62.*"]), (">=3.11", [])]
+    ("python", "pins"),
+    [("3.10", ["protobuf==4.25.*", "numpy==1.26.*", "grpcio==1.62.*"]), (">=3.11", [])],
 )
 def test_the_client_installs_alone(source, server, tmp_path, python, pins):
     found = find_python(python)
     scripts = install(tmp_path / "env", source / "client", *pins, python=found)
-    assert run(scripts / "python", "-c", USE_CLIENT, server.address, cwd=tmp_path).stdout.startswith("rotations\nIntegration(")
+    assert run(
+        scripts / "python", "-c", USE_CLIENT, server.address, cwd=tmp_path
+    ).stdout.startswith("rotations\nIntegration(")
 
 
 def find_python(wanted):
     """The newest installed interpreter of this version."""
-    folders = sorted(Path(os.environ.get("PYENV_ROOT", "~/.pyenv")).expanduser().glob("versions/*/bin"))
+    folders = sorted(
+        Path(os.environ.get("PYENV_ROOT", "~/.pyenv")).expanduser().glob("versions/*/bin")
+    )
     path = os.pathsep.join([*map(str, folders), os.environ["PATH"]])
-    listed = run(tool("uv"), "python", "list", "--only-installed", "--output-format=json", wanted, env=os.environ | {"PATH": path})
-    return next((each["path"] for each in json.loads(listed.stdout)), None) or lacking(f"Python {wanted}")
+    listed = run(
+        tool("uv"),
+        "python",
+        "list",
+        "--only-installed",
+        "--output-format=json",
+        wanted,
+        env=os.environ | {"PATH": path},
+    )
+    return next((each["path"] for each in json.loads(listed.stdout)), None) or lacking(
+        f"Python {wanted}"
+    )
 
 
 def test_the_dockerfiles_commands_install_and_start(source, tmp_path):
     """Without a container engine: the same commands, with their paths moved into a new folder."""
-    text = re.sub(r"/(opt|var)/", rf"{tmp_path}/\1/", (source / "deploy" / "Dockerfile").read_text())
+    text = re.sub(
+        r"/(opt|var)/", rf"{tmp_path}/\1/", (source / "deploy" / "Dockerfile").read_text()
+    )
     context = tmp_path / "context"
     context.mkdir()
     for line in re.findall(r"^COPY (.*)", text, re.MULTILINE):
-        run("cp", "-r", *(source / name for name in line.split()[:-1]), line.split()[-1], cwd=context)
+        run(
+            "cp",
+            "-r",
+            *(source / name for name in line.split()[:-1]),
+            line.split()[-1],
+            cwd=context,
+        )
     python = {"PATH": f"{os.path.dirname(sys.executable)}:{os.environ['PATH']}"}
-    run("sh", "-c", re.search(r"^RUN (python .*)", text, re.MULTILINE)[1], cwd=context, env=os.environ | python)
-    settings = dict(each.split("=") for each in re.search(r"^ENV (.*)", text, re.MULTILINE)[1].split())
-    (entry,), arguments = (json.loads(re.search(rf"^{word} (.*)", text, re.MULTILINE)[1]) for word in ("ENTRYPOINT", "CMD"))
+    run(
+        "sh",
+        "-c",
+        re.search(r"^RUN (python .*)", text, re.MULTILINE)[1],
+        cwd=context,
+        env=os.environ | python,
+    )
+    settings = dict(
+        each.split("=") for each in re.search(r"^ENV (.*)", text, re.MULTILINE)[1].split()
+    )
+    (entry,), arguments = (
+        json.loads(re.search(rf"^{word} (.*)", text, re.MULTILINE)[1])
+        for word in ("ENTRYPOINT", "CMD")
+    )
     assert arguments == ["serve"]
-    assert_serves_and_repairs(entry, tmp_path, {"ROTAMEND_CACHE_DIR": settings["ROTAMEND_CACHE_DIR"]})
+    assert_serves_and_repairs(
+        entry, tmp_path, {"ROTAMEND_CACHE_DIR": settings["ROTAMEND_CACHE_DIR"]}
+    )
     assert list((tmp_path / "var").rglob("*.nbc"))
 
 
 def test_kubernetes_manifests_are_valid():
-    done = run(tool("kubernetes-validate"), "--strict", *(ROOT / "deploy" / "kubernetes").glob("*.yaml"))
+    done = run(
+        tool("kubernetes-validate"), "--strict", *(ROOT / "deploy" / "kubernetes").glob("*.yaml")
+    )
     assert (done.stdout + done.stderr).count("Validated") == 7
 
 
@@ -149,11 +190,15 @@ def test_cpp_example(server, tmp_path):
 
 def test_node_example(server, source):
     run(tool("npm"), "install", "--no-audit", "--no-fund", cwd=source / "examples" / "node")
-    assert_example_output(run(tool("node"), source / "examples" / "node" / "example.js", server.address).stdout)
+    assert_example_output(
+        run(tool("node"), source / "examples" / "node" / "example.js", server.address).stdout
+    )
 
 
 def test_the_readmes_buf_curl(server):
-    (command,) = re.findall(r"^\S*buf curl(?:.*\\\n)*.*", (ROOT / "README.md").read_text(), re.MULTILINE)
+    (command,) = re.findall(
+        r"^\S*buf curl(?:.*\\\n)*.*", (ROOT / "README.md").read_text(), re.MULTILINE
+    )
     command = re.sub(r"^\S+", tool("buf"), command).replace("127.0.0.1:50051", server.address)
     reply = json.loads(run("sh", "-c", command).stdout)
     close(reply["rotation"]["values"], rz(-np.degrees(np.arctan(0.25))).ravel())

@@ -10,8 +10,8 @@ from scipy.spatial.transform import Rotation
 from rotamend import Euler
 from rotamend_server.files.errors import FileError, UnsettledError
 from rotamend_server.files.layout import Hints
+from rotamend_server.files.opening import open_table
 from rotamend_server.files.recording import load
-from rotamend_server.files.table import open_table
 from tests.support import close, data, poses, same_bits, transposed
 
 STAMPS = 1_700_000_000_123_000_000 + np.arange(8) * 50_000_000

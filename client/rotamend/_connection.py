@@ -21,7 +21,7 @@ from ._wire import Parcel, decode, encode
 DEFAULT_ADDRESS = "127.0.0.1:50051"
 
 # Pieces this small stay in the processor's cache, and let the two sides work at the same time.
-_PIECE_BYTES = 512 * 1024
+_PIECE_BYTES = 2**20
 _WINDOW = 4
 _OPTIONS = [
     ("grpc.max_receive_message_length", -1),

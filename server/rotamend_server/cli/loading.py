@@ -13,8 +13,9 @@ import rotamend
 from ..files import output, stamps
 from ..files.errors import FileError, UnsettledError
 from ..files.layout import Hints
+from ..files.opening import open_table
 from ..files.recording import Recording, load
-from ..files.table import Array, Table, open_table
+from ..files.table import Array, Table
 from .options import Reading
 from .report import Report, at_lines, counted, track
 

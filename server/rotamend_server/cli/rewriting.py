@@ -10,9 +10,10 @@ from rotamend import Status
 
 from ..files import stamps
 from ..files.errors import FileError
+from ..files.opening import open_table
 from ..files.output import save
 from ..files.recording import Recording, load_times
-from ..files.table import Array, open_table
+from ..files.table import Array
 from . import loading
 from .inspecting import drift_of
 from .options import File, Json, Output, OutputLayout, Plot, Reading, Remote, To, positive

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ..kernels import alignment as kernels
-from ..kernels import codes
+from ..kernels import codes, points
 from ..kernels.svd import NEGLIGIBLE
 from .items import EPSILON, Array, Codes, Flags, Integers, norms, transposed, units
 from .pacing import checkpoint
@@ -22,7 +22,7 @@ _ALL_ONE = np.empty(0)
 
 @dataclass(frozen=True)
 class Problems:
-    """Problem k owns rows offsets[k] to offsets[k + 1]. All numbers are finite."""
+    """Problem k owns rows offsets[k] to offsets[k + 1]."""
 
     source: Array
     target: Array
@@ -53,25 +53,25 @@ def align(
     """Minimise Σ w·‖target − (s·R·source + t)‖² (Kabsch 1976, Umeyama 1991).
 
     Only the problems whose `status` is OK are solved, and these must have some positive weight.
+    One with a weighted point that is not finite comes out as OUT_OF_RANGE.
     """
     count, n = len(status), problems.source.shape[1]
     if n > 3:
         return _align_each(problems, model, status.copy())
     centred, planar = model != "rotation", model == "yaw" or n == 2
     weights = _ALL_ONE if problems.weights is None else problems.weights
-    points = in_space(problems.source), in_space(problems.target), weights, problems.offsets
-    status, summaries = status.copy(), np.zeros((count, kernels.SUMMARY_SIZE))
-    crosses, axes, rotation = np.empty((3, count, 3, 3))
-    singular, translation = np.zeros((2, count, 3))
-    noise, scale, rmsd = np.zeros((3, count))
+    sets = in_space(problems.source), in_space(problems.target), weights, problems.offsets
+    status, summaries = status.copy(), np.empty((count, points.SUMMARY_SIZE))
+    crosses, axes, rotation = (np.empty((count, 3, 3)) for _ in range(3))
+    singular, translation = np.empty((count, 3)), np.empty((count, 3))
+    noise, fitted, scale, rmsd = np.empty((4, count))
 
-    kernels.moments(*points, centred, planar, summaries, crosses, noise, status)
-    kernels.solve(crosses, planar, noise, rotation, singular, axes)
-    fitted = singular[:, 1] + np.abs(singular[:, 2]) + (0.0 if planar else singular[:, 0])
+    points.moments(*sets, centred, planar, summaries, crosses, noise, status)
+    kernels.solve(crosses, planar, noise, rotation, singular, fitted, axes)
     kernels.judge(summaries, singular, fitted, noise, 2 if planar else 3, centred, status)
     flags = centred, planar, model == "similarity"
-    kernels.residuals(
-        *points, *flags, singular, axes, status, summaries, rotation, translation, scale, rmsd
+    points.residuals(
+        *sets, *flags, singular, axes, status, summaries, rotation, translation, scale, rmsd
     )
     if n == 2:
         return Alignment(rotation[:, :2, :2].copy(), translation[:, :2].copy(), scale, rmsd, status)
@@ -83,9 +83,9 @@ def align(
 
 def signed(axes: Array) -> Array:
     """Each axis with its largest component positive."""
-    x, y, z = axes.T
-    ahead = np.maximum(np.maximum(x, y), z) + np.minimum(np.minimum(x, y), z)
-    return np.asarray(axes * np.copysign(1.0, ahead)[:, None] + 0.0)
+    axes = axes.copy()
+    kernels.orient(axes)
+    return axes
 
 
 def _covariance(
@@ -101,22 +101,22 @@ def _covariance(
     """The noise variance over the curvature of the cost about each axis (Markley 1988)."""
     column = summaries.T
     if sigma is not None:
-        variance, unit = 1 / column[kernels.WEIGHT_UNIT], np.full(len(status), sigma)
+        variance, unit = 1 / column[points.WEIGHT_UNIT], np.full(len(status), sigma)
     else:
         # Only the part of a residual across its vector says anything about a pure rotation.
         squares = column[
-            kernels.CROSSWISE_SQUARES if model == "rotation" else kernels.RESIDUAL_SQUARES
+            points.CROSSWISE_SQUARES if model == "rotation" else points.RESIDUAL_SQUARES
         ]
         per_point, unknowns = {"rigid": (3, 6), "similarity": (3, 7), "yaw": (3, 4)}.get(
             model, (2, 3)
         )
-        freedom = per_point * column[kernels.POINTS] - unknowns
+        freedom = per_point * column[points.POINTS] - unknowns
         variance, unit = (
             np.where(freedom > 0, squares / freedom, np.nan),
-            column[kernels.RESIDUAL_UNIT],
+            column[points.RESIDUAL_UNIT],
         )
-    variance = variance * (unit / column[kernels.TARGET_UNIT])
-    variance *= unit / (scale * column[kernels.SOURCE_UNIT])
+    variance = variance * (unit / column[points.TARGET + points.UNIT])
+    variance *= unit / (scale * column[points.SOURCE + points.UNIT])
     curvature = singular[:, [1, 0, 0]] + singular[:, [2, 2, 1]]
     about_axes = np.where(
         curvature > noise[:, None], variance[:, None] / curvature, UNKNOWN_VARIANCE
@@ -138,7 +138,7 @@ def _align_each(problems: Problems, model: Model, status: Codes) -> Alignment:
         np.zeros(count),
         status,
     )
-    summaries = np.zeros((count, kernels.SUMMARY_SIZE))
+    summaries = np.zeros((count, points.SUMMARY_SIZE))
     singular, (fitted, noise) = np.zeros((count, 3)), np.zeros((2, count))
     centred = model != "rotation"
     for k in np.flatnonzero(status == codes.OK):
@@ -161,7 +161,7 @@ def _align_each(problems: Problems, model: Model, status: Codes) -> Alignment:
         floor = EPSILON * reach + n * EPSILON**2 * grains[0] * grains[1] * w.sum()
         rotation, values, noise[k] = _smallest_best_rotation(cross, floor)
         singular[k], fitted[k] = values[[0, -2, -1]], np.abs(values).sum()
-        summaries[k, [kernels.POINTS, kernels.REACH]] = len(w), reach
+        summaries[k, [points.POINTS, points.REACH]] = len(w), reach
 
         if model == "similarity" and w @ pp > 0:
             fit.scale[k] = values.sum() / (w @ pp) * q_unit / p_unit
@@ -172,14 +172,14 @@ def _align_each(problems: Problems, model: Model, status: Codes) -> Alignment:
     return fit
 
 
-def _centre(points: Array, weights: Array, centred: bool) -> tuple[Array, float, Array]:
-    mean = np.zeros(points.shape[1])
+def _centre(rows: Array, weights: Array, centred: bool) -> tuple[Array, float, Array]:
+    mean = np.zeros(rows.shape[1])
     if centred:
-        anchor = points[weights.argmax()]
-        offset = weights @ (points - anchor) / weights.sum()
-        points, mean = points - anchor - offset, anchor + offset
-    unit = units(points[None]).item()
-    return points / unit, unit, mean
+        anchor = rows[weights.argmax()]
+        offset = weights @ (rows - anchor) / weights.sum()
+        rows, mean = rows - anchor - offset, anchor + offset
+    unit = units(rows[None]).item()
+    return rows / unit, unit, mean
 
 
 def _smallest_best_rotation(cross: Array, floor: float) -> tuple[Array, Array, float]:

@@ -61,5 +61,6 @@ def require_order(times: Times, field: str) -> None:
 def locate(times: Times, spans: Array, at: Times) -> tuple[Integers, Array]:
     pieces, fractions = np.empty(len(at), np.int64), np.empty(len(at))
     kernel = kernels.locate_nanoseconds if is_nanoseconds(times) else kernels.locate_seconds
-    kernel(times, spans, at, pieces, fractions)
+    buckets = np.empty(2 * min(len(times), len(at)) + 2, np.int64)
+    kernel(times, spans, at, buckets, pieces, fractions)
     return pieces, fractions

@@ -16,6 +16,7 @@ ISO_TIME = re.compile(
 _NUMBER = re.compile(
     r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE | re.ASCII
 )
+_DIGITS = re.compile(r"[-+\u2212]?[\d.,]+([eE][-+]?\d+)?")
 _PADDING = " \t\r\n\"'\u00a0\u202f\u200b\ufeff\x1a"
 _SEPARATORS = ("\t", ";", ",", "|", None)
 _MARKS = {
@@ -102,9 +103,21 @@ class Dialect:
 
         return "".join(map(kind, cells))
 
-    def spell(self, value: float) -> str:
-        """The shortest digits that read back as the same number."""
-        return repr(value).replace(".", ",") if self.decimal_comma else repr(value)
+    def replaced(self, line: str, numbers: dict[int, float]) -> str:
+        """The line with other numbers in these columns, in the shortest digits that are exact.
+
+        Padding and quotes stay, and so does a cell whose new number is NaN.
+        """
+        spans = self.spans(line)
+        for column, number in sorted(numbers.items(), reverse=True):
+            if math.isnan(number):
+                continue
+            start, stop = spans[column]
+            text = repr(number).replace(".", "," if self.decimal_comma else ".")
+            if self.separator == "," and "," in text and '"' not in line[start:stop]:
+                text = f'"{text}"'
+            line = line[:start] + _DIGITS.sub(text, line[start:stop], count=1) + line[stop:]
+        return line
 
 
 def sniff(sample: list[str]) -> Dialect:

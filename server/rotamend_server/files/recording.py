@@ -12,9 +12,10 @@ from rotamend import Euler, Format
 from . import header, stamps
 from .errors import FileError, UnsettledError
 from .layout import Hints, Layout, decide
+from .opening import open_table
 from .roles import EULER, GYRO, LAST_ROW, MATRIX, POSITION, QUATERNION, as_flag, clock_of
 from .stamps import Stamps
-from .table import Array, Table, open_table
+from .table import Array, Table
 
 _METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048, "in": 0.0254}
 # Faster than the usual gyro's range of 2000°/s, if the unit were rad/s.

@@ -1,6 +1,7 @@
 """Time stamps as exact int64 nanoseconds, from their digits."""
 
 import math
+import re
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import Decimal, InvalidOperation
@@ -50,13 +51,17 @@ def _float(cell: str) -> float:
 def parse(table: Table, cells: list[str], unit: str) -> Stamps:
     """ABSENT stands for a missing stamp."""
     digits, stamps = DIGITS.get(unit, 9), np.empty(len(cells), np.int64)
+    # The usual file has the same number of decimals in every row, and needs no loop in Python.
+    decimals, text = len(cells[0].partition(".")[2]), " ".join(cells)
+    one = rf"(?:[0-8]\d{{{18 - digits}}}|\d{{1,{18 - digits}}})" + rf"\.\d{{{decimals}}}" * bool(
+        decimals
+    )
+    if decimals <= digits and re.fullmatch(rf"(?:{one} )*+{one}", text, re.ASCII):
+        stamps[:] = list(map(int, text.replace(".", "").split()))
+        return np.asarray(stamps * 10 ** (digits - decimals))
     for row, cell in enumerate(cells):
-        whole, _, fraction = cell.partition(".")
         try:
-            if len(fraction) <= digits and (whole + fraction).isdecimal():
-                stamps[row] = int(whole + fraction.ljust(digits, "0"))
-            else:
-                stamps[row] = _unusual(cell, digits)
+            stamps[row] = _nanoseconds(cell, digits)
         except (ValueError, InvalidOperation):
             cause = f"{cell[:40]!r} is neither a number nor an ISO 8601 time"
             raise FileError(table.name, cause, int(table.lines[row])) from None
@@ -66,7 +71,7 @@ def parse(table: Table, cells: list[str], unit: str) -> Stamps:
     return stamps
 
 
-def _unusual(cell: str, digits: int) -> int:
+def _nanoseconds(cell: str, digits: int) -> int:
     if cell.lower() in MISSING:
         return ABSENT
     if iso := ISO_TIME.fullmatch(cell):

@@ -4,10 +4,10 @@ import math
 from typing import TypeAlias
 
 from . import codes
-from .alignment import load_weights, sum_lanes
 from .blocks import load_quaternion
 from .jit import CodesOut, Integers, Numbers, NumbersOut, Rows, RowsOut, helper, kernel, routine
 from .lanes import WIDTH, counting, fma, largest, select, splat, total
+from .points import load_weights, sum_lanes
 from .quaternions import (
     Quaternion,
     conjugate,

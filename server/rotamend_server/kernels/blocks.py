@@ -45,7 +45,8 @@ class _Block:
         self.element = context.get_data_type(kind.dtype)
         self.item_bytes = _INDEX(size * context.get_abi_sizeof(self.element))
         self.vector = ir.VectorType(self.element, size * WIDTH)
-        self.buffer = cgutils.alloca_once(builder, ir.ArrayType(self.element, size), size=WIDTH)
+        with builder.goto_entry_block():
+            self.buffer = builder.alloca(ir.ArrayType(self.element, size), WIDTH)
         count = builder.udiv(view.nitems, _INDEX(size))
         # The buffer stands in for an empty array, so that there is always a last item.
         empty = builder.icmp_unsigned("==", count, _INDEX(0))
@@ -72,6 +73,15 @@ class _Block:
         return self.builder.select(inside, index, self.builder.sub(self.count, _INDEX(1)))
 
 
+def _pick(builder: Any, registers: list[Any], elements: range) -> Any:
+    """One vector of these elements, numbered through the registers."""
+    picked = ir.Constant(registers[0].type, ir.Undefined)
+    for k in sorted({element // WIDTH for element in elements}):
+        taken = (WIDTH + e % WIDTH if e // WIDTH == k else lane for lane, e in enumerate(elements))
+        picked = builder.shuffle_vector(picked, registers[k], positions(taken))
+    return picked
+
+
 def _loader(*shape: int) -> Callable[[Any, int], Any]:
     size, result = math.prod(shape), _nested_type(shape)
 
@@ -83,11 +93,10 @@ def _loader(*shape: int) -> Callable[[Any, int], Any]:
         ):
             item = block.clamp(builder.add(start, lane.index))
             block.copy(block.buffer, lane.index, block.items, item)
-        whole = builder.load(block.address(start), align=1)
-        fields = (
-            builder.shuffle_vector(whole, whole, positions(range(field, size * WIDTH, size)))
-            for field in range(size)
-        )
+        # Register by register: LLVM takes a wider value apart if it lives across a branch.
+        registers = builder.bitcast(block.address(start), LANES.machine_type.as_pointer())
+        loaded = [builder.load(builder.gep(registers, [_INDEX(k)]), align=1) for k in range(size)]
+        fields = (_pick(builder, loaded, range(field, size * WIDTH, size)) for field in range(size))
         return _nest(context, builder, result, fields)
 
     def load(_: Any, array: Any, start: Any) -> Any:

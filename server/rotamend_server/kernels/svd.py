@@ -3,7 +3,7 @@
 import math
 
 from .jit import helper, routine
-from .lanes import Mask, Real, any_lane, fma, select, splat
+from .lanes import Mask, Real, any_lane, fma, select
 from .vectors import (
     EPSILON,
     X_AXIS,
@@ -30,6 +30,8 @@ SERIES_REACH = 0.04
 # A singular value, or a sum of two, below this share of the largest is rounding noise.
 NEGLIGIBLE = 64 * EPSILON
 _MAX_SWEEPS = 12
+# With a trace of one, the leading eigenvalue's 256th power can still be squared.
+_SQUARINGS = 8
 
 
 @helper
@@ -104,6 +106,32 @@ def _longer_first(a: Vector, b: Vector, v: Vector, w: Vector) -> tuple[Vector, .
     return select(dot(a, a) >= dot(b, b), (a, b, v, w), (b, a, w, v))
 
 
+@helper
+def _starting_frame(m: Matrix) -> Matrix:
+    """Perpendicular unit vectors, of which the first is near M's leading right singular vector.
+
+    Any frame gives the same answer; this one, from a high power of MᵀM, saves half the sweeps.
+    """
+    columns = transpose(m)
+    power = _symmetric_product(columns, columns)
+    power = matrix_scale(1.0 / (power[0][0] + power[1][1] + power[2][2]), power)
+    for _ in range(_SQUARINGS):
+        power = _symmetric_product(power, power)
+    size, lead = select(
+        power[0][0] >= power[1][1], (power[0][0], power[0]), (power[1][1], power[1])
+    )
+    size, lead = select(size >= power[2][2], (size, lead), (power[2][2], power[2]))
+    x, y, z = lead = select(size > 0.0, normalized(lead), X_AXIS)
+    # The other two, without a branch (Duff et al. 2017).
+    sign = math.copysign(1.0, z)
+    k = -1.0 / (sign + z)
+    return (
+        lead,
+        (fma(sign * x * x, k, 1.0), sign * x * y * k, -sign * x),
+        (x * y * k, fma(y * y, k, sign), -y),
+    )
+
+
 @routine
 def from_svd(m: Matrix, noise: Real) -> tuple[Matrix, Vector, Matrix, Real]:
     """The closest rotation to a matrix of about unit size, by one-sided Jacobi.
@@ -112,13 +140,12 @@ def from_svd(m: Matrix, noise: Real) -> tuple[Matrix, Vector, Matrix, Real]:
     vectors as rows, and the level below which a singular value counts as zero: `noise` plus
     rounding. Where fewer than two rise above it, the rotation is the smallest of those that fit.
     """
-    a, b, c = transpose(m)
-    one, zero = splat(1.0), splat(0.0)
-    u, v, w = (one, zero, zero), (zero, one, zero), (zero, zero, one)
+    u, v, w = _starting_frame(m)
+    a, b, c = transform(m, u), transform(m, v), transform(m, w)
     for _ in range(_MAX_SWEEPS):
-        a, b, u, v, first = _orthogonalize(a, b, u, v)
-        a, c, u, w, second = _orthogonalize(a, c, u, w)
-        b, c, v, w, third = _orthogonalize(b, c, v, w)
+        b, c, v, w, first = _orthogonalize(b, c, v, w)
+        a, b, u, v, second = _orthogonalize(a, b, u, v)
+        a, c, u, w, third = _orthogonalize(a, c, u, w)
         if not any_lane(first | second | third):
             break
     a, b, u, v = _longer_first(a, b, u, v)

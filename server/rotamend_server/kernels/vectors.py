@@ -26,13 +26,13 @@ def unit_of(magnitude: Real) -> Real:
 
 
 @helper
-def read_vector(row: Any) -> Vector:
-    return row[0], row[1], row[2]
+def read_vector(row: Any, at: int = 0) -> Vector:
+    return row[at], row[at + 1], row[at + 2]
 
 
 @helper
-def write_vector(row: Any, v: Vector) -> None:
-    row[0], row[1], row[2] = v
+def write_vector(row: Any, v: Vector, at: int = 0) -> None:
+    row[at], row[at + 1], row[at + 2] = v
 
 
 @helper

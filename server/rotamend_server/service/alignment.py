@@ -10,7 +10,7 @@ from ..core import alignment, averaging, consensus
 from ..core.algebra import directions
 from ..core.formats import Format
 from ..core.groups import checked_weights
-from ..core.items import Array, Integers, code_where
+from ..core.items import Array, Integers, code_where, has_faults
 from ..core.pacing import matrix_work
 from ..core.planes import plane_work
 from ..core.rotations import Rotations
@@ -70,7 +70,7 @@ def align(call: Call[pb.AlignRequest]) -> Parcel[Any]:
     if call.message.normalize:
         source = directions(call.directions("source", source, offsets=offsets))
         target = directions(call.directions("target", target, offsets=offsets))
-    else:
+    elif threshold or weights is not None:
         source = call.finite("source", source, offsets=offsets)
         target = call.finite("target", target, offsets=offsets)
     problems, todo = alignment.Problems(source, target, weights, offsets), call.verdict(count)
@@ -80,7 +80,11 @@ def align(call: Call[pb.AlignRequest]) -> Parcel[Any]:
         )
     else:
         fit = alignment.align(problems, model, todo, covariance=wants_covariance, sigma=sigma)
-    call.check("source", fit.status)
+    if has_faults(fit.status):
+        # The fit itself notices what is not finite, which spares the usual call a pass.
+        call.finite("source", source, offsets=offsets)
+        call.finite("target", target, offsets=offsets)
+        call.check("source", fit.status)
     reply_parcel = call.rotation_reply(
         pb.AlignResponse(),
         Rotations(fit.rotation, n, fit.translation),

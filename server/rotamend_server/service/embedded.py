@@ -35,7 +35,7 @@ class _Caller:
 
 
 class InProcess:
-    policy = Policy(piece_bytes=16 * MEBIBYTE, window=1, timeout=None)
+    policy = Policy(piece_bytes=256 * MEBIBYTE, window=1, timeout=None)
 
     def start(self, rpc: str, request: Parcel[Any], timeout: float | None, alone: bool) -> Pending:
         return Pending(partial(dispatch, rpc, request, _Caller(timeout)))

@@ -42,9 +42,16 @@ def project(call: Call[pb.ProjectRequest]) -> Parcel[Any]:
     status = first_of(fit.status, faults)
     call.check("matrices", status)
     stretch = stretch_factor(screened(matrices)[0], fit.rotation) if call.message.stretch else None
-    rotations = Rotations(fit.rotation, n, translations)
-    return call.rotation_reply(
-        pb.ProjectResponse(), rotations, output, status, distance=fit.distance, stretch=stretch
+    values = fit.rotation
+    if output.kind != "matrix":
+        values, status = call.write(Rotations(values, n, translations), output, status)
+    return call.reply(
+        pb.ProjectResponse(),
+        status,
+        output,
+        rotation=values,
+        distance=fit.distance,
+        stretch=stretch,
     )
 
 
