@@ -47,9 +47,10 @@ check-generated:
 	diff -r -x __init__.py -x __pycache__ build/generated/client/rotamend/v1 client/rotamend/v1
 	diff build/generated/docs/api.md docs/api.md
 
-# Run at a release: later changes must stay compatible with what it records.
-baseline: .venv/has-lint
+# Records the public API, with which later changes must stay compatible.
+baseline: .venv/has-lint .venv/has-test
 	$(BIN)/buf build --exclude-source-info -o proto/baseline.binpb
+	$(BIN)/python -m tests.test_public_api
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Rotamend needs Python 3.11 or later; try make PYTHON=python3.11")'

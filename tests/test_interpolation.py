@@ -141,6 +141,8 @@ def test_nanoseconds_stay_exact(client):
     close(client.interpolate([-(2**63) + 1, 2**63 - 1], samples, 0, time_unit="ns").rotation, rz(5))
     with pytest.raises(InvalidInputError, match=r"times\[0\]: is plainly in nanoseconds"):
         client.interpolate(times, samples, start)
+    with pytest.raises(InvalidInputError, match="max_gap: is in seconds"):
+        client.interpolate(times, samples, start, time_unit="ns", max_gap=5_000_000)
     with pytest.raises(InvalidInputError, match="not a whole number of nanoseconds"):
         client.interpolate([0, 0.5], samples, 0, time_unit="ns")
 

@@ -56,6 +56,7 @@ SPELLINGS = {
     "utf-16": text("\t", NAMES, end="\r\n").encode("utf-16"),
     "utf-16 without a mark": text().encode("utf-16-be"),
     "legacy code page": ("Messung Nr. 3 für Müller…\n" + text(";", NAMES)).encode("cp1252"),
+    "a stray NUL": "# a\0b\n" + text(),
     "old mac line ends": text(end="\r"),
     "decimal commas": text(";", NAMES).replace(".", ","),
     "quoted decimal commas": quoted(text(";", NAMES).replace(".", ",")),

@@ -61,6 +61,8 @@ def is_local(address: str) -> bool:
 
 
 def _credentials(tls: Tls) -> grpc.ChannelCredentials:
+    if not isinstance(tls, Tls):
+        raise InvalidInputError("tls", f"must be a rotamend.Tls(...) or None, not {tls!r}")
     if (tls.cert is None) != (tls.key is None):
         raise InvalidInputError("tls", "cert and key go together")
     try:
@@ -98,7 +100,11 @@ class Connection:
         )
         self.channels: dict[int, Any] = {}
         self.closed = False
-        self._library, self._tls, self._credentials = library, tls, tls and _credentials(tls)
+        self._library, self._tls, self._credentials = (
+            library,
+            tls,
+            None if tls is None else _credentials(tls),
+        )
         self._turns = itertools.count()
         self._methods: dict[tuple[int, str], Any] = {}
 

@@ -14,7 +14,7 @@ _LINES_SHOWN = 5
 
 def track(chunks: Sequence[int], description: str) -> Iterable[int]:
     """A progress bar for long work, on a terminal."""
-    if len(chunks) < 5 or not sys.stderr.isatty():
+    if len(chunks) < 100 or not sys.stderr.isatty():
         return chunks
     from rich.console import Console
     from rich.markup import escape

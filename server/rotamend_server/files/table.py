@@ -14,7 +14,8 @@ Array = NDArray[np.float64]
 # Wraps the chunks of a long job, given its description, to show progress.
 Track = Callable[[Sequence[int], str], Iterable[int]]
 
-CHUNK = 20_000
+# Few enough rows for their cells to stay in the cache.
+CHUNK = 1000
 
 
 def untracked(chunks: Sequence[int], _: str) -> Iterable[int]:

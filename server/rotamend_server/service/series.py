@@ -15,7 +15,7 @@ from ..core import algebra, calibration, integration
 from ..core.formats import Format
 from ..core.interpolation import Curve
 from ..core.items import all_ok
-from ..core.timeline import describe_span
+from ..core.timeline import Times, describe_span, is_nanoseconds
 from . import states
 from .algebra import path_work
 from .call import Call
@@ -25,12 +25,21 @@ from .request import Stored, broadcast_length, same_dimension, same_length
 # Estimates in nanoseconds, and in bytes, for the limits.
 _KEY_WORK, _KEY_BYTES = 5000, 800
 _SEARCH_WORK, _PAIR_WORK = 3_000_000_000, 20_000
+# Eleven days; or a millisecond, by a caller who took the unit to be that of the stamps.
+_IMPLAUSIBLE_SECONDS = 1e6
 
 
 def _require_dimension(given: Stored, *allowed: int) -> None:
     if given.format.dimension not in allowed:
         wanted = " or ".join(f"{n}-D" for n in allowed)
         raise InvalidInputError(given.field, f"must be {wanted}, not {given.format.dimension}-D")
+
+
+def _seconds(call: Call[Any], field: str, times: Times) -> float | None:
+    value = call.amount(field)
+    if value and is_nanoseconds(times) and _IMPLAUSIBLE_SECONDS <= value < math.inf:
+        raise InvalidInputError(field, f"is in seconds, also beside nanoseconds; {value:g} is not")
+    return value
 
 
 def _along_path(form: Format) -> Format:
@@ -57,7 +66,7 @@ def interpolate(call: Call[pb.InterpolateRequest]) -> Parcel[Any]:
     )
     if len(positions):
         samples.translations = call.finite("positions", positions, strict=True)
-    curve = Curve(times, samples, method, outside, call.amount("max_gap"))
+    curve = Curve(times, samples, method, outside, _seconds(call, "max_gap", times))
     found = curve.at(call.usable_times("at", at), derivatives=derivatives)
     call.check("at", found.status, lambda _: {"span": describe_span(times)})
     return call.rotation_reply(
@@ -91,7 +100,10 @@ def integrate(call: Call[pb.IntegrateRequest]) -> Parcel[Any]:
         raise InvalidInputError("bias", "must be three finite numbers")
     kind, frame = call.choice("kind", "rate"), call.choice("frame", "body")
     settings = integration.Settings(
-        kind, frame, bias[0] if len(bias) else np.zeros(3), call.amount("max_gap")
+        kind,
+        frame,
+        bias[0] if len(bias) else np.zeros(3),
+        _seconds(call, "max_gap", call.times("times")),
     )
     state, like = _starting_state(call, settings)
     times, samples, output = (
@@ -126,7 +138,7 @@ def _starting_state(
 
 def calibrate(call: Call[calibration_pb2.CalibrateRequest]) -> Parcel[Any]:
     a, b, times_a = call.stored("rotations_a"), call.stored("rotations_b"), call.times("times_a")
-    times_b, max_offset = call.times("times_b", times_a), call.amount("max_offset")
+    times_b, max_offset = call.times("times_b", times_a), _seconds(call, "max_offset", times_a)
     if max_offset == math.inf:
         raise InvalidInputError("max_offset", "must be finite")
     _require_dimension(a, 3)
