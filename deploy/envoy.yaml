@@ -49,8 +49,11 @@ static_resources:
 
   clusters:
     - name: rotamend
-      type: STRICT_DNS
-      dns_refresh_rate: 2s
+      cluster_type:
+        name: envoy.cluster.dns
+        typed_config:
+          "@type": type.googleapis.com/envoy.extensions.clusters.dns.v3.DnsCluster
+          dns_refresh_rate: 2s
       connect_timeout: 1s
       lb_policy: LEAST_REQUEST
       typed_extension_protocol_options:

@@ -153,7 +153,7 @@ def test_kubernetes_manifests_are_valid():
     done = run(
         tool("kubernetes-validate"), "--strict", *(ROOT / "deploy" / "kubernetes").glob("*.yaml")
     )
-    assert (done.stdout + done.stderr).count("Validated") == 7
+    assert (done.stdout + done.stderr).count("passed for resource") == 7
 
 
 def test_envoy_accepts_its_configuration_as_shipped():

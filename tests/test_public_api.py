@@ -59,14 +59,16 @@ def surface():
     for name in rotamend.__all__:
         if inspect.isclass(kind := getattr(rotamend, name)):
             yield from members(name, kind)
+    callbacks = {each.callback.__name__: each.callback for each in app.registered_commands}
     for name, command in get_command(app).commands.items():
+        annotations = callbacks[name].__annotations__
         for option in command.params:
             default = " required" if option.required else f" = {option.default!r}"
             variable = f" ${option.envvar}" if option.envvar else ""
             yield from (f"rotamend {name} {flag}{default}{variable}" for flag in option.opts)
             yield from (
                 f"rotamend {name} {option.opts[0]} takes {each}"
-                for each in getattr(option.type, "choices", ())
+                for each in literals(annotations[option.name])
             )
 
 
