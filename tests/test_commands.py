@@ -207,6 +207,23 @@ def test_a_flag_given_once_goes_to_the_file_that_needs_it(tmp_path):
         assert found["rotation_error_deg"]["max"] < 1e-9
 
 
+def test_a_flag_given_once_spares_a_file_that_speaks_for_itself():
+    found = facts("align", ESTIMATE, REFERENCE)["rotation_error_deg"]
+    np.savetxt("bare", np.loadtxt(ESTIMATE))
+    assert (
+        facts("align", "bare", REFERENCE, "--quaternion-order", "xyzw")["rotation_error_deg"]
+        == found
+    )
+    command("convert", ESTIMATE, "--to", "kitti", "-o", "kitti")
+    close(
+        facts("align", "kitti", REFERENCE, "--times", ESTIMATE)["rotation_error_deg"]["rms"],
+        found["rms"],
+        1e-9,
+    )
+    with pytest.raises(FileError, match="kitti: has no time stamps"):
+        command("resample", ESTIMATE, "--at", "kitti", "-o", "out")
+
+
 def test_resample_sorts_and_keeps_stamps_exact(tmp_path):
     rows = [
         f"1700000000.{t} {x} 0 0 {' '.join(map(str, qz(10.0 * x)))}"

@@ -19,6 +19,7 @@ POSITIONS = np.arange(24).reshape(8, 3) / 8 - 1
 XYZW = Rotation.random(8, 0).as_quat().round(6)
 MATRICES = Rotation.from_quat(XYZW).as_matrix()
 SECONDS = [f"{t // 10**9}.{t % 10**9 // 10**6:03d}" for t in STAMPS]
+WXYZ = POSITIONS, np.roll(XYZW, 1, 1)
 NAMES = "time x y z qx qy qz qw"
 
 
@@ -57,6 +58,25 @@ SPELLINGS = {
     "utf-16 without a mark": text().encode("utf-16-be"),
     "legacy code page": ("Messung Nr. 3 für Müller…\n" + text(";", NAMES)).encode("cp1252"),
     "a stray NUL": "# a\0b\n" + text(),
+    "a name too many": text(",", "t x y z qw qx qy qz note", values=WXYZ),
+    "unnamed row names": text(",", "t x y z qw qx qy qz", [f"row,{t}" for t in SECONDS], WXYZ),
+    "an unnamed last column": text(" ", "t x y z qw qx qy qz", values=(*WXYZ, POSITIONS)),
+    "a duration before the time": text(
+        ",", f"exposure_time {NAMES}", [f"0.01,{t}" for t in SECONDS]
+    ),
+    "the fraction first": text(
+        ",",
+        "stamp_usec stamp_sec" + NAMES[4:],
+        [f"{t % 10**9 // 1000},{t // 10**9}" for t in STAMPS],
+    ),
+    "units inside names": text(
+        ",", "t pos_mm_0 pos_mm_1 pos_mm_2" + NAMES[10:], values=(POSITIONS * 1000, XYZW)
+    ),
+    "ones among the units": text(",", NAMES).replace("\n", "\ns,m,m,m,1,1,1,1\n", 1),
+    "a title with a number": "Run,3,,,,,,,\n"
+    + text(",", f"who {NAMES}", [f"me,{t}" for t in SECONDS]),
+    "an index column": ","
+    + text(",", "0 1 2 3 4 5 6 7", [f"{k},{t}" for k, t in enumerate(SECONDS)]),
     "old mac line ends": text(end="\r"),
     "decimal commas": text(";", NAMES).replace(".", ","),
     "quoted decimal commas": quoted(text(";", NAMES).replace(".", ",")),
@@ -95,11 +115,10 @@ SPELLINGS = {
     "another order": text(
         ",", "Timestamp W X Y Z pos_x pos_y pos_z", values=(np.roll(XYZW, 1, 1), POSITIONS)
     ),
-    "order in a comment": "# format: t x y z qw qx qy qz\n"
-    + text(values=(POSITIONS, np.roll(XYZW, 1, 1))),
-    "order in prose": "# quaternions are wxyz\n" + text(values=(POSITIONS, np.roll(XYZW, 1, 1))),
+    "order in a comment": "# format: t x y z qw qx qy qz\n" + text(values=WXYZ),
+    "order in prose": "# quaternions are wxyz\n" + text(values=WXYZ),
     "millimetres": text(",", "t[s] x[mm] y[mm] z_mm qx qy qz qw", values=(POSITIONS * 1000, XYZW)),
-    "pandas index": text(",", "0 1 2 3 4 5 6 7"),
+    "numbers for names": text(",", "0 1 2 3 4 5 6 7"),
     "milliseconds": text(stamps=STAMPS // 10**6),
     "microseconds": text(",", NAMES, STAMPS // 10**3),
     "nanoseconds": text(stamps=[f"{t}.000" for t in STAMPS]),
@@ -184,6 +203,19 @@ def test_angles_and_rates_honour_their_units(read):
     ("content", "flag", "hint"),
     [
         (text(",", stamps=STAMPS), "--quaternion-order", {"quaternion_order": "xyzw"}),
+        (
+            text("\t", stamps=STAMPS, values=(POSITIONS, XYZW, POSITIONS)),
+            "--quaternion-order",
+            {"quaternion_order": "xyzw"},
+        ),
+        (
+            "# t px py pz i j k scalar\n" + text(),
+            "--quaternion-order",
+            {"quaternion_order": "xyzw"},
+        ),
+        (text(values=(XYZW, 0 * POSITIONS + 0.5)), "--columns", {"columns": "t,qx,qy,qz,qw"}),
+        (text(",", NAMES, 5000 + np.arange(8)), "--time-unit", {"time_unit": "ms"}),
+        (text(",", NAMES, 10**15 + np.arange(8) * 10**7), "--time-unit", {"time_unit": "ns"}),
         (text(",", "t x y z q0 q1 q2 q3"), "--quaternion-order", {"quaternion_order": "xyzw"}),
         (text(",", "zeit a b c d e f g"), "--quaternion-order", {"quaternion_order": "xyzw"}),
         (text(values=(XYZW, POSITIONS * 9)), "--columns", {"columns": "t,qx,qy,qz,qw,x,y,z"}),
@@ -191,7 +223,7 @@ def test_angles_and_rates_honour_their_units(read):
         (text(",", NAMES.replace("time", "time[ticks]")), "--time-unit", {"time_unit": "s"}),
         (text(",", NAMES[5:], None), "--times", {"sample_rate": 20}),
     ],
-    ids=range(7),
+    ids=range(12),
 )
 def test_an_open_question_names_the_flag_that_settles_it(read, content, flag, hint):
     with pytest.raises(UnsettledError, match=flag):
@@ -199,6 +231,15 @@ def test_an_open_question_names_the_flag_that_settles_it(read, content, flag, hi
     found = read(content, **hint)
     same_bits(found.rotations, XYZW)
     assert len(found.times()) == 8
+
+
+def test_look_alikes_are_not_taken(read):
+    both = read("t,acc_x_g,acc_y_g,acc_z_g,gyr_x,gyr_y,gyr_z\n0.5,0,0,1,1,2,3\n", rates=True)
+    assert both.rates.tolist() == [[1, 2, 3]]
+    assert read("t,x,y\n0.5,1,2\n").positions.tolist() == [[1, 2]]
+    assert read("heading_deg,roll_deg,pitch_deg,yaw_deg\n9,1,2,3\n").rotations.tolist() == [
+        [3, 2, 1]
+    ]
 
 
 def test_more_open_questions(read):

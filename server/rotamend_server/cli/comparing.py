@@ -1,5 +1,8 @@
 """The commands that fit one file to another: `align` and `calibrate`."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -31,6 +34,18 @@ _CALIBRATE_REMARKS = {
     Status.AMBIGUOUS: "the motion must turn about two axes, at a changing rate, to fix the result",
     Status.NOT_CONVERGED: "no offset in the search explains the data; try a larger --max-offset",
 }
+
+
+@contextmanager
+def _naming(**files: str) -> Iterator[None]:
+    """Speak of files where an error speaks of arguments."""
+    try:
+        yield
+    except rotamend.InvalidInputError as error:
+        if error.field not in files:
+            raise
+        cause = re.sub("|".join(files), lambda field: files[field[0]], error.cause)
+        raise FileError(files[error.field], cause.replace("max_offset", "--max-offset")) from None
 
 
 def _say_status(
@@ -210,15 +225,16 @@ def calibrate(
     a, b = (each.in_time_order() for each in recordings)
     with remote.client() as client:
         turns_a, turns_b = loading.quaternions(client, a), loading.quaternions(client, b)
-        fit = client.calibrate(
-            a.times(),
-            turns_a,
-            b.times(),
-            turns_b,
-            time_unit="ns",
-            max_offset=max_offset,
-            format="quat_xyzw",
-        )
+        with _naming(times_a=a.name, times_b=b.name):
+            fit = client.calibrate(
+                a.times(),
+                turns_a,
+                b.times(),
+                turns_b,
+                time_unit="ns",
+                max_offset=max_offset,
+                format="quat_xyzw",
+            )
         for key, title, xyzw in (
             ("rotation", "mount X (B's body frame to A's)", fit.rotation),
             ("world_rotation", "world W (B's world frame to A's)", fit.world_rotation),

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 import rotamend
 
 from ..files import stamps
+from ..files.clock import UNKNOWN
 from ..files.recording import Recording
 from ..files.table import Array
 from . import loading
@@ -70,12 +71,14 @@ def inspect(
             "duplicate_stamps": faults.duplicate,
             "backward_stamps": faults.backward,
         }
-        if recording.reading["time_unit"] != "unknown":
+        if recording.reading["time_unit"] != UNKNOWN:
             span, step = float(np.ptp(recording.stamps)) / 1e9, faults.step / 1e9
             report.say(
                 f"time: {span:.6g} s, median step {step:.4g} s", duration=span, median_step=step
             )
     if recording.rotations is None:
+        if check and recording.stamps is None:
+            recording.require("rotations")
         report.say("no rotations were found; --columns can name them")
     else:
         with remote.client() as client:

@@ -1,5 +1,6 @@
 """The steps that file commands share: read and say how, blame a line, and write."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -31,7 +32,8 @@ def read(
 ) -> list[Recording]:
     """`needs` raises for a recording that lacks what the command needs.
 
-    With two files, a flag given once goes to those that need it, or to both if neither does.
+    With two files, a flag given once goes to those that need it. If neither does, it goes to those
+    that do not answer it for themselves, or else to both.
     """
     flags = {name: values for name, values in asdict(reading).items() if values}
     for name, values in flags.items():
@@ -70,13 +72,14 @@ def read(
                 return recording
 
     recordings = [settle(*each) for each in zip(tables, hints, strict=True)]
-    if unused := {
-        name: value for name, value in spare.items() if not any(name in each for each in hints)
-    }:
-        recordings = [
-            settle(table, given | unused) for table, given in zip(tables, hints, strict=True)
+    unused = [name for name in spare if not any(name in each for each in hints)]
+    for name in unused:
+        silent = [
+            given for given, each in zip(hints, recordings, strict=True) if name not in each.stated
         ]
-    return recordings
+        for given in silent or hints:
+            given[name] = spare[name]
+    return [settle(*each) for each in zip(tables, hints, strict=True)] if unused else recordings
 
 
 def describe(
@@ -87,6 +90,7 @@ def describe(
     parts = [counted(reading["rows"], "row*"), f"layout {reading['layout']}"]
     for key, title in (
         ("quaternion_order", "quaternion order"),
+        ("time_source", "time from"),
         ("time_unit", "time unit"),
         ("angles", "angles"),
         ("rates", "rates"),
@@ -94,7 +98,9 @@ def describe(
     ):
         if key in reading:
             parts.append(f"{title} {reading[key]}")
-    report.say(f"{recording.name}: {', '.join(parts)}{', no stamps' * (recording.stamps is None)}")
+    parts += ["no stamps"] * (recording.stamps is None)
+    parts += ["no positions"] * (recording.positions is None and recording.rotations is not None)
+    report.say(f"{recording.name}: {', '.join(parts)}")
     found = {
         "ignored_lines": (
             np.array(recording.table.ignored),
@@ -129,7 +135,8 @@ def blaming(recording: Recording, advice: str = "") -> Iterator[None]:
         what = {"times": "the stamp", "samples": "the sample"}.get(error.field, "the rotation")
         others = f" ({error.count} rows are invalid)" if error.count > 1 else ""
         line = int(recording.lines[error.index[0]])
-        raise FileError(recording.name, f"{what} {error.cause}{others}{advice}", line) from None
+        cause = re.sub("; project finds.*", "", error.cause).replace("max_drift", "--max-drift")
+        raise FileError(recording.name, f"{what} {cause}{others}{advice}", line) from None
 
 
 def quaternions(client: rotamend.Client, recording: Recording) -> Array:
@@ -157,6 +164,8 @@ def write(
     xyzw: Array | None,
 ) -> None:
     """Without `times`, the stamps are those of `source`, if the layout has any."""
+    if path.lower().endswith(".npy"):
+        raise FileError(path, "would hold text; only `repair` of a .npy file writes one")
     if layout is None:
         timed = times is not None or source.stamps is not None
         layout = (

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from ..files.clock import UNKNOWN
 from ..files.output import save
 from ..files.recording import Recording
 from ..files.stamps import Stamps
@@ -34,7 +35,7 @@ def _save(figure: Figure, path: str) -> None:
 
 
 def _along(recording: Recording) -> tuple[NDArray[Any], str]:
-    if recording.stamps is None or recording.reading["time_unit"] == "unknown":
+    if recording.stamps is None or recording.reading["time_unit"] == UNKNOWN:
         return recording.lines, "line"
     return (recording.stamps - recording.stamps.min()) / 1e9, "time (s)"
 

@@ -9,10 +9,11 @@ import typer
 from rotamend import Status
 
 from ..files import stamps
+from ..files.clock import UNKNOWN, clock_alone
 from ..files.errors import FileError
 from ..files.opening import open_table
 from ..files.output import save
-from ..files.recording import Recording, load_times
+from ..files.recording import Recording
 from ..files.table import Array
 from . import loading
 from .inspecting import drift_of
@@ -170,14 +171,17 @@ def resample(
     recording = recording.in_time_order()
     times = recording.times()
     if at is not None:
-        other = load_times(open_table(at, track), at_time_unit)
-        if other.reading["time_unit"] == "unknown":
+        other = open_table(at, track)
+        clock = clock_alone(other, at_time_unit)
+        if clock.unit == UNKNOWN:
             raise FileError(
                 at,
-                "the unit of its stamps is not clear; say so with --at-time-unit s, ms, us or ns",
+                "the unit of its stamps is not clear; settle it with --at-time-unit",
             )
-        loading.describe(report, other)
-        queries = other.times()
+        queries = clock.stamps
+        report.say(
+            f"{at}: {counted(len(queries), 'stamp*')} from {clock.source}, time unit {clock.unit}"
+        )
     else:
         queries = _even_stamps(recording, rate or 1.0)
     beyond = (queries < times[0]) | (queries > times[-1])

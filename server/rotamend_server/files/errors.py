@@ -12,5 +12,5 @@ class UnsettledError(FileError):
     """The file does not settle its own meaning. `hint` is the `Hints` field that would."""
 
     def __init__(self, name: str, doubt: str, hint: str, values: str) -> None:
-        super().__init__(name, f"{doubt}; say so with --{hint.replace('_', '-')} {values}")
+        super().__init__(name, f"{doubt}; settle it with --{hint.replace('_', '-')} {values}")
         self.hint = hint

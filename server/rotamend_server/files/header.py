@@ -17,6 +17,8 @@ _UNIT_WORDS = {
     "cm": "cm centimeters centimetres",
     "mm": "mm millimeters millimetres",
     "km": "km",
+    "min": "minute minutes min",
+    "ticks": "ticks",
     "ft": "ft feet",
     "in": "in inch inches",
 }
@@ -47,7 +49,11 @@ def _unit(text: str) -> str:
     return UNITS.get(key, key)
 
 
-def parse_name(label: str, context: tuple[str, ...] = ()) -> Name:
+def is_unit(cell: str) -> bool:
+    return _unit(cell) in _UNIT_WORDS
+
+
+def parse_name(label: str, context: list[str]) -> Name:
     text, unit = label, None
     if bracket := re.search(r"\s*[(\[]([^\d()\[\]][^()\[\]]*|)[)\]]\s*$", text):
         text, unit = text[: bracket.start()], _unit(bracket[1]) or None
@@ -55,47 +61,73 @@ def parse_name(label: str, context: tuple[str, ...] = ()) -> Name:
         text, unit = "", _unit(text)
     elif suffix := _UNIT_SUFFIX.search(text):
         text, unit = text[: suffix.start()], _unit(suffix[1])
-    return Name(label, _words(text), unit, tuple(row.lower() for row in context if row))
+    words = _words(text)
+    if unit is None and (
+        inner := next((w for w in words[1:] if w in UNITS and len(w) > 1 and w != "in"), None)
+    ):
+        words, unit = tuple(word for word in words if word != inner), UNITS[inner]
+    return Name(label, words, unit, tuple(row.lower() for row in context if row))
 
 
-def _headings(line: str, table: Table) -> list[str] | None:
-    """The line as one heading for each column, if it can be that."""
-    comment = COMMENT.match(line)
-    text = (
-        re.sub(r"^\s*\w+( \w+)?:\s", "", line[comment.end() :].lstrip("#/%")) if comment else line
-    )
-    needed = table.numeric[-1] + 1
+def _cells(line: str, table: Table) -> list[str]:
+    """The line cut into as nearly one heading for each column as any separator gives."""
+    if comment := COMMENT.match(line):
+        line = re.sub(r"^\s*\w+( \w+)?:\s", "", line[comment.end() :].lstrip("#/%"))
+    # "t [s]" is one heading, also where spaces separate them.
+    joined = re.sub(r"\s*([(\[][^()\[\]]*[)\]])", lambda unit: unit[1].replace(" ", ""), line)
+    options = []
     for dialect in [table.dialect, *_ANY_SEPARATOR]:
-        # "t [s]" is one heading, also where spaces separate them.
-        joined = re.sub(r"\s*([(\[][^()\[\]]*[)\]])", lambda m: m[1].replace(" ", ""), text)
-        cells = [bare(cell) for cell in dialect.split(text if dialect.separator else joined)]
+        cells = [bare(cell) for cell in dialect.split(line if dialect.separator else joined)]
         while len(cells) > table.width and not cells[-1]:
             cells.pop()
-        if needed <= len(cells) <= table.width:
-            return cells + [""] * (table.width - len(cells))
-    return None
+        options.append(cells)
+    return min(options, key=lambda cells: (not _fits(cells, table), abs(len(cells) - table.width)))
 
 
-def candidates(table: Table) -> list[list[Name]]:
-    """Each way to read the lines above the data as a header, nearest first."""
+def _fits(cells: list[str], table: Table) -> bool:
+    return table.numeric[-1] < len(cells) <= table.width
+
+
+def _rows(table: Table) -> list[tuple[str, list[str]]]:
     lines = [line for line in table.preamble if line.strip(' \t\r\n,;|"')][-30:]
-    rows = [_headings(line, table) for line in lines]
+    return [(line, _cells(line, table)) for line in lines]
+
+
+def candidates(table: Table) -> list[tuple[list[Name], bool]]:
+    """Each way to read the lines above the data as a header, and whether its width fits.
+
+    The fitting ones come first, nearest first. Each other line is tried flush left and flush right.
+    """
+    rows, blank = [cells for _, cells in _rows(table)], [""] * table.width
     found = []
     for at in reversed(range(len(rows))):
-        if (labels := rows[at]) is None:
-            continue
-        below = rows[at + 1] if at + 1 < len(rows) else None
-        if below and any(_unit(cell) in _UNIT_WORDS for cell in below):
+        labels, below = rows[at], rows[at + 1] if at + 1 < len(rows) else []
+        if any(map(is_unit, below)):
+            units = (unit.strip("()[]") for unit in below + blank)
             labels = [
-                f"{label} [{unit.strip('()[]')}]" for label, unit in zip(labels, below, strict=True)
+                f"{label} [{unit}]" if is_unit(unit) else label
+                for label, unit in zip(labels, units, strict=False)
             ]
         # Rows above tell apart the columns that share a heading, as motion capture exports do.
         repeats = len({label for label in labels if label}) < sum(map(bool, labels))
-        above = [row for row in rows[:at] if row] if repeats else []
-        found.append(
-            [parse_name(label, tuple(row[k] for row in above)) for k, label in enumerate(labels)]
-        )
-    return found
+        above = [row + blank for row in rows[:at] if repeats and _fits(row, table)]
+        fits = _fits(labels, table)
+        for placed in [(labels + blank)[: table.width], (blank + labels)[-table.width :]][
+            : 2 - fits
+        ]:
+            names = [parse_name(label, [row[k] for row in above]) for k, label in enumerate(placed)]
+            found.append((names, fits))
+    return sorted(found, key=lambda each: not each[1])
+
+
+def may_name_an_order(table: Table) -> bool:
+    """Whether a header that was not understood, or a comment, could be about the quaternion."""
+    for line, cells in _rows(table):
+        words = [cell for cell in cells if cell and not cell.isdecimal()]
+        headed = not COMMENT.match(line) and len(words) >= len(table.numeric) - 1
+        if headed or re.search(r"\bq_?[w0-4]\b|scalar|\bw\b", line, re.IGNORECASE):
+            return True
+    return False
 
 
 def stated_rate(table: Table) -> float | None:

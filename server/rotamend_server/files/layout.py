@@ -2,20 +2,13 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from . import header, roles
-from .dialect import COMMENT
+from . import evidence, header, naming, roles
 from .errors import FileError, UnsettledError
 from .header import Name
 from .roles import GYRO, LAST_ROW, MATRIX, POSE, POSITION, QUATERNION, ROTATIONS, UNORDERED, Roles
 from .table import Table
 
-_SAMPLE_ROWS = 500
-# If most rows have more drift than this, the columns are not the ones that hold a rotation. A guess
-# among spare columns must do better.
-_PLAUSIBLE_DRIFT, _CONVINCING_DRIFT = 0.25, 0.01
-
+NAMED = "named columns"
 FORMATS = {
     "tum": ("t", *POSITION, *QUATERNION),
     "euroc": ("t", *POSITION, "qw", "qx", "qy", "qz"),
@@ -25,20 +18,20 @@ FORMATS = {
     "points": POSITION,
     "imu": ("t", *GYRO),
 }
-# What a file without names may be, by its number of columns. The data picks among them.
-_UNNAMED: dict[int, list[tuple[str, tuple[str, ...]]]] = {
-    1: [("times", ("t",))],
-    2: [("points", POSITION[:2])],
-    3: [("points", POSITION)],
-    4: [("quaternions", UNORDERED)],
-    5: [("quaternions", ("t", *UNORDERED))],
-    7: [("poses", POSITION + UNORDERED)],
-    9: [("matrix", MATRIX)],
-    10: [("matrix", ("t", *MATRIX))],
-    12: [("kitti", POSE)],
-    13: [("kitti", ("t", *POSE))],
-    16: [("pose", FORMATS["pose"])],
-    17: [("pose", ("t", *FORMATS["pose"]))],
+# What a file without names may be, by its number of columns.
+_UNNAMED: dict[int, tuple[str, tuple[str, ...]]] = {
+    1: ("times", ("t",)),
+    2: ("points", POSITION[:2]),
+    3: ("points", POSITION),
+    4: ("quaternions", UNORDERED),
+    5: ("quaternions", ("t", *UNORDERED)),
+    7: ("poses", POSITION + UNORDERED),
+    9: ("matrix", MATRIX),
+    10: ("matrix", ("t", *MATRIX)),
+    12: ("kitti", POSE),
+    13: ("kitti", ("t", *POSE)),
+    16: ("pose", FORMATS["pose"]),
+    17: ("pose", ("t", *FORMATS["pose"])),
 }
 _TRAJECTORY = ("tum", ("t", *POSITION, *UNORDERED))
 
@@ -80,10 +73,12 @@ class Layout:
         return self.names[self.roles[role]].unit if self.names else None
 
 
-def decide(table: Table, hints: Hints) -> Layout:
+def decide(table: Table, hints: Hints, *, rates: bool = False) -> Layout:
+    """With `rates`, a header is searched for a gyro and not for poses."""
     headers = header.candidates(table)
+    exact = [names for names, fits in headers if fits]
     names = next(
-        (each for each in headers if any(name.unit for name in each)), headers[0] if headers else []
+        (each for each in exact if any(name.unit for name in each)), exact[0] if exact else []
     )
     if hints.columns:
         try:
@@ -91,84 +86,76 @@ def decide(table: Table, hints: Hints) -> Layout:
         except ValueError as error:
             raise FileError(table.name, f"--columns: {error}") from None
     elif hints.format in FORMATS:
-        wanted = FORMATS[hints.format]
-        if len(table.numeric) < len(wanted):
-            cause = f"has {len(table.numeric)} numeric columns; {hints.format} needs {len(wanted)}"
+        wanted, columns = FORMATS[hints.format], _unclaimed(table, names)
+        columns = columns if len(columns) >= len(wanted) else table.numeric
+        if len(columns) < len(wanted):
+            cause = f"has {len(columns)} numeric columns; {hints.format} needs {len(wanted)}"
             raise FileError(table.name, cause, int(table.lines[0]))
-        layout = Layout(hints.format, dict(zip(wanted, table.numeric, strict=False)), names)
+        layout = Layout(hints.format, dict(zip(wanted, columns, strict=False)), names)
     else:
-        layout = _named(table, headers) or _unnamed(table, names)
+        layout = _named(table, headers, rates) or _unnamed(table, names)
     _order_quaternion(table, layout, hints.quaternion_order)
     return layout
 
 
-def _named(table: Table, headers: list[list[Name]]) -> Layout | None:
-    for names in headers:
-        layout = Layout("named columns", roles.from_header(table.name, names, table.numeric), names)
-        if layout.rotation and not _is_plausible(table, layout):
-            labels = ", ".join(names[k].label for k in layout.columns(layout.rotation))
-            raise UnsettledError(
-                table.name,
-                f"{labels} are far from rotations; if they are meant",
-                "columns",
-                roles.as_flag(layout.roles),
+def _named(table: Table, headers: list[tuple[list[Name], bool]], rates: bool) -> Layout | None:
+    for names, fits in headers:
+        found = naming.readings(names, table.numeric, rates=rates)
+        layout = Layout(NAMED, found[0], names)
+        turned = layout.columns(layout.rotation)
+        drift = evidence.typical_drift(table, turned) if len(turned) > 3 else None
+        # A header that may have slipped sideways is believed only if the numbers prove it.
+        if not fits and (drift is None or drift > evidence.CONVINCING):
+            continue
+        if len(found) > 1:
+            doubt = f"it holds {len(found)} bodies or sensors, and one must be chosen"
+            flags = "\n  or --columns ".join(map(roles.as_flag, found[:8]))
+            raise UnsettledError(table.name, doubt, "columns", flags)
+        if drift is not None and drift > evidence.PLAUSIBLE:
+            labels = ", ".join(names[k].label for k in turned)
+            raise _which_columns(
+                table, f"{labels} are far from rotations, so its meaning is unclear"
             )
-        if layout.rotation or layout.columns(GYRO):
+        if turned or layout.columns(GYRO):
             return layout
         # Named positions beside unnamed rotations are not a point table.
-        if layout.columns(POSITION) and not _fitting(table, _unclaimed(table, names)):
+        if "x" in layout.roles and not _guess(table, _unclaimed(table, names)):
             return layout
     return None
 
 
 def _unclaimed(table: Table, names: list[Name]) -> list[int]:
-    counter = roles.from_header(table.name, names, table.numeric).get("counter") if names else None
-    return [column for column in table.numeric if column != counter]
+    counter = naming.clock_of(names, table.numeric).get("counter") if names else None
+    return [column for column in table.numeric if column != counter] or table.numeric
 
 
-def _fitting(table: Table, columns: list[int]) -> Layout | None:
+def _guess(table: Table, columns: list[int]) -> Layout | None:
     """The usual layout, with a rotation, that these columns bear out."""
-    for name, meaning in [*_UNNAMED.get(len(columns), []), _TRAJECTORY]:
+    for name, meaning in filter(None, [_UNNAMED.get(len(columns)), _TRAJECTORY]):
         layout = Layout(name, dict(zip(meaning, columns, strict=False)))
-        limit = _PLAUSIBLE_DRIFT if len(meaning) == len(columns) else _CONVINCING_DRIFT
-        if layout.rotation and _is_plausible(table, layout, limit):
+        turned, exact = layout.columns(layout.rotation), len(meaning) == len(columns)
+        if turned and evidence.bears_out(table, turned, columns, exact=exact):
             return layout
     return None
 
 
 def _unnamed(table: Table, names: list[Name]) -> Layout:
     columns = _unclaimed(table, names)
-    if len(columns) in (1, 2, 3):
-        name, meaning = _UNNAMED[len(columns)][0]
-        known = (
-            not names or len(columns) == 1 or not any(n.unit in ("rad", "deg", "s") for n in names)
-        )
-        layout = Layout(name, dict(zip(meaning, columns, strict=True))) if known else None
-    else:
-        layout = _fitting(table, columns)
+    layout = _guess(table, columns)
+    timed = names and "t" in naming.clock_of(names, columns)
+    if len(columns) == 1 or (len(columns) <= 3 and not timed):
+        name, meaning = _UNNAMED[len(columns)]
+        layout = Layout(name, dict(zip(meaning, columns, strict=True)))
     if layout is None:
-        doubt = f"nothing in it says what its {len(columns)} numeric columns mean"
-        raise UnsettledError(
-            table.name, doubt, "columns", "(such as t,x,y,z,qx,qy,qz,qw) or --format"
+        raise _which_columns(
+            table, f"nothing in it says what its {len(columns)} numeric columns mean"
         )
     layout.names = names
     return layout
 
 
-def _is_plausible(table: Table, layout: Layout, limit: float = _PLAUSIBLE_DRIFT) -> bool:
-    if layout.rotation == roles.EULER:
-        return True
-    try:
-        values, _ = table.read(layout.columns(layout.rotation), limit=_SAMPLE_ROWS)
-    except FileError:
-        return True  # The full reading reports it, with its line.
-    values = np.clip(values[np.isfinite(values).all(axis=1) & values.any(axis=1)], -10, 10)
-    if layout.rotation == MATRIX:
-        matrices = values.reshape(-1, 3, 3)
-        drift = np.linalg.norm(matrices @ matrices.transpose(0, 2, 1) - np.eye(3), axis=(1, 2)) / 2
-    else:
-        drift = np.abs(np.linalg.norm(values, axis=1) - 1)
-    return not len(drift) or bool(np.mean(drift <= limit) >= 0.5)
+def _which_columns(table: Table, doubt: str) -> UnsettledError:
+    return UnsettledError(table.name, doubt, "columns", "(such as t,x,y,z,qx,qy,qz,qw) or --format")
 
 
 def _order_quaternion(table: Table, layout: Layout, order: str | None) -> None:
@@ -186,33 +173,18 @@ def _order_quaternion(table: Table, layout: Layout, order: str | None) -> None:
 
 def _usual_order(table: Table, layout: Layout) -> str:
     """TUM's order, where nothing in the file speaks against it."""
-    # A header whose names are not understood may well be saying that the order is another.
-    headed = any(
-        not layout.names[column].label.isdecimal()
-        for column in layout.columns(UNORDERED)
-        if layout.names
-    )
-    headed = headed and not COMMENT.match(table.preamble[-1])
-    if layout.name == "tum" and not headed:
-        values, (stamps,) = table.read(layout.columns(UNORDERED), [layout.roles["t"]], limit=2)
-        # Estimators start at the identity. With commas, VINS-Mono and EuRoC put the scalar first.
-        starts_scalar_first = values[0, 0] > 0.999999
-        in_nanoseconds = (table.dialect.number(stamps[-1]) or 0.0) > 1e16 or _steps_by_millions(
-            table, stamps
-        )
-        like_euroc = table.dialect.separator not in (None, "\t") and (
-            in_nanoseconds or len(table.numeric) > 8
-        )
-        if not (starts_scalar_first or like_euroc):
+    if layout.name == "tum" and not header.may_name_an_order(table):
+        # Estimators start at the identity.
+        starts_scalar_first = (
+            evidence.sample(table, layout.columns(UNORDERED))[:1, 0] > 0.999999
+        ).any()
+        # EuRoC and VINS-Mono, which put the scalar first, have all three of these marks.
+        marks = [
+            table.dialect.separator not in (None, "\t"),
+            evidence.is_nanoseconds(table, layout.roles["t"]),
+            table.numeric[-1] > layout.roles["q4"],
+        ]
+        if not starts_scalar_first and sum(marks) < 2:
             return "xyzw"
-    raise UnsettledError(
-        table.name,
-        "its quaternions may have the scalar first or last",
-        "quaternion_order",
-        "wxyz or xyzw",
-    )
-
-
-def _steps_by_millions(table: Table, stamps: list[str]) -> bool:
-    first, last = (table.dialect.number(stamps[k]) or 0.0 for k in (0, -1))
-    return last - first >= 1e6
+    doubt = "its quaternions may have the scalar first or last"
+    raise UnsettledError(table.name, doubt, "quaternion_order", "wxyz or xyzw")

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from rotamend import Euler, Format
 
 from . import header, stamps
+from .clock import UNKNOWN, columns_of, read_clock
 from .errors import FileError, UnsettledError
-from .layout import Hints, Layout, decide
-from .opening import open_table
-from .roles import EULER, GYRO, LAST_ROW, MATRIX, POSITION, QUATERNION, as_flag, clock_of
+from .layout import NAMED, Hints, Layout, decide
+from .roles import EULER, GYRO, LAST_ROW, MATRIX, POSITION, QUATERNION
 from .stamps import Stamps
 from .table import Array, Table
 
@@ -26,12 +26,14 @@ _IMPLAUSIBLE_RATE = 35.0
 class Recording:
     """The rows that are complete. `rows` gives each one's place in the table.
 
-    `stamps` are nanoseconds, unless `reading` says that their unit is unknown.
+    `stamps` are nanoseconds, unless `reading` says that their unit is unknown. `stated` names the
+    `Hints` that the file answers for itself.
     """
 
     table: Table
     layout: Layout
     reading: dict[str, Any]
+    stated: set[str]
     format: Format
     rows: NDArray[np.int64]
     stamps: Stamps | None
@@ -66,7 +68,7 @@ class Recording:
             raise UnsettledError(
                 self.name, "it has no time stamps", "times", "FILE, or --sample-rate HZ"
             )
-        if self.reading["time_unit"] == "unknown":
+        if self.reading["time_unit"] == UNKNOWN:
             raise UnsettledError(
                 self.name, "the unit of its stamps is not clear", "time_unit", "s, ms, us or ns"
             )
@@ -82,7 +84,7 @@ class Recording:
             example = {"positions": POSITION, "rotations": QUATERNION, "rates": GYRO}[what]
             raise UnsettledError(
                 self.name,
-                f"no {what} were found in it; if it has them",
+                f"no columns of {what} were recognised in it",
                 "columns",
                 f"(such as t,{','.join(example)})",
             )
@@ -91,15 +93,13 @@ class Recording:
 
 def load(table: Table, hints: Hints, *, rates: bool = False) -> Recording:
     """With `rates`, read the gyro columns in place of the poses."""
-    layout = decide(table, hints)
+    layout = decide(table, hints, rates=rates)
     reading: dict[str, Any] = {"file": table.name, "layout": layout.name, "rows": len(table.lines)}
     place = POSITION if "z" in layout.roles else POSITION[:2]
     groups = [GYRO] if rates else [layout.rotation, place, LAST_ROW]
     columns = [layout.columns(group) for group in groups]
-    clock = [layout.roles[role] for role in ("t", "t_nsec") if role in layout.roles]
-    used = [column for group in columns for column in group]
-    numbers, cells = (
-        table.read(used, clock) if used or clock else (np.empty((len(table.lines), 0)), [])
+    numbers, cells = table.read(
+        [column for group in columns for column in group], columns_of(layout)
     )
     if np.isinf(numbers).any():
         raise FileError(
@@ -111,7 +111,13 @@ def load(table: Table, hints: Hints, *, rates: bool = False) -> Recording:
         part if part.size else None
         for part in np.split(numbers, np.cumsum([len(each) for each in columns]), axis=1)
     ]
-    times = _stamps(table, layout, hints, cells, reading)
+    clock, times = read_clock(table, layout, hints, cells), None
+    stated = {"format", "columns", "quaternion_order"} if layout.name == NAMED else set()
+    if clock:
+        times, reading["time_unit"], reading["time_source"] = clock.stamps, clock.unit, clock.source
+        stated |= {"times", "sample_rate"} | ({"time_unit"} if clock.stated else set())
+    if any(layout.unit(role) for role in (*GYRO, *EULER) if role in layout.roles):
+        stated.add("angle_unit")
 
     form: Format = "quat_xyzw"
     rotations = positions = gyro = None
@@ -136,7 +142,16 @@ def load(table: Table, hints: Hints, *, rates: bool = False) -> Recording:
     if not complete.any():
         raise FileError(table.name, "has no row without missing values")
     whole = Recording(
-        table, layout, reading, form, np.arange(len(numbers)), times, positions, rotations, gyro
+        table,
+        layout,
+        reading,
+        stated,
+        form,
+        np.arange(len(numbers)),
+        times,
+        positions,
+        rotations,
+        gyro,
     )
     return whole if complete.all() else whole.take(np.flatnonzero(complete))
 
@@ -182,57 +197,3 @@ def _radians_per_unit(
     assumed = not hints.angle_unit and not any(map(layout.unit, GYRO))
     reading["rates"] = f"in {unit}/s" + " (assumed; see --angle-unit)" * assumed
     return math.pi / 180 if unit == "deg" else 1.0
-
-
-def _stamps(
-    table: Table, layout: Layout, hints: Hints, cells: list[list[str]], reading: dict[str, Any]
-) -> Stamps | None:
-    if hints.times:
-        other = load_times(open_table(hints.times), hints.time_unit)
-        if len(other.table.lines) != len(table.lines) or len(other.missing_lines):
-            raise FileError(
-                hints.times,
-                f"has {len(other.rows)} stamps, but {table.name} has {len(table.lines)} rows",
-            )
-        reading["time_unit"] = f"{other.reading['time_unit']}, from {hints.times}"
-        return other.times()
-    rate = header.stated_rate(table)
-    if hints.sample_rate or (rate and not cells and "counter" in layout.roles):
-        ticks = np.arange(len(table.lines), dtype=np.float64)
-        if not hints.sample_rate:
-            counter = table.read([layout.roles["counter"]])[0][:, 0]
-            # A counter that wraps round is taken to have lost no sample there.
-            ticks = (
-                np.cumsum(np.nan_to_num(np.diff(counter, prepend=counter[0]), nan=1).clip(1)) - 1
-            )
-        rate = hints.sample_rate or rate or 1.0
-        reading["time_unit"] = f"samples at {rate:g} Hz"
-        return np.round(ticks * (1e9 / rate)).astype(np.int64)
-    if not cells:
-        return None
-
-    stated = "s" if len(cells) == 2 else layout.unit("t")
-    shown = stamps.infer_unit(
-        cells[0][:1000], rate, usually_seconds=not layout.names or layout.rotation == QUATERNION
-    )
-    unit = hints.time_unit or (stated if stated in stamps.DIGITS else None if stated else shown)
-    unit = "ISO 8601" if shown == "ISO 8601" else unit
-    reading["time_unit"] = unit or "unknown"
-    largest = max(
-        (abs(table.dialect.number(cell) or 0.0) for cell in cells[0][:1000:50]), default=0.0
-    )
-    # Stamps of unknown unit still show duplicates and gaps.
-    times = stamps.parse(table, cells[0], unit or ("ns" if largest > 1e11 else "us"))
-    if len(cells) == 2:
-        extra = stamps.parse(table, cells[1], "ns")
-        times = np.where(
-            (times == stamps.ABSENT) | (extra == stamps.ABSENT), stamps.ABSENT, times + extra
-        )
-    return times
-
-
-def load_times(table: Table, unit: str | None) -> Recording:
-    """Only the stamps of a file: its time column if a header names one, and else its first."""
-    named = (clock_of(names, table.numeric) for names in header.candidates(table))
-    clock = next((roles for roles in named if "t" in roles), {"t": table.numeric[0]})
-    return load(table, Hints(columns=as_flag(clock), time_unit=unit))

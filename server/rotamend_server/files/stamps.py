@@ -16,6 +16,7 @@ from .table import Table
 Stamps = NDArray[np.int64]
 
 DIGITS = {"s": 9, "ms": 6, "us": 3, "ns": 0}
+ISO = "ISO 8601"
 ABSENT = np.iinfo(np.int64).min
 # A step this many times the median one is a gap.
 GAP_FACTOR = 2.5
@@ -24,20 +25,21 @@ GAP_FACTOR = 2.5
 def infer_unit(cells: list[str], rate: float | None, *, usually_seconds: bool) -> str | None:
     """The unit that a sample of stamps shows, if any: by a stated rate, an epoch or a fine step."""
     if any(ISO_TIME.fullmatch(cell) for cell in cells):
-        return "ISO 8601"
+        return ISO
     values = np.array([value for cell in cells if math.isfinite(value := _float(cell))])
     if not len(values):
         return "s"
     size, steps = np.median(np.abs(values)), np.abs(np.diff(values))
     step = np.median(steps[steps > 0]) if steps.any() else 0.0
+    fractional = any("." in cell.rstrip("0").rstrip(".") for cell in cells)
     for unit, digits in DIGITS.items():
         seconds = 10.0 ** (digits - 9)
         if rate and 0.9 < step * seconds * rate < 1.1:
             return unit
-        # From 1995 to 2049. An uptime counter may fall here too, but its steps would be minutes.
-        if 8e8 < size * seconds < 2.5e9 and step * seconds < 60:
+        # From 1995 to 2049. An uptime in a finer unit may fall here too, but with long whole steps.
+        longest = math.inf if fractional or unit == "ns" else 2 if unit == "s" else 0.9
+        if 8e8 < size * seconds < 2.5e9 and step * seconds < longest:
             return unit
-    fractional = bool((values != np.round(values)).any())
     return "s" if size < 1e10 and step <= 2 and (fractional or usually_seconds) else None
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .dialect import COMMENT, bare, decode, sniff
 from .errors import FileError
+from .header import is_unit
 from .table import CHUNK, Array, Track
 
 _SAMPLE = 120
@@ -95,7 +96,16 @@ class TextTable:
         ]:
             return False  # The column numbers that pandas writes.
         enough = 1 if len(kinds) >= len(usual) else min(2, usual.count("n"))
-        plain = kinds.count("t") <= usual.count("t") and kinds.count("n") >= enough
+        # Units where rows have numbers belong to the header, and so does text with few numbers.
+        strays = [
+            cell
+            for cell, kind, wanted in zip(cells, kinds, usual, strict=False)
+            if kind + wanted == "tn"
+        ]
+        if any(map(is_unit, strays)):
+            return False
+        sparse_text = "t" in kinds and kinds.count("n") <= usual.count("n") / 2
+        plain = not strays and not sparse_text and kinds.count("n") >= enough
         return plain or kinds.count("n") > usual.count("n") / 2 + (len(kinds) != len(usual))
 
     def _is_row(self, k: int) -> bool:
@@ -121,7 +131,7 @@ class TextTable:
         numbers, strings = np.empty((len(rows), len(columns))), [list[str]() for _ in texts]
         for start, chunk in self._chunks(rows, "reading"):
             cells, _ = self._plain_columns(chunk) or (
-                self._any_columns(chunk, max([*columns, *texts]) + 1),
+                self._any_columns(chunk, max([0, *columns, *texts]) + 1),
                 "",
             )
             for at, column in enumerate(columns):
