@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from rotamend import DeadlineError, InvalidInputError, Status
+from rotamend import InvalidInputError, Status
 from tests.support import close, data, data_json, degrees_between, random_rotations, rz, same_bits
 
 MODELS = ["rigid", "similarity", "rotation", "yaw"]
@@ -229,58 +229,6 @@ def test_covariance_on_point_clouds(local, model, sigma):
     assert_covariance_describes(fit, rz(50))
 
 
-def test_one_moved_corner_is_an_outlier(client):
-    cube = np.indices((2, 2, 2)).reshape(3, -1).T
-    moved = np.vstack([cube[:-1], [-10, 10, 1]])
-    fit = client.align([cube, cube[:5]], [moved, moved[:5]], inlier_threshold=0.1)
-    close(fit.rotation, [np.eye(3)] * 2)
-    assert [each.tolist() for each in fit.inliers] == [[True] * 7 + [False], [True] * 5]
-    assert (fit.status == Status.OK).all()
-
-
-@pytest.mark.parametrize("name", ["teaser_benchmark_4", "teaser_benchmark_6"])
-def test_teaser_sets(client, name):
-    case = data_json("expected.json")["points"][name]
-    source, target = (np.loadtxt(data(case[key]), skiprows=7) for key in ("src", "dst"))
-    fit = client.align(source, target, model="similarity", inlier_threshold=case["noise_bound"])
-    assert np.flatnonzero(fit.inliers).tolist() == case["inlier_indices"]
-    assert degrees_between(fit.rotation, case["truth"]["rotation"]) < 0.5
-    assert fit.status == Status.OK
-
-
-@pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("count", [100, 30_000])
-def test_ninety_percent_outliers(local, remote, model, count):
-    rng = np.random.default_rng(count)
-    source, target = rng.uniform(-1, 1, (2, count, 3))
-    good = rng.permutation(count) < count // 10
-    target[good] = source[good] @ rz(130).T + rng.normal(0, 0.002, (count // 10, 3))
-    fit = local.align(source, target, model=model, inlier_threshold=0.012)
-    assert fit.status == Status.OK
-    assert fit.inliers[good].all()
-    assert fit.inliers[~good].sum() <= 1
-    assert degrees_between(fit.rotation, rz(130)) < 0.3
-    same_bits(
-        remote.align(source, target, model=model, inlier_threshold=0.012).rotation, fit.rotation
-    )
-
-
-@pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize(("count", "threshold"), [(4, 0.01), (20, 0.2), (300, 0.3), (5000, 0.05)])
-def test_unrelated_points_are_no_consensus(local, model, count, threshold):
-    source, target = np.random.default_rng(count).uniform(-1, 1, (2, count, 3))
-    assert (
-        local.align(source, target, model=model, inlier_threshold=threshold).status
-        == Status.NOT_CONVERGED
-    )
-
-
-def test_the_search_stops_at_the_deadline(client):
-    source, target = np.random.default_rng(0).uniform(-1, 1, (2, 500, 1000, 3))
-    with pytest.raises(DeadlineError):
-        client.align(source, target, inlier_threshold=1e-6, timeout=0.2)
-
-
 @pytest.mark.parametrize(
     ("change", "message"),
     [
@@ -339,3 +287,13 @@ def test_a_million_points_pass_with_default_settings(remote):
         rz(20),
         1e-14,
     )
+
+
+def test_a_narrow_track_is_ambiguous_but_keeps_its_covariance(local):
+    along = np.linspace(0, 500, 2000)
+    track = np.column_stack([along, 1.75 * np.sign(np.sin(along / 20)), 0 * along])
+    fit = local.align(
+        track, track + np.random.default_rng(0).normal(0, 1.5, track.shape), covariance=True
+    )
+    assert fit.status == Status.AMBIGUOUS
+    np.testing.assert_allclose(fit.covariance[0, 0], 1.5**2 / (2000 * track[:, 1].var()), rtol=0.15)

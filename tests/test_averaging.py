@@ -121,3 +121,23 @@ def test_invalid_groups_are_named_or_fail_alone(client, method):
     found = client.average(groups, method=method, on_invalid="flag", **Q)
     assert found.status.tolist() == [Status.OK, Status.INVALID, Status.INVALID, Status.OK]
     close(found.rotation[3], qz(30))
+
+
+def test_a_wide_group_reaches_the_lowest_of_many_minima(local):
+    groups, everywhere = (
+        Rotation.random(160, 0).as_quat().reshape(40, 4, 4),
+        Rotation.random(20_000, 1).as_quat(),
+    )
+    angles = 2 * np.arccos(np.abs(groups @ everywhere.T).clip(max=1))
+    lowest = np.sqrt(np.mean(angles**2, axis=1)).min(axis=1)
+    assert (local.average(groups, method="geodesic", **Q).spread <= lowest).all()
+
+
+def test_rounded_input_is_still_ambiguous(local):
+    assert local.average(rz(np.array([0, 120, 240])).astype("f4")).status == Status.AMBIGUOUS
+
+
+def test_a_large_group_converges_in_stages(local):
+    angles = np.random.default_rng(0).uniform(-60, 60, 300_001)
+    for method, expected in (("geodesic", angles.mean()), ("median", np.median(angles))):
+        close(local.average(qz(angles), method=method, **Q).rotation, qz(expected), 1e-13)

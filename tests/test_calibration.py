@@ -141,3 +141,50 @@ def test_robot_arm(client):
     assert abs(fit.time_offset - expected["time_offset_s"]) < 5e-3
     assert np.degrees(fit.rms_error) <= 0.65
     close(shifted.time_offset - fit.time_offset, 0.3, 1e-4)
+
+
+def resting(path):
+    return lambda t: path(np.clip(t, 20, 40))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_long_rest_does_not_outvote_the_motion(local, seed):
+    mount = Rotation.random(rng=seed)
+    for scale, status in (((1, 1, 1), Status.OK), ((0, 0, 1), Status.AMBIGUOUS)):
+        (times_a, a, times_b, b), _ = streams(
+            resting(motion(seed, scale)), mount, 0.1, noise=0, glitches=0, seed=seed
+        )
+        fit = local.calibrate(times_a, a.round(3), times_b, b.round(3), **Q)
+        assert fit.status == status
+        assert abs(fit.time_offset - 0.1) < 1e-3
+        # Three decimals are steps of 0.11°, and at rest their error does not average out.
+        assert status != Status.OK or error(fit.rotation, mount) < 0.11
+
+
+def test_a_wide_search_finds_a_short_overlap(local):
+    mount, path = Rotation.random(rng=0), motion(0)
+    times_a, times_b = np.arange(0, 60, 0.005), np.arange(50, 110, 1 / 30)
+    fit = local.calibrate(
+        times_a, path(times_a), times_b, path(times_b + 3) * mount, max_offset=10, **Q
+    )
+    assert fit.status == Status.OK
+    close(fit.time_offset, 3, 1e-4)
+
+
+@pytest.mark.parametrize("steps", [[0.0001, 0.0099], [0.001, 0.001, 0.013]])
+def test_stamps_that_come_in_bunches(local, steps):
+    mount, path = Rotation.random(rng=0), motion(0)
+    times_a, times_b = np.cumsum(steps * 3000), np.arange(0.005, 30, 0.05)
+    fit = local.calibrate(times_a, path(times_a), times_b, path(times_b + 0.1) * mount, **Q)
+    assert fit.status == Status.OK
+    close(fit.time_offset, 0.1, 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("scale", "status"), [((1, 1, 1), Status.OK), ((1, 0, 0), Status.AMBIGUOUS)]
+)
+def test_many_glitches(local, scale, status):
+    given, _ = streams(motion(6, scale), Rotation.random(rng=6), 0.3, glitches=0.15)
+    fit = local.calibrate(*given, **Q)
+    assert fit.status == status
+    close(fit.time_offset, 0.3, 2e-3)

@@ -173,3 +173,16 @@ def test_gaps_and_half_turns(client):
         max_gap=0.1,
     )
     assert found.status.tolist() == [Status.OK, Status.OK, Status.OK, Status.GAP, Status.AMBIGUOUS]
+
+
+def test_a_short_step_does_not_swing_the_cubic_sideways(local):
+    samples = [[0, 0, 0], [0, 0, 0.5], [0, 0.02, 0.502], [0, 0.02, 1]]
+    curve = local.interpolate(
+        [0, 1, 1.01, 2], samples, np.linspace(0, 2, 201), method="cubic", format="rotvec"
+    )
+    # The samples are 0.02 apart sideways; the curve leaves their range by less than that.
+    close(curve.rotation[:, 1], 0.01, 0.03)
+    steep = rz(np.array([0, 60, 60.4, 120]))
+    assert (
+        local.interpolate([0, 1, 1.001, 2], steep, 0.5, method="spline").status == Status.OVERSHOOT
+    )

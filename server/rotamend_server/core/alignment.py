@@ -121,7 +121,9 @@ def _covariance(
     about_axes = np.where(
         curvature > noise[:, None], variance[:, None] / curvature, UNKNOWN_VARIANCE
     )
-    about_axes[status == codes.AMBIGUOUS, 0] = UNKNOWN_VARIANCE
+    # Noise alone gives a curvature that would pass for a variance of 1/√N.
+    by_chance = ~(about_axes[:, 0] < 1 / (8 * np.sqrt(column[points.POINTS])))
+    about_axes[(status == codes.AMBIGUOUS) & by_chance, 0] = UNKNOWN_VARIANCE
     if model == "yaw":
         about_axes[:, 1:] = 0.0
     half = transposed(axes) @ (axes * about_axes[:, :, None]) / 2

@@ -1,5 +1,6 @@
 """Weighted means and medians of groups of rotations."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -7,17 +8,28 @@ import numpy as np
 
 from ..kernels import averaging as kernels
 from ..kernels import codes
-from ..kernels.svd import NEGLIGIBLE
-from .algebra import distance, slerp
+from .algebra import compose, distance, slerp
 from .groups import group_reduce
-from .items import Array, BadInputError, Codes, Integers, blank_codes, code_where
-from .pacing import steps
+from .items import Array, BadInputError, Codes, Integers, code_where
+from .pacing import checkpoint, steps
 from .projection import closest_rotation, stretch_factor
 from .rotations import Rotations
 
 Method: TypeAlias = Literal["chordal", "geodesic", "median"]
 
+# A chordal cost that curves less than this is level to within float32 or six decimals.
+_FLAT = 1e-5
 _RESTARTS = 16
+# The 24 turns of a cube leave no rotation more than 63° from a start.
+_SCATTER = np.array(
+    [
+        q
+        for q in itertools.product((-1.0, 0.0, 1.0), repeat=4)
+        if q > (0, 0, 0, 0) and q.count(0) != 1
+    ]
+)
+_SCATTER /= np.linalg.norm(_SCATTER, axis=1, keepdims=True)
+_FEW = 256
 _TIE = 1e-13
 
 
@@ -46,11 +58,8 @@ def average(
     mean = group_reduce(np.add, samples.matrices * shares[:, None, None], offsets)
     centres = Rotations(closest_rotation(mean).rotation, n)
     if method == "chordal":
-        # The rounding in a mean of rotations is set by them, not by the mean, which may vanish.
         gap = np.linalg.eigvalsh(stretch_factor(mean, centres.matrices))[:, :2].sum(axis=1)
-        status = code_where(
-            gap <= NEGLIGIBLE * np.sqrt(np.maximum(counts / 16, 1)), codes.AMBIGUOUS
-        )
+        status = code_where(gap <= _FLAT, codes.AMBIGUOUS)
     else:
         found, status = _minimise(samples.quaternions, shares, offsets, centres, method == "median")
         centres = Rotations(found, n)
@@ -68,15 +77,24 @@ def _minimise(
     """Descend from the chordal mean.
 
     Samples within a quarter turn of it leave one minimum (Afsari 2011). Wider groups also descend
-    from some of their samples: the lowest minimum wins, and a tie is AMBIGUOUS.
+    from some of their samples, and small ones from all around: the lowest minimum wins, and a tie
+    is AMBIGUOUS.
     """
 
     def descend(groups: Integers, centres: Array) -> tuple[Array, Array, Array, Codes]:
-        (costs, radii), status = np.empty((2, len(groups))), blank_codes(len(groups))
+        (costs, radii), status = (
+            np.empty((2, len(groups))),
+            np.full(len(groups), codes.NOT_CONVERGED, np.uint8),
+        )
         firsts, stops = offsets[groups], offsets[groups + 1]
         for part in steps(len(groups), 500 * (8 + len(samples) // max(len(start), 1))):
             found = centres[part], costs[part], radii[part], status[part]
-            kernels.descend(samples, shares, firsts[part], stops[part], median, *found)
+            for stage in itertools.count():
+                if not kernels.descend(
+                    samples, shares, firsts[part], stops[part], median, stage, *found
+                ):
+                    break
+                checkpoint()
         return centres, costs, radii, status
 
     def restart(groups: Integers, starts: Array) -> None:
@@ -94,6 +112,9 @@ def _minimise(
         groups = wide[attempt < counts[wide]]
         picks = attempt * counts[groups] // np.minimum(counts[groups], _RESTARTS)
         restart(groups, samples[offsets[groups] + picks])
+    few = wide[counts[wide] <= _FEW]
+    for turn in _SCATTER if len(few) else ():
+        restart(few, compose(Rotations(chordal[few], 3), Rotations(turn[None], 3)).values)
     # Symmetric samples have twin minima on either side of their chordal mean.
     opposite, _ = slerp(Rotations(chordal[wide], 3), Rotations(centres[wide], 3), np.array([-1.0]))
     restart(wide, opposite.values)

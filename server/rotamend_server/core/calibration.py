@@ -9,9 +9,9 @@ from .algebra import compose, invert
 from .alignment import UNKNOWN_VARIANCE, signed
 from .formats import Format
 from .interpolation import relative_rotvecs
-from .items import Array, BadInputError, Flags
+from .items import Array, Flags
 from .pacing import checkpoint
-from .pairing import MIN_PAIRS, Pairing, Pairs
+from .pairing import MIN_PAIRS, Pairing, Pairs, quantile_in_motion
 from .projection import closest_rotation
 from .rotations import Rotations
 from .timeline import Times
@@ -50,10 +50,42 @@ class _Guess:
 
 
 @dataclass(frozen=True)
+class _Loss:
+    """How well a guess fits. `error` and `motion` are logarithms of squared angles."""
+
+    weights: Array
+    rms: float
+    error: float
+    motion: float
+
+    @classmethod
+    def of(cls, residuals: Array, pairs: Pairs) -> "_Loss":
+        squares = np.einsum("ij,ij->i", residuals, residuals)
+        # The median of Gaussian errors, from a lower quantile that more glitches leave alone.
+        low = max(float(np.quantile(squares, 0.3)), quantile_in_motion(squares, pairs.speeds, 0.3))
+        usual = 1.66 * low
+        weights = (1 + squares / (16 * usual + 1e-26)) ** -2
+        mean_attitude = np.tensordot(weights / weights.sum(), pairs.dense.matrices, 1)
+        motion = np.log(abs(3 - np.sum(mean_attitude**2)) + _RESOLUTION**2)
+        rms = np.sqrt(np.mean(squares[squares <= 25 * usual]))
+        return cls(
+            weights, float(rms), float(np.mean(np.log(squares + _RESOLUTION**2))), float(motion)
+        )
+
+    @property
+    def score(self) -> float:
+        """Lower is better. An overlap that is brief or still fits anything, so it scores badly."""
+        return self.error - self.motion + 100 / len(self.weights)
+
+    def rivals(self, best: "_Loss") -> bool:
+        margin = 0.05 + 3 / np.sqrt(len(best.weights))
+        return bool(self.error < best.error + margin and self.score < best.score + 1)
+
+
+@dataclass(frozen=True)
 class _Fit:
     guess: _Guess
-    score: float
-    rms: float
+    loss: _Loss
     spread: Array  # How far each of `axes` swings, as a variance; ascending.
     axes: Array
     covariance: Array
@@ -67,26 +99,25 @@ def calibrate(
     """Solve R_a(t + offset)·X = W·R_b(t) for X, W and an offset within ±max_offset seconds.
 
     A grid of offsets, each with X and W in closed form, gives the start. Gauss–Newton steps on a
-    Cauchy loss then refine all three.
+    Geman–McClure loss then refine all three.
     """
-    pairing = Pairing.of(times_a, a, times_b, b, max_offset)
-    sparse = pairing.thinned(SEARCH_PAIRS)
-    starts, step = _search(sparse, max_offset)
-    rivals = sorted(
-        (_refine(sparse, start, max_offset, step) for start in starts), key=lambda f: f.score
-    )
-    fit = _refine(pairing, rivals[0].guess, max_offset, step)
-    margin = 0.05 + 3 / np.sqrt(len(sparse.times))
+    pairing = Pairing.of(times_a, a, times_b, b)
+    thinned = replace(pairing, limit=SEARCH_PAIRS)
+    starts, step = _search(thinned, max_offset)
+    refined = (_refine(thinned, start, max_offset, step) for start in starts)
+    winner, *others = sorted(refined, key=lambda fit: fit.loss.score)
+    fit = _refine(pairing, winner.guess, max_offset, step)
     rivalled = any(
-        other.score < rivals[0].score + margin
-        and abs(other.guess.offset - fit.guess.offset) > 2 * step
-        for other in rivals[1:]
+        other.loss.rivals(winner.loss) and abs(other.guess.offset - fit.guess.offset) > 2 * step
+        for other in others
     )
 
     at_edge = max_offset > 0 and abs(fit.guess.offset) >= max_offset
-    unexplained = fit.rms**2 > 0.05 * fit.spread[-1]
+    unexplained = fit.loss.rms**2 > 0.05 * fit.spread[-1]
     status = codes.NOT_CONVERGED if at_edge or unexplained or not fit.converged else codes.OK
-    if _is_still(fit.spread, fit.rms)[0] or (max_offset > 0 and (rivalled or not fit.offset_known)):
+    if _is_still(fit.spread, fit.loss.rms)[0] or (
+        max_offset > 0 and (rivalled or not fit.offset_known)
+    ):
         status = codes.AMBIGUOUS
 
     guess, axis, covariance = fit.guess, fit.axes[:, 0], fit.covariance
@@ -96,7 +127,7 @@ def calibrate(
         axis, covariance = into_a @ axis, into_a @ covariance @ into_a.T
     weak_axis, covariance = signed(axis[None])[0], (covariance + covariance.T) / 2
     return Calibration(
-        guess.mount, guess.world, guess.offset + 0.0, fit.rms, weak_axis, covariance, status
+        guess.mount, guess.world, guess.offset + 0.0, fit.loss.rms, weak_axis, covariance, status
     )
 
 
@@ -105,34 +136,23 @@ def _is_still(spread: Array, rms: float) -> Flags:
     return spread <= 1.5 * rms**2 + 1e-14
 
 
-def _loss(residuals: Array) -> tuple[Array, Array, float]:
-    """The angles, their Cauchy weights, and a score by which offsets compare."""
-    squares = np.einsum("ij,ij->i", residuals, residuals)
-    weights = 1 / (1 + squares / (9 * np.median(squares) + 1e-26))
-    return np.sqrt(squares), weights, float(np.mean(np.log(squares + _RESOLUTION**2)))
-
-
 def _search(pairing: Pairing, max_offset: float) -> tuple[list[_Guess], float]:
     """The best few local minima on a grid fine enough for the motion, and the grid's step."""
     low, high = pairing.offset_range(max_offset)
     size = (
-        int(np.clip((high - low) * pairing.typical_rate / 0.05, 41, MAX_GRID)) if high > low else 1
+        int(np.clip((high - low) * pairing.typical_speed / 0.05, 41, MAX_GRID)) if high > low else 1
     )
-    offsets = np.linspace(low, high, size)
-    counts = np.array([pairing.count_at(offset) for offset in offsets])
-    guesses, scores = {}, np.full(size + 2, np.inf)
-    # A brief overlap fits anything, so it must not compete with a long one.
-    for k in np.flatnonzero(counts >= max(MIN_PAIRS, counts.max() / 2)):
+    offsets, guesses, scores = np.linspace(low, high, size), {}, np.full(size + 2, np.inf)
+    for k, offset in enumerate(offsets.tolist()):
         checkpoint()
-        pairs = pairing.at(offsets[k])
+        pairs = pairing.at(offset)
         weights = np.ones(len(pairs.times))
-        for _ in range(2):
-            guesses[k] = _Guess(*_closed_form(pairs, weights), float(offsets[k]))
-            _, weights, scores[k + 1] = _loss(guesses[k].residuals(pairs))
+        for _ in range(2 if len(weights) >= MIN_PAIRS else 0):
+            guesses[k] = _Guess(*_closed_form(pairs, weights), offset)
+            loss = _Loss.of(guesses[k].residuals(pairs), pairs)
+            weights, scores[k + 1] = loss.weights, loss.score
     if not guesses:
-        raise BadInputError(
-            "times_b", pairing.describe_ranges(f"share fewer than {MIN_PAIRS} samples")
-        )
+        raise pairing.refusal(f"share fewer than {MIN_PAIRS} samples")
     minima = [k for k in guesses if scores[k + 1] <= min(scores[k], scores[k + 2])]
     minima.sort(key=lambda k: (round(scores[k + 1], 9), abs(offsets[k])))
     return [guesses[k] for k in minima[:_RIVALS]], (high - low) / max(size - 1, 1)
@@ -168,11 +188,11 @@ def _refine(pairing: Pairing, guess: _Guess, max_offset: float, stride: float) -
         stride = min(stride, abs(previous)) / 2 if shift * previous < 0 else stride
         previous = shift
         change = max(
-            np.abs(turn_mount).max(), np.abs(turn_world).max(), abs(shift) * pairing.typical_rate
+            np.abs(turn_mount).max(), np.abs(turn_world).max(), abs(shift) * pairing.typical_speed
         )
-        if change <= 1e-4 * fit.rms + 1e-14:
+        if change <= 1e-4 * fit.loss.rms + 1e-14:
             return replace(fit, converged=True)
-        if pairing.count_at(guess.offset + shift) < MIN_PAIRS:
+        if len(pairing.at(guess.offset + shift).times) < MIN_PAIRS:
             break
         turns = Format("rotvec").read(np.stack([turn_mount, turn_world]))
         guess = _Guess(
@@ -190,8 +210,8 @@ def _step(
     """
     pairs = pairing.at(guess.offset)
     residuals = guess.residuals(pairs)
-    angles, weights, score = _loss(residuals)
-    rms = float(np.sqrt(np.mean(angles[angles <= 5 * np.median(angles)] ** 2)))
+    loss = _Loss.of(residuals, pairs)
+    weights, rms = loss.weights, loss.rms
     shares, attitudes = weights / weights.sum(), pairs.dense.matrices
     mean_attitude = np.tensordot(shares, attitudes, 1)
     levers = (attitudes - mean_attitude).reshape(-1, 3)
@@ -219,10 +239,10 @@ def _step(
         near, far = pairing.world_rates(pairs, guess.offset)
         (x_rate, w_rate, near), (_, _, far) = explain(near), explain(far)
         signal, power = mean_dot(near, far), np.sqrt(mean_dot(near, near) * mean_dot(far, far))
-        known = signal > min(6 / np.sqrt(len(angles)), 0.9) * power and signal > rms**2 + 1e-16
+        known = signal > min(6 / np.sqrt(len(weights)), 0.9) * power and signal > rms**2 + 1e-16
         if known:
             wanted = np.clip(-mean_dot(far, left) / signal, -stride, stride)
             shift = float(np.clip(guess.offset + wanted, -max_offset, max_offset) - guess.offset)
             x, w = x + shift * x_rate, w + shift * w_rate
             covariance += variance * mean_dot(far, far) / signal**2 * np.outer(x_rate, x_rate)
-    return _Fit(guess, score, rms, spread, axes, covariance, known, False), -x, -w, shift
+    return _Fit(guess, loss, spread, axes, covariance, known, False), -x, -w, shift

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -30,10 +31,11 @@ def align_robustly(
 ) -> Alignment:
     """Fit the largest set of points that one transform brings within `threshold` of their targets.
 
-    Without such a set, clearly beyond chance, the best fit found is NOT_CONVERGED.
+    Without such a set, clearly beyond chance, the best fit found is NOT_CONVERGED. Another set of
+    nearly the same size makes it AMBIGUOUS.
     """
     weights = np.ones(len(problems.source)) if problems.weights is None else problems.weights
-    inliers, agreed = np.zeros(len(weights), np.bool_), np.ones(len(status), np.bool_)
+    inliers, verdicts = np.zeros(len(weights), np.bool_), all_ok(len(status))
     fitted = weights.copy()
     for k in np.flatnonzero(status == codes.OK):
         first, stop = problems.offsets[k : k + 2]
@@ -41,14 +43,21 @@ def align_robustly(
         search = _Search(
             problems.source[rows], problems.target[rows], weights[rows], model, threshold
         )
-        inliers[rows], agreed[k] = search.run()
+        inliers[rows], verdicts[k] = search.run()
         if inliers[rows].any():
             fitted[rows] *= inliers[rows]
     fit = align(
         replace(problems, weights=fitted), model, status, covariance=covariance, sigma=sigma
     )
-    fit.status[~agreed & (fit.status < codes.INVALID)] = codes.NOT_CONVERGED
+    doubted = (verdicts != codes.OK) & (fit.status < codes.INVALID)
+    fit.status[doubted] = verdicts[doubted]
     return replace(fit, inliers=inliers)
+
+
+def _extent(points: Array) -> float:
+    """The median distance from the middle, among distinct points."""
+    distinct = np.unique(points, axis=0)
+    return float(np.median(norms(distinct - np.median(distinct, axis=0))))
 
 
 class _Search:
@@ -60,27 +69,50 @@ class _Search:
         self.count = len(source)
         self.sample_size = 2 if model in ("rotation", "yaw") else 3
         self.random = np.random.PCG64(0)
+        self.best = self.runner_up = np.zeros(self.count, np.bool_)
+        self.preview = np.argsort(self.random.random_raw(self.count))[:PREVIEW_POINTS]
 
-    def run(self) -> tuple[Flags, bool]:
-        """The inliers, and whether they are a consensus."""
-        best = self._settle(self._fit(np.ones(self.count, np.bool_)))
-        if best.all() or self.count <= self.sample_size:
-            return best, bool(best.all())
-        preview = np.argsort(self.random.random_raw(self.count))[:PREVIEW_POINTS]
-        seen = self.source[preview], self.target[preview]
+    @cached_property
+    def least_scale(self) -> float:
+        """A smaller one shrinks the source to a dot, which fits any targets that coincide."""
+        extent = _extent(self.source[self.preview])
+        return self.threshold / extent if self.model == "similarity" and extent else 0.0
+
+    def run(self) -> tuple[Flags, int]:
+        """The inliers, and a status for them."""
+        whole = self._fit(~self.best)
+        if (self._misses(whole, 0, self.source, self.target) <= 1).all():
+            return ~self.best, codes.OK
+        self._consider(self._settle(whole))
         trials, size = 0, 64
-        while trials < min(self._trials_needed(int(best.sum())), MAX_TRIALS):
+        while self.count > self.sample_size and trials < min(self._trials_needed(), MAX_TRIALS):
             checkpoint()
-            fits, scores = self._sample(size), np.empty(size)
-            kernels.support(
-                *seen, fits.rotation, fits.translation, fits.scale, self.threshold, scores
-            )
-            # A minimal sample fits loosely, so half the best support is worth a refit.
-            if scores.max() > best[preview].sum() / 2:
-                candidate = self._settle(fits, int(scores.argmax()))
-                best = candidate if candidate.sum() > best.sum() else best
+            fits = self._sample(size)
+            self._try_best_of(fits, self.preview)
+            self._try_best_of(fits, self.preview[~self.best[self.preview]])
             trials, size = trials + size, min(2 * size, _LARGEST_ROUND)
-        return best, self._is_consensus(best, trials)
+        if not self._is_consensus(trials):
+            return self.best, codes.NOT_CONVERGED
+        rivalled = (self.runner_up & ~self.best).sum() >= 0.9 * self.best.sum()
+        return self.best, codes.AMBIGUOUS if rivalled else codes.OK
+
+    def _try_best_of(self, fits: Alignment, rows: Integers) -> None:
+        """A minimal sample fits loosely, so half the best support is worth a refit."""
+        wanted, scores = self.best[self.preview].sum() / 2, np.empty(len(fits.scale))
+        if len(rows) > wanted:
+            transforms = fits.rotation, fits.translation, fits.scale
+            kernels.support(
+                self.source[rows], self.target[rows], *transforms, self.threshold, scores
+            )
+            scores[fits.scale < self.least_scale] = 0
+            if scores.max() > wanted:
+                self._consider(self._settle(fits, int(scores.argmax())))
+
+    def _consider(self, candidate: Flags) -> None:
+        if candidate.sum() > self.best.sum():
+            self.best, candidate = candidate, self.best
+        if (candidate & ~self.best).sum() > (self.runner_up & ~self.best).sum():
+            self.runner_up = candidate
 
     def _draw(self, count: int, below: int) -> Integers:
         return (self.random.random_raw(count) % np.uint64(below)).astype(np.int64)
@@ -112,18 +144,15 @@ class _Search:
     def _fixed_point(self, chosen: Flags) -> Flags:
         for _ in range(_MAX_REFITS):
             checkpoint()
-            if not chosen.any():
-                break
-            previous, chosen = (
-                chosen,
-                self._misses(self._fit(chosen), 0, self.source, self.target) <= 1,
-            )
+            if not chosen.any() or (fit := self._fit(chosen)).scale[0] < self.least_scale:
+                return np.zeros_like(chosen)
+            previous, chosen = chosen, self._misses(fit, 0, self.source, self.target) <= 1
             if np.array_equal(chosen, previous):
                 break
         return chosen
 
-    def _trials_needed(self, inliers: int) -> float:
-        clean = math.perm(inliers, self.sample_size) / self.count**self.sample_size
+    def _trials_needed(self) -> float:
+        clean = math.perm(int(self.best.sum()), self.sample_size) / self.count**self.sample_size
         needed = math.log(_MISS_CHANCE) / math.log1p(-clean) if clean else math.inf
         # By then every possible sample has been drawn, but for the same small chance.
         exhausted = (
@@ -133,23 +162,34 @@ class _Search:
         )
         return min(needed, exhausted)
 
-    def _is_consensus(self, chosen: Flags, trials: int) -> bool:
+    def _is_consensus(self, trials: int) -> bool:
         """A majority, or more than unrelated points would give in so many trials."""
-        from scipy.special import bdtrc  # Slow to import, and most calls never come here.
+        from scipy.special import betainc  # Slow to import, and most calls never come here.
 
-        extra, others = int(chosen.sum()) - self.sample_size, self.count - self.sample_size
-        if extra < 1 or self._trials_needed(int(chosen.sum())) > 3 * MAX_TRIALS:
+        size, inliers = self.sample_size, np.flatnonzero(self.best)
+        if len(inliers) <= size or self._trials_needed() > 3 * MAX_TRIALS:
             return False
-        if extra >= 2 and chosen.sum() > self.count / 2:
+        if len(inliers) >= size + 2 and len(inliers) > self.count / 2:
             return True
-        rows = self._draw(20_000, self.count)
-        strangers = (rows + 1 + self._draw(len(rows), self.count - 1)) % self.count
-        misses = self._misses(self._fit(chosen), 0, self.source[rows], self.target[strangers])
+        fit = self._fit(self.best)
+        # Inliers that fit each other's targets, as neighbours on a trajectory do, count as one.
+        independent = 1 / (1 / len(inliers) + self._chance(fit, inliers))
+        outliers = (self.count - len(inliers)) * independent / len(inliers)
         # A small set has too few wrong pairs to count, so its extent gives a second estimate.
-        extent = float(np.median(norms(self.target - np.median(self.target, axis=0))))
-        ratio = self.threshold / max(extent, self.threshold)
+        ratio = self.threshold / max(_extent(self.target[self.preview]), self.threshold)
         chance = max(
-            float(np.mean(misses <= 1)), ratio ** (2 if self.model == "rotation" else 3) / 2
+            self._chance(fit, np.arange(self.count)),
+            ratio ** (2 if self.model == "rotation" else 3) / 2,
         )
-        tried = min(trials, math.comb(self.count, self.sample_size))
-        return bool(tried * bdtrc(extra - 1, others, chance) < 1e-3)
+        tried = min(trials, math.comb(self.count, size))
+        return independent > size and bool(
+            tried * betainc(independent - size, outliers + 1, chance) < 1e-3
+        )
+
+    def _chance(self, fit: Alignment, rows: Integers) -> float:
+        """How often one of these points fits the target of another."""
+        ours = self._draw(20_000, len(rows))
+        theirs = (ours + 1 + self._draw(len(ours), len(rows) - 1)) % len(rows)
+        return float(
+            np.mean(self._misses(fit, 0, self.source[rows[ours]], self.target[rows[theirs]]) <= 1)
+        )

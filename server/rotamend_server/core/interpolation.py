@@ -153,11 +153,14 @@ def _limited_rates(slopes: Array, spans: Array) -> Array:
     """At each sample, the rate of the parabola through three, limited so as not to overshoot.
 
     This is Hyman's (1983) filter for vectors: stop where the rate opposes a neighbouring step, and
-    never exceed three times the slower one.
+    never exceed three times the slower one. A much shorter step also has less say, as its
+    direction would otherwise swing the longer one sideways.
     """
-    change = np.diff(slopes, axis=0) / (spans[:-1] + spans[1:])[:, None]
-    first, last = slopes[0] - spans[0] * change[0], slopes[-1] + spans[-1] * change[-1]
-    rates = np.vstack([first, slopes[:-1] + spans[:-1, None] * change, last])
+    early, late = spans[:-1, None], spans[1:, None]
+    share = np.clip(early / (early + late), 1 - 3 * early / late, 3 * late / early)
+    change = np.diff(slopes, axis=0)
+    first, last = slopes[0] - share[0] * change[0], slopes[-1] + (1 - share[-1]) * change[-1]
+    rates = np.vstack([first, slopes[:-1] + share * change, last])
     before, after = np.vstack([slopes[:1], slopes]), np.vstack([slopes, slopes[-1:]])
     size, limit = norms(rates), 3 * np.minimum(norms(before), norms(after))
     heading = rates / np.where(size > 0, size, 1.0)[:, None]
@@ -176,8 +179,8 @@ def _spline_rates(steps: Array, spans: Array, curved: bool) -> tuple[Array, Code
 
 
 def _overshoots(steps: Array, coefficients: Array, slight: float) -> Flags:
-    """Which pieces stray from their chord by more than their own step and each neighbouring one."""
+    """Which pieces stray from their chord by over half of the longest step nearby."""
     strays = [norms(np.array([u, u**2, u**3]) @ coefficients - u * steps) for u in (1 / 3, 2 / 3)]
     sizes = np.pad(norms(steps), 1)
     allowed = np.maximum.reduce([sizes[:-2], sizes[1:-1], sizes[2:]])
-    return np.asarray(np.maximum(*strays) > np.maximum(allowed, slight))
+    return np.asarray(np.maximum(*strays) > np.maximum(allowed / 2, slight))

@@ -1,6 +1,6 @@
 """Two streams of rotations on different clocks, read at common instants."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,84 +11,102 @@ from .rotations import Rotations
 from .timeline import Times, describe_span, elapsed, require_order, ticks_per_second
 
 MIN_PAIRS = 3
-# A step this many times the usual one is a gap, and nothing is read from inside it.
-_GAP_FACTOR = 5
 
 
 @dataclass(frozen=True)
 class Pairs:
+    """`speeds` says how fast the sensors turn at each pair."""
+
     times: Array
     dense: Rotations
     sparse: Rotations
+    speeds: Array
+
+
+@dataclass(frozen=True)
+class _Stream:
+    times: Array
+    quaternions: Array
+
+    def pace(self) -> tuple[float, float]:
+        """The mean step outside gaps, and the longest step that is no gap.
+
+        Stamps that come in bunches have a tiny median step, so the long ones count too.
+        """
+        steps = np.diff(self.times)
+        median, long = np.quantile(steps, [0.5, 0.95], method="lower")
+        longest = float(max(5 * median, 1.5 * long))
+        return float(steps[steps <= longest].mean()), longest
+
+    def speeds(self) -> Array:
+        """Over 0.1 s, and the fourth lowest of fifteen, lest noise or glitches pass for speed."""
+        lag = int(np.clip(0.1 / self.pace()[0], 1, len(self.times) // 2))
+        turned = norms(relative_rotvecs(self.quaternions[:-lag], self.quaternions[lag:]))
+        speeds = turned / (self.times[lag:] - self.times[:-lag])
+        speeds = np.pad(speeds, (7 + lag // 2, 7 + (lag + 1) // 2), "reflect")
+        return np.partition(np.lib.stride_tricks.sliding_window_view(speeds, 15), 3)[:, 3].copy()
+
+
+def quantile_in_motion(values: Array, speeds: Array, share: float) -> float:
+    """A quantile with each value weighted by its speed, so that rest cannot outvote motion."""
+    order = np.argsort(values)
+    weights = np.cumsum(np.minimum(speeds, np.quantile(speeds, 0.98))[order] ** 2 + 1e-30)
+    return float(values[order[np.searchsorted(weights, weights[-1] * share)]])
 
 
 @dataclass(frozen=True)
 class Pairing:
     """The denser stream is interpolated at the other's times, plus an offset.
 
-    Times are seconds from the earlier start. `swapped` says that the denser stream is B.
+    Times are seconds from the earlier start. `swapped` says that the denser stream is B. With a
+    `limit`, about that many pairs are taken, evenly from the overlap.
     """
 
     curve: Curve
     period: float
-    typical_rate: float
-    times: Array
-    sparse: Array
+    sparse: _Stream
+    speeds: Array
+    typical_speed: float
     swapped: bool
     ranges: str
+    limit: int | None = None
 
     @classmethod
-    def of(
-        cls, times_a: Times, a: Rotations, times_b: Times, b: Rotations, max_offset: float
-    ) -> "Pairing":
-        streams = [_distinct(times_a, a, "times_a"), _distinct(times_b, b, "times_b")]
+    def of(cls, times_a: Times, a: Rotations, times_b: Times, b: Rotations) -> "Pairing":
+        streams = [_stream(times_a, a, times_b, "times_a"), _stream(times_b, b, times_a, "times_b")]
         ranges = f"times_a spans {describe_span(times_a)}, and times_b {describe_span(times_b)}"
-        origin, second = np.minimum(times_a[:1], times_b[:1]), ticks_per_second(times_a)
-        # Seconds from a distant origin can run together, so they are made distinct again.
-        streams = [_distinct(elapsed(t, origin) / second, r, "times_b") for t, r in streams]
-        periods = [float(np.median(np.diff(times))) for times, _ in streams]
-        swapped = periods[1] < 0.99 * periods[0]
-        (times, dense), (sparse_times, sparse) = streams[::-1] if swapped else streams
-        period = periods[swapped]
-        curve = Curve(times, dense, "slerp", "clamp", _GAP_FACTOR * period)
+        swapped = streams[1].pace()[0] < 0.99 * streams[0].pace()[0]
+        dense, sparse = streams[::-1] if swapped else streams
+        period, longest = dense.pace()
+        curve = Curve(dense.times, Rotations(dense.quaternions, 3), "slerp", "clamp", longest)
+        speeds = sparse.speeds()
+        return cls(
+            curve, period, sparse, speeds, quantile_in_motion(speeds, speeds, 0.75), swapped, ranges
+        )
 
-        # Over at least 50 ms, lest noise pass for speed.
-        lag = int(np.clip(0.05 / period, 1, len(times) // 2))
-        turned = norms(relative_rotvecs(dense.values[:-lag], dense.values[lag:]))
-        rate = float(np.quantile(turned / (times[lag:] - times[:-lag]), 0.75))
-        pairing = cls(curve, period, rate, sparse_times, sparse.values, swapped, ranges)
-        low, high = pairing.offset_range(max_offset)
-        if low > high:
-            raise BadInputError("times_b", pairing.describe_ranges("do not overlap"))
-        return pairing
-
-    def describe_ranges(self, fault: str) -> str:
-        return f"the streams {fault} at any offset within max_offset: {self.ranges}"
+    def refusal(self, fault: str) -> BadInputError:
+        return BadInputError(
+            "times_b", f"the streams {fault} at any offset within max_offset: {self.ranges}"
+        )
 
     def offset_range(self, max_offset: float) -> tuple[float, float]:
         """The allowed offsets at which the streams overlap at all."""
-        first, last = self.curve.times[[0, -1]]
-        return max(-max_offset, first - self.times[-1]), min(max_offset, last - self.times[0])
-
-    def thinned(self, count: int) -> "Pairing":
-        """At most `count` of the sparse samples, evenly spread over the part that can overlap."""
-        first, last = self.curve.times[[0, -1]]
-        rows = np.flatnonzero((self.times >= first) & (self.times <= last))
-        rows = (
-            rows
-            if len(rows) >= count
-            else np.argsort(np.abs(self.times - (first + last) / 2))[:count]
-        )
-        rows = np.sort(rows)[np.linspace(0, len(rows) - 1, min(count, len(rows))).astype(np.int64)]
-        return replace(self, times=self.times[rows], sparse=self.sparse[rows])
-
-    def count_at(self, offset: float) -> int:
-        return int(self._read(self.times + offset)[1].sum())
+        (first, last), times = self.curve.times[[0, -1]], self.sparse.times
+        low, high = max(-max_offset, first - times[-1]), min(max_offset, last - times[0])
+        if low > high:
+            raise self.refusal("do not overlap")
+        return low, high
 
     def at(self, offset: float) -> Pairs:
-        dense, usable = self._read(self.times + offset)
+        first, last = np.searchsorted(self.sparse.times, self.curve.times[[0, -1]] - offset)
+        # Whole multiples of the stride, so that a slight change of offset keeps the same pairs.
+        stride = 1 + (last - first) // self.limit if self.limit else 1
+        rows = np.arange(first - first % stride, min(last + 1, len(self.speeds)), stride)
+        dense, usable = self._read(self.sparse.times[rows] + offset)
+        rows = rows[usable]
+        sparse = Rotations(self.sparse.quaternions[rows], 3)
         return Pairs(
-            self.times[usable], Rotations(dense[usable], 3), Rotations(self.sparse[usable], 3)
+            self.sparse.times[rows], Rotations(dense[usable], 3), sparse, self.speeds[rows]
         )
 
     def world_rates(self, pairs: Pairs, offset: float) -> tuple[Array, Array]:
@@ -105,7 +123,7 @@ class Pairing:
             usable &= early & late
         if usable.any():
             differences = norms(rates[0] - rates[1])
-            usable &= differences <= 5 * np.median(differences[usable]) + 0.3 * norms(rates[1])
+            usable &= differences <= 8 * np.quantile(differences[usable], 0.1) + 0.5 * pairs.speeds
         attitudes = pairs.dense.matrices
         near, far = (np.einsum("nij,nj->ni", attitudes, rate) for rate in rates)
         for rate in (near, far):
@@ -117,10 +135,11 @@ class Pairing:
         return found.rotation.values, found.status == codes.OK
 
 
-def _distinct(times: Times, samples: Rotations, field: str) -> tuple[Times, Rotations]:
-    """The first sample at each time."""
+def _stream(times: Times, samples: Rotations, other: Times, field: str) -> _Stream:
+    """The first sample at each time, in seconds from the start of this stream or the other."""
     require_order(times, field)
-    kept = np.concatenate([[True], times[1:] != times[:-1]])[: len(times)]
-    if kept.sum() < MIN_PAIRS:
+    origin = np.concatenate([times[:1], other[:1]]).min(keepdims=True) if len(times) else times
+    seconds, kept = np.unique(elapsed(times, origin) / ticks_per_second(times), return_index=True)
+    if len(kept) < MIN_PAIRS:
         raise BadInputError(field, f"needs at least {MIN_PAIRS} different times")
-    return times[kept], Rotations(samples.quaternions[kept], 3)
+    return _Stream(seconds, samples.quaternions[kept])

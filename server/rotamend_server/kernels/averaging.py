@@ -35,6 +35,7 @@ from .vectors import (
 )
 
 _MAX_STEPS = 200
+_STAGE_SAMPLES = 1_000_000
 _SAME = 8 * EPSILON
 
 # Samples, weights that sum to one, and the group's first and last-plus-one index.
@@ -90,8 +91,8 @@ def _slopes(group: _Group, centre: Quaternion) -> tuple[Vector, float, float, Ma
 
 
 @helper
-def _mean(group: _Group, centre: Quaternion) -> tuple[Quaternion, int]:
-    for _ in range(_MAX_STEPS):
+def _mean(group: _Group, centre: Quaternion, steps: int) -> tuple[Quaternion, int]:
+    for _ in range(steps):
         pull = _survey(group, centre)[2]
         centre = _moved(centre, pull)
         if norm(pull) <= _SAME:
@@ -100,9 +101,9 @@ def _mean(group: _Group, centre: Quaternion) -> tuple[Quaternion, int]:
 
 
 @helper
-def _median(group: _Group, centre: Quaternion) -> tuple[Quaternion, int]:
+def _median(group: _Group, centre: Quaternion, steps: int) -> tuple[Quaternion, int]:
     """Weiszfeld's step as mended by Vardi and Zhang (2000), or a longer one that does better."""
-    for _ in range(_MAX_STEPS):
+    for _ in range(steps):
         pull, held, closeness, hessian, nearest = _slopes(group, centre)
         excess, slack = norm(pull) - held, _SAME * (8.0 + closeness)
         trace = hessian[0][0] + hessian[1][1] + hessian[2][2]
@@ -138,15 +139,26 @@ def descend(
     firsts: Integers,
     stops: Integers,
     median: bool,
+    stage: int,
     centres: RowsOut,
     costs: NumbersOut,
     radii: NumbersOut,
     status: CodesOut,
-) -> None:
-    """Move each centre to its local minimum. A radius is the angle to the farthest sample."""
+) -> bool:
+    """Move each NOT_CONVERGED centre towards its local minimum. Returns whether to go on.
+
+    A large group takes several stages, so that the caller can stop between them. A radius is the
+    angle to the farthest sample.
+    """
+    unfinished = False
     for k in range(len(centres)):
+        steps = min(max(_STAGE_SAMPLES // (stops[k] - firsts[k] + 1), 1), _MAX_STEPS)
+        if status[k] != codes.NOT_CONVERGED or stage * steps >= _MAX_STEPS:
+            continue
         group, centre = (samples, weights, firsts[k], stops[k]), read_quaternion(centres[k])
-        centre, status[k] = _median(group, centre) if median else _mean(group, centre)
+        centre, status[k] = _median(group, centre, steps) if median else _mean(group, centre, steps)
         linear, squares, _, radii[k] = _survey(group, centre)
         costs[k] = linear if median else squares
         write_quaternion(centres[k], centre)
+        unfinished |= status[k] == codes.NOT_CONVERGED
+    return unfinished

@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+
+from rotamend import DeadlineError, Status
+from tests.support import close, data, data_json, degrees_between, rz, same_bits
+
+MODELS = ["rigid", "similarity", "rotation", "yaw"]
+
+
+def test_one_moved_corner_is_an_outlier(client):
+    cube = np.indices((2, 2, 2)).reshape(3, -1).T
+    moved = np.vstack([cube[:-1], [-10, 10, 1]])
+    fit = client.align([cube, cube[:5]], [moved, moved[:5]], inlier_threshold=0.1)
+    close(fit.rotation, [np.eye(3)] * 2)
+    assert [each.tolist() for each in fit.inliers] == [[True] * 7 + [False], [True] * 5]
+    assert (fit.status == Status.OK).all()
+
+
+@pytest.mark.parametrize("name", ["teaser_benchmark_4", "teaser_benchmark_6"])
+def test_teaser_sets(client, name):
+    case = data_json("expected.json")["points"][name]
+    source, target = (np.loadtxt(data(case[key]), skiprows=7) for key in ("src", "dst"))
+    fit = client.align(source, target, model="similarity", inlier_threshold=case["noise_bound"])
+    assert np.flatnonzero(fit.inliers).tolist() == case["inlier_indices"]
+    assert degrees_between(fit.rotation, case["truth"]["rotation"]) < 0.5
+    assert fit.status == Status.OK
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("count", [100, 30_000])
+def test_ninety_percent_outliers(local, remote, model, count):
+    rng = np.random.default_rng(count)
+    source, target = rng.uniform(-1, 1, (2, count, 3))
+    good = rng.permutation(count) < count // 10
+    target[good] = source[good] @ rz(130).T + rng.normal(0, 0.002, (count // 10, 3))
+    fit = local.align(source, target, model=model, inlier_threshold=0.012)
+    assert fit.status == Status.OK
+    assert fit.inliers[good].all()
+    assert fit.inliers[~good].sum() <= 1
+    assert degrees_between(fit.rotation, rz(130)) < 0.3
+    same_bits(
+        remote.align(source, target, model=model, inlier_threshold=0.012).rotation, fit.rotation
+    )
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize(("count", "threshold"), [(4, 0.01), (20, 0.2), (300, 0.3), (5000, 0.05)])
+def test_unrelated_points_are_no_consensus(local, model, count, threshold):
+    source, target = np.random.default_rng(count).uniform(-1, 1, (2, count, 3))
+    assert (
+        local.align(source, target, model=model, inlier_threshold=threshold).status
+        == Status.NOT_CONVERGED
+    )
+
+
+def test_the_search_stops_at_the_deadline(client):
+    source, target = np.random.default_rng(0).uniform(-1, 1, (2, 500, 1000, 3))
+    with pytest.raises(DeadlineError):
+        client.align(source, target, inlier_threshold=1e-6, timeout=0.2)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_neighbours_and_repeats_are_no_evidence(local, seed):
+    steps = np.random.default_rng(seed).normal(size=(2, 200, 3))
+    assert local.align(*steps.cumsum(axis=1), inlier_threshold=2).status != Status.OK
+    assert local.align(*steps[:, :20].repeat(5, axis=1), inlier_threshold=0.3).status != Status.OK
+
+
+def test_a_third_of_a_trajectory_is_a_consensus(local):
+    rng = np.random.default_rng(0)
+    source, target = rng.normal(size=(2, 900, 3)).cumsum(axis=1)
+    target[:300] = source[:300] @ rz(40).T + rng.normal(0, 0.1, (300, 3))
+    assert local.align(source, target, inlier_threshold=0.5).status == Status.OK
+
+
+def test_two_equal_motions_are_ambiguous(local):
+    source = np.random.default_rng(0).uniform(-1, 1, (100, 3))
+    for split, status in ((50, Status.AMBIGUOUS), (60, Status.OK)):
+        target = np.vstack([source[:split] @ rz(40).T, source[split:] + 3])
+        assert local.align(source, target, inlier_threshold=0.01).status == status
+
+
+@pytest.mark.parametrize("model", ["rigid", "similarity"])
+def test_targets_written_as_zeros_are_outliers(local, model):
+    source = np.random.default_rng(0).uniform(-1, 1, (100, 3))
+    good = np.arange(100) < 40
+    fit = local.align(source, source @ rz(40).T * good[:, None], model=model, inlier_threshold=0.02)
+    assert (fit.status, fit.inliers.tolist()) == (Status.OK, good.tolist())
