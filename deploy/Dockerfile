@@ -13,6 +13,7 @@ ENV ROTAMEND_CACHE_DIR=/var/cache/rotamend ROTAMEND_LISTEN=0.0.0.0:50051
 VOLUME /var/cache/rotamend
 USER 10001
 EXPOSE 50051
+# With another port or TLS, set ROTAMEND_SERVER and ROTAMEND_CA for this check.
 HEALTHCHECK --start-period=120s CMD ["/opt/rotamend/bin/rotamend", "health"]
 ENTRYPOINT ["/opt/rotamend/bin/rotamend"]
 CMD ["serve"]

@@ -119,7 +119,7 @@ def test_broadcasting_and_the_index_of_an_error(client):
     a[2, 0, 0, 0] = np.nan
     with pytest.raises(InvalidInputError) as refusal:
         client.compose(a, b)
-    assert (refusal.value.field, refusal.value.index) == ("a", (2, 0))
+    assert (refusal.value.field, refusal.value.index, refusal.value.count) == ("a", (2, 0), 1)
     assert (client.compose(a[2, 0], b, on_invalid="flag").status == Status.INVALID).all()
     with pytest.raises(InvalidInputError, match="does not broadcast"):
         client.compose(a[:, 0], b)

@@ -248,3 +248,23 @@ def test_a_proxy_setting_does_not_capture_loopback(server, monkeypatch):
     monkeypatch.setenv("no_grpc_proxy", "")
     with server.client(retries=0) as client:
         assert client.project(np.eye(3)).status == Status.OK
+
+
+def test_an_async_client_serves_one_event_loop_after_another(server):
+    client = rotamend.AsyncClient(server.address)
+    assert [asyncio.run(client.project(np.eye(3))).status for _ in range(2)] == [Status.OK] * 2
+
+
+@pytest.mark.parametrize(
+    "options", [{"address": None}, {"token": b"abc"}, {"retries": "3"}, {"tls": True}]
+)
+def test_bad_connection_options_are_named(options):
+    with pytest.raises(InvalidInputError, match=next(iter(options))):
+        rotamend.Client(**options)
+
+
+def test_odd_switches_and_masked_times_are_refused(local):
+    with pytest.raises(InvalidInputError, match="covariance: must be True or False"):
+        local.align(POINTS, POINTS, covariance=np.eye(3))
+    with pytest.raises(InvalidInputError, match="times: has masked"):
+        local.integrate(np.ma.masked_equal(TIMES, 2), POINTS)

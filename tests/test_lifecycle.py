@@ -1,5 +1,6 @@
 import json
 import os
+import queue
 import signal
 import socket
 
@@ -8,6 +9,7 @@ import numpy as np
 import psutil
 import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
+from grpc_reflection.v1alpha import reflection_pb2, reflection_pb2_grpc
 from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
     ProtoReflectionDescriptorDatabase,
 )
@@ -35,7 +37,7 @@ def test_health_and_reflection(server):
 
 def test_a_cold_server_says_so_and_is_not_serving_yet(tmp_path):
     address = f"127.0.0.1:{free_port()}"
-    with Server(address, {"ROTAMEND_CACHE_DIR": str(tmp_path)}, ready=False) as server:
+    with Server(address, cache_dir=tmp_path, ready=False) as server:
         server.wait_for("compiling kernels")
         with server.channel() as channel:
             reply = health_pb2_grpc.HealthStub(channel).Check(health_pb2.HealthCheckRequest())
@@ -83,6 +85,12 @@ def test_sigterm_finishes_calls_and_lets_idle_peers_go():
     ):
         watch = health_pb2_grpc.HealthStub(channel).Watch(health_pb2.HealthCheckRequest())
         assert next(watch).status == HEALTH.SERVING
+        questions = queue.SimpleQueue()
+        questions.put(reflection_pb2.ServerReflectionRequest(list_services=""))
+        reflecting = reflection_pb2_grpc.ServerReflectionStub(channel).ServerReflectionInfo(
+            iter(questions.get, None)
+        )
+        assert next(reflecting).list_services_response.service
         with client.repairer() as feed:
             feed.send(np.eye(3))
             slow = server.stub().Random.future(
@@ -92,6 +100,7 @@ def test_sigterm_finishes_calls_and_lets_idle_peers_go():
             assert next(watch).status == HEALTH.NOT_SERVING
             assert len(slow.result().status) == 500
             assert server.process.wait(60) == 0
+        questions.put(None)
         with pytest.raises(grpc.RpcError):
             next(watch)
 

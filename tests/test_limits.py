@@ -171,3 +171,25 @@ def test_metrics_add_up_across_workers():
         ]
         assert buckets == [20, 40, 60]
         assert scrape(server, "input_drift_count", rpc="Convert") == 1
+
+
+def test_a_stalled_request_loses_its_place():
+    with Server(max_calls=1, max_receive_seconds=0.3) as server, server.channel() as channel:
+        call, feed = idle(channel, "Project")
+        assert call.code() == grpc.StatusCode.CANCELLED
+        feed.put(None)
+        with server.client() as client:
+            assert client.project(np.eye(3)).status == Status.OK
+
+
+def test_work_beyond_its_estimate_is_stopped():
+    source, target = np.random.default_rng(0).normal(size=(2, 500, 3))
+    with Server(max_work=20_000_000) as server, server.client() as client:
+        assert client.align(source, source, inlier_threshold=1e-6).status == Status.OK
+        with pytest.raises(LimitError, match="max_work"):
+            client.align(source, target, inlier_threshold=1e-6)
+
+
+def test_many_points_in_many_dimensions_fit_the_default_limits(remote):
+    points = np.random.default_rng(0).normal(size=(35_000, 64))
+    assert remote.align(points, points).status == Status.OK

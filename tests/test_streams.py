@@ -1,5 +1,6 @@
 import asyncio
 import queue
+import socket
 import threading
 import time
 
@@ -161,3 +162,53 @@ def test_a_reader_that_stalls_stops_the_sender(server):
     for _ in range(held + 5):
         assert next(call).HasField("response")
     call.cancel()
+
+
+def test_a_first_send_that_fails_midway_leaves_no_trace(client):
+    times, samples = np.arange(40_000) / 1000, np.tile([0, 0, 0.1], (40_000, 1))
+    samples[-1] = np.nan
+    with client.integrator(initial=rz(10)) as imu:
+        with pytest.raises(InvalidInputError, match=r"samples\[39999\]"):
+            imu.send(times, samples)
+        close(imu.send(0, samples[0]).rotation, rz(10))
+
+
+def test_bad_settings_are_refused_on_opening(client):
+    with pytest.raises(InvalidInputError, match="kind"):
+        client.integrator(kind="speed")
+
+
+def test_closing_ends_a_send_that_is_waiting():
+    address = f"127.0.0.1:{free_port()}"
+    with rotamend.Client(address) as client, client.integrator() as imu:
+        threading.Timer(0.2, imu.close).start()
+        with pytest.raises(rotamend.RotamendError, match="the stream is closed"):
+            imu.send(0, [0, 0, 0])
+
+
+@pytest.mark.parametrize("what", ["client", "stream"])
+def test_closing_is_an_error_for_a_waiting_task_and_no_cancellation(what):
+    async def interrupted(address):
+        async with rotamend.AsyncClient(address) as client, client.integrator() as imu:
+            waiting = asyncio.create_task(
+                client.random(1) if what == "client" else imu.send(0, [0, 0, 0])
+            )
+            await asyncio.sleep(0.1)
+            await (client if what == "client" else imu).close()
+            await waiting
+
+    with (
+        socket.create_server(("127.0.0.1", 0)) as silent,
+        pytest.raises(rotamend.RotamendError, match=f"the {what} is closed"),
+    ):
+        asyncio.run(interrupted(f"127.0.0.1:{silent.getsockname()[1]}"))
+
+
+def test_dropped_streams_give_up_their_place():
+    async def drop(address):
+        async with rotamend.AsyncClient(address, timeout=10) as client:
+            return [await client.integrator().send(0, [0, 0, 0]) for _ in range(4)]
+
+    with Server(max_streams=2) as server, server.client(timeout=10) as client:
+        assert len([client.integrator().send(0, [0, 0, 0]) for _ in range(4)]) == 4
+        assert len(asyncio.run(drop(server.address))) == 4

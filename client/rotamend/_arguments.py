@@ -128,6 +128,8 @@ def rotations(value: RotationsLike, field: str, format: Format, *, square: bool 
 def times(value: ArrayLike, field: str, unit: TimeUnit) -> Operand:
     if unit not in ("s", "ns"):
         raise InvalidInputError("time_unit", f"must be 's' or 'ns', not {unit!r}")
+    if np.ma.is_masked(value):
+        raise InvalidInputError(field, "has masked entries")
     array = _as_array(value, field)
     if unit == "s" and array.dtype.kind in "mM":
         raise InvalidInputError(field, f"{array.dtype} needs time_unit='ns'")
@@ -162,6 +164,12 @@ def sequence(**operands: Operand) -> None:
             )
         if len(each.rows) != length:
             raise InvalidInputError(field, f"has {len(each.rows)} items, but {first} has {length}")
+
+
+def switch(value: Any, field: str) -> bool:
+    if not isinstance(value, int | np.bool_ | None):
+        raise InvalidInputError(field, f"must be True or False, not a {type(value).__name__}")
+    return bool(value)
 
 
 def settings(kind: type[M], options: dict[str, Any], **values: Any) -> M:

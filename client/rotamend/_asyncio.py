@@ -3,13 +3,13 @@
 import asyncio
 import dataclasses
 from collections import deque
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable
 from typing import Any
 
 import grpc
 
 from ._connection import Connection, read_reply, read_stream_reply, stream_request
-from ._errors import DeadlineError, RotamendError, UnavailableError, from_rpc
+from ._errors import DeadlineError, RotamendError, UnavailableError, closed, from_rpc
 from ._exchange import Exchange, Piece, Plan, R
 from ._wire import SERVICE, Parcel, encode
 
@@ -21,21 +21,38 @@ class Calls:
         self._connection, self.policy = connection, connection.policy
 
     async def call(self, rpc: str, request: Parcel[Any], timeout: float | None) -> Parcel[Any]:
-        method, address = self._connection.method(f"/{SERVICE}/{rpc}")
+        method, address = self._method(rpc)
+        call = method(encode(request), timeout=timeout, metadata=self._connection.metadata)
+        return read_reply(rpc, await self._outcome(call, address))
+
+    def _method(self, rpc: str) -> tuple[Any, str]:
+        # A channel belongs to the event loop that opened it.
+        if self._connection.loop is not (loop := asyncio.get_running_loop()):
+            self._connection.move_to(loop)
+        return self._connection.method(f"/{SERVICE}/{rpc}", streaming=rpc.endswith("Stream"))
+
+    def _require_open(self) -> None:
+        if self._connection.closed:
+            raise closed("client") from None
+
+    async def _outcome(self, pending: Awaitable[Any], address: str) -> Any:
         try:
-            data = await method(
-                encode(request), timeout=timeout, metadata=self._connection.metadata
-            )
+            return await pending
         except grpc.RpcError as error:
             raise from_rpc(error, address) from None
-        return read_reply(rpc, data)
+        except asyncio.TimeoutError:
+            raise DeadlineError(f"{address} did not answer in time") from None
+        except asyncio.CancelledError:
+            # Closing cancels gRPC's calls, which is no cancellation of the caller's task.
+            self._require_open()
+            raise
 
     def stream(self) -> "Stream":
         return Stream(self._connection)
 
     async def close(self) -> None:
         self._connection.closed = True
-        for channel in self._connection.channels.values():
+        for channel in list(self._connection.channels.values()):
             await channel.close()
 
 
@@ -46,41 +63,44 @@ class Stream(Calls):
         super().__init__(connection)
         self.policy = dataclasses.replace(self.policy, window=1, retries=None)
         self._call: Any = None
-        self._address = ""
+        self._address, self._closed = "", False
 
     async def call(self, rpc: str, request: Parcel[Any], timeout: float | None) -> Parcel[Any]:
+        self._require_open()
         if self._call is None:
-            method, self._address = self._connection.method(
-                f"/{SERVICE}/{rpc}Stream", streaming=True
-            )
+            method, self._address = self._method(f"{rpc}Stream")
             self._requests: asyncio.Queue[bytes] = asyncio.Queue()
             self._call = method(_drain(self._requests), metadata=self._connection.metadata)
         self._requests.put_nowait(stream_request(rpc, request))
-        data = None
         try:
-            data = await asyncio.wait_for(self._call.read(), timeout)
-        except grpc.RpcError as error:
-            raise from_rpc(error, self._address) from None
-        except asyncio.TimeoutError:
-            raise DeadlineError(f"{self._address} did not answer in time") from None
-        finally:
-            # A late reply must not pass for the next message's.
+            data = await self._outcome(asyncio.wait_for(self._call.read(), timeout), self._address)
             if not isinstance(data, bytes):
-                await self.close()
-        if not isinstance(data, bytes):
-            raise UnavailableError(f"{self._address} ended the stream")
+                raise UnavailableError(f"{self._address} ended the stream")
+        except BaseException:
+            # A late reply must not pass for the next message's.
+            self._hang_up()
+            raise
         return read_stream_reply(rpc, data)
 
-    async def close(self) -> None:
-        if self._call is not None:
-            self._requests.put_nowait(b"")
-            self._call.cancel()
-        self._call = None
+    def _require_open(self) -> None:
+        super()._require_open()
+        if self._closed:
+            raise closed("stream") from None
+
+    def _hang_up(self) -> None:
+        call, self._call = self._call, None
+        if call is not None and not self._connection.loop.is_closed():
+            self._connection.loop.call_soon_threadsafe(call.cancel)
+
+    def abandon(self) -> None:
+        """Close from any thread, as the garbage collector may."""
+        self._closed = True
+        self._hang_up()
 
 
 async def _drain(requests: asyncio.Queue[bytes]) -> AsyncIterator[bytes]:
-    while request := await requests.get():
-        yield request
+    while True:
+        yield await requests.get()
 
 
 async def run(plan: Plan[R], transport: Calls) -> R:

@@ -31,7 +31,7 @@ def _common_shape(operands: dict[str, Operand]) -> tuple[int, ...]:
 class Batch:
     """Operands broadcast against each other. One of a single item goes whole into every piece."""
 
-    def __init__(self, dimension: int, **operands: Operand) -> None:
+    def __init__(self, reply_numbers: int, **operands: Operand) -> None:
         self.shape = _common_shape(operands)
         self.count = math.prod(self.shape)
         self.operands, self._cut = operands, {}
@@ -40,8 +40,9 @@ class Batch:
                 self._cut[field] = operand
             elif len(operand.rows) != 1:
                 self._cut[field] = replace(operand, rows=operand.spread_to(self.shape))
-        # An item's reply can be as large as a matrix, however small its request.
-        self._item_bytes = 8 * dimension**2 * max(len(self._cut), 1)
+        # An item's reply can be far larger than its request.
+        request_numbers = sum(math.prod(each.rows.shape[1:]) for each in self._cut.values())
+        self._item_bytes = 8 * max(request_numbers, reply_numbers)
 
     def size(self, start: int, stop: int) -> int:
         """About how many bytes these items take on the wire."""
@@ -59,6 +60,10 @@ class Batch:
 
     def is_cut(self, field: str) -> bool:
         return field in self._cut or field == "output"
+
+    def copies(self, field: str) -> int:
+        """How often broadcasting has repeated each of the caller's items."""
+        return self.count // len(self.operands[field].rows) if field in self._cut else 1
 
     def index(self, field: str, item: int) -> tuple[int, ...]:
         """An item's index into the caller's own array."""
@@ -102,6 +107,9 @@ class Groups(Batch):
 
     def is_cut(self, field: str) -> bool:
         return True
+
+    def copies(self, field: str) -> int:
+        return 1
 
     def index(self, field: str, item: int) -> tuple[int, ...]:
         return unravel(item, self.shape)

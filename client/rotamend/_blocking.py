@@ -12,7 +12,7 @@ from typing import Any, Protocol
 import grpc
 
 from ._connection import Connection, read_reply, read_stream_reply, stream_request
-from ._errors import DeadlineError, RotamendError, UnavailableError, from_rpc
+from ._errors import DeadlineError, RotamendError, UnavailableError, closed, from_rpc
 from ._exchange import Exchange, Piece, Plan, Policy, R
 from ._wire import SERVICE, Parcel, encode
 
@@ -67,14 +67,12 @@ class Calls:
     def start(self, rpc: str, request: Parcel[Any], timeout: float | None, alone: bool) -> Pending:
         method, address = self._connection.method(f"/{SERVICE}/{rpc}")
         call = encode(request), timeout, self._connection.metadata
-        # A future needs a second thread, which would double the latency of a small call.
-        future = None if alone else method.future(*call)
+        # A future needs a second thread, which adds to the latency of a small call.
+        future = None if alone else _attempt(self._connection, address, method.future, *call)
 
         def result() -> Parcel[Any]:
-            try:
-                return read_reply(rpc, method(*call) if future is None else future.result())
-            except grpc.RpcError as error:
-                raise from_rpc(error, address) from None
+            wait = (method, *call) if future is None else (future.result,)
+            return read_reply(rpc, _attempt(self._connection, address, *wait))
 
         return Pending(result) if future is None else Pending(result, future.cancel)
 
@@ -83,8 +81,20 @@ class Calls:
 
     def close(self) -> None:
         self._connection.closed = True
-        for channel in self._connection.channels.values():
+        for channel in list(self._connection.channels.values()):
             channel.close()
+
+
+def _attempt(connection: Connection, address: str, action: Any, *arguments: Any) -> Any:
+    try:
+        return action(*arguments)
+    except (grpc.RpcError, ValueError) as error:
+        # gRPC raises ValueError for a channel that another thread has just closed.
+        if connection.closed:
+            raise closed("client") from None
+        if isinstance(error, ValueError):
+            raise
+        raise from_rpc(error, address) from None
 
 
 class Stream(Calls):
@@ -94,24 +104,28 @@ class Stream(Calls):
         super().__init__(connection)
         self.policy = dataclasses.replace(self.policy, window=1, retries=None)
         self._open: _OpenStream | None = None
+        self._closed = False
 
     def start(self, rpc: str, request: Parcel[Any], timeout: float | None, alone: bool) -> Pending:
         def result() -> Parcel[Any]:
-            self._open = self._open or _OpenStream(self._connection, rpc)
+            stream = self._open = self._open or _OpenStream(self._connection, rpc)
             try:
-                data = self._open.exchange(stream_request(rpc, request), timeout)
+                if self._closed:
+                    raise closed("stream")
+                data = stream.exchange(stream_request(rpc, request), timeout)
             except BaseException:
                 # A late reply must not pass for the next message's.
-                self.close()
+                stream.close()
+                self._open = None
                 raise
             return read_stream_reply(rpc, data)
 
         return Pending(result)
 
     def close(self) -> None:
-        if self._open:
-            self._open.close()
-        self._open = None
+        self._closed = True
+        if stream := self._open:
+            stream.close()
 
 
 class _OpenStream:
@@ -119,7 +133,10 @@ class _OpenStream:
         method, self._address = connection.method(f"/{SERVICE}/{rpc}Stream", streaming=True)
         self._requests: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[bytes | RotamendError] = queue.SimpleQueue()
-        self._call = method(iter(self._requests.get, None), metadata=connection.metadata)
+        requests = iter(self._requests.get, None)
+        self._call = _attempt(
+            connection, self._address, method, requests, None, connection.metadata
+        )
         # gRPC has no timeout for a single message, so a thread does the waiting.
         threading.Thread(target=self._receive, daemon=True).start()
 

@@ -99,7 +99,7 @@ class Client:
     def close(self) -> None:
         self._transport.close()
 
-    def __enter__(self) -> "Client":
+    def __enter__(self: _S) -> _S:
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -151,7 +151,7 @@ class AsyncClient:
     async def close(self) -> None:
         await self._transport.close()
 
-    async def __aenter__(self) -> "AsyncClient":
+    async def __aenter__(self: _S) -> _S:
         return self
 
     async def __aexit__(self, *_: object) -> None:

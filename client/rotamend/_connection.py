@@ -13,7 +13,7 @@ from typing import Any
 import grpc
 from google.protobuf.message import DecodeError
 
-from ._errors import InvalidInputError, RotamendError, from_detail
+from ._errors import InvalidInputError, RotamendError, closed, from_detail
 from ._exchange import Policy, checked_timeout
 from ._rpcs import METHODS
 from ._wire import Parcel, decode, encode
@@ -87,19 +87,26 @@ class Connection:
         timeout: float,
         retries: int,
     ) -> None:
-        self.addresses = [address] if isinstance(address, str) else list(address)
+        self.addresses: list[Any] = (
+            list(address) if isinstance(address, list | tuple) else [address]
+        )
         if not self.addresses or not all(isinstance(each, str) and each for each in self.addresses):
             raise InvalidInputError("address", "must be HOST:PORT or unix:PATH, or a list of them")
-        if token is not None and not (token and token.isascii() and token.isprintable()):
-            raise InvalidInputError("token", "must be printable ASCII, with no line break")
+        if token is not None and not (
+            isinstance(token, str) and token and token.isascii() and token.isprintable()
+        ):
+            raise InvalidInputError("token", "must be a str of printable ASCII, with no line break")
         if token and not tls and not all(map(is_local, self.addresses)):
             warnings.warn("the token will cross the network in the clear; pass tls=", stacklevel=3)
+        if not isinstance(retries, int) or retries < 0:
+            raise InvalidInputError("retries", f"must be a count, not {retries!r}")
         self.metadata = (("authorization", f"Bearer {token}"),) if token else None
         self.policy = Policy(
             _PIECE_BYTES, _WINDOW, checked_timeout(timeout), retries, len(self.addresses)
         )
         self.channels: dict[int, Any] = {}
         self.closed = False
+        self.loop: Any = None
         self._library, self._tls, self._credentials = (
             library,
             tls,
@@ -111,7 +118,7 @@ class Connection:
     def method(self, path: str, *, streaming: bool = False) -> tuple[Any, str]:
         """The callable for an RPC on the next channel, and that channel's address."""
         if self.closed:
-            raise RotamendError("the client is closed")
+            raise closed("client")
         turn = next(self._turns) % len(self.addresses)
         if (turn, path) not in self._methods:
             channel = self.channels.get(turn) or self.channels.setdefault(turn, self._open(turn))
@@ -119,6 +126,9 @@ class Connection:
                 channel.stream_stream if streaming else channel.unary_unary
             )(path)
         return self._methods[turn, path], self.addresses[turn]
+
+    def move_to(self, loop: Any) -> None:
+        self.loop, self.channels, self._methods = loop, {}, {}
 
     def _open(self, turn: int) -> Any:
         address, options = self.addresses[turn], list(_OPTIONS)
@@ -139,7 +149,8 @@ def read_reply(rpc: str, data: bytes) -> Parcel[Any]:
 
 
 def stream_request(rpc: str, request: Parcel[Any]) -> bytes:
-    return encode(Parcel(METHODS[f"{rpc}Stream"][0](), {"request": request}))
+    """The client's state is the only one: the server may have seen part of a failed send."""
+    return encode(Parcel(METHODS[f"{rpc}Stream"][0](restart=True), {"request": request}))
 
 
 def read_stream_reply(rpc: str, data: bytes) -> Parcel[Any]:

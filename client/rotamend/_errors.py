@@ -61,6 +61,10 @@ class AuthenticationError(RotamendError):
     """The server did not accept the token."""
 
 
+def closed(what: str) -> RotamendError:
+    return RotamendError(f"the {what} is closed")
+
+
 def setting_names(setting: str) -> str:
     return f"--{setting.replace('_', '-')} (ROTAMEND_{setting.upper()})"
 

@@ -161,9 +161,8 @@ class Exchange(Generic[R]):
         return self._plan.read(Reply(self._last, self._arrays, self._batch.shape))
 
     def _placed(self, error: InvalidInputError, item: int, count: int) -> InvalidInputError:
-        return InvalidInputError(
-            error.field, error.cause, self._batch.index(error.field, item), count
-        )
+        index, copies = self._batch.index(error.field, item), self._batch.copies(error.field)
+        return InvalidInputError(error.field, error.cause, index, -(-count // copies))
 
     def _shrink(self, piece: Piece, error: LimitError) -> None:
         """Cut smaller pieces, unless doing so has already failed to help."""

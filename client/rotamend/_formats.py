@@ -22,6 +22,10 @@ class Euler:
     intrinsic: bool
     degrees: bool = False
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.axes, str):
+            raise InvalidInputError("axes", f"must be a str, such as 'zyx', not {self.axes!r}")
+
 
 Format: TypeAlias = (
     Literal[
@@ -82,7 +86,7 @@ def _message(format: Format, pose_rows: int) -> pb.Format:
     # Left unstated, the server refuses the convention and says why.
     intrinsic = None if format.intrinsic is None else bool(format.intrinsic)
     convention = pb.EulerConvention(
-        axes=str(format.axes).lower(), intrinsic=intrinsic, degrees=bool(format.degrees)
+        axes=format.axes.lower(), intrinsic=intrinsic, degrees=bool(format.degrees)
     )
     return pb.Format(kind=pb.KIND_EULER, euler=convention)
 

@@ -2,13 +2,15 @@
 
 import asyncio
 import threading
+import weakref
+from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
 from numpy.typing import ArrayLike
 
 from . import _asyncio, _blocking
 from ._arguments import RotationsLike
-from ._errors import RotamendError
+from ._errors import closed
 from ._exchange import Plan, R
 from ._operations.feeds import Feed
 from ._results import Integration, Repair
@@ -17,18 +19,19 @@ _Self = TypeVar("_Self")
 
 
 class _Stream(Generic[R]):
-    def __init__(self, feed: Feed[R]) -> None:
-        self._feed, self._closed = feed, False
+    def __init__(self, feed: Feed[R], hang_up: Callable[[], None]) -> None:
+        # A stream that is dropped unclosed must not keep its place on the server.
+        self._feed, self._hang_up = feed, weakref.finalize(self, hang_up)
 
     def _plan(self, *data: Any) -> Plan[R]:
-        if self._closed:
-            raise RotamendError("the stream is closed")
+        if not self._hang_up.alive:
+            raise closed("stream")
         return self._feed.plan(*data)
 
 
 class BlockingStream(_Stream[R]):
     def __init__(self, feed: Feed[R], transport: _blocking.Transport) -> None:
-        super().__init__(feed)
+        super().__init__(feed, transport.close)
         self._transport, self._turn = transport, threading.Lock()
 
     def _send(self, *data: Any) -> R:
@@ -36,8 +39,7 @@ class BlockingStream(_Stream[R]):
             return _blocking.run(self._plan(*data), self._transport)
 
     def close(self) -> None:
-        self._closed = True
-        self._transport.close()
+        self._hang_up()
 
     def __enter__(self: _Self) -> _Self:
         return self
@@ -48,7 +50,7 @@ class BlockingStream(_Stream[R]):
 
 class AsyncStream(_Stream[R]):
     def __init__(self, feed: Feed[R], transport: _asyncio.Stream) -> None:
-        super().__init__(feed)
+        super().__init__(feed, transport.abandon)
         self._transport, self._turn = transport, asyncio.Lock()
 
     async def _send(self, *data: Any) -> R:
@@ -56,8 +58,7 @@ class AsyncStream(_Stream[R]):
             return await _asyncio.run(self._plan(*data), self._transport)
 
     async def close(self) -> None:
-        self._closed = True
-        await self._transport.close()
+        self._hang_up()
 
     async def __aenter__(self: _Self) -> _Self:
         return self

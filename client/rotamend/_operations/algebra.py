@@ -34,11 +34,11 @@ def convert(
     message = arguments.settings(
         pb.ConvertRequest,
         {"on_invalid": on_invalid},
-        inverse=bool(inverse),
+        inverse=arguments.switch(inverse, "inverse"),
         output=output_message(output, format, given.layout),
     )
     return Plan(
-        "Convert", message, Batch(given.dimension, rotations=given), read_rotations, timeout
+        "Convert", message, Batch(given.dimension**2, rotations=given), read_rotations, timeout
     )
 
 
@@ -58,7 +58,9 @@ def compose(
         {"on_invalid": on_invalid},
         output=output_message(output, format, left.layout),
     )
-    return Plan("Compose", message, Batch(left.dimension, a=left, b=right), read_rotations, timeout)
+    return Plan(
+        "Compose", message, Batch(left.dimension**2, a=left, b=right), read_rotations, timeout
+    )
 
 
 def apply(
@@ -93,7 +95,7 @@ def power(
     """Rᵗ along the shortest path. Batch shapes broadcast, and a pose follows its screw motion."""
     given = arguments.rotations(rotations, "rotations", format)
     batch = Batch(
-        given.dimension, rotations=given, exponent=arguments.scalars(exponent, "exponent")
+        given.dimension**2, rotations=given, exponent=arguments.scalars(exponent, "exponent")
     )
     message = arguments.settings(
         pb.PowerRequest,
@@ -118,7 +120,7 @@ def distance(
     def read(reply: Reply) -> Distance:
         return Distance(reply.get("status"), reply.get("angle"))
 
-    return Plan("Distance", message, Batch(left.dimension, a=left, b=right), read, timeout)
+    return Plan("Distance", message, Batch(1, a=left, b=right), read, timeout)
 
 
 def between(
@@ -144,7 +146,7 @@ def between(
     return Plan(
         "Between",
         message,
-        Batch(n, u=given, v=arguments.vectors(v, "v", n)),
+        Batch(n**2, u=given, v=arguments.vectors(v, "v", n)),
         read_rotations,
         timeout,
     )
@@ -179,7 +181,7 @@ def decompose(
             reply.get("shears", 3) if method == "shears" else None,
         )
 
-    return Plan("Decompose", message, Batch(n, matrices=given), read, timeout)
+    return Plan("Decompose", message, Batch(n**2, matrices=given), read, timeout)
 
 
 def random(

@@ -51,9 +51,9 @@ def align(
         pb.AlignRequest,
         {"model": model, "on_invalid": on_invalid},
         dimension=n,
-        normalize=bool(normalize),
+        normalize=arguments.switch(normalize, "normalize"),
         inlier_threshold=inlier_threshold,
-        covariance=bool(covariance),
+        covariance=arguments.switch(covariance, "covariance"),
         sigma=sigma,
         output=output_message(output, "matrix", None),
     )

@@ -54,7 +54,9 @@ def integrator(
 
     After a lost connection, `send` resumes from the last state until its `timeout` runs out.
     """
-    return Feed(partial(integrate, **locals()), state)
+    operation: Callable[..., Plan[Integration]] = partial(integrate, **locals())
+    operation([], [])  # A mistake in the settings should not wait for the first message.
+    return Feed(operation, state)
 
 
 def repairer(
@@ -72,4 +74,6 @@ def repairer(
 
     With `continuous`, quaternion signs stay continuous from one message to the next.
     """
-    return Feed(partial(repair, **locals()))
+    operation: Callable[..., Plan[Repair]] = partial(repair, **locals())
+    operation([])
+    return Feed(operation)

@@ -37,7 +37,7 @@ def project(
     message = arguments.settings(
         pb.ProjectRequest,
         {"method": method, "on_invalid": on_invalid},
-        stretch=bool(stretch),
+        stretch=arguments.switch(stretch, "stretch"),
         output=output_message(output, format, given.layout),
     )
 
@@ -45,7 +45,7 @@ def project(
         factor = reply.get("stretch", n, n) if stretch else None
         return Projection(reply.get("status"), reply.rotations(), reply.get("distance"), factor)
 
-    return Plan("Project", message, Batch(n, matrices=given), read, timeout)
+    return Plan("Project", message, Batch(n**2, matrices=given), read, timeout)
 
 
 def repair(
@@ -72,7 +72,7 @@ def repair(
         {"method": method, "on_invalid": on_invalid},
         tolerance=tolerance,
         max_drift=max_drift,
-        continuous=bool(continuous),
+        continuous=arguments.switch(continuous, "continuous"),
         output=output_message(output, format, given.layout),
     )
 
@@ -83,7 +83,7 @@ def repair(
 
     link = _sequences_of(max((*given.shape[-1:], 1))) if continuous else None
     return Plan(
-        "Repair", message, Batch(given.dimension, rotations=given), read, timeout, link=link
+        "Repair", message, Batch(given.dimension**2, rotations=given), read, timeout, link=link
     )
 
 
@@ -115,4 +115,4 @@ def inspect(
     def read(reply: Reply) -> Inspection:
         return Inspection(*map(reply.get, ("status", "drift", "determinant", "is_rotation")))
 
-    return Plan("Inspect", message, Batch(given.dimension, matrices=given), read, timeout)
+    return Plan("Inspect", message, Batch(given.dimension**2, matrices=given), read, timeout)

@@ -54,7 +54,7 @@ def interpolate(
         pb.InterpolateRequest,
         {"method": method, "outside": outside, "on_invalid": on_invalid},
         max_gap=max_gap,
-        derivatives=bool(derivatives),
+        derivatives=arguments.switch(derivatives, "derivatives"),
         output=output_message(output, format, samples.layout),
     )
     moves = positions is not None or (format == "pose" and not arguments.is_scipy(rotations))
@@ -68,7 +68,7 @@ def interpolate(
             reply.get("angular_acceleration", 3) if derivatives else None,
         )
 
-    batch = Batch(n, at=arguments.times(at, "at", time_unit))
+    batch = Batch(n**2, at=arguments.times(at, "at", time_unit))
     return Plan("Interpolate", message, batch, read, timeout, _whole(keys))
 
 
@@ -89,7 +89,7 @@ def slerp(
     """P·(PᵀQ)ᵗ: the `fraction` t of the short way from `start` to `end`. Batch shapes broadcast."""
     given = arguments.rotations(start, "start", format)
     batch = Batch(
-        given.dimension,
+        given.dimension**2,
         start=given,
         end=arguments.rotations(end, "end", format),
         fraction=arguments.scalars(fraction, "fraction"),
@@ -154,7 +154,7 @@ def integrate(
     def read(reply: Reply) -> Integration:
         return Integration(reply.get("status"), reply.rotations(), reply.message.state)
 
-    batch = Batch(3, times=stamps, samples=rates)
+    batch = Batch(9, times=stamps, samples=rates)
     return Plan("Integrate", message, batch, read, timeout, _whole(shared), link)
 
 

@@ -8,10 +8,12 @@ from typing import ClassVar as _ClassVar, Mapping as _Mapping, Optional as _Opti
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class RepairStreamRequest(_message.Message):
-    __slots__ = ("request",)
+    __slots__ = ("request", "restart")
     REQUEST_FIELD_NUMBER: _ClassVar[int]
+    RESTART_FIELD_NUMBER: _ClassVar[int]
     request: _projection_pb2.RepairRequest
-    def __init__(self, request: _Optional[_Union[_projection_pb2.RepairRequest, _Mapping]] = ...) -> None: ...
+    restart: bool
+    def __init__(self, request: _Optional[_Union[_projection_pb2.RepairRequest, _Mapping]] = ..., restart: bool = ...) -> None: ...
 
 class RepairStreamResponse(_message.Message):
     __slots__ = ("response", "error")
@@ -22,10 +24,12 @@ class RepairStreamResponse(_message.Message):
     def __init__(self, response: _Optional[_Union[_projection_pb2.RepairResponse, _Mapping]] = ..., error: _Optional[_Union[_common_pb2.Error, _Mapping]] = ...) -> None: ...
 
 class IntegrateStreamRequest(_message.Message):
-    __slots__ = ("request",)
+    __slots__ = ("request", "restart")
     REQUEST_FIELD_NUMBER: _ClassVar[int]
+    RESTART_FIELD_NUMBER: _ClassVar[int]
     request: _series_pb2.IntegrateRequest
-    def __init__(self, request: _Optional[_Union[_series_pb2.IntegrateRequest, _Mapping]] = ...) -> None: ...
+    restart: bool
+    def __init__(self, request: _Optional[_Union[_series_pb2.IntegrateRequest, _Mapping]] = ..., restart: bool = ...) -> None: ...
 
 class IntegrateStreamResponse(_message.Message):
     __slots__ = ("response", "error")

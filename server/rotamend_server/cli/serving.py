@@ -41,7 +41,7 @@ class LimitOptions:
     max_dimension: Annotated[int, _limit("DIMENSION", "The largest n.", 3, 64)] = (
         Limits.max_dimension
     )
-    max_work: Annotated[int, _limit("WORK", "The estimated nanoseconds of work in a request.")] = (
+    max_work: Annotated[int, _limit("WORK", "The nanoseconds of work in a request.")] = (
         Limits.max_work
     )
 
@@ -63,6 +63,15 @@ class ServerOptions:
     max_bytes_in_flight: Annotated[
         int, _limit("BYTES_IN_FLIGHT", "Memory that a worker lends to calls.")
     ] = Settings.max_bytes_in_flight
+    max_receive_seconds: Annotated[
+        float,
+        _setting(
+            "MAX_RECEIVE_SECONDS",
+            "Cancel a call whose request takes longer to arrive.",
+            "SECONDS",
+            min=0.1,
+        ),
+    ] = Settings.max_receive_seconds
     drain_seconds: Annotated[
         float,
         _setting(
@@ -94,6 +103,9 @@ class ServerOptions:
     ] = None
     metrics_listen: Annotated[
         str | None, _setting("METRICS_LISTEN", "Serve Prometheus metrics here.", "HOST:PORT")
+    ] = None
+    cache_dir: Annotated[
+        Path | None, _setting("CACHE_DIR", "Where compiled kernels are kept.", "FOLDER")
     ] = None
     log_level: Annotated[
         Literal["debug", "info", "warning", "error"],

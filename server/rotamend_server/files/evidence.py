@@ -46,8 +46,9 @@ def bears_out(table: Table, guess: list[int], columns: list[int], *, exact: bool
         return True
     if len(guess) == 9:
         return drift <= PLAUSIBLE
-    rivals = (typical_drift(table, columns[k : k + 4]) for k in range(len(columns) - 3))
-    return exact and drift <= PLAUSIBLE / 2 and min(rivals) > drift / 10
+    windows = (columns[k : k + 4] for k in range(1, len(columns) - 3))
+    rivals = (typical_drift(table, each) for each in windows if len(sample(table, each)))
+    return exact and drift <= PLAUSIBLE / 2 and min(rivals, default=drift) > drift / 10
 
 
 def is_nanoseconds(table: Table, column: int) -> bool:

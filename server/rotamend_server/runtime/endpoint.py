@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NoReturn
@@ -53,6 +54,7 @@ class _Visit:
     started: float
     request_bytes: int = 0
     held: int = 0
+    work_started: int | None = None
 
     def observe_drift(self, drifts: Array) -> None:
         if self.recorder:
@@ -63,6 +65,9 @@ class _Visit:
             raise DeadlineError("the deadline has passed")
         if not self.context.is_active():
             raise _CancelledError("the call was cancelled")
+        # Searches and iterations can take far longer than their estimate.
+        self.work_started = self.work_started or time.thread_time_ns()
+        self.limits.require("max_work", time.thread_time_ns() - self.work_started)
 
     def reserve(self, size: int) -> None:
         size += _REQUEST_COPIES * self.request_bytes
@@ -82,7 +87,8 @@ class Endpoint:
         self._streams = Pool("max_streams", settings.max_streams)
         self._memory = Pool("max_bytes_in_flight", settings.max_bytes_in_flight)
         self._idle_streams: set[grpc.ServicerContext] = set()
-        self._closing = False
+        self._receiving: dict[grpc.ServicerContext, float] = {}
+        self._closing, self._receive_seconds = False, settings.max_receive_seconds
 
     def handlers(self) -> dict[str, Any]:
         # On the wire, one streamed request is a unary one. Taken this way, it is read only once
@@ -100,7 +106,11 @@ class Endpoint:
         for context in self._idle_streams.copy():
             context.cancel()
 
-    def record_load(self) -> None:
+    def tend(self) -> None:
+        """Called several times a second: end stalled requests, and note the load."""
+        for context, since in self._receiving.copy().items():
+            if time.perf_counter() - since > self._receive_seconds:
+                context.cancel()
         if self._recorder:
             self._recorder.load(self._calls.used, self._streams.used, self._memory.used)
 
@@ -117,7 +127,7 @@ class Endpoint:
         try:
             self._calls.take(1)
             try:
-                request = self._decode(rpc, next(requests, None), visit)
+                request = self._decode(rpc, self._receive(requests, visit), visit)
                 return encode(self._serve(rpc, rpc, request, visit))
             finally:
                 self._calls.give_back(1)
@@ -126,27 +136,43 @@ class Endpoint:
         except Exception as error:
             self._abort(rpc, error, visit, context)
 
+    def _receive(self, requests: Iterator[bytes], visit: _Visit) -> bytes | None:
+        self._receiving[visit.context] = visit.started
+        try:
+            return next(requests, None)
+        finally:
+            del self._receiving[visit.context]
+
+    @contextmanager
+    def admitted(
+        self, requests: Iterator[Any], context: grpc.ServicerContext
+    ) -> Iterator[Iterator[Any]]:
+        """A stream's messages, for as long as it holds its place and the server is not stopping."""
+        self._streams.take(1)
+        try:
+            yield iter(partial(self._next_message, requests, context), None)
+        finally:
+            self._streams.give_back(1)
+
     def _stream(
         self, rpc: str, requests: Iterator[bytes], context: grpc.ServicerContext
     ) -> Iterator[bytes]:
         visit, state = self._visit(rpc, context), b""
         try:
-            self._streams.take(1)
-            try:
-                while (data := self._next_message(requests, context)) is not None:
-                    visit.started = time.perf_counter()
+            with self.admitted(requests, context) as messages:
+                for data in messages:
+                    visit.started, visit.work_started = time.perf_counter(), None
                     reply, state = self._stream_reply(rpc, data, state, visit)
                     # gRPC takes the next message only when flow control has let this one go.
                     yield reply
                     del data, reply
                     visit.release()
-            finally:
-                visit.release()
-                self._streams.give_back(1)
         except grpc.RpcError:
             return  # The client has gone, which is how most streams end.
         except Exception as error:
             self._abort(rpc, error, visit, context)
+        finally:
+            visit.release()
 
     def _next_message(
         self, requests: Iterator[bytes], context: grpc.ServicerContext
@@ -164,13 +190,14 @@ class Endpoint:
     ) -> tuple[bytes, bytes]:
         wrapper = METHODS[rpc][1]
         try:
-            request = self._decode(rpc, data, visit).child("request")
-            request.message.state = request.message.state or state
+            message = self._decode(rpc, data, visit)
+            request, earlier = message.child("request"), b"" if message.message.restart else state
+            request.message.state = request.message.state or earlier
             reply = self._serve(rpc, rpc.removesuffix("Stream"), request, visit)
         except (InvalidInputError, LimitError) as error:
             self._record_failure(rpc, error, visit)
             return wrapper(error=to_detail(error)).SerializeToString(), state
-        return encode(Parcel(wrapper(), {"response": reply})), reply.message.state or state
+        return encode(Parcel(wrapper(), {"response": reply})), reply.message.state or earlier
 
     def _decode(self, rpc: str, data: bytes | None, visit: _Visit) -> Parcel[Any]:
         if data is None:

@@ -22,6 +22,7 @@ class Settings:
     max_calls: int = 32
     max_streams: int = 1000
     max_bytes_in_flight: int = 2048 * MEBIBYTE
+    max_receive_seconds: float = 30.0
     drain_seconds: float = 0.0
     grace_seconds: float = 20.0
     tls_cert: Path | None = None
@@ -29,4 +30,5 @@ class Settings:
     tls_client_ca: Path | None = None
     token_file: Path | None = None
     metrics_listen: str | None = None
+    cache_dir: Path | None = None
     log_level: str = "info"

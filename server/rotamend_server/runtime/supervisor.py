@@ -2,6 +2,7 @@
 
 import logging
 import multiprocessing
+import os
 import sys
 import time
 from dataclasses import replace
@@ -19,6 +20,8 @@ def serve(settings: Settings) -> None:
     """Returns after a clean shutdown. Raises StartupError for settings that cannot work."""
     logs.configure(settings.log_level)
     stop = worker.StopSignal()
+    if settings.cache_dir:
+        os.environ["ROTAMEND_CACHE_DIR"] = str(settings.cache_dir)
     # Each worker reads these for itself; a mistake should stop the start at once.
     security.credentials(settings)
     security.tokens(settings.token_file)
@@ -42,6 +45,8 @@ def serve(settings: Settings) -> None:
 
 def _supervise(settings: Settings, counters: list[Any], stop: worker.StopSignal) -> None:
     def start(slot: int) -> tuple[BaseProcess, float]:
+        if counters[slot]:
+            metrics.Recorder(counters[slot]).load(0, 0, 0)
         # gRPC does not survive a fork.
         process = multiprocessing.get_context("spawn").Process(
             target=_work, args=(settings, counters[slot])

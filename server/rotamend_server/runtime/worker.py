@@ -10,7 +10,7 @@ from typing import Any
 
 import grpc
 from grpc_health.v1 import health_pb2_grpc
-from grpc_reflection.v1alpha import reflection
+from grpc_reflection.v1alpha import reflection_pb2_grpc
 
 from rotamend._wire import SERVICE
 
@@ -22,7 +22,7 @@ from .settings import Settings, StartupError
 
 # A message this far over its limit is still read, so that the refusal can name the setting.
 _MESSAGE_SLACK = 16 * MEBIBYTE
-# Threads for shedding and for reflection, beyond those that admitted work can hold.
+# Threads for shedding, beyond those that admitted work can hold.
 _SPARE_THREADS = 32
 _TICK_SECONDS = 0.1
 
@@ -74,6 +74,7 @@ def run(
     # Imported here: a supervisor has no use for Numba.
     from ..kernels.jit import load_all
     from .endpoint import Endpoint
+    from .reflection import Reflection
 
     endpoint = Endpoint(settings, Recorder(counters) if counters else None)
     tokens, credentials = security.tokens(settings.token_file), security.credentials(settings)
@@ -85,9 +86,7 @@ def run(
     )
     health = Health()
     health_pb2_grpc.add_HealthServicer_to_server(health, server)
-    reflection.enable_server_reflection(
-        [SERVICE, "grpc.health.v1.Health", reflection.SERVICE_NAME], server
-    )
+    reflection_pb2_grpc.add_ServerReflectionServicer_to_server(Reflection(endpoint), server)  # type: ignore[no-untyped-call]
     try:
         if credentials:
             server.add_secure_port(settings.listen, credentials)
@@ -102,7 +101,7 @@ def run(
         health.report(serving=True)
         logs.event(logging.INFO, "serving", address=settings.listen)
     while wanted() and not stop:
-        endpoint.record_load()
+        endpoint.tend()
         time.sleep(_TICK_SECONDS)
 
     logs.event(logging.INFO, "stopping")

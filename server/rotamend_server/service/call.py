@@ -84,14 +84,17 @@ class Call(Request[M]):
         """
         limits, reply = self.host.limits, reply + count * (8 * form.size + _FIGURES_BYTES)
         work += count * item_work(form)
+        rotations = count
         for each in self._inputs:
-            work, rows = work + len(each) * item_work(each.format), max(rows, len(each))
+            work, rotations = work + len(each) * item_work(each.format), max(rotations, len(each))
         limits.require("max_dimension", form.dimension)
-        limits.require("max_items", max(count, rows))
+        limits.require("max_items", max(rotations, rows))
         limits.require("max_reply_bytes", reply)
         limits.require("max_work", work)
         # The reply exists as arrays, as bytes and in gRPC; a rotation passes through a matrix.
-        self.host.reserve(3 * reply + scratch + max(count, rows) * 16 * form.dimension**2)
+        self.host.reserve(
+            3 * reply + scratch + 16 * (rows + rotations * form.dimension) * form.dimension
+        )
 
     def check(
         self,

@@ -8,6 +8,7 @@ from typing import Any
 
 from rotamend import DeadlineError
 from rotamend._blocking import Pending
+from rotamend._errors import closed
 from rotamend._exchange import Policy
 from rotamend._wire import Parcel
 
@@ -37,11 +38,15 @@ class _Caller:
 class InProcess:
     policy = Policy(piece_bytes=256 * MEBIBYTE, window=1, timeout=None)
 
+    closed = False
+
     def start(self, rpc: str, request: Parcel[Any], timeout: float | None, alone: bool) -> Pending:
+        if self.closed:
+            raise closed("client")
         return Pending(partial(dispatch, rpc, request, _Caller(timeout)))
 
     def stream(self) -> "InProcess":
-        return self
+        return InProcess()
 
     def close(self) -> None:
-        """There is nothing to release."""
+        self.closed = True
