@@ -193,3 +193,16 @@ def test_work_beyond_its_estimate_is_stopped():
 def test_many_points_in_many_dimensions_fit_the_default_limits(remote):
     points = np.random.default_rng(0).normal(size=(35_000, 64))
     assert remote.align(points, points).status == Status.OK
+
+
+def test_long_calls_take_turns_with_others(server, remote):
+    request = algebra_pb2.RandomRequest(count=3500, dimension=64, output={"kind": "KIND_LOG"})
+    stub = server.stub()
+    long_calls = [stub.Random.future(request) for _ in range(3)]
+    try:
+        for _ in range(5):
+            assert len(remote.project(MATRICES).status) == len(MATRICES)
+        assert not any(call.done() for call in long_calls)
+    finally:
+        for call in long_calls:
+            call.cancel()

@@ -1,6 +1,9 @@
 """Counts the calls, streams and memory in use, and sheds what does not fit."""
 
+import os
+import sys
 import threading
+from collections import deque
 from collections.abc import Callable
 
 from rotamend import LimitError, UnavailableError
@@ -39,3 +42,32 @@ class Pool:
             self.used -= amount
             if self._waiters:
                 self._released.notify_all()
+
+
+class Cores:
+    """Lets as many calls compute as there are cores; the others wait their turn, in order.
+
+    With more running, the one thread that accepts calls gets too little time even to shed them.
+    """
+
+    def __init__(self) -> None:
+        self._free = (
+            len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+        )
+        self._lock = threading.Lock()
+        self._waiting: deque[threading.Event] = deque()
+
+    def take(self) -> None:
+        with self._lock:
+            if self._free:
+                self._free -= 1
+                return
+            self._waiting.append(turn := threading.Event())
+        turn.wait()
+
+    def give_back(self) -> None:
+        with self._lock:
+            if self._waiting:
+                self._waiting.popleft().set()
+            else:
+                self._free += 1

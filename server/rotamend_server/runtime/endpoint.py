@@ -4,7 +4,6 @@ import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import partial
 from typing import Any, NoReturn
 
@@ -12,72 +11,25 @@ import grpc
 import numpy as np
 from google.protobuf.message import DecodeError
 
-from rotamend import DeadlineError, InvalidInputError, LimitError, RotamendError, UnavailableError
+from rotamend import DeadlineError, InvalidInputError, LimitError, UnavailableError
 from rotamend._errors import to_detail
 from rotamend._rpcs import METHODS
 from rotamend._wire import ERROR_TRAILER, Parcel, decode, encode
 
-from ..core.items import Array
-from ..limits import Limits
 from ..service.dispatch import HANDLERS, dispatch
 from . import logs
-from .admission import Pool
+from .admission import Cores, Pool
 from .metrics import Recorder
 from .settings import Settings
-
-# A request exists in gRPC, as bytes and as arrays.
-_REQUEST_COPIES = 3
-
-
-class _CancelledError(RotamendError):
-    pass
-
+from .visit import CancelledError, Visit
 
 _CODES: dict[type[Exception], grpc.StatusCode] = {
     InvalidInputError: grpc.StatusCode.INVALID_ARGUMENT,
     LimitError: grpc.StatusCode.RESOURCE_EXHAUSTED,
     UnavailableError: grpc.StatusCode.UNAVAILABLE,
     DeadlineError: grpc.StatusCode.DEADLINE_EXCEEDED,
-    _CancelledError: grpc.StatusCode.CANCELLED,
+    CancelledError: grpc.StatusCode.CANCELLED,
 }
-
-
-@dataclass(slots=True)
-class _Visit:
-    """The host of one request, and the memory that it holds until its reply has left."""
-
-    rpc: str
-    context: grpc.ServicerContext
-    limits: Limits
-    memory: Pool
-    recorder: Recorder | None
-    started: float
-    request_bytes: int = 0
-    held: int = 0
-    work_started: int | None = None
-
-    def observe_drift(self, drifts: Array) -> None:
-        if self.recorder:
-            self.recorder.drift(self.rpc, drifts)
-
-    def interrupt(self) -> None:
-        if self.context.time_remaining() == 0:
-            raise DeadlineError("the deadline has passed")
-        if not self.context.is_active():
-            raise _CancelledError("the call was cancelled")
-        # Searches and iterations can take far longer than their estimate.
-        self.work_started = self.work_started or time.thread_time_ns()
-        self.limits.require("max_work", time.thread_time_ns() - self.work_started)
-
-    def reserve(self, size: int) -> None:
-        size += _REQUEST_COPIES * self.request_bytes
-        # A stream that is short of memory waits for it, which slows its sender.
-        self.memory.take(size, None if self.rpc in HANDLERS else self.interrupt)
-        self.held = size
-
-    def release(self) -> None:
-        self.memory.give_back(self.held)
-        self.held = 0
 
 
 class Endpoint:
@@ -86,6 +38,7 @@ class Endpoint:
         self._calls = Pool("max_calls", settings.max_calls)
         self._streams = Pool("max_streams", settings.max_streams)
         self._memory = Pool("max_bytes_in_flight", settings.max_bytes_in_flight)
+        self._cores = Cores()
         self._idle_streams: set[grpc.ServicerContext] = set()
         self._receiving: dict[grpc.ServicerContext, float] = {}
         self._closing, self._receive_seconds = False, settings.max_receive_seconds
@@ -119,8 +72,16 @@ class Endpoint:
         if self._recorder:
             self._recorder.call(rpc, "UNAUTHENTICATED", 0.0)
 
-    def _visit(self, rpc: str, context: grpc.ServicerContext) -> _Visit:
-        return _Visit(rpc, context, self._limits, self._memory, self._recorder, time.perf_counter())
+    def _visit(self, rpc: str, context: grpc.ServicerContext) -> Visit:
+        return Visit(
+            rpc,
+            context,
+            self._limits,
+            self._memory,
+            self._cores,
+            self._recorder,
+            time.perf_counter(),
+        )
 
     def _unary(self, rpc: str, requests: Iterator[bytes], context: grpc.ServicerContext) -> bytes:
         visit = self._visit(rpc, context)
@@ -136,7 +97,7 @@ class Endpoint:
         except Exception as error:
             self._abort(rpc, error, visit, context)
 
-    def _receive(self, requests: Iterator[bytes], visit: _Visit) -> bytes | None:
+    def _receive(self, requests: Iterator[bytes], visit: Visit) -> bytes | None:
         self._receiving[visit.context] = visit.started
         try:
             return next(requests, None)
@@ -161,7 +122,7 @@ class Endpoint:
         try:
             with self.admitted(requests, context) as messages:
                 for data in messages:
-                    visit.started, visit.work_started = time.perf_counter(), None
+                    visit.started = time.perf_counter()
                     reply, state = self._stream_reply(rpc, data, state, visit)
                     # gRPC takes the next message only when flow control has let this one go.
                     yield reply
@@ -186,7 +147,7 @@ class Endpoint:
             self._idle_streams.discard(context)
 
     def _stream_reply(
-        self, rpc: str, data: bytes, state: bytes, visit: _Visit
+        self, rpc: str, data: bytes, state: bytes, visit: Visit
     ) -> tuple[bytes, bytes]:
         wrapper = METHODS[rpc][1]
         try:
@@ -199,7 +160,7 @@ class Endpoint:
             return wrapper(error=to_detail(error)).SerializeToString(), state
         return encode(Parcel(wrapper(), {"response": reply})), reply.message.state or earlier
 
-    def _decode(self, rpc: str, data: bytes | None, visit: _Visit) -> Parcel[Any]:
+    def _decode(self, rpc: str, data: bytes | None, visit: Visit) -> Parcel[Any]:
         if data is None:
             raise InvalidInputError("request", "is missing")
         visit.request_bytes = len(data)
@@ -209,9 +170,12 @@ class Endpoint:
         except DecodeError:
             raise InvalidInputError("request", f"is not a well-formed {rpc}Request") from None
 
-    def _serve(self, rpc: str, operation: str, request: Parcel[Any], visit: _Visit) -> Parcel[Any]:
-        reply, recorder = dispatch(operation, request, visit), self._recorder
-        if recorder:
+    def _serve(self, rpc: str, operation: str, request: Parcel[Any], visit: Visit) -> Parcel[Any]:
+        try:
+            reply = dispatch(operation, request, visit)
+        finally:
+            visit.stop_computing()
+        if recorder := self._recorder:
             recorder.items(
                 rpc,
                 reply.parts["status"]
@@ -221,7 +185,7 @@ class Endpoint:
             recorder.call(rpc, "OK", time.perf_counter() - visit.started)
         return reply
 
-    def _record_failure(self, rpc: str, error: Exception, visit: _Visit) -> grpc.StatusCode:
+    def _record_failure(self, rpc: str, error: Exception, visit: Visit) -> grpc.StatusCode:
         gone = isinstance(error, grpc.RpcError)
         code = (
             grpc.StatusCode.CANCELLED if gone else _CODES.get(type(error), grpc.StatusCode.INTERNAL)
@@ -237,7 +201,7 @@ class Endpoint:
         return code
 
     def _abort(
-        self, rpc: str, error: Exception, visit: _Visit, context: grpc.ServicerContext
+        self, rpc: str, error: Exception, visit: Visit, context: grpc.ServicerContext
     ) -> NoReturn:
         code = self._record_failure(rpc, error, visit)
         if isinstance(error, InvalidInputError | LimitError):

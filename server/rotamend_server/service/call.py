@@ -43,8 +43,8 @@ class Host(Protocol):
 
     limits: Limits
 
-    def reserve(self, size: int) -> None:
-        """The call is about to use this much memory. May refuse."""
+    def reserve(self, size: int, work: int) -> None:
+        """The call is about to use this many bytes and nanoseconds. May wait, or refuse."""
 
     def observe_drift(self, drifts: Array) -> None:
         """Told before any refusal: a sensor that has drifted too far matters most of all."""
@@ -93,7 +93,7 @@ class Call(Request[M]):
         limits.require("max_work", work)
         # The reply exists as arrays, as bytes and in gRPC; a rotation passes through a matrix.
         self.host.reserve(
-            3 * reply + scratch + 16 * (rows + rotations * form.dimension) * form.dimension
+            3 * reply + scratch + 16 * (rows + rotations * form.dimension) * form.dimension, work
         )
 
     def check(

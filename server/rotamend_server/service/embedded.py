@@ -24,8 +24,8 @@ class _Caller:
     def __init__(self, timeout: float | None) -> None:
         self._deadline = math.inf if timeout is None else time.monotonic() + timeout
 
-    def reserve(self, size: int) -> None:
-        """Memory is the caller's own affair."""
+    def reserve(self, size: int, work: int) -> None:
+        """Memory and time are the caller's own affair."""
 
     def observe_drift(self, drifts: Array) -> None:
         """There are no metrics."""
