@@ -103,10 +103,7 @@ def _covariance(
     if sigma is not None:
         variance, unit = 1 / column[points.WEIGHT_UNIT], np.full(len(status), sigma)
     else:
-        # Only the part of a residual across its vector says anything about a pure rotation.
-        squares = column[
-            points.CROSSWISE_SQUARES if model == "rotation" else points.RESIDUAL_SQUARES
-        ]
+        squares = column[points.RESIDUAL_SQUARES]
         per_point, unknowns = {"rigid": (3, 6), "similarity": (3, 7), "yaw": (3, 4)}.get(
             model, (2, 3)
         )

@@ -2,8 +2,8 @@
 
 from .blocks import load_number, load_vector, store
 from .jit import Numbers, Rows, RowsOut, kernel
-from .lanes import WIDTH, select
-from .quaternions import exp, multiply, read_quaternion, renormalized, write_quaternion
+from .lanes import WIDTH, fma, select
+from .quaternions import exp, multiply, read_quaternion, write_quaternion
 from .vectors import add, cross, read_vector, scale, scale_add, subtract
 
 # After a step this many times shorter, the last increment says too little about the present one.
@@ -39,5 +39,8 @@ def chain(initial: Numbers, world: bool, attitudes: RowsOut) -> None:
     q = read_quaternion(initial)
     for row in attitudes:
         step = read_quaternion(row)
-        q = renormalized(multiply(step, q) if world else multiply(q, step))
+        # Correcting the length for the last step's rounding need not wait for this step.
+        k = 0.5 - 0.5 * (fma(q[0], q[0], q[1] * q[1]) + fma(q[2], q[2], q[3] * q[3]))
+        x, y, z, w = multiply(step, q) if world else multiply(q, step)
+        q = fma(k, x, x), fma(k, y, y), fma(k, z, z), fma(k, w, w)
         write_quaternion(row, q)

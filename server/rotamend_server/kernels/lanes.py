@@ -2,7 +2,7 @@
 
 Code written for a float also compiles for `Lanes`, as vector instructions of whatever width the
 processor has. Comparisons give a `Mask`, and `select` takes the place of a branch. Lanes never
-mix, except in `total`, `largest` and `any_lane`, so an item's bits do not depend on its neighbours.
+mix, except in sums, `largest` and `any_lane`, so an item's bits do not depend on its neighbours.
 
 The functions here exist only inside kernels. Their Python bodies are their documentation.
 """
@@ -194,6 +194,24 @@ def total(x: Real) -> Real:
 @_primitive(lambda x: types.float64, _fold(_extreme(">")), LANES)
 def largest(x: Real) -> Real:
     """The maximum across the lanes."""
+
+
+def _fold_four(builder: Any, w: Any, x: Any, y: Any, z: Any) -> Any:
+    def halve(a: Any, b: Any, apart: int) -> Any:
+        """Lanes with this bit clear get sums of two lanes of a; the others, of b."""
+        own = positions(lane + WIDTH * bool(lane & apart) for lane in range(WIDTH))
+        other = positions((lane ^ apart) + WIDTH * bool(lane & apart) for lane in range(WIDTH))
+        return builder.fadd(builder.shuffle_vector(a, b, own), builder.shuffle_vector(a, b, other))
+
+    x = halve(halve(w, x, 1), halve(y, z, 1), 2)
+    x = builder.fadd(x, builder.shuffle_vector(x, x, positions(lane ^ 4 for lane in range(WIDTH))))
+    sums = [builder.extract_element(x, ir.IntType(32)(lane)) for lane in range(4)]
+    return cgutils.pack_array(builder, sums)
+
+
+@_primitive(lambda a, b, c, d: types.UniTuple(types.float64, 4), _fold_four, LANES)
+def totals(a: Real, b: Real, c: Real, d: Real) -> Real:
+    """Four sums across the lanes, for little more than the price of one."""
 
 
 def _any_set(builder: Any, mask: Any) -> Any:

@@ -23,7 +23,7 @@ from .jit import (
     kernel,
     routine,
 )
-from .lanes import WIDTH, Real, counting, fma, largest, select, splat, total
+from .lanes import WIDTH, Real, counting, fma, largest, select, splat, total, totals
 from .quaternions import exp, to_matrix
 from .svd import polished
 from .vectors import (
@@ -35,6 +35,7 @@ from .vectors import (
     combine_rows,
     cross,
     dot,
+    matrix_scale,
     outer_add,
     peak,
     product,
@@ -44,6 +45,7 @@ from .vectors import (
     scale_add,
     subtract,
     transform,
+    transpose,
     unit_of,
     write_matrix,
     write_vector,
@@ -55,8 +57,8 @@ from .vectors import (
 SOURCE, TARGET = 0, 7
 ANCHOR, OFFSET, UNIT = 0, 3, 6
 WEIGHT_UNIT, WEIGHT, POINTS, SOURCE_SQUARES, REACH = 14, 15, 16, 17, 18
-RESIDUAL_SQUARES, CROSSWISE_SQUARES, RESIDUAL_UNIT = 19, 20, 21
-SUMMARY_SIZE = 22
+RESIDUAL_SQUARES, RESIDUAL_UNIT = 19, 20
+SUMMARY_SIZE = 21
 
 # Moments square the aspect ratio. Below this ratio of singular values, residuals restore it.
 _THIN = 1e-2
@@ -69,7 +71,8 @@ _Frame: TypeAlias = tuple[Vector, Vector, float]
 
 @helper
 def sum_lanes(v: Vector) -> Vector:
-    return total(v[0]), total(v[1]), total(v[2])
+    x, y, z, _ = totals(v[0], v[1], v[2], 0.0)
+    return x, y, z
 
 
 @helper
@@ -152,20 +155,20 @@ def _moments(
         if not centred:
             pq = fma(w, math.sqrt(dot(p, p) * dot(q, q)), pq)
 
-    mass = row[WEIGHT] = total(weight)
-    p_mean, q_mean = (
-        scale(centred / mass, sum_lanes(p_sum)),
-        scale(centred / mass, sum_lanes(q_sum)),
-    )
+    px, py, pz, mass = totals(p_sum[0], p_sum[1], p_sum[2], weight)
+    qx, qy, qz, lengths = totals(q_sum[0], q_sum[1], q_sum[2], pq)
+    xx, xy, xz, p_squares = totals(h[0][0], h[0][1], h[0][2], pp)
+    yx, yy, yz, q_squares = totals(h[1][0], h[1][1], h[1][2], qq)
+    summed, row[WEIGHT] = ((xx, xy, xz), (yx, yy, yz), sum_lanes(h[2])), mass
+    p_mean, q_mean = scale(centred / mass, (px, py, pz)), scale(centred / mass, (qx, qy, qz))
     _write_frame(row, SOURCE, p_frame, p_mean)
     _write_frame(row, TARGET, q_frame, q_mean)
     if planar:
         p_mean, q_mean = (p_mean[0], p_mean[1], 0.0), (q_mean[0], q_mean[1], 0.0)
     p_shift, q_shift = mass * dot(p_mean, p_mean), mass * dot(q_mean, q_mean)
-    p_squares, q_squares = abs(total(pp) - p_shift), abs(total(qq) - q_shift)
+    p_squares, q_squares = abs(p_squares - p_shift), abs(q_squares - q_shift)
     row[WEIGHT_UNIT], row[SOURCE_SQUARES] = weight_unit, p_squares
-    row[REACH] = math.sqrt(p_squares * q_squares) if centred else total(pq)
-    summed = sum_lanes(h[0]), sum_lanes(h[1]), sum_lanes(h[2])
+    row[REACH] = math.sqrt(p_squares * q_squares) if centred else lengths
     in_range = 1e-100 < p_squares < 1e100 and 1e-100 < q_squares < 1e100
     sound = in_range and p_shift <= 4.0 * p_squares and q_shift <= 4.0 * q_squares
     return outer_add(scale(-mass, q_mean), p_mean, summed), sound
@@ -228,6 +231,39 @@ def _refined(points: _Points, row: Any, rotation: Matrix, singular: Vector, axes
     return polished(product(to_matrix(exp(combine_rows(step, axes))), rotation))
 
 
+@helper
+def _residual_squares(
+    points: _Points, p_frame: _Frame, q_frame: _Frame, weight_unit: float, m: Matrix
+) -> Real:
+    """Σ w·‖q − M·p‖². The two offsets are applied as one, which saves a third of the work."""
+    source, target, weights, first, stop = points
+    p_shrink, q_shrink = 1.0 / p_frame[2], 1.0 / q_frame[2]
+    shift = scale_add(-q_shrink, q_frame[1], transform(m, scale(p_shrink, p_frame[1])))
+    x, y, z = transpose(matrix_scale(-1.0, m))
+    squares = splat(0.0)
+    for start in range(first, stop, WIDTH):
+        w = load_weights(weights, 1.0 / weight_unit, start, stop)
+        p = scale(p_shrink, subtract(load_vector(source, start), p_frame[0]))
+        q = scale_add(q_shrink, subtract(load_vector(target, start), q_frame[0]), shift)
+        miss = scale_add(p[0], x, scale_add(p[1], y, scale_add(p[2], z, q)))
+        squares = select(w > 0.0, fma(w, dot(miss, miss), squares), squares)
+    return total(squares)
+
+
+@routine
+def _crosswise_squares(
+    points: _Points, p_frame: _Frame, q_frame: _Frame, weight_unit: float, rotation: Matrix
+) -> Real:
+    """Only the part of a residual across its vector says anything about a pure rotation."""
+    squares = splat(0.0)
+    for start in range(points[3], points[4], WIDTH):
+        w, p, q = _load(points, start, p_frame, q_frame, weight_unit)
+        p = transform(rotation, p)
+        across = cross(p, subtract(q, p))
+        squares += select(dot(p, p) > 0.0, w * dot(across, across) / dot(p, p), 0.0)
+    return total(squares)
+
+
 @kernel
 def residuals(
     source: Rows,
@@ -269,23 +305,15 @@ def residuals(
         else:
             unit = max(p_frame[2], q_frame[2])
             p_frame, q_frame = (p_frame[0], p_frame[1], unit), (q_frame[0], q_frame[1], unit)
-        weight_unit = row[WEIGHT_UNIT]
-        squares = crosswise = splat(0.0)
-        for start in range(points[3], points[4], WIDTH):
-            w, p, q = _load(points, start, p_frame, q_frame, weight_unit)
-            p = transform(rotation, p)
-            miss = scale_add(-gain, p, q)
-            squares = fma(w, dot(miss, miss), squares)
-            if not centred:
-                across = cross(p, miss)
-                crosswise += select(dot(p, p) > 0.0, w * dot(across, across) / dot(p, p), 0.0)
-
-        row[RESIDUAL_SQUARES], row[RESIDUAL_UNIT] = total(squares), q_frame[2]
-        row[CROSSWISE_SQUARES] = 0.0 if centred else total(crosswise)
-        scales[problem], rmsd[problem] = (
-            factor,
-            q_frame[2] * math.sqrt(total(squares) / row[WEIGHT]),
+        squares = _residual_squares(
+            points, p_frame, q_frame, row[WEIGHT_UNIT], matrix_scale(gain, rotation)
         )
+        row[RESIDUAL_SQUARES], row[RESIDUAL_UNIT] = squares, q_frame[2]
+        if not centred:
+            row[RESIDUAL_SQUARES] = _crosswise_squares(
+                points, p_frame, q_frame, row[WEIGHT_UNIT], rotation
+            )
+        scales[problem], rmsd[problem] = factor, q_frame[2] * math.sqrt(squares / row[WEIGHT])
         anchor = scale_add(-factor, transform(rotation, p_frame[0]), q_frame[0])
         offset = scale_add(-factor, transform(rotation, p_frame[1]), q_frame[1])
         write_vector(translations[problem], add(anchor, offset))

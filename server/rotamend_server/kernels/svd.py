@@ -17,7 +17,6 @@ from .vectors import (
     matrix_scale,
     matrix_scale_add,
     norm,
-    normalized,
     product,
     scale,
     scale_add,
@@ -107,6 +106,13 @@ def _longer_first(a: Vector, b: Vector, v: Vector, w: Vector) -> tuple[Vector, .
 
 
 @helper
+def _split(v: Vector) -> tuple[Vector, Real]:
+    """Direction and length, with one division."""
+    size = norm(v)
+    return scale(1.0 / size, v), size
+
+
+@helper
 def _starting_frame(m: Matrix) -> Matrix:
     """Perpendicular unit vectors, of which the first is near M's leading right singular vector.
 
@@ -121,7 +127,7 @@ def _starting_frame(m: Matrix) -> Matrix:
         power[0][0] >= power[1][1], (power[0][0], power[0]), (power[1][1], power[1])
     )
     size, lead = select(size >= power[2][2], (size, lead), (power[2][2], power[2]))
-    x, y, z = lead = select(size > 0.0, normalized(lead), X_AXIS)
+    x, y, z = lead = select(size > 0.0, _split(lead)[0], X_AXIS)
     # The other two, without a branch (Duff et al. 2017).
     sign = math.copysign(1.0, z)
     k = -1.0 / (sign + z)
@@ -152,10 +158,11 @@ def from_svd(m: Matrix, noise: Real) -> tuple[Matrix, Vector, Matrix, Real]:
     a, c, u, w = _longer_first(a, c, u, w)
     b, c, v, w = _longer_first(b, c, v, w)
 
-    major, middle = norm(a) / norm(u), norm(b) / norm(v)
+    (a, a_size), (b, b_size), (u, u_size), (v, v_size) = _split(a), _split(b), _split(u), _split(v)
+    # u and v are of unit length to rounding, so that 2 − x serves for 1/x.
+    major, middle = a_size * (2.0 - u_size), b_size * (2.0 - v_size)
     level = fma(NEGLIGIBLE, major, noise)
-    a, u = select(major > level, (normalized(a), normalized(u)), (X_AXIS, X_AXIS))
-    b, v = normalized(b), normalized(v)
+    a, u = select(major > level, (a, u), (X_AXIS, X_AXIS))
     if any_lane(middle <= level):
         pivot = common_normal(u, a)
         b, v = select(middle <= level, (pivot, pivot), (b, v))
