@@ -61,29 +61,28 @@ def align(
     centred, planar = model != "rotation", model == "yaw" or n == 2
     weights = _ALL_ONE if problems.weights is None else problems.weights
     sets = in_space(problems.source), in_space(problems.target), weights, problems.offsets
-    status, summaries = status.copy(), np.empty((count, points.SUMMARY_SIZE))
-    crosses, axes, rotation = (np.empty((count, 3, 3)) for _ in range(3))
-    singular, translation = np.empty((count, 3)), np.empty((count, 3))
-    noise, fitted, scale, rmsd = np.empty((4, count))
-
-    points.moments(*sets, centred, planar, summaries, crosses, noise, status)
-    kernels.solve(crosses, planar, noise, rotation, singular, fitted, axes)
-    kernels.judge(summaries, singular, fitted, noise, 2 if planar else 3, centred, status)
-    flags = centred, planar, model == "similarity"
-    points.residuals(
-        *sets, *flags, singular, axes, status, summaries, rotation, translation, scale, rmsd
+    kept = count if covariance else kernels.RUN
+    summaries, singular = np.empty((kept, points.SUMMARY_SIZE)), np.empty((kept, 3))
+    axes, noise = np.empty((kept, 3, 3)), np.empty(kept)
+    rotation, translation, weak_axis = (
+        np.empty((count, 3, 3)),
+        np.empty((count, 3)),
+        np.empty((count, 3)),
     )
+    scale, rmsd, status = np.empty(count), np.empty(count), status.copy()
+    flags = centred, planar, model == "similarity"
+    workings = np.empty((kernels.RUN, 3, 3)), summaries, singular, axes, noise
+    kernels.align(*sets, *flags, *workings, rotation, translation, scale, rmsd, weak_axis, status)
     if n == 2:
         return Alignment(rotation[:, :2, :2].copy(), translation[:, :2].copy(), scale, rmsd, status)
     spread = None
     if covariance:
         spread = _covariance(model, summaries, singular, axes, scale, noise, status, sigma)
-    return Alignment(rotation, translation, scale, rmsd, status, signed(axes[:, 0]), spread)
+    return Alignment(rotation, translation, scale, rmsd, status, signed(weak_axis), spread)
 
 
 def signed(axes: Array) -> Array:
-    """Each axis with its largest component positive."""
-    axes = axes.copy()
+    """Make each axis's largest component positive, in place."""
     kernels.orient(axes)
     return axes
 

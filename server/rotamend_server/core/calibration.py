@@ -125,7 +125,7 @@ def calibrate(
         guess = _Guess(invert(guess.mount), invert(guess.world), -guess.offset)
         into_a = guess.mount.matrices[0]
         axis, covariance = into_a @ axis, into_a @ covariance @ into_a.T
-    weak_axis, covariance = signed(axis[None])[0], (covariance + covariance.T) / 2
+    weak_axis, covariance = signed(axis[None].copy())[0], (covariance + covariance.T) / 2
     return Calibration(
         guess.mount, guess.world, guess.offset + 0.0, fit.loss.rms, weak_axis, covariance, status
     )

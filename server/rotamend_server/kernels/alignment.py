@@ -1,15 +1,41 @@
-"""From the moments of corresponding points to a rotation, and to a verdict on it."""
+"""Alignment in space: from the moments of corresponding points to a rotation and a verdict."""
 
 import math
 from typing import Any
 
 from . import codes
 from .blocks import load_matrix, load_number, load_vector, store
-from .jit import CodesOut, Numbers, NumbersOut, Rows, RowsOut, Stack, StackOut, helper, kernel
+from .jit import (
+    CodesOut,
+    Integers,
+    Numbers,
+    NumbersOut,
+    Rows,
+    RowsOut,
+    Stack,
+    StackOut,
+    helper,
+    kernel,
+    routine,
+)
 from .lanes import WIDTH, Real, fma, select, splat
-from .points import POINTS, REACH
+from .points import POINTS, REACH, moments, residuals
 from .svd import NEGLIGIBLE, from_svd
-from .vectors import ZERO, Matrix, Vector, matrix_peak, matrix_scale, scale, scale_add, unit_of
+from .vectors import (
+    ZERO,
+    Matrix,
+    Vector,
+    matrix_peak,
+    matrix_scale,
+    read_vector,
+    scale,
+    scale_add,
+    unit_of,
+    write_vector,
+)
+
+# Problems pass through all stages in runs this long, so that their points are still in the cache.
+RUN = 4 * WIDTH
 
 
 @helper
@@ -26,8 +52,8 @@ def _about_z(h: Matrix, noise: Real) -> tuple[Matrix, Vector, Matrix, Real]:
     return rotation, (major, major, 0.5 * (turn - mirror)), axes, level
 
 
-@kernel
-def solve(
+@routine
+def _solve(
     crosses: Stack,
     planar: bool,
     noise: NumbersOut,
@@ -78,8 +104,8 @@ def _verdict(
     return codes.REFLECTED if -last > (0.75 * points + doubt) * variance else codes.OK
 
 
-@kernel
-def judge(
+@routine
+def _judge(
     summaries: Rows,
     singular: Rows,
     fitted: Numbers,
@@ -96,6 +122,76 @@ def judge(
             status[k] = _verdict(
                 singular[k], fitted[k], summaries[k, REACH], noise[k], points, freedom
             )
+
+
+@kernel
+def judge(
+    summaries: Rows,
+    singular: Rows,
+    fitted: Numbers,
+    noise: Numbers,
+    dimension: int,
+    centred: bool,
+    status: CodesOut,
+) -> None:
+    _judge(summaries, singular, fitted, noise, dimension, centred, status)
+
+
+@kernel
+def align(
+    source: Rows,
+    target: Rows,
+    weights: Numbers,
+    offsets: Integers,
+    centred: bool,
+    planar: bool,
+    scaled: bool,
+    scratch: StackOut,
+    summaries: RowsOut,
+    singular: RowsOut,
+    axes: StackOut,
+    noise: NumbersOut,
+    rotations: StackOut,
+    translations: RowsOut,
+    scales: NumbersOut,
+    rmsd: NumbersOut,
+    weak_axes: RowsOut,
+    status: CodesOut,
+) -> None:
+    """Solve the problems whose status is OK.
+
+    `scratch` holds RUN matrices. The four arrays after it have a row for each problem, or, if the
+    caller has no use for them, RUN rows.
+    """
+    for a in range(0, len(status), RUN):
+        b = min(a + RUN, len(status))
+        at = a % len(noise)
+        kept = slice(at, at + b - a)
+        rows, values, frames, levels = summaries[kept], singular[kept], axes[kept], noise[kept]
+        bounds, crosses, verdicts = offsets[a : b + 1], scratch[: b - a], status[a:b]
+        fitted = rmsd[a:b]  # Borrowed until the residuals are known.
+        moments(source, target, weights, bounds, centred, planar, rows, crosses, levels, verdicts)
+        _solve(crosses, planar, levels, rotations[a:b], values, fitted, frames)
+        _judge(rows, values, fitted, levels, 2 if planar else 3, centred, verdicts)
+        residuals(
+            source,
+            target,
+            weights,
+            bounds,
+            centred,
+            planar,
+            scaled,
+            values,
+            frames,
+            verdicts,
+            rows,
+            rotations[a:b],
+            translations[a:b],
+            scales[a:b],
+            rmsd[a:b],
+        )
+        for k in range(b - a):
+            write_vector(weak_axes[a + k], read_vector(frames[k, 0]))
 
 
 @kernel

@@ -20,7 +20,6 @@ from .jit import (
     Stack,
     StackOut,
     helper,
-    kernel,
     routine,
 )
 from .lanes import WIDTH, Real, counting, fma, largest, select, splat, total, totals
@@ -174,7 +173,7 @@ def _moments(
     return outer_add(scale(-mass, q_mean), p_mean, summed), sound
 
 
-@kernel
+@routine
 def moments(
     source: Rows,
     target: Rows,
@@ -264,7 +263,7 @@ def _crosswise_squares(
     return total(squares)
 
 
-@kernel
+@routine
 def residuals(
     source: Rows,
     target: Rows,
