@@ -18,7 +18,7 @@ from ._wire import Parcel
 
 R = TypeVar("R")
 
-_FIRST_DELAY, _LONGEST_DELAY = 0.05, 1.0
+_FIRST_DELAY, _LONGEST_DELAY, _LEAST_ATTEMPT = 0.05, 1.0, 0.1
 
 
 class Reply:
@@ -183,7 +183,9 @@ class Exchange(Generic[R]):
         delay = min(_FIRST_DELAY * 2 ** min(waits - 1, 10), _LONGEST_DELAY) * random.uniform(
             0.7, 1.3
         )
-        out_of_time = self._deadline is not None and time.monotonic() + delay >= self._deadline
+        # A last attempt with no time to succeed would hide this cause behind a timeout.
+        next_attempt_ends = time.monotonic() + delay + _LEAST_ATTEMPT
+        out_of_time = self._deadline is not None and next_attempt_ends >= self._deadline
         if out_of_time or (self._policy.retries is not None and waits > self._policy.retries):
             raise error
         return delay

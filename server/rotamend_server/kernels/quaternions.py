@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 from .jit import helper
 from .lanes import Mask, Real, fma, select
 from .trigonometry import arctan2, sincos
-from .vectors import EPSILON, Matrix, Vector, add, cross, dot, norm, scale, scale_add
+from .vectors import EPSILON, Matrix, Vector, add, cross, dot, norm, scale
 
 Quaternion: TypeAlias = tuple[Real, Real, Real, Real]
 ONE = (0.0, 0.0, 0.0, 1.0)
@@ -74,12 +74,6 @@ def canonical(q: Quaternion) -> Quaternion:
 @helper
 def is_half_turn(q: Quaternion) -> Mask:
     return abs(q[3]) <= HALF_TURN_MARGIN / 2
-
-
-@helper
-def rotate(q: Quaternion, v: Vector) -> Vector:
-    twice = scale(2.0, cross(vector_part(q), v))
-    return add(v, scale_add(q[3], twice, cross(vector_part(q), twice)))
 
 
 @helper

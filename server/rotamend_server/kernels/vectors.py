@@ -11,12 +11,7 @@ EPSILON = sys.float_info.epsilon
 Vector: TypeAlias = tuple[Real, Real, Real]
 Matrix: TypeAlias = tuple[Vector, Vector, Vector]
 ZERO = (0.0, 0.0, 0.0)
-X_AXIS, Y_AXIS, Z_AXIS = IDENTITY = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
-
-
-@helper
-def is_finite(x: Real) -> Mask:
-    return abs(x) < math.inf
+X_AXIS, _, Z_AXIS = IDENTITY = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
 
 
 @helper

@@ -73,13 +73,13 @@ def align(call: Call[pb.AlignRequest]) -> Parcel[Any]:
     elif threshold or weights is not None:
         source = call.finite("source", source, offsets=offsets)
         target = call.finite("target", target, offsets=offsets)
-    problems, todo = alignment.Problems(source, target, weights, offsets), call.verdict(count)
+    problems, usable = alignment.Problems(source, target, weights, offsets), call.verdict(count)
     if threshold:
         fit = consensus.align_robustly(
-            problems, model, todo, threshold, covariance=wants_covariance, sigma=sigma
+            problems, model, usable, threshold, covariance=wants_covariance, sigma=sigma
         )
     else:
-        fit = alignment.align(problems, model, todo, covariance=wants_covariance, sigma=sigma)
+        fit = alignment.align(problems, model, usable, covariance=wants_covariance, sigma=sigma)
     if has_faults(fit.status):
         # The fit itself notices what is not finite, which spares the usual call a pass.
         call.finite("source", source, offsets=offsets)
