@@ -65,6 +65,10 @@ def closed(what: str) -> RotamendError:
     return RotamendError(f"the {what} is closed")
 
 
+def timed_out() -> DeadlineError:
+    return DeadlineError("the call did not finish in time; pass a longer timeout=")
+
+
 def setting_names(setting: str) -> str:
     return f"--{setting.replace('_', '-')} (ROTAMEND_{setting.upper()})"
 

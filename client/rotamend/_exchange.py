@@ -12,7 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._batches import Batch
-from ._errors import DeadlineError, InvalidInputError, LimitError, RotamendError, UnavailableError
+from ._errors import (
+    InvalidInputError,
+    LimitError,
+    RotamendError,
+    UnavailableError,
+    timed_out,
+)
 from ._formats import item_shape
 from ._wire import Parcel
 
@@ -105,7 +111,7 @@ class Exchange(Generic[R]):
             return None
         left = self._deadline - time.monotonic()
         if left <= 0:
-            raise DeadlineError("the call did not finish in time; pass a longer timeout=")
+            raise timed_out()
         return left
 
     def take(self) -> Piece:

@@ -6,9 +6,8 @@ import time
 from functools import partial
 from typing import Any
 
-from rotamend import DeadlineError
 from rotamend._blocking import Pending
-from rotamend._errors import closed
+from rotamend._errors import closed, timed_out
 from rotamend._exchange import Policy
 from rotamend._wire import Parcel
 
@@ -32,7 +31,7 @@ class _Caller:
 
     def interrupt(self) -> None:
         if time.monotonic() > self._deadline:
-            raise DeadlineError("the call did not finish in time; pass a longer timeout=")
+            raise timed_out()
 
 
 class InProcess:

@@ -15,7 +15,7 @@ from ..core import algebra, calibration, integration
 from ..core.formats import Format
 from ..core.interpolation import Curve
 from ..core.items import all_ok
-from ..core.timeline import Times, describe_span, is_nanoseconds
+from ..core.timeline import describe_span
 from . import states
 from .algebra import path_work
 from .call import Call
@@ -35,9 +35,10 @@ def _require_dimension(given: Stored, *allowed: int) -> None:
         raise InvalidInputError(given.field, f"must be {wanted}, not {given.format.dimension}-D")
 
 
-def _seconds(call: Call[Any], field: str, times: Times) -> float | None:
+def _seconds(call: Call[Any], field: str, times_field: str) -> float | None:
     value = call.amount(field)
-    if value and is_nanoseconds(times) and _IMPLAUSIBLE_SECONDS <= value < math.inf:
+    in_nanoseconds = len(call.parcel.child(times_field).array("nanoseconds"))
+    if value and in_nanoseconds and _IMPLAUSIBLE_SECONDS <= value < math.inf:
         raise InvalidInputError(field, f"is in seconds, also beside nanoseconds; {value:g} is not")
     return value
 
@@ -66,7 +67,7 @@ def interpolate(call: Call[pb.InterpolateRequest]) -> Parcel[Any]:
     )
     if len(positions):
         samples.translations = call.finite("positions", positions, strict=True)
-    curve = Curve(times, samples, method, outside, _seconds(call, "max_gap", times))
+    curve = Curve(times, samples, method, outside, _seconds(call, "max_gap", "times"))
     found = curve.at(call.usable_times("at", at), derivatives=derivatives)
     call.check("at", found.status, lambda _: {"span": describe_span(times)})
     return call.rotation_reply(
@@ -103,7 +104,7 @@ def integrate(call: Call[pb.IntegrateRequest]) -> Parcel[Any]:
         kind,
         frame,
         bias[0] if len(bias) else np.zeros(3),
-        _seconds(call, "max_gap", call.times("times")),
+        _seconds(call, "max_gap", "times"),
     )
     state, like = _starting_state(call, settings)
     times, samples, output = (
@@ -138,7 +139,7 @@ def _starting_state(
 
 def calibrate(call: Call[calibration_pb2.CalibrateRequest]) -> Parcel[Any]:
     a, b, times_a = call.stored("rotations_a"), call.stored("rotations_b"), call.times("times_a")
-    times_b, max_offset = call.times("times_b", times_a), _seconds(call, "max_offset", times_a)
+    times_b, max_offset = call.times("times_b", times_a), _seconds(call, "max_offset", "times_a")
     if max_offset == math.inf:
         raise InvalidInputError("max_offset", "must be finite")
     _require_dimension(a, 3)
