@@ -7,7 +7,9 @@ import numpy as np
 import quaternion
 from scipy.spatial.transform import Rotation, Slerp
 
-from rotamend_server.core import alignment, drift, projection
+from rotamend_server.core import drift, projection
+from rotamend_server.core.alignment.problems import Problems, Settings
+from rotamend_server.core.alignment.review import reviewed_fit
 from rotamend_server.core.formats import Format
 from rotamend_server.core.interpolation import Curve
 from rotamend_server.core.items import all_ok
@@ -83,8 +85,8 @@ def align(count, eigen, points=16):
 
     def kernel():
         p, q = source.reshape(-1, 3), target.reshape(-1, 3)
-        return alignment.align(
-            alignment.Problems(p, q, None, offsets), "rigid", all_ok(count)
+        return reviewed_fit(
+            Problems(p, q, None, offsets), Settings("rigid"), all_ok(count)
         ).rotation
 
     contenders = {"kernel": kernel, "NumPy": lambda: numpy_alignment(source, target)[0]}

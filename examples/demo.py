@@ -63,12 +63,13 @@ def project(client):
 def align(client):
     truth, (source, target) = Rotation.random(rng=rng), rng.uniform(-1, 1, (2, 1000, 3))
     target[:100] = truth.apply(source[:100]) + np.array([5, 0, 2]) + rng.normal(0, 0.002, (100, 3))
-    fit = client.align(source, target, inlier_threshold=0.01, covariance=True)
+    fit = client.align(source, target, inlier_threshold=0.01)
     error = np.degrees(client.distance(fit.rotation, truth).angle)
-    expected = np.degrees(np.sqrt(np.trace(fit.covariance)))
     print("\nAlign: 1000 point pairs, 900 of them wrong")
     print(f"  {fit.inliers.sum()} inliers, {status(fit.status)}")
-    print(f"  rotation off by {error:.3f} deg; its covariance expects {expected:.3f} deg")
+    print(
+        f"  rotation off by {error:.3f} deg; its 95% bound is {np.degrees(fit.uncertainty):.3f} deg"
+    )
 
 
 def motion(times):

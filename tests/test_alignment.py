@@ -62,7 +62,8 @@ def test_published_point_sets(client, name):
         [*case["translation"], case["rmsd_scipy_explicit_residual"]],
         1e-9,
     )
-    assert fit.status == Status.OK
+    # The first pair are two different folds of one chain, which share no orientation.
+    assert fit.status == (Status.AMBIGUOUS if name == "ci2_1_to_2" else Status.OK)
     fit, expected = client.align(source, target, model="similarity"), case["sim3_evo"]
     close(
         [*fit.translation, fit.rmsd, fit.scale],
@@ -112,7 +113,7 @@ def test_flat_sets_are_never_reflected(local, count, noise):
     source, target = (
         flat @ random_rotations(3000, seed=s) + rng.normal(0, noise, flat.shape) for s in (1, 2)
     )
-    status = local.align(source, target).status
+    status = local.align(source, target, max_uncertainty=np.inf).status
     assert not (status == Status.REFLECTED).any()
     assert np.mean(status == Status.OK) > 0.98
 

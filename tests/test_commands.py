@@ -312,3 +312,126 @@ def test_evo_opens_our_output(tmp_path, layout, monkeypatch):
         poses(Rotation.from_quat(expected[:, 4:]).as_matrix(), expected[:, 1:4]),
         1e-14,
     )
+
+
+def save_table(path, header, *columns):
+    np.savetxt(path, np.column_stack(columns), "%.15g", ",", header=header, comments="")
+
+
+def save_poses(path, positions, turns, times=None):
+    times = np.arange(len(positions)) / 50 if times is None else times
+    save_table(path, "t,x,y,z,qx,qy,qz,qw", times, positions, turns.as_quat())
+
+
+def test_align_warns_of_what_orientations_would_mend():
+    s, level = np.linspace(0, 1, 300), Rotation.identity(300)
+    source = np.column_stack([200 * s, 1.2 * s * (1 - s), 0 * s])
+    save_poses("a", source, level)
+    save_poses("b", source + np.outer(2 * s**2, [0, 0, 1]), level)
+    summary = command("align", "a", "b")
+    assert "warning: this fit leaves the orientations 59 deg off" in summary
+    assert "uncertainty: 180 deg" in summary
+    fit = facts("align", "a", "b", "--orientations")
+    assert (fit["status"], "warning" in fit) == ("OK", False)
+    assert fit["rotation_error_deg"]["max"] < 1e-3 < fit["uncertainty_deg"] < 2
+    close(fit["uncertainty"], np.radians(fit["uncertainty_deg"]))
+    assert (
+        facts("align", "a", "b", "--orientations", "--max-uncertainty", 1e-3)["status"]
+        == "AMBIGUOUS"
+    )
+
+
+def test_align_points_to_calibrate_for_a_turned_body():
+    positions, turns = np.random.default_rng(0).normal(size=(50, 3)), Rotation.random(50, 0)
+    save_poses("a", positions, turns)
+    save_poses("b", positions, turns * Rotation.from_rotvec([0, 1, 0]))
+    assert "`rotamend calibrate` finds that turn" in command("align", "a", "b", "--orientations")
+    np.savetxt("points", positions)
+    with pytest.raises(FileError, match="no columns of rotations"):
+        command("align", "a", "points", "--orientations")
+
+
+def test_calibrate_names_the_mistake():
+    def turns(t):
+        return Rotation.from_rotvec(0.6 * np.sin(np.outer(t, [1.3, 2.9, 0.7])))
+
+    t, still = np.arange(1000) / 50, np.zeros((1000, 3))
+    save_poses("a", still, turns(t))
+    for other, diagnosis, advice in [
+        (turns(t).inv(), "inverted", "inverting B fits"),
+        (turns(t + 2.5), "offset_beyond_search", "2.500 s; widen the search with --max-offset 4"),
+        (turns(t + 0.3 * (t >= 15)), "stretch_dropped", "left out is lines 752 to 1001"),
+    ]:
+        save_poses("b", still, other)
+        assert advice in command("calibrate", "a", "b")
+        assert facts("calibrate", "a", "b")["diagnosis"] == diagnosis
+    assert "deg (95% bound)\nstatus: OK" in command("calibrate", "a", "a")
+
+
+@pytest.mark.parametrize(
+    ("name", "bits", "tick", "unit", "low"),
+    [
+        ("time_us", 32, 1e-6, 1e-6, 0),
+        ("time_us", 32, 1e-6, 1e-6, -(2**31)),
+        ("time_s", 32, 1e-6, 1, 0),
+        ("time_ns", 32, 1e-9, 1e-9, 0),
+        ("time_ms", 16, 1e-3, 1e-3, 0),
+        ("time_ms", 16, 1e-4, 1e-3, 0),
+    ],
+)
+def test_a_clock_that_wraps_is_unwrapped(name, bits, tick, unit, low):
+    ticks = (np.arange(2000) - 300) * round(0.01 / tick) % 2**bits + low
+    save_table("imu", f"{name},gx,gy,gz", ticks * tick / unit, np.outer(np.ones(2000), [0, 0, 0.1]))
+    assert f"of a {bits}-bit counter (line" in command("integrate", "imu", "-o", "out")
+    found = facts("integrate", "imu", "-o", "out")
+    close(found["final_xyzw"], qz(np.degrees(1.999)), 1e-9)
+    assert (found["read"][0]["wraps"], found["gaps"]) == (np.sum(np.diff(ticks) < 0), [])
+
+
+def test_a_clock_that_is_reset_is_no_wrap():
+    save_table("imu", "time_ms,gx,gy,gz", np.arange(7000) * 10 % 60_000, np.zeros((7000, 3)))
+    (reading,) = facts("integrate", "imu", "-o", "out")["read"]
+    assert (reading["wraps"], reading["backward_stamps"]) == (0, 1)
+
+
+def test_samples_lost_where_a_counter_wraps_are_a_gap(tmp_path):
+    rows = "".join(f"{k % 2**16},0,0,0.1\n" for k in (65533, 65534, 65535, 65540, 65541))
+    (tmp_path / "imu").write_text("// Sample rate: 100.0Hz\nCounter,Gyr_X,Gyr_Y,Gyr_Z\n" + rows)
+    assert facts("integrate", "imu", "-o", "out")["gaps"] == [6]
+
+
+def test_stamps_too_coarse_for_their_type_stop_only_what_needs_them():
+    np.save(
+        "poses.npy", np.column_stack([1.7e9 + np.arange(900), np.eye(7)[[6] * 900]]).astype("f4")
+    )
+    with pytest.raises(FileError, match=r"is float32, which near 1.7e\+09 resolves only 128"):
+        command("resample", "poses.npy", "--format", "tum", "--rate", 1, "-o", "out")
+    assert facts("repair", "poses.npy", "--format", "tum", "-o", "out.npy")["changed"] == 0
+
+
+@pytest.mark.parametrize(
+    "rate", [lambda t: np.sin(1.5 * t), lambda t: 0.5 + 0 * t, lambda t: 0.03 * t]
+)
+def test_a_rest_that_moves_stops_integrate(tmp_path, rate):
+    t = np.arange(1000) / 100
+    save_table("imu", "t,gx,gy,gz", t, np.outer(rate(t), [0, 0, 1]))
+    with pytest.raises(FileError, match="the sensor was moving in the 2 s of --still"):
+        command("integrate", "imu", "--still", 2, "-o", "out")
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    "name", ["euroc_V102_imu0", "broad_07_fast_rotation", "xio_fusion_sensor_data"]
+)
+def test_real_rests_pass_and_real_motion_does_not(name):
+    found = facts("integrate", data(f"imu/{name}.csv"), "--still", 2, "-o", "out")
+    assert found["ambiguous"] == []
+    with pytest.raises(FileError, match="was moving"):
+        command("integrate", data(f"imu/{name}.csv"), "--still", 20, "-o", "out")
+
+
+def test_integrate_reports_steps_too_large():
+    t = np.arange(100) / 100
+    save_table("imu", "t,gx,gy,gz", t * 1000, 5 + 0 * t, 2 * np.sin(5 * t), 2 * np.cos(5 * t))
+    summary = command("integrate", "imu", "--time-unit", "s", "-o", "out")
+    assert "99 AMBIGUOUS steps (lines 3, 4, 5, 6, 7, ...): too large to integrate" in summary

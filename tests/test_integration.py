@@ -149,8 +149,67 @@ def test_what_cannot_continue_is_refused(client):
         ({"time_unit": "ns"}, "must be in seconds"),
         ({"state": state[:-1]}, "damaged"),
         ({"state": state[:20] + bytes([state[20] ^ 1]) + state[21:]}, "damaged"),
-        ({"state": state[:4] + b"\x02" + state[5:]}, "newer Rotamend"),
+        ({"state": state[:4] + b"\x03" + state[5:]}, "newer Rotamend"),
         ({"state": b""}, "must be the bytes"),
     ]:
         with pytest.raises(InvalidInputError, match=cause):
             client.integrate(**{"times": [2], "samples": [[0, 0, 0]], "state": state} | change)
+
+
+@pytest.mark.parametrize("kind", ["rate", "increment"])
+@pytest.mark.parametrize(("time_factor", "rate_factor"), [(1, 1), (1000, 1), (1, 180 / np.pi)])
+def test_large_steps_about_a_changing_axis_are_ambiguous(client, kind, time_factor, rate_factor):
+    t = np.arange(200) / 100
+    rates = np.column_stack([5 + 0 * t, 2 * np.sin(5 * t), 2 * np.cos(5 * t)]) * rate_factor
+    found = client.integrate(
+        t * time_factor, rates * (1 if kind == "rate" else time_factor / 100), kind=kind
+    )
+    is_meant = time_factor == rate_factor
+    assert (found.status[2:] == (Status.OK if is_meant else Status.AMBIGUOUS)).all()
+    assert (found.segment[-1] == 0) == is_meant
+
+
+def test_large_steps_about_one_axis_are_ok(local):
+    rates = np.outer(np.linspace(100, 900, 50), [0.6, 0, 0.8])
+    assert (local.integrate(np.arange(50) / 10, rates).status == Status.OK).all()
+
+
+def test_a_dropout_starts_a_segment_that_the_state_carries(client):
+    times = np.arange(300) / 100 + 2 * (np.arange(300) >= 100)
+    rates = np.column_stack([np.sin(times), np.cos(times), times])
+    whole = client.integrate(times, rates, max_gap=0.05)
+    assert whole.segment.tolist() == [0] * 100 + [1] * 200
+    with client.integrator(max_gap=0.05) as imu:
+        parts = [imu.send(times[rows], rates[rows]) for rows in np.split(np.arange(300), 6)]
+    assert np.concatenate([each.segment for each in parts]).tolist() == whole.segment.tolist()
+    assert imu.state == whole.state
+    assert [each.state[4] for each in parts] == [1, 1, 2, 2, 2, 2]
+
+
+@pytest.mark.parametrize("kind", ["rate", "increment"])
+@pytest.mark.parametrize("max_gap", [None, 0.05])
+@pytest.mark.parametrize(("unit", "second"), [("s", 1), ("ns", 10**9)])
+def test_a_feed_recovers_from_one_stamp_far_in_the_future(client, kind, max_gap, unit, second):
+    times, settings = (
+        np.arange(30) * second / 100,
+        {"kind": kind, "max_gap": max_gap, "time_unit": unit},
+    )
+    samples = np.outer(np.ones(30), [0.1, 0.2, 0.3]) * (1 if kind == "rate" else 0.01)
+    wrong = np.where(np.arange(30) == 10, 1e6 * second, times)
+    with client.integrator(**settings) as imu:
+        parts = [imu.send(*each) for each in zip(wrong, samples, strict=True)]
+    assert [k for k, each in enumerate(parts) if each.status != Status.OK or each.segment] == [10]
+    close(parts[-1].rotation, client.integrate(times, samples, **settings).rotation[-1], 1e-14)
+    assert imu.state[4] == 1
+    with pytest.raises(InvalidInputError, match=r"times\[10\]: leaps far ahead"):
+        client.integrate(wrong, samples, **settings)
+    with pytest.raises(InvalidInputError, match="not later"):
+        client.integrate(times[9], samples[9], state=parts[10].state, **settings)
+
+
+def test_a_leap_that_the_next_stamp_confirms_is_a_gap(local):
+    with local.integrator() as imu:
+        found = [imu.send(t, [0, 0, 0]) for t in (0, 0.01, 500, 500.01)]
+        with pytest.raises(InvalidInputError, match="not later"):
+            imu.send(0.02, [0, 0, 0])
+    assert [each.segment for each in found] == [0, 0, 1, 1]

@@ -137,6 +137,7 @@ class Composer:
 
     def fields(self, descriptor):
         optional = ("output", "counts", "weights", "positions", "initial", "bias")
+        optional += ("source_rotations", "target_rotations")
         found = {}
         for field in descriptor.fields:
             spare = field.name in optional or (field.has_presence and not field.message_type)

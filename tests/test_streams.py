@@ -27,6 +27,13 @@ STORED_INTEGRATION = bytes.fromhex(
 STORED_REPAIR = bytes.fromhex(
     "524d525001000000000000000000000000000000000000000000000000000000000000f0bf461d4a04"
 )
+# Version 2, at the same rate, at 0, 1, 3 and 1003 s with a max_gap of 1.5: a gap, and then a leap.
+STORED_AFTER_A_LEAP = bytes.fromhex(
+    "524d494e020000010000000000588f400000000000000000000000000000000089b26250aa77e1bf4de2"
+    "4979e5cfea3f00000000000000000000000000000000000000000000e03f0000000000408f4002000000"
+    "0000010000000000000840000000000000000000000000000000000e8fbf16fccfe53f1f2155c6fe69e7"
+    "3f00000000000000000000000000000000000000000000e03f000000000000004001000000361f93af"
+)
 
 
 def test_a_feed_equals_one_call_in_spite_of_bad_messages(client):
@@ -48,6 +55,14 @@ def test_a_feed_resumes_from_a_stored_state(client):
     with client.integrator(state=STORED_INTEGRATION) as imu:
         close(imu.send(2, [0, 0, 0.5]).rotation, rz(np.degrees(1)))
         close(imu.send(3, [0, 0, 0.5]).rotation, rz(np.degrees(1.5)))
+
+
+@pytest.mark.parametrize(("time", "segment"), [(4, 1), (1004, 2)])
+def test_a_feed_resumes_from_a_state_stored_after_a_leap(client, time, segment):
+    with client.integrator(state=STORED_AFTER_A_LEAP) as imu:
+        found = imu.send(time, [0, 0, 0.5])
+    close(found.rotation, rz(np.degrees(time / 2)), 1e-12)
+    assert found.segment == segment
 
 
 def test_signs_stay_continuous_across_messages(client):

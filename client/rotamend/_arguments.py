@@ -1,7 +1,6 @@
 """Turns a caller's array-likes and options into what a request holds."""
 
 import math
-import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol, TypeAlias
@@ -10,23 +9,26 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _formats
+from ._arrays import real_array
 from ._errors import InvalidInputError
 from ._formats import Format, Layout
 from ._rpcs import choices
+from ._stamps import TimeUnit, read_stamps
 from ._wire import M, Parcel
 from .v1 import common_pb2 as pb
 
 
 class SciPyRotation(Protocol):
-    def as_quat(self) -> Any: ...
+    """A Rotation or a RigidTransform."""
+
     def as_matrix(self) -> Any: ...
 
 
 RotationsLike: TypeAlias = ArrayLike | SciPyRotation | Sequence[SciPyRotation]
 OnInvalid: TypeAlias = Literal["raise", "flag"]
-TimeUnit: TypeAlias = Literal["s", "ns"]
 
 _TIMES = pb.Times()
+_POSES = pb.KIND_POSE_3X4, pb.KIND_POSE_4X4
 
 
 @dataclass(slots=True)
@@ -46,6 +48,10 @@ class Operand:
     def dimension(self) -> int:
         return self.layout.dimension if self.layout else int(self.rows.shape[-1])
 
+    @property
+    def holds_poses(self) -> bool:
+        return bool(self.layout and self.layout.header.format.kind in _POSES)
+
     def part(self, start: int = 0, stop: int | None = None) -> Any:
         rows = self.rows[start:stop]
         return rows if self.wrapper is None else Parcel(self.wrapper, {self.inner: rows})
@@ -55,25 +61,6 @@ class Operand:
         item = self.rows.shape[1:]
         spread = np.broadcast_to(self.rows.reshape(self.shape + item), shape + item)
         return np.ascontiguousarray(spread).reshape(math.prod(shape), *item)
-
-
-def _as_array(value: Any, field: str) -> NDArray[Any]:
-    try:
-        return np.asarray(value)
-    except (ValueError, TypeError) as error:
-        raise InvalidInputError(field, f"is not a rectangular array ({error})") from None
-
-
-def real_array(value: Any, field: str) -> NDArray[np.float64]:
-    if isinstance(value, np.ma.MaskedArray):
-        value = np.ma.filled(value.astype(np.float64), np.nan)
-    array = _as_array(value, field)
-    if array.dtype.kind in "fiub" or all(isinstance(x, numbers.Real) for x in array.flat):
-        try:
-            return np.asarray(array, np.float64, order="C")
-        except (OverflowError, TypeError, ValueError):
-            pass
-    raise InvalidInputError(field, f"must hold real numbers, not {array.dtype}")
 
 
 def _operand(array: NDArray[Any], item_rank: int) -> Operand:
@@ -97,22 +84,34 @@ def vectors(value: ArrayLike, field: str, dimension: int | None = None) -> Opera
     return _operand(array, 1)
 
 
-def is_scipy(value: Any) -> bool:
-    if isinstance(value, list | tuple):
-        return bool(value) and all(hasattr(each, "as_quat") for each in value)
-    return hasattr(value, "as_quat")
+def _scipy_method(value: Any, square: bool) -> tuple[str, Layout] | None:
+    """How to read a SciPy Rotation or RigidTransform, and how it then travels."""
+    if hasattr(value, "as_quat"):
+        return (
+            ("as_matrix", _formats.SCIPY_MATRICES)
+            if square
+            else ("as_quat", _formats.SCIPY_QUATERNIONS)
+        )
+    if hasattr(value, "as_matrix") and hasattr(value, "translation"):
+        return "as_matrix", _formats.SCIPY_POSES
+    return None
+
+
+def _from_scipy(value: Any, square: bool) -> tuple[Any, Layout | None]:
+    """The numbers of one SciPy object or of a list of like ones; anything else as it is."""
+    items = value if isinstance(value, list | tuple) else [value]
+    way = _scipy_method(items[0], square) if items else None
+    if way is None or any(_scipy_method(each, square) != way for each in items):
+        return value, None
+    arrays = [getattr(each, way[0])() for each in items]
+    return arrays if items is value else arrays[0], way[1]
 
 
 def rotations(value: RotationsLike, field: str, format: Format, *, square: bool = False) -> Operand:
     """With `square`, a SciPy Rotation is sent as matrices."""
     _formats.check(format, "format")
-    given: Any = value
-    layout: Layout | str | None = None
-    if type(given) is not np.ndarray and is_scipy(given):
-        take = "as_matrix" if square else "as_quat"
-        many = isinstance(given, list | tuple)
-        given = [getattr(each, take)() for each in given] if many else getattr(given, take)()
-        layout = _formats.SCIPY_MATRICES if square else _formats.SCIPY_QUATERNIONS
+    layout: Layout | str | None
+    given, layout = (value, None) if type(value) is np.ndarray else _from_scipy(value, square)
     array = real_array(given, field)
     if layout is None and array.shape == (0,):
         array = array.reshape(0, *_formats.usual_shape(format))
@@ -125,33 +124,11 @@ def rotations(value: RotationsLike, field: str, format: Format, *, square: bool 
     return operand
 
 
-def times(value: ArrayLike, field: str, unit: TimeUnit) -> Operand:
-    if unit not in ("s", "ns"):
-        raise InvalidInputError("time_unit", f"must be 's' or 'ns', not {unit!r}")
-    if np.ma.is_masked(value):
-        raise InvalidInputError(field, "has masked entries")
-    array = _as_array(value, field)
-    if unit == "s" and array.dtype.kind in "mM":
-        raise InvalidInputError(field, f"{array.dtype} needs time_unit='ns'")
-    operand = _operand(real_array(array, field) if unit == "s" else _nanoseconds(array, field), 0)
+def times(value: ArrayLike, field: str, unit: TimeUnit, samples: Operand | None = None) -> Operand:
+    """If these are queries, `samples` holds the times of what they query."""
+    operand = _operand(read_stamps(value, field, unit, samples and samples.rows), 0)
     operand.wrapper, operand.inner = _TIMES, "seconds" if unit == "s" else "nanoseconds"
     return operand
-
-
-def _nanoseconds(array: NDArray[Any], field: str) -> NDArray[np.int64]:
-    kind = array.dtype.kind
-    if kind in "mM":
-        bad, array = np.isnat(array), array.astype(f"{kind}8[ns]").view(np.int64)
-    elif kind in "iu":
-        bad = array > np.uint64(2**63 - 1) if kind == "u" else np.zeros(0, np.bool_)
-    else:
-        array = real_array(array, field)
-        bad = ~(np.abs(array) < 2.0**63) | (array != np.round(array))
-    if bad.any():
-        index = tuple(map(int, np.unravel_index(bad.argmax(), bad.shape)))
-        cause = "is not a whole number of nanoseconds that fits in int64"
-        raise InvalidInputError(field, cause, index, int(bad.sum()))
-    return np.asarray(array, np.int64, order="C")
 
 
 def sequence(**operands: Operand) -> None:

@@ -69,6 +69,13 @@ def timed_out() -> DeadlineError:
     return DeadlineError("the call did not finish in time; pass a longer timeout=")
 
 
+def refuse_ignored(**arguments: object) -> None:
+    """For a reply from a server that is older than these arguments: fail if any was given."""
+    for name, value in arguments.items():
+        if value is not None:
+            raise RotamendError(f"the server is too old to know {name}, and ignored it; upgrade it")
+
+
 def setting_names(setting: str) -> str:
     return f"--{setting.replace('_', '-')} (ROTAMEND_{setting.upper()})"
 

@@ -25,6 +25,8 @@ from ._wire import Parcel
 R = TypeVar("R")
 
 _FIRST_DELAY, _LONGEST_DELAY, _LEAST_ATTEMPT = 0.05, 1.0, 0.1
+# The fields of a reply that the first release did not send.
+_NEWER_FIELDS = {"uncertainty", "segment"}
 
 
 class Reply:
@@ -38,6 +40,10 @@ class Reply:
     def flat(self, name: str) -> Any:
         found = self._arrays.get(name)
         return self._last.array(name) if found is None else found
+
+    def has(self, name: str) -> bool:
+        """False if a server that does not know this field answered any piece."""
+        return name in self._arrays or not math.prod(self.shape)
 
     def get(self, name: str, *item: int) -> Any:
         return self.flat(name).reshape(self.shape + item)[()]
@@ -102,6 +108,7 @@ class Exchange(Generic[R]):
         self._deadline = None if timeout is None or timeout > 1e8 else time.monotonic() + timeout
         self._arrays: dict[str, NDArray[Any]] = {}
         self._last: Parcel[Any] | None = None
+        self._uneven: set[str] = set()
         self._failures = 0
         self._invalid: list[tuple[int, InvalidInputError]] = []
         self._refused: dict[tuple[int, str], int] = {}
@@ -128,6 +135,9 @@ class Exchange(Generic[R]):
         return Piece(start, stop, request)
 
     def accept(self, piece: Piece, reply: Parcel[Any]) -> None:
+        if self._last is not None:
+            # Replicas of two releases may share a batch. A field counts only if all have sent it.
+            self._uneven |= reply.parts.keys() ^ self._last.parts.keys()
         self._failures, self._last = 0, reply
         whole = piece.stop - piece.start == self._batch.count
         for name, part in reply.parts.items():
@@ -164,6 +174,8 @@ class Exchange(Generic[R]):
             count = sum(error.count for _, error in self._invalid if error.field == first.field)
             raise self._placed(first, item, count)
         assert self._last is not None
+        for name in self._uneven & _NEWER_FIELDS:
+            del self._arrays[name]
         return self._plan.read(Reply(self._last, self._arrays, self._batch.shape))
 
     def _placed(self, error: InvalidInputError, item: int, count: int) -> InvalidInputError:

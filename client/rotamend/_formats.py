@@ -119,11 +119,14 @@ def output_message(output: Format | None, format: Format, like: Layout | None) -
     """None if the result is to have the input's own layout, so that a 3×4 pose stays 3×4."""
     wanted = format if output is None else output
     check(wanted, "output")
+    if like is SCIPY_POSES and output is None and format == "matrix":
+        return None
     if like is not None and not like.from_scipy and wanted == format:
         return None
     return _message(wanted, 4)
 
 
-# How a SciPy Rotation travels, whatever `format` says.
+# How a SciPy Rotation or RigidTransform travels, whatever `format` says.
 SCIPY_QUATERNIONS = Layout(pb.Rotations(format=pb.Format(kind=pb.KIND_QUAT_XYZW)), (4,), 3, True)
 SCIPY_MATRICES = Layout(pb.Rotations(format=pb.Format(kind=pb.KIND_MATRIX)), (3, 3), 3, True)
+SCIPY_POSES = Layout(pb.Rotations(format=pb.Format(kind=pb.KIND_POSE_4X4)), (4, 4), 3, True)

@@ -1,11 +1,14 @@
 """What the operations return. Every array starts with the batch shape of the call's arguments."""
 
 import enum
-from dataclasses import dataclass, fields
-from typing import TypeAlias
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ._rpcs import choices
+from .v1 import calibration_pb2
 
 Array: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -24,6 +27,21 @@ class Status(enum.IntEnum):
     INVALID = 8
 
 
+_DIAGNOSES = np.array(
+    ["", *choices(calibration_pb2.CalibrateResponse.DESCRIPTOR, "diagnosis"), "other"]
+)
+
+
+def _nothing_known() -> Any:
+    """Newer fields have defaults, for programs that build results themselves."""
+    return np.float64(np.pi)
+
+
+def diagnoses(codes: Any) -> Any:
+    """By name: "" for none, and "other" for one that only a newer server knows."""
+    return _DIAGNOSES.take(codes, mode="clip")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class _Result:
     status: NDArray[np.uint8]
@@ -32,13 +50,15 @@ class _Result:
         counts = np.bincount(np.ravel(self.status), minlength=len(Status) + 1)
         tally = ", ".join(f"{counts[each]} {each.name}" for each in Status if counts[each])
         parts = [f"status=<{tally or 'no items'}>"]
-        for field in fields(self)[1:]:
-            value = getattr(self, field.name)
+        for each in fields(self)[1:]:
+            value = getattr(self, each.name)
             if isinstance(value, np.ndarray | np.generic) and value.size <= 16:
-                parts.append(f"{field.name}={value.tolist()}")
+                parts.append(f"{each.name}={value.tolist()}")
+            elif isinstance(value, str):
+                parts.append(f"{each.name}={value!r}")
             elif value is not None:
                 size = getattr(value, "shape", None) or len(value)
-                parts.append(f"{field.name}=<{type(value).__name__} {size}>")
+                parts.append(f"{each.name}=<{type(value).__name__} {size}>")
         return f"{type(self).__name__}({', '.join(parts)})"
 
 
@@ -95,7 +115,9 @@ class Alignment(_Result):
     """target ≈ scale·rotation·source + translation.
 
     `weak_axis` (3-D only) is the axis in the target frame about which the rotation is least
-    certain. `inliers` is a list if the problems differ in size.
+    certain. `inliers` is a list if the problems differ in size. `uncertainty` is the angle, in
+    radians, that the rotation's error stays under 95% of the time. With orientations, `diagnosis`
+    is "body_turned" if the two sets differ by a constant turn, which `calibrate` finds.
     """
 
     rotation: Array
@@ -105,14 +127,20 @@ class Alignment(_Result):
     weak_axis: Array | None
     covariance: Array | None
     inliers: Flags | list[Flags] | None
+    uncertainty: Array = field(default_factory=_nothing_known)
+    diagnosis: NDArray[np.str_] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Average(_Result):
-    """`spread` is the RMS angle from the group's rotations to the result, in radians."""
+    """`spread` is the RMS angle from the group's rotations to the result, in radians.
+
+    If they measure one true rotation, the error stays under `uncertainty` 95% of the time.
+    """
 
     rotation: Array
     spread: Array
+    uncertainty: Array = field(default_factory=_nothing_known)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -137,17 +165,26 @@ class Interpolation(_Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Integration(_Result):
-    """`state` continues the integration in a later call. It may be stored."""
+    """`state` continues the integration in a later call. It may be stored.
+
+    `segment` counts the GAP and AMBIGUOUS steps so far: only attitudes of one segment are known
+    relative to each other. It is None from a server too old to count them.
+    """
 
     rotation: Array
     state: bytes
+    segment: NDArray[np.uint32] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Calibration(_Result):
     """R_a(t + time_offset)·rotation = world_rotation·R_b(t), in seconds and radians.
 
-    `weak_axis` and `covariance` describe the error of `rotation`, in A's body frame.
+    `weak_axis` and `covariance` describe the error of `rotation`, in A's body frame. That error
+    stays under `uncertainty` 95% of the time. `inliers` says which of B's samples the fit used.
+
+    `diagnosis` names what explains a failed fit, and is otherwise "": "inverted" (inverting B
+    fits), "offset_beyond_search" (`suggested_offset` fits), "stretch_dropped" or "too_few_inliers".
     """
 
     rotation: Array
@@ -156,3 +193,7 @@ class Calibration(_Result):
     rms_error: np.float64
     weak_axis: Array
     covariance: Array
+    uncertainty: np.float64 = field(default_factory=_nothing_known)
+    inliers: Flags | None = None
+    diagnosis: str = ""
+    suggested_offset: np.float64 | None = None

@@ -9,10 +9,11 @@ from typing import Any, Generic
 
 from numpy.typing import ArrayLike
 
-from .._arguments import OnInvalid, RotationsLike, TimeUnit
+from .._arguments import OnInvalid, RotationsLike
 from .._exchange import Plan, R, Reply
 from .._formats import Format
 from .._results import Integration, Repair
+from .._stamps import TimeUnit
 from .projection import RepairMethod, repair
 from .series import Frame, SampleKind, integrate
 

@@ -1,5 +1,6 @@
 """Project, repair and inspect."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any, Literal, TypeAlias
 
@@ -10,11 +11,19 @@ from .._arguments import OnInvalid, RotationsLike
 from .._batches import Batch
 from .._exchange import Plan, Reply
 from .._formats import Format, output_message
+from .._poses import look_like_poses
 from .._results import Inspection, Projection, Repair
 from .._wire import Parcel
 from ..v1 import projection_pb2 as pb
 
 RepairMethod: TypeAlias = Literal["closest", "gram_schmidt", "bjorck"]
+
+
+def _warn_of_poses(given: arguments.Operand, format: Format) -> None:
+    """Any matrix has an answer here, so a pose cannot be refused as it is elsewhere."""
+    if given.dimension == 4 and format == "matrix" and look_like_poses(given.rows).any():
+        advice = 'matrices holds 4×4 poses, which are taken as 4-D matrices without format="pose"'
+        warnings.warn(advice, stacklevel=4)
 
 
 def project(
@@ -34,6 +43,7 @@ def project(
     """
     given = arguments.rotations(matrices, "matrices", format, square=True)
     n = given.dimension
+    _warn_of_poses(given, format)
     message = arguments.settings(
         pb.ProjectRequest,
         {"method": method, "on_invalid": on_invalid},
@@ -110,6 +120,7 @@ def inspect(
     M is a rotation if its determinant is positive and its drift is within `tolerance`.
     """
     given = arguments.rotations(matrices, "matrices", format, square=True)
+    _warn_of_poses(given, format)
     message = arguments.settings(pb.InspectRequest, {"on_invalid": on_invalid}, tolerance=tolerance)
 
     def read(reply: Reply) -> Inspection:

@@ -1,17 +1,19 @@
 """Operations on timed sequences."""
 
+from dataclasses import replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _arguments as arguments
-from .._arguments import OnInvalid, RotationsLike, TimeUnit
+from .._arguments import OnInvalid, RotationsLike
 from .._batches import Batch
-from .._errors import InvalidInputError
+from .._errors import InvalidInputError, refuse_ignored
 from .._exchange import Plan, Reply
 from .._formats import Format, output_message
-from .._results import Calibration, Integration, Interpolation, RotationResult
+from .._results import Calibration, Integration, Interpolation, RotationResult, diagnoses
+from .._stamps import TimeUnit
 from .._wire import Parcel
 from ..v1 import calibration_pb2
 from ..v1 import series_pb2 as pb
@@ -57,7 +59,7 @@ def interpolate(
         derivatives=arguments.switch(derivatives, "derivatives"),
         output=output_message(output, format, samples.layout),
     )
-    moves = positions is not None or (format == "pose" and not arguments.is_scipy(rotations))
+    moves = positions is not None or samples.holds_poses
 
     def read(reply: Reply) -> Interpolation:
         return Interpolation(
@@ -68,7 +70,7 @@ def interpolate(
             reply.get("angular_acceleration", 3) if derivatives else None,
         )
 
-    batch = Batch(n**2, at=arguments.times(at, "at", time_unit))
+    batch = Batch(n**2, at=arguments.times(at, "at", time_unit, keys["times"]))
     return Plan("Interpolate", message, batch, read, timeout, _whole(keys))
 
 
@@ -152,7 +154,8 @@ def integrate(
             request.parts.pop("initial", None)
 
     def read(reply: Reply) -> Integration:
-        return Integration(reply.get("status"), reply.rotations(), reply.message.state)
+        segment = reply.get("segment") if reply.has("segment") else None
+        return Integration(reply.get("status"), reply.rotations(), reply.message.state, segment)
 
     batch = Batch(9, times=stamps, samples=rates)
     return Plan("Integrate", message, batch, read, timeout, _whole(shared), link)
@@ -166,6 +169,7 @@ def calibrate(
     *,
     time_unit: TimeUnit = "s",
     max_offset: float = 1.0,
+    max_uncertainty: float | None = None,
     format: Format = "matrix",
     output: Format | None = None,
     timeout: float | None = None,
@@ -173,6 +177,7 @@ def calibrate(
     """Solve R_a(t + time_offset)·X = W·R_b(t) for two rigidly joined orientation sensors.
 
     The offset is sought within ±`max_offset` seconds, whatever the `time_unit`; zero fixes it.
+    A fit whose `uncertainty` passes `max_uncertainty` (in radians; by default 20°) is AMBIGUOUS.
     """
     streams: dict[str, arguments.Operand] = {}
     for side, stamps, values in (("a", times_a, rotations_a), ("b", times_b, rotations_b)):
@@ -186,19 +191,32 @@ def calibrate(
         calibration_pb2.CalibrateRequest,
         {},
         max_offset=max_offset,
+        max_uncertainty=max_uncertainty,
         output=output_message(output, format, streams["rotations_a"].layout),
     )
 
     def read(reply: Reply) -> Calibration:
-        status: Any = np.uint8(reply.message.status)
-        return Calibration(
+        found = reply.message
+        status: Any = np.uint8(found.status)
+        fit = Calibration(
             status,
             reply.rotations(),
             reply.rotations("world_rotation"),
-            np.float64(reply.message.time_offset),
-            np.float64(reply.message.rms_error),
+            np.float64(found.time_offset),
+            np.float64(found.rms_error),
             reply.get("weak_axis", 3),
             reply.get("covariance", 3, 3),
+        )
+        if not found.HasField("uncertainty"):
+            refuse_ignored(max_uncertainty=max_uncertainty)
+            return fit
+        has_offset = found.HasField("suggested_offset")
+        return replace(
+            fit,
+            uncertainty=np.float64(found.uncertainty),
+            inliers=reply.flat("inliers"),
+            diagnosis=str(diagnoses(found.diagnosis)),
+            suggested_offset=np.float64(found.suggested_offset) if has_offset else None,
         )
 
     return Plan("Calibrate", message, Batch(1), read, timeout, _whole(streams))

@@ -15,7 +15,7 @@ _sym_db = _symbol_database.Default()
 from rotamend.v1 import common_pb2 as rotamend_dot_v1_dot_common__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1brotamend/v1/alignment.proto\x12\x0brotamend.v1\x1a\x18rotamend/v1/common.proto\"\xd4\x02\n\x0c\x41lignRequest\x12\x0e\n\x06source\x18\x01 \x03(\x01\x12\x0e\n\x06target\x18\x02 \x03(\x01\x12\x11\n\tdimension\x18\x03 \x01(\r\x12\x0e\n\x06\x63ounts\x18\x04 \x03(\x07\x12&\n\x05model\x18\x05 \x01(\x0e\x32\x17.rotamend.v1.AlignModel\x12\x0f\n\x07weights\x18\x06 \x03(\x01\x12\x11\n\tnormalize\x18\x07 \x01(\x08\x12\x1d\n\x10inlier_threshold\x18\x08 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\ncovariance\x18\t \x01(\x08\x12\x12\n\x05sigma\x18\n \x01(\x01H\x01\x88\x01\x01\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalidB\x13\n\x11_inlier_thresholdB\x08\n\x06_sigma\"\xc8\x01\n\rAlignResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x13\n\x0btranslation\x18\x02 \x03(\x01\x12\r\n\x05scale\x18\x03 \x03(\x01\x12\x0c\n\x04rmsd\x18\x04 \x03(\x01\x12\x11\n\tweak_axis\x18\x05 \x03(\x01\x12\x12\n\ncovariance\x18\x06 \x03(\x01\x12\x0f\n\x07inliers\x18\x07 \x03(\x08\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\xd9\x01\n\x0e\x41verageRequest\x12)\n\trotations\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x0e\n\x06\x63ounts\x18\x02 \x03(\x07\x12*\n\x06method\x18\x03 \x01(\x0e\x32\x1a.rotamend.v1.AverageMethod\x12\x0f\n\x07weights\x18\x04 \x03(\x01\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"p\n\x0f\x41verageResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x0e\n\x06spread\x18\x02 \x03(\x01\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status*\x8b\x01\n\nAlignModel\x12\x1b\n\x17\x41LIGN_MODEL_UNSPECIFIED\x10\x00\x12\x15\n\x11\x41LIGN_MODEL_RIGID\x10\x01\x12\x1a\n\x16\x41LIGN_MODEL_SIMILARITY\x10\x02\x12\x18\n\x14\x41LIGN_MODEL_ROTATION\x10\x03\x12\x13\n\x0f\x41LIGN_MODEL_YAW\x10\x04*\x83\x01\n\rAverageMethod\x12\x1e\n\x1a\x41VERAGE_METHOD_UNSPECIFIED\x10\x00\x12\x1a\n\x16\x41VERAGE_METHOD_CHORDAL\x10\x01\x12\x1b\n\x17\x41VERAGE_METHOD_GEODESIC\x10\x02\x12\x19\n\x15\x41VERAGE_METHOD_MEDIAN\x10\x03\x42\x37\n\x0brotamend.v1B\x0e\x41lignmentProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1brotamend/v1/alignment.proto\x12\x0brotamend.v1\x1a\x18rotamend/v1/common.proto\"\xea\x03\n\x0c\x41lignRequest\x12\x0e\n\x06source\x18\x01 \x03(\x01\x12\x0e\n\x06target\x18\x02 \x03(\x01\x12\x11\n\tdimension\x18\x03 \x01(\r\x12\x0e\n\x06\x63ounts\x18\x04 \x03(\x07\x12&\n\x05model\x18\x05 \x01(\x0e\x32\x17.rotamend.v1.AlignModel\x12\x0f\n\x07weights\x18\x06 \x03(\x01\x12\x11\n\tnormalize\x18\x07 \x01(\x08\x12\x1d\n\x10inlier_threshold\x18\x08 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\ncovariance\x18\t \x01(\x08\x12\x12\n\x05sigma\x18\n \x01(\x01H\x01\x88\x01\x01\x12\x30\n\x10source_rotations\x18\x0b \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x30\n\x10target_rotations\x18\x0c \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x1c\n\x0fmax_uncertainty\x18\r \x01(\x01H\x02\x88\x01\x01\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalidB\x13\n\x11_inlier_thresholdB\x08\n\x06_sigmaB\x12\n\x10_max_uncertainty\"\x88\x02\n\rAlignResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x13\n\x0btranslation\x18\x02 \x03(\x01\x12\r\n\x05scale\x18\x03 \x03(\x01\x12\x0c\n\x04rmsd\x18\x04 \x03(\x01\x12\x11\n\tweak_axis\x18\x05 \x03(\x01\x12\x12\n\ncovariance\x18\x06 \x03(\x01\x12\x0f\n\x07inliers\x18\x07 \x03(\x08\x12\x13\n\x0buncertainty\x18\x08 \x03(\x01\x12)\n\tdiagnosis\x18\t \x03(\x0e\x32\x16.rotamend.v1.Diagnosis\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\x8b\x02\n\x0e\x41verageRequest\x12)\n\trotations\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x0e\n\x06\x63ounts\x18\x02 \x03(\x07\x12*\n\x06method\x18\x03 \x01(\x0e\x32\x1a.rotamend.v1.AverageMethod\x12\x0f\n\x07weights\x18\x04 \x03(\x01\x12\x1c\n\x0fmax_uncertainty\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalidB\x12\n\x10_max_uncertainty\"\x85\x01\n\x0f\x41verageResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x0e\n\x06spread\x18\x02 \x03(\x01\x12\x13\n\x0buncertainty\x18\x03 \x03(\x01\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status*\x8b\x01\n\nAlignModel\x12\x1b\n\x17\x41LIGN_MODEL_UNSPECIFIED\x10\x00\x12\x15\n\x11\x41LIGN_MODEL_RIGID\x10\x01\x12\x1a\n\x16\x41LIGN_MODEL_SIMILARITY\x10\x02\x12\x18\n\x14\x41LIGN_MODEL_ROTATION\x10\x03\x12\x13\n\x0f\x41LIGN_MODEL_YAW\x10\x04*\x83\x01\n\rAverageMethod\x12\x1e\n\x1a\x41VERAGE_METHOD_UNSPECIFIED\x10\x00\x12\x1a\n\x16\x41VERAGE_METHOD_CHORDAL\x10\x01\x12\x1b\n\x17\x41VERAGE_METHOD_GEODESIC\x10\x02\x12\x19\n\x15\x41VERAGE_METHOD_MEDIAN\x10\x03\x42\x37\n\x0brotamend.v1B\x0e\x41lignmentProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -23,16 +23,16 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rotamend.v1.alignment_pb2',
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013rotamend.v1B\016AlignmentProtoP\001Z\026rotamend/v1;rotamendv1'
-  _globals['_ALIGNMODEL']._serialized_start=951
-  _globals['_ALIGNMODEL']._serialized_end=1090
-  _globals['_AVERAGEMETHOD']._serialized_start=1093
-  _globals['_AVERAGEMETHOD']._serialized_end=1224
+  _globals['_ALIGNMODEL']._serialized_start=1237
+  _globals['_ALIGNMODEL']._serialized_end=1376
+  _globals['_AVERAGEMETHOD']._serialized_start=1379
+  _globals['_AVERAGEMETHOD']._serialized_end=1510
   _globals['_ALIGNREQUEST']._serialized_start=71
-  _globals['_ALIGNREQUEST']._serialized_end=411
-  _globals['_ALIGNRESPONSE']._serialized_start=414
-  _globals['_ALIGNRESPONSE']._serialized_end=614
-  _globals['_AVERAGEREQUEST']._serialized_start=617
-  _globals['_AVERAGEREQUEST']._serialized_end=834
-  _globals['_AVERAGERESPONSE']._serialized_start=836
-  _globals['_AVERAGERESPONSE']._serialized_end=948
+  _globals['_ALIGNREQUEST']._serialized_end=561
+  _globals['_ALIGNRESPONSE']._serialized_start=564
+  _globals['_ALIGNRESPONSE']._serialized_end=828
+  _globals['_AVERAGEREQUEST']._serialized_start=831
+  _globals['_AVERAGEREQUEST']._serialized_end=1098
+  _globals['_AVERAGERESPONSE']._serialized_start=1101
+  _globals['_AVERAGERESPONSE']._serialized_end=1234
 # @@protoc_insertion_point(module_scope)

@@ -32,7 +32,7 @@ AVERAGE_METHOD_GEODESIC: AverageMethod
 AVERAGE_METHOD_MEDIAN: AverageMethod
 
 class AlignRequest(_message.Message):
-    __slots__ = ("source", "target", "dimension", "counts", "model", "weights", "normalize", "inlier_threshold", "covariance", "sigma", "output", "on_invalid")
+    __slots__ = ("source", "target", "dimension", "counts", "model", "weights", "normalize", "inlier_threshold", "covariance", "sigma", "source_rotations", "target_rotations", "max_uncertainty", "output", "on_invalid")
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     DIMENSION_FIELD_NUMBER: _ClassVar[int]
@@ -43,6 +43,9 @@ class AlignRequest(_message.Message):
     INLIER_THRESHOLD_FIELD_NUMBER: _ClassVar[int]
     COVARIANCE_FIELD_NUMBER: _ClassVar[int]
     SIGMA_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_ROTATIONS_FIELD_NUMBER: _ClassVar[int]
+    TARGET_ROTATIONS_FIELD_NUMBER: _ClassVar[int]
+    MAX_UNCERTAINTY_FIELD_NUMBER: _ClassVar[int]
     OUTPUT_FIELD_NUMBER: _ClassVar[int]
     ON_INVALID_FIELD_NUMBER: _ClassVar[int]
     source: _containers.RepeatedScalarFieldContainer[float]
@@ -55,12 +58,15 @@ class AlignRequest(_message.Message):
     inlier_threshold: float
     covariance: bool
     sigma: float
+    source_rotations: _common_pb2.Rotations
+    target_rotations: _common_pb2.Rotations
+    max_uncertainty: float
     output: _common_pb2.Format
     on_invalid: _common_pb2.OnInvalid
-    def __init__(self, source: _Optional[_Iterable[float]] = ..., target: _Optional[_Iterable[float]] = ..., dimension: _Optional[int] = ..., counts: _Optional[_Iterable[int]] = ..., model: _Optional[_Union[AlignModel, str]] = ..., weights: _Optional[_Iterable[float]] = ..., normalize: bool = ..., inlier_threshold: _Optional[float] = ..., covariance: bool = ..., sigma: _Optional[float] = ..., output: _Optional[_Union[_common_pb2.Format, _Mapping]] = ..., on_invalid: _Optional[_Union[_common_pb2.OnInvalid, str]] = ...) -> None: ...
+    def __init__(self, source: _Optional[_Iterable[float]] = ..., target: _Optional[_Iterable[float]] = ..., dimension: _Optional[int] = ..., counts: _Optional[_Iterable[int]] = ..., model: _Optional[_Union[AlignModel, str]] = ..., weights: _Optional[_Iterable[float]] = ..., normalize: bool = ..., inlier_threshold: _Optional[float] = ..., covariance: bool = ..., sigma: _Optional[float] = ..., source_rotations: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., target_rotations: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., max_uncertainty: _Optional[float] = ..., output: _Optional[_Union[_common_pb2.Format, _Mapping]] = ..., on_invalid: _Optional[_Union[_common_pb2.OnInvalid, str]] = ...) -> None: ...
 
 class AlignResponse(_message.Message):
-    __slots__ = ("rotation", "translation", "scale", "rmsd", "weak_axis", "covariance", "inliers", "status")
+    __slots__ = ("rotation", "translation", "scale", "rmsd", "weak_axis", "covariance", "inliers", "uncertainty", "diagnosis", "status")
     ROTATION_FIELD_NUMBER: _ClassVar[int]
     TRANSLATION_FIELD_NUMBER: _ClassVar[int]
     SCALE_FIELD_NUMBER: _ClassVar[int]
@@ -68,6 +74,8 @@ class AlignResponse(_message.Message):
     WEAK_AXIS_FIELD_NUMBER: _ClassVar[int]
     COVARIANCE_FIELD_NUMBER: _ClassVar[int]
     INLIERS_FIELD_NUMBER: _ClassVar[int]
+    UNCERTAINTY_FIELD_NUMBER: _ClassVar[int]
+    DIAGNOSIS_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     rotation: _common_pb2.Rotations
     translation: _containers.RepeatedScalarFieldContainer[float]
@@ -76,31 +84,37 @@ class AlignResponse(_message.Message):
     weak_axis: _containers.RepeatedScalarFieldContainer[float]
     covariance: _containers.RepeatedScalarFieldContainer[float]
     inliers: _containers.RepeatedScalarFieldContainer[bool]
+    uncertainty: _containers.RepeatedScalarFieldContainer[float]
+    diagnosis: _containers.RepeatedScalarFieldContainer[_common_pb2.Diagnosis]
     status: _containers.RepeatedScalarFieldContainer[_common_pb2.Status]
-    def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., translation: _Optional[_Iterable[float]] = ..., scale: _Optional[_Iterable[float]] = ..., rmsd: _Optional[_Iterable[float]] = ..., weak_axis: _Optional[_Iterable[float]] = ..., covariance: _Optional[_Iterable[float]] = ..., inliers: _Optional[_Iterable[bool]] = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ...) -> None: ...
+    def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., translation: _Optional[_Iterable[float]] = ..., scale: _Optional[_Iterable[float]] = ..., rmsd: _Optional[_Iterable[float]] = ..., weak_axis: _Optional[_Iterable[float]] = ..., covariance: _Optional[_Iterable[float]] = ..., inliers: _Optional[_Iterable[bool]] = ..., uncertainty: _Optional[_Iterable[float]] = ..., diagnosis: _Optional[_Iterable[_Union[_common_pb2.Diagnosis, str]]] = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ...) -> None: ...
 
 class AverageRequest(_message.Message):
-    __slots__ = ("rotations", "counts", "method", "weights", "output", "on_invalid")
+    __slots__ = ("rotations", "counts", "method", "weights", "max_uncertainty", "output", "on_invalid")
     ROTATIONS_FIELD_NUMBER: _ClassVar[int]
     COUNTS_FIELD_NUMBER: _ClassVar[int]
     METHOD_FIELD_NUMBER: _ClassVar[int]
     WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    MAX_UNCERTAINTY_FIELD_NUMBER: _ClassVar[int]
     OUTPUT_FIELD_NUMBER: _ClassVar[int]
     ON_INVALID_FIELD_NUMBER: _ClassVar[int]
     rotations: _common_pb2.Rotations
     counts: _containers.RepeatedScalarFieldContainer[int]
     method: AverageMethod
     weights: _containers.RepeatedScalarFieldContainer[float]
+    max_uncertainty: float
     output: _common_pb2.Format
     on_invalid: _common_pb2.OnInvalid
-    def __init__(self, rotations: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., counts: _Optional[_Iterable[int]] = ..., method: _Optional[_Union[AverageMethod, str]] = ..., weights: _Optional[_Iterable[float]] = ..., output: _Optional[_Union[_common_pb2.Format, _Mapping]] = ..., on_invalid: _Optional[_Union[_common_pb2.OnInvalid, str]] = ...) -> None: ...
+    def __init__(self, rotations: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., counts: _Optional[_Iterable[int]] = ..., method: _Optional[_Union[AverageMethod, str]] = ..., weights: _Optional[_Iterable[float]] = ..., max_uncertainty: _Optional[float] = ..., output: _Optional[_Union[_common_pb2.Format, _Mapping]] = ..., on_invalid: _Optional[_Union[_common_pb2.OnInvalid, str]] = ...) -> None: ...
 
 class AverageResponse(_message.Message):
-    __slots__ = ("rotation", "spread", "status")
+    __slots__ = ("rotation", "spread", "uncertainty", "status")
     ROTATION_FIELD_NUMBER: _ClassVar[int]
     SPREAD_FIELD_NUMBER: _ClassVar[int]
+    UNCERTAINTY_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     rotation: _common_pb2.Rotations
     spread: _containers.RepeatedScalarFieldContainer[float]
+    uncertainty: _containers.RepeatedScalarFieldContainer[float]
     status: _containers.RepeatedScalarFieldContainer[_common_pb2.Status]
-    def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., spread: _Optional[_Iterable[float]] = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ...) -> None: ...
+    def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., spread: _Optional[_Iterable[float]] = ..., uncertainty: _Optional[_Iterable[float]] = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ...) -> None: ...

@@ -15,7 +15,7 @@ _sym_db = _symbol_database.Default()
 from rotamend.v1 import common_pb2 as rotamend_dot_v1_dot_common__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1drotamend/v1/calibration.proto\x12\x0brotamend.v1\x1a\x18rotamend/v1/common.proto\"\x83\x02\n\x10\x43\x61librateRequest\x12#\n\x07times_a\x18\x01 \x01(\x0b\x32\x12.rotamend.v1.Times\x12+\n\x0brotations_a\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x07times_b\x18\x03 \x01(\x0b\x32\x12.rotamend.v1.Times\x12+\n\x0brotations_b\x18\x04 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x17\n\nmax_offset\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.FormatB\r\n\x0b_max_offset\"\xe1\x01\n\x11\x43\x61librateResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12.\n\x0eworld_rotation\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x13\n\x0btime_offset\x18\x03 \x01(\x01\x12\x11\n\trms_error\x18\x04 \x01(\x01\x12\x11\n\tweak_axis\x18\x05 \x03(\x01\x12\x12\n\ncovariance\x18\x06 \x03(\x01\x12#\n\x06status\x18\x0f \x01(\x0e\x32\x13.rotamend.v1.StatusB9\n\x0brotamend.v1B\x10\x43\x61librationProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1drotamend/v1/calibration.proto\x12\x0brotamend.v1\x1a\x18rotamend/v1/common.proto\"\xb5\x02\n\x10\x43\x61librateRequest\x12#\n\x07times_a\x18\x01 \x01(\x0b\x32\x12.rotamend.v1.Times\x12+\n\x0brotations_a\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x07times_b\x18\x03 \x01(\x0b\x32\x12.rotamend.v1.Times\x12+\n\x0brotations_b\x18\x04 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x17\n\nmax_offset\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x1c\n\x0fmax_uncertainty\x18\x06 \x01(\x01H\x01\x88\x01\x01\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.FormatB\r\n\x0b_max_offsetB\x12\n\x10_max_uncertainty\"\xfb\x02\n\x11\x43\x61librateResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12.\n\x0eworld_rotation\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x13\n\x0btime_offset\x18\x03 \x01(\x01\x12\x11\n\trms_error\x18\x04 \x01(\x01\x12\x11\n\tweak_axis\x18\x05 \x03(\x01\x12\x12\n\ncovariance\x18\x06 \x03(\x01\x12\x18\n\x0buncertainty\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\x0f\n\x07inliers\x18\x08 \x03(\x08\x12)\n\tdiagnosis\x18\t \x01(\x0e\x32\x16.rotamend.v1.Diagnosis\x12\x1d\n\x10suggested_offset\x18\n \x01(\x01H\x01\x88\x01\x01\x12#\n\x06status\x18\x0f \x01(\x0e\x32\x13.rotamend.v1.StatusB\x0e\n\x0c_uncertaintyB\x13\n\x11_suggested_offsetB9\n\x0brotamend.v1B\x10\x43\x61librationProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -24,7 +24,7 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013rotamend.v1B\020CalibrationProtoP\001Z\026rotamend/v1;rotamendv1'
   _globals['_CALIBRATEREQUEST']._serialized_start=73
-  _globals['_CALIBRATEREQUEST']._serialized_end=332
-  _globals['_CALIBRATERESPONSE']._serialized_start=335
-  _globals['_CALIBRATERESPONSE']._serialized_end=560
+  _globals['_CALIBRATEREQUEST']._serialized_end=382
+  _globals['_CALIBRATERESPONSE']._serialized_start=385
+  _globals['_CALIBRATERESPONSE']._serialized_end=764
 # @@protoc_insertion_point(module_scope)

@@ -34,6 +34,15 @@ class Status(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     STATUS_NOT_CONVERGED: _ClassVar[Status]
     STATUS_INVALID: _ClassVar[Status]
 
+class Diagnosis(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    DIAGNOSIS_UNSPECIFIED: _ClassVar[Diagnosis]
+    DIAGNOSIS_BODY_TURNED: _ClassVar[Diagnosis]
+    DIAGNOSIS_INVERTED: _ClassVar[Diagnosis]
+    DIAGNOSIS_OFFSET_BEYOND_SEARCH: _ClassVar[Diagnosis]
+    DIAGNOSIS_STRETCH_DROPPED: _ClassVar[Diagnosis]
+    DIAGNOSIS_TOO_FEW_INLIERS: _ClassVar[Diagnosis]
+
 class OnInvalid(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     ON_INVALID_UNSPECIFIED: _ClassVar[OnInvalid]
@@ -61,6 +70,12 @@ STATUS_GAP: Status
 STATUS_OVERSHOOT: Status
 STATUS_NOT_CONVERGED: Status
 STATUS_INVALID: Status
+DIAGNOSIS_UNSPECIFIED: Diagnosis
+DIAGNOSIS_BODY_TURNED: Diagnosis
+DIAGNOSIS_INVERTED: Diagnosis
+DIAGNOSIS_OFFSET_BEYOND_SEARCH: Diagnosis
+DIAGNOSIS_STRETCH_DROPPED: Diagnosis
+DIAGNOSIS_TOO_FEW_INLIERS: Diagnosis
 ON_INVALID_UNSPECIFIED: OnInvalid
 ON_INVALID_RAISE: OnInvalid
 ON_INVALID_FLAG: OnInvalid

@@ -130,11 +130,13 @@ class IntegrateRequest(_message.Message):
     def __init__(self, times: _Optional[_Union[_common_pb2.Times, _Mapping]] = ..., samples: _Optional[_Iterable[float]] = ..., kind: _Optional[_Union[SampleKind, str]] = ..., frame: _Optional[_Union[Frame, str]] = ..., initial: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., state: _Optional[bytes] = ..., bias: _Optional[_Iterable[float]] = ..., max_gap: _Optional[float] = ..., output: _Optional[_Union[_common_pb2.Format, _Mapping]] = ...) -> None: ...
 
 class IntegrateResponse(_message.Message):
-    __slots__ = ("rotation", "state", "status")
+    __slots__ = ("rotation", "state", "segment", "status")
     ROTATION_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
+    SEGMENT_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     rotation: _common_pb2.Rotations
     state: bytes
+    segment: _containers.RepeatedScalarFieldContainer[int]
     status: _containers.RepeatedScalarFieldContainer[_common_pb2.Status]
-    def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., state: _Optional[bytes] = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ...) -> None: ...
+    def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., state: _Optional[bytes] = ..., segment: _Optional[_Iterable[int]] = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ...) -> None: ...

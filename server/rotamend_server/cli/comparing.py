@@ -1,5 +1,6 @@
 """The commands that fit one file to another: `align` and `calibrate`."""
 
+import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,8 +18,8 @@ from ..files.errors import FileError
 from ..files.recording import Recording
 from ..files.table import Array
 from . import loading
-from .options import File, Json, Plot, Reading, Remote, To, positive
-from .report import Report, counted, spelled
+from .options import File, Json, MaxUncertainty, Plot, Reading, Remote, To, positive
+from .report import Report, at_lines, counted, spelled
 
 MovedOutput = Annotated[
     str | None,
@@ -26,7 +27,7 @@ MovedOutput = Annotated[
 ]
 
 _ALIGN_REMARKS = {
-    Status.AMBIGUOUS: "the points lie on a line, or match too poorly to fix the rotation",
+    Status.AMBIGUOUS: "the points lie on a line, nearly so, or match too poorly to fix the turn",
     Status.REFLECTED: "a mirror image fits clearly better; is one file's frame left-handed?",
     Status.NOT_CONVERGED: "no set of points agrees on one transform; this is only the best attempt",
 }
@@ -34,6 +35,19 @@ _CALIBRATE_REMARKS = {
     Status.AMBIGUOUS: "the motion must turn about two axes, at a changing rate, to fix the result",
     Status.NOT_CONVERGED: "no offset in the search explains the data; try a larger --max-offset",
 }
+_DIAGNOSES = {
+    "body_turned": "the orientations differ by a constant turn of the body, so they were left out; "
+    "`rotamend calibrate` finds that turn",
+    "inverted": "inverting B fits, as would inverting A: one file runs from world to body, which "
+    "`rotamend convert --inverse` undoes",
+    "offset_beyond_search": "the data fit at an offset of {offset:.3f} s; widen the search with "
+    "--max-offset {reach:g}",
+    "stretch_dropped": "a long stretch does not fit; did a clock step, or the mount slip?",
+    "too_few_inliers": "so few pairs fit that they could do so by chance",
+}
+# A fit has harmed the orientations if their error is over this many degrees, and this many times
+# what the best turn for them leaves.
+_HARM_DEGREES, _HARM_FACTOR = 3.0, 3.0
 
 
 @contextmanager
@@ -48,17 +62,50 @@ def _naming(**files: str) -> Iterator[None]:
         raise FileError(files[error.field], cause.replace("max_offset", "--max-offset")) from None
 
 
-def _say_status(
-    report: Report, code: Any, remarks: dict[Status, str], weak_axis: Array | None
+def _say_trust(
+    report: Report, fit: rotamend.Alignment | rotamend.Calibration, remarks: dict[Status, str]
 ) -> None:
-    status = Status(int(code))
-    report.say(
-        f"status: {status.name}" + (f": {remarks[status]}" if status in remarks else ""),
-        status=status.name,
+    bound, status, diagnosis = (
+        np.degrees(fit.uncertainty),
+        Status(int(fit.status)),
+        str(fit.diagnosis or ""),
     )
-    report.say(weak_axis=weak_axis)
-    if status == Status.AMBIGUOUS and weak_axis is not None:
-        report.say(f"least certain about the axis {spelled(weak_axis, '.3f')}")
+    report.say(
+        f"uncertainty: {bound:.3g} deg (95% bound)" + ": nothing is known" * int(bound >= 180),
+        uncertainty=fit.uncertainty,
+        uncertainty_deg=bound,
+    )
+    offset = getattr(fit, "suggested_offset", None) or 0.0
+    remark = _DIAGNOSES.get(diagnosis) or remarks.get(status, "")
+    remark = remark.format(offset=offset, reach=math.ceil(abs(offset) + 1))
+    report.say(
+        f"status: {status.name}" + f": {remark}" * bool(remark),
+        status=status.name,
+        diagnosis=diagnosis or None,
+        weak_axis=fit.weak_axis,
+    )
+    if status == Status.AMBIGUOUS and fit.weak_axis is not None and not diagnosis:
+        report.say(f"least certain about the axis {spelled(fit.weak_axis, '.3f')}")
+
+
+def _warn_of_harm(
+    report: Report, client: rotamend.Client, ours: Array, theirs: Array, angles: Array
+) -> None:
+    """`angles` are the orientations' errors, in degrees, after a fit to the positions alone."""
+    back = client.convert(ours, format="quat_xyzw", inverse=True).rotation
+    turns = client.compose(theirs, back, format="quat_xyzw").rotation
+    best = np.degrees(client.average(turns, format="quat_xyzw").spread)
+    left = np.sqrt(np.mean(angles**2))
+    if left > max(_HARM_DEGREES, _HARM_FACTOR * best):
+        warning = (
+            f"this fit leaves the orientations {left:.3g} deg off, where another turn would leave "
+            f"{best:.3g} deg; --orientations fits them too"
+        )
+        report.say(f"warning: {warning}", warning=warning)
+
+
+def _radians(degrees: float | None) -> float | None:
+    return None if degrees is None else math.radians(degrees)
 
 
 def _say_errors(report: Report, what: str, key: str, errors: Array, unit: str = "") -> None:
@@ -113,6 +160,10 @@ def align(
     normalize: Annotated[
         bool, typer.Option("--normalize", help="For the rotation model, use directions only.")
     ] = False,
+    orientations: Annotated[
+        bool, typer.Option("--orientations", help="Fit the orientations as well as the positions.")
+    ] = False,
+    max_uncertainty: MaxUncertainty = None,
     output: MovedOutput = None,
     to: To = None,
     plot: Plot = None,
@@ -125,6 +176,8 @@ def align(
     report = Report(as_json, output)
 
     def needs(each: Recording) -> object:
+        if orientations:
+            each.require("rotations")
         return each.require("positions"), each.stamps is None or by_row or each.times()
 
     ours, theirs = loading.read([estimate, reference], reading, needs)
@@ -133,12 +186,21 @@ def align(
     left, right, how = _pairs(ours, theirs, max_diff, by_row)
     source, target = ours.require("positions"), theirs.require("positions")[right]
     with remote.client() as client:
+        has_turns = ours.rotations is not None and source.shape[1] == 3
+        given = loading.quaternions(client, ours) if has_turns or orientations else None
+        wanted = None
+        if given is not None and theirs.rotations is not None:
+            wanted = loading.quaternions(client, theirs)[right]
         fit = client.align(
             source[left],
             target,
             model=model,
             inlier_threshold=inlier_threshold,
             normalize=normalize,
+            source_rotations=given[left] if orientations and given is not None else None,
+            target_rotations=wanted if orientations else None,
+            max_uncertainty=_radians(max_uncertainty),
+            format="quat_xyzw",
         )
         inliers = np.ones(len(left), np.bool_) if fit.inliers is None else np.asarray(fit.inliers)
         rejected = f", of which {inliers.sum()} are inliers" * (fit.inliers is not None)
@@ -161,16 +223,16 @@ def align(
         errors = np.linalg.norm(moved[left] - target, axis=1)
         _say_errors(report, "position", "position_error", errors[counted_pairs])
         turned = angles = None
-        if ours.rotations is not None and source.shape[1] == 3:
+        if given is not None:
             turn = client.convert(fit.rotation, output="quat_xyzw").rotation
-            turned = client.compose(
-                turn, loading.quaternions(client, ours), format="quat_xyzw"
-            ).rotation
-            if theirs.rotations is not None:
-                wanted = loading.quaternions(client, theirs)[right]
+            turned = client.compose(turn, given, format="quat_xyzw").rotation
+            if wanted is not None:
                 angles = np.degrees(client.distance(turned[left], wanted, format="quat_xyzw").angle)
                 _say_errors(report, "rotation", "rotation_error_deg", angles[counted_pairs], " deg")
-        _say_status(report, fit.status, _ALIGN_REMARKS, fit.weak_axis)
+                if not orientations:
+                    pairs = given[left][counted_pairs], wanted[counted_pairs]
+                    _warn_of_harm(report, client, *pairs, angles[counted_pairs])
+        _say_trust(report, fit, _ALIGN_REMARKS)
         if output:
             loading.write(
                 client,
@@ -200,6 +262,7 @@ def calibrate(
             metavar="SECONDS", min=0, help="Seek the clock offset within this; 0 fixes it."
         ),
     ] = 1.0,
+    max_uncertainty: MaxUncertainty = None,
     output: Annotated[
         str | None,
         typer.Option(
@@ -233,6 +296,7 @@ def calibrate(
                 turns_b,
                 time_unit="ns",
                 max_offset=max_offset,
+                max_uncertainty=_radians(max_uncertainty),
                 format="quat_xyzw",
             )
         for key, title, xyzw in (
@@ -249,9 +313,13 @@ def calibrate(
         report.say(f"rms error: {np.degrees(fit.rms_error):.4g} deg", rms_error=fit.rms_error)
         deviations = np.degrees(np.sqrt(np.diag(fit.covariance)))
         report.say(
-            f"standard deviation of X: {spelled(deviations, '.2g')} deg", covariance=fit.covariance
+            f"standard deviation of X, for independent errors: {spelled(deviations, '.2g')} deg",
+            covariance=fit.covariance,
         )
-        _say_status(report, fit.status, _CALIBRATE_REMARKS, fit.weak_axis)
+        if fit.inliers is not None:
+            _say_left_out(report, b, fit.inliers)
+        report.say(suggested_offset=fit.suggested_offset)
+        _say_trust(report, fit, _CALIBRATE_REMARKS)
 
         times, turns = (
             b.times() + round(fit.time_offset * 1e9),
@@ -274,6 +342,21 @@ def calibrate(
                 plot, times[inside], np.degrees(angles[inside]), float(np.degrees(fit.rms_error))
             )
     report.finish()
+
+
+def _say_left_out(report: Report, b: Recording, inliers: NDArray[np.bool_]) -> None:
+    lines = b.lines[~inliers]
+    text = f"{inliers.sum()} of B's {counted(len(inliers), 'row*')} are inliers"
+    if len(lines):
+        edges = np.flatnonzero(np.diff(~inliers, prepend=False, append=False)).reshape(-1, 2)
+        first, stop = edges[np.diff(edges).argmax()]
+        longest = f"lines {b.lines[first]} to {b.lines[stop - 1]}"
+        text += (
+            f"; the longest run left out is {longest}"
+            if stop > first + 1
+            else f"; left out: {at_lines(lines)}"
+        )
+    report.say(text, inliers=inliers.sum(), outlier_lines=lines)
 
 
 def _in_frames_of_a(client: rotamend.Client, fit: rotamend.Calibration, turns_b: Array) -> Array:

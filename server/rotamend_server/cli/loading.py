@@ -117,6 +117,10 @@ def describe(
             stamp_faults,
         )
         found["backward_stamps"] = recording.lines[faults.backward], "backward stamp*", stamp_faults
+    if recording.clock:
+        wraps = recording.clock.wraps
+        lines = recording.table.lines[wraps.rows if wraps else []]
+        found["wraps"] = lines, f"wrap* of a {wraps and wraps.bits}-bit counter", "unwrapped"
     for key, (lines, noun, rule) in found.items():
         reading[key] = len(lines)
         if len(lines) and rule:

@@ -92,6 +92,12 @@ Plot = Annotated[
 Json = Annotated[
     bool, typer.Option("--json", help="Print one JSON object in place of the summary.")
 ]
+MaxUncertainty = Annotated[
+    float | None,
+    typer.Option(
+        metavar="DEGREES", min=0, help="A fit with a wider 95% bound is AMBIGUOUS. Default: 20."
+    ),
+]
 OutputLayout = Literal["tum", "kitti", "euroc", "csv"]
 To = Annotated[
     OutputLayout | None,

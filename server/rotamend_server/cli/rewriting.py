@@ -19,8 +19,18 @@ from . import loading
 from .inspecting import drift_of
 from .options import File, Json, Output, OutputLayout, Plot, Reading, Remote, To, positive
 from .report import Report, at_lines, counted, spelled, track
+from .rest import bias_at_rest
 
 _MOST_ROWS = 100_000_000
+_BREAKS = (
+    (Status.GAP, "gaps", "gap*", "integrated across"),
+    (
+        Status.AMBIGUOUS,
+        "ambiguous",
+        "AMBIGUOUS step*",
+        "too large to integrate; check --angle-unit and --time-unit",
+    ),
+)
 
 
 def repair(
@@ -181,6 +191,7 @@ def resample(
         queries = clock.stamps
         report.say(
             f"{at}: {counted(len(queries), 'stamp*')} from {clock.source}, time unit {clock.unit}"
+            + ", unwrapped" * bool(clock.wraps)
         )
     else:
         queries = _even_stamps(recording, rate or 1.0)
@@ -313,7 +324,7 @@ def integrate(
     recording = recording.in_time_order()
     times, rates = recording.times(), recording.require("rates")
     if still:
-        offset = rates[times - times[0] <= still * 1e9].mean(axis=0)
+        offset = bias_at_rest(recording, still)
     if offset is not None:
         report.say(f"bias: {spelled(offset)} rad/s", bias=offset)
     with remote.client() as client:
@@ -329,13 +340,13 @@ def integrate(
                 max_gap=max_gap or _usual_gap(times),
                 format="quat_xyzw",
             )
-        gaps = recording.lines[found.status == Status.GAP]
-        report.say(
-            f"{counted(len(gaps), 'gap*')} ({at_lines(gaps)}): integrated across"
-            if len(gaps)
-            else None,
-            gaps=gaps,
-        )
+        for status, key, noun, remark in _BREAKS:
+            lines = recording.lines[found.status == status]
+            text = f"{counted(len(lines), noun)} ({at_lines(lines)}): {remark}"
+            report.say(text if len(lines) else None, **{key: lines})
+        segments = 1 + np.count_nonzero(found.status != Status.OK)
+        text = f"{segments} segments: the turn from each to the next is not known"
+        report.say(text if segments > 1 else None, segments=segments)
         report.say(
             f"final attitude (xyzw): {spelled(found.rotation[-1], '.9f')}",
             final_xyzw=found.rotation[-1],

@@ -3,7 +3,17 @@
 import numpy as np
 
 from ..kernels import codes
-from .items import Array, Codes, Integers, all_ok, code_where, first_of, has_faults, screened
+from .items import (
+    Array,
+    Codes,
+    Integers,
+    all_ok,
+    code_where,
+    first_of,
+    has_faults,
+    offsets_of,
+    screened,
+)
 
 
 def group_faults(status: Codes, offsets: Integers) -> Codes:
@@ -31,3 +41,28 @@ def checked_weights(weights: Array, offsets: Integers) -> tuple[Array, Codes]:
     weights = np.maximum(weights, 0.0)
     weightless = (group_reduce(np.maximum, weights, offsets) == 0) & (offsets[1:] > offsets[:-1])
     return weights, first_of(status, code_where(weightless, codes.NO_WEIGHT))
+
+
+def for_each_row(values: Array, offsets: Integers) -> Array:
+    """Each group's value, repeated for its rows."""
+    return np.repeat(values, np.diff(offsets), axis=0)
+
+
+def shares_of(weights: Array | None, offsets: Integers) -> Array:
+    """The weights, scaled to add up to one in each group that has any."""
+    shares = np.ones(offsets[-1]) if weights is None else weights
+    for combine in (np.maximum, np.add):
+        size = group_reduce(combine, shares, offsets)
+        shares = shares / for_each_row(np.where(size > 0, size, 1.0), offsets)
+    return shares
+
+
+def group_means(values: Array, shares: Array, offsets: Integers) -> Array:
+    return group_reduce(np.add, values * shares.reshape(-1, *[1] * (values.ndim - 1)), offsets)
+
+
+def chosen_groups(offsets: Integers, chosen: Integers) -> tuple[Integers, Integers]:
+    """The rows of these groups, and the groups' offsets among those rows."""
+    counts = offsets[chosen + 1] - offsets[chosen]
+    within = offsets_of(counts)
+    return np.arange(within[-1]) + np.repeat(offsets[chosen] - within[:-1], counts), within

@@ -1,18 +1,23 @@
 """Attitude from gyro samples."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..kernels import codes
 from ..kernels import integration as kernels
-from .items import Array, Codes, all_ok, code_where, screened
+from .items import Array, BadInputError, Codes, Integers, all_ok, screened
 from .rotations import Rotations
 from .timeline import Times, elapsed, is_gap, refuse_where, ticks_per_second
 
 Kind: TypeAlias = Literal["rate", "increment"]
 Frame: TypeAlias = Literal["body", "world"]
+
+# A step is a leap, and its stamp suspect, if it is over this many seconds and this many times the
+# step before it. Where there is none, that is taken to be as long as any sensor's.
+_LEAP_SECONDS, _LEAP_FACTOR, _SLOWEST_STEP = 10.0, 100.0, 100.0
 
 
 @dataclass(frozen=True)
@@ -27,44 +32,93 @@ class Settings:
 class State:
     """The attitude (xyzw), and the last sample as it came, its time and the seconds before it.
 
-    `time` holds one stamp, or none before the first sample. A span of zero is unknown.
+    `time` holds one stamp, or none before the first sample. A span of zero is unknown. If the last
+    step was a leap, `before_leap` is the state to which a later call can still go back.
     """
 
     attitude: Array
     time: Times
     sample: Array
     span: float = 0.0
+    segment: int = 0
+    before_leap: "State | None" = None
 
 
 @dataclass(frozen=True)
 class Integration:
     rotation: Rotations
     status: Codes
+    segment: NDArray[np.uint32]
     state: State
 
 
 def integrate(times: Times, samples: Array, settings: Settings, state: State) -> Integration:
     """The attitude at each time. Any split of the samples over calls gives the same bits."""
     attitudes, status = np.empty((len(times), 4)), all_ok(len(times))
+    segment = np.empty(len(times), np.uint32)
     if not len(times):
-        return Integration(Rotations(attitudes, 3), status, state)
+        return Integration(Rotations(attitudes, 3), status, segment, state)
+    if state.before_leap and state.before_leap.time[0] < times[0] < state.time[0]:
+        state, samples = _withdraw_leap(state, state.before_leap, samples, settings)
     # The very first sample only starts the clock.
     fresh = 0 if len(state.time) else 1
     attitudes[:fresh] = state.attitude
     if not fresh:
         times, samples = np.concatenate([state.time, times]), np.vstack([state.sample, samples])
-    refuse_where(times[1:] <= times[:-1], "times", "is not later than the time before it", fresh)
     spans = np.empty(len(times))
     spans[0] = state.span
     np.divide(elapsed(times[1:], times[:-1]), ticks_per_second(times), out=spans[1:])
+    leaps = _leaps(spans)
+    _require_advance(times, leaps, fresh)
 
     steps, world = attitudes[fresh:], settings.frame == "world"
-    kernels.steps(samples, spans, settings.bias, settings.kind == "increment", world, steps)
+    increments = settings.kind == "increment"
+    kernels.steps(samples, spans, settings.bias, increments, world, steps, status[fresh:])
     checked, faults = screened(steps)
     if checked is not steps:
         refuse_where(faults != codes.OK, "samples", "turns by an angle too large to resolve", fresh)
     kernels.chain(state.attitude, world, steps)
     if settings.max_gap is not None:
-        status[fresh:] = code_where(is_gap(times, spans[1:], settings.max_gap), codes.GAP)
-    last = attitudes[-1].copy(), times[-1:].copy(), samples[-1].copy()
-    return Integration(Rotations(attitudes, 3), status, State(*last, float(spans[-1])))
+        status[fresh:][is_gap(times, spans[1:], settings.max_gap)] = codes.GAP
+    status[fresh + leaps] = codes.GAP
+    segment[:] = state.segment
+    if status.tobytes().count(codes.OK) < len(status):
+        segment += np.cumsum(status != codes.OK, dtype=np.uint32)
+
+    def state_at(k: int) -> State:
+        if -k > len(attitudes):
+            return replace(state, before_leap=None)
+        stamp, sample = times[[k]], samples[k].copy()
+        return State(attitudes[k].copy(), stamp, sample, float(spans[k]), int(segment[k]))
+
+    last = state_at(-1)
+    if len(leaps) and leaps[-1] == len(steps) - 1:
+        last = replace(last, before_leap=state_at(-2))
+    return Integration(Rotations(attitudes, 3), status, segment, last)
+
+
+def _leaps(spans: Array) -> Integers:
+    """Step k takes spans[k + 1] seconds."""
+    long = np.flatnonzero(spans[1:] > _LEAP_SECONDS)
+    if not len(long):
+        return long
+    before = np.where(spans[long] > 0, spans[long], _SLOWEST_STEP)
+    return long[spans[long + 1] > _LEAP_FACTOR * before]
+
+
+def _require_advance(times: Times, leaps: Integers, fresh: int) -> None:
+    backward = times[1:] <= times[:-1]
+    if backward.any() and backward.argmax() - 1 in leaps:
+        cause = "leaps far ahead of the times before and after it"
+        raise BadInputError("times", cause, fresh + int(backward.argmax()) - 1, 1)
+    refuse_where(backward, "times", "is not later than the time before it", fresh)
+
+
+def _withdraw_leap(
+    leapt: State, before: State, samples: Array, settings: Settings
+) -> tuple[State, Array]:
+    """Go on as if the sample with the wrong stamp had not come. Its increment still counts."""
+    if settings.kind == "increment":
+        samples = samples.copy()
+        samples[0] += leapt.sample
+    return before, samples

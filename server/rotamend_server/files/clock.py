@@ -1,29 +1,37 @@
 """Where a table's stamps come from, and in what unit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from rotamend._stamps import too_coarse
 
 from . import header, naming, stamps
 from .errors import FileError, UnsettledError
 from .layout import Hints, Layout, decide
 from .opening import open_table
 from .stamps import ABSENT, Stamps
-from .table import Table
+from .table import ArrayTable, Table
+from .wraps import Wraps, unwrapped
 
 UNKNOWN = "unknown"
 
 
 @dataclass(frozen=True)
 class Clock:
-    """Nanoseconds, unless the `unit` is UNKNOWN. `stated` says that the file leaves no doubt."""
+    """Nanoseconds, unless the `unit` is UNKNOWN. `stated` says that the file leaves no doubt.
+
+    `fault` says why the stamps cannot serve as times, if so.
+    """
 
     stamps: Stamps
     unit: str
     source: str
     stated: bool = False
+    wraps: Wraps | None = None
+    fault: str | None = None
 
 
 def columns_of(layout: Layout) -> list[int]:
@@ -39,16 +47,19 @@ def read_clock(table: Table, layout: Layout, hints: Hints, cells: list[list[str]
         if len(clock.stamps) != len(table.lines):
             cause = f"has {len(clock.stamps)} stamps, but {table.name} has {len(table.lines)} rows"
             raise FileError(other.name, cause)
-        return Clock(clock.stamps, clock.unit, other.name)
+        return replace(clock, source=other.name, stated=False)
     if hints.sample_rate:
         return _counted(np.arange(len(table.lines)), hints.sample_rate)
     if cells:
         return _from_cells(table, layout, hints.time_unit, cells, rate)
     if rate and "counter" in layout.roles:
         counter = table.read([layout.roles["counter"]])[0][:, 0]
-        # A counter that wraps round is taken to have lost no sample there.
-        steps = np.nan_to_num(np.diff(counter), nan=1).clip(1)
-        return _counted(np.cumsum(np.append(0, steps)), rate)
+        counts, wraps = unwrapped(
+            np.nan_to_num(counter.clip(-1e15, 1e15), nan=ABSENT).astype(np.int64)
+        )
+        # Where a counter falls for another reason, it is taken to have lost no sample.
+        steps = np.nan_to_num(np.diff(np.where(np.isnan(counter), np.nan, counts)), nan=1).clip(1)
+        return replace(_counted(np.cumsum(np.append(0, steps)), rate), wraps=wraps)
     return None
 
 
@@ -82,7 +93,11 @@ def _from_cells(
     column = layout.roles["t"]
     label = layout.names[column].label if layout.names else ""
     source = repr(label) if any(map(str.isalpha, label)) else f"column {column + 1}"
-    return Clock(times, unit or UNKNOWN, source, bool(stated) or shown not in (None, "s"))
+    is_stated, fault = bool(stated) or shown not in (None, "s"), None
+    if isinstance(table, ArrayTable) and (narrow := table.narrow_column(column)) is not None:
+        fault = too_coarse(narrow, narrow, unit or "")
+    times, wraps = unwrapped(times)
+    return Clock(times, unit or UNKNOWN, source, is_stated, wraps, fault and f"its clock {fault}")
 
 
 def clock_alone(table: Table, unit: str | None) -> Clock:
@@ -104,6 +119,8 @@ def clock_alone(table: Table, unit: str | None) -> Clock:
     )
     if clock is None:
         raise FileError(table.name, "has no time stamps")
+    if clock.fault:
+        raise FileError(table.name, clock.fault)
     if (clock.stamps == ABSENT).any():
         raise FileError(
             table.name, "has a row without a stamp", int(table.lines[clock.stamps.argmin()])

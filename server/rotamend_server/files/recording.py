@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from rotamend import Euler, Format
 
 from . import header, stamps
-from .clock import UNKNOWN, columns_of, read_clock
+from .clock import UNKNOWN, Clock, columns_of, read_clock
 from .errors import FileError, UnsettledError
 from .layout import NAMED, Hints, Layout, decide
 from .roles import EULER, GYRO, LAST_ROW, MATRIX, POSITION, QUATERNION
@@ -40,6 +40,7 @@ class Recording:
     positions: Array | None
     rotations: Array | None
     rates: Array | None
+    clock: Clock | None
 
     @property
     def name(self) -> str:
@@ -68,6 +69,8 @@ class Recording:
             raise UnsettledError(
                 self.name, "it has no time stamps", "times", "FILE, or --sample-rate HZ"
             )
+        if self.clock and self.clock.fault:
+            raise FileError(self.name, self.clock.fault)
         if self.reading["time_unit"] == UNKNOWN:
             raise UnsettledError(
                 self.name, "the unit of its stamps is not clear", "time_unit", "s, ms, us or ns"
@@ -152,6 +155,7 @@ def load(table: Table, hints: Hints, *, rates: bool = False) -> Recording:
         positions,
         rotations,
         gyro,
+        clock,
     )
     return whole if complete.all() else whole.take(np.flatnonzero(complete))
 

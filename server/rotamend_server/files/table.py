@@ -62,6 +62,11 @@ class ArrayTable:
         self.preamble: list[str] = []
         self.ignored: list[int] = []
 
+    def narrow_column(self, column: int) -> NDArray[np.floating] | None:
+        """The column in its own type, if that is a float of fewer than 64 bits."""
+        is_narrow = self._rows.dtype.kind == "f" and self._rows.itemsize < 8
+        return self._rows[:, column] if is_narrow else None
+
     def read(
         self, columns: Sequence[int], texts: Sequence[int] = (), limit: int | None = None
     ) -> tuple[Array, list[list[str]]]:

@@ -157,6 +157,57 @@ def _store(_: Any, array: Any, start: Any, value: Any) -> Any:
     return types.none(array, types.int64, value), _emit_store
 
 
+def _padded_blocks(
+    context: Any, builder: Any, kind: Any, array: Any, start: Any, count: int
+) -> Any:
+    """The address of `count` blocks in a row; or of a buffer, if they are not all in the array."""
+    view = context.make_array(kind)(context, builder, array)
+    with builder.goto_entry_block():
+        buffer = builder.alloca(LANES.machine_type, count)
+    is_inside = builder.icmp_unsigned("<=", builder.add(start, _INDEX(count * WIDTH)), view.nitems)
+    in_place = builder.bitcast(builder.gep(view.data, [start]), buffer.type)
+    return builder.select(is_inside, in_place, buffer)
+
+
+def _padded_loader(*shape: int) -> Callable[[Any, int], Any]:
+    count, result = math.prod(shape), _nested_type(shape)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        blocks = _padded_blocks(context, builder, signature.args[0], values[0], values[1], count)
+        fields = (builder.load(builder.gep(blocks, [_INDEX(k)]), align=1) for k in range(count))
+        return _nest(context, builder, result, fields)
+
+    def load(_: Any, array: Any, start: Any) -> Any:
+        return result(array, types.int64), emit
+
+    return cast(Callable[[Any, int], Any], intrinsic(load))
+
+
+def _emit_padded_store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    fields = list(_flatten(context, builder, signature.args[2], values[2]))
+    blocks = _padded_blocks(context, builder, signature.args[0], values[0], values[1], len(fields))
+    for k, field in enumerate(fields):
+        builder.store(field, builder.gep(blocks, [_INDEX(k)]), align=1)
+    return context.get_dummy_value()
+
+
+def _store_padded(_: Any, array: Any, start: Any, value: Any) -> Any:
+    return types.none(array, types.int64, value), _emit_padded_store
+
+
+def _emit_prefetch(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    view, word = context.make_array(signature.args[0])(context, builder, values[0]), ir.IntType(32)
+    address = builder.bitcast(builder.gep(view.data, [values[1]]), cgutils.voidptr_t)
+    kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+    hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    builder.call(hint, [address, word(0), word(2), word(1)])  # To read, into L2, as data.
+    return context.get_dummy_value()
+
+
+def _prefetch(_: Any, array: Any, at: Any) -> Any:
+    return types.none(array, types.int64), _emit_prefetch
+
+
 # load(array, start) reads items start … start + 7.
 load_number = _loader()
 load_vector = _loader(3)
@@ -171,3 +222,16 @@ gather_matrix = _gatherer(3, 3)
 
 # store(array, start, value) writes a number, or nested tuples of numbers, for each item.
 store = cast(Callable[[Any, int, Any], None], intrinsic(_store))
+
+# Quicker, for flat working arrays that are padded to whole blocks, and in which a tuple lies block
+# after block. Of a value that is not wholly inside, nothing is read or written.
+load_padded = _padded_loader()
+load_padded_vector = _padded_loader(3)
+store_padded = cast(Callable[[Any, int, Any], None], intrinsic(_store_padded))
+
+# prefetch(array, at) asks the cache for a number. It is only a hint, and harmless past the end.
+prefetch = cast(Callable[[Any, int], None], intrinsic(_prefetch))
+
+
+def padded(count: int) -> int:
+    return -(-count // WIDTH) * WIDTH

@@ -1,8 +1,8 @@
 """A Numba type that holds one float64 from each of eight items, and its arithmetic.
 
 Code written for a float also compiles for `Lanes`, as vector instructions of whatever width the
-processor has. Comparisons give a `Mask`, and `select` takes the place of a branch. Lanes never
-mix, except in sums, `largest` and `any_lane`, so an item's bits do not depend on its neighbours.
+processor has. Comparisons give a `Mask`, and `select` takes the place of a branch. Arithmetic
+never mixes lanes, so an item's bits do not depend on its neighbours.
 
 The functions here exist only inside kernels. Their Python bodies are their documentation.
 """
@@ -212,6 +212,35 @@ def _fold_four(builder: Any, w: Any, x: Any, y: Any, z: Any) -> Any:
 @_primitive(lambda a, b, c, d: types.UniTuple(types.float64, 4), _fold_four, LANES)
 def totals(a: Real, b: Real, c: Real, d: Real) -> Real:
     """Four sums across the lanes, for little more than the price of one."""
+
+
+def _shift_in(builder: Any, earlier: Any, x: Any) -> Any:
+    return builder.shuffle_vector(earlier, x, positions(range(WIDTH - 1, 2 * WIDTH - 1)))
+
+
+@_primitive(lambda earlier, x: LANES, _shift_in)
+def preceding(earlier: Real, x: Real) -> Real:
+    """In each lane, the lane before it; in the first, the last lane of `earlier`."""
+
+
+def _transpose(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    rows = cgutils.unpack_tuple(builder, values[0])
+    for bit in (1, 2, 4):
+        low = positions(lane - bit + WIDTH if lane & bit else lane for lane in range(WIDTH))
+        high = positions(lane + WIDTH if lane & bit else lane + bit for lane in range(WIDTH))
+        rows = [
+            builder.shuffle_vector(rows[k & ~bit], rows[k | bit], high if k & bit else low)
+            for k in range(WIDTH)
+        ]
+    return context.make_tuple(builder, signature.return_type, rows)
+
+
+def transposed(rows: tuple[Real, ...]) -> Any:
+    """Eight `Lanes`, of which the k-th holds the k-th lanes of the eight given."""
+
+
+type_callable(transposed)(lambda _: lambda rows: rows)
+lower_builtin(transposed, types.Any)(_transpose)
 
 
 def _any_set(builder: Any, mask: Any) -> Any:

@@ -6,9 +6,10 @@ from typing import Any, Protocol
 import numpy as np
 
 from rotamend import InvalidInputError
+from rotamend._poses import look_like_poses
 from rotamend._wire import M, Parcel
 
-from ..core.drift import Policy, accepted_drift
+from ..core.drift import Policy, Repair, accepted_drift
 from ..core.formats import Format
 from ..core.groups import group_faults
 from ..core.items import Array, Codes, Flags, Integers, all_ok, first_of, has_faults, screened
@@ -146,11 +147,17 @@ class Call(Request[M]):
         self.check(field, status, strict=strict)
         return times
 
+    def repaired(self, stored: Stored, policy: Policy) -> Repair:
+        fit = stored.format.repair(stored.values, policy)
+        self.host.observe_drift(fit.drift)
+        if stored.format.kind == "matrix" and stored.format.dimension == 4:
+            fit.status[look_like_poses(stored.values)] = codes.POSE_AS_ROTATION
+        return fit
+
     def rotations(self, stored: Stored, **how: Any) -> Rotations:
         """The one rule for input: a little drift is removed, and more is invalid."""
         limit = accepted_drift(stored.format.dimension)
-        fit = stored.format.repair(stored.values, Policy(limit))
-        self.host.observe_drift(fit.drift)
+        fit = self.repaired(stored, Policy(limit))
         advice = f"the {limit:.3g} that is accepted; repair it first"
         self.check(
             stored.field, fit.status, lambda k: {"drift": fit.drift[k], "limit": advice}, **how

@@ -19,6 +19,9 @@ CAUSES: Mapping[int, str] = {
     codes.EMPTY: "is empty",
     codes.NEGATIVE_WEIGHT: "has a negative weight",
     codes.NO_WEIGHT: "has only zero weights",
+    codes.SEVERAL_PRIMARIES: "has several infinite weights, but only one vector can be exact",
+    codes.POSE_AS_ROTATION: "is a 4×4 pose with a translation, not a 4-D rotation; "
+    'give it the format "pose" (KIND_POSE_4X4)',
     codes.OUTSIDE: "lies outside the samples, which span {span}; outside can clamp or extrapolate",
     codes.EPOCH_NANOSECONDS: "is plainly in nanoseconds since the epoch, not seconds; "
     "send it as nanoseconds (time_unit='ns')",

@@ -63,8 +63,7 @@ def repair(call: Call[pb.RepairRequest]) -> Parcel[Any]:
     work = 0 if policy.method == "closest" else count * matrix_work(output.dimension)
     call.admit(count, output, rows=len(call.parcel.array("counts")), work=work)
 
-    fit = given.format.repair(given.values, policy)
-    call.host.observe_drift(fit.drift)
+    fit = call.repaired(given, policy)
     advice = f"max_drift = {max_drift:g}; project finds the closest rotation to any matrix"
     call.check("rotations", fit.status, lambda k: {"drift": fit.drift[k], "limit": advice})
     if output == given.format:

@@ -141,3 +141,9 @@ def same_dimension(first: Stored, second: Stored) -> None:
     n, m = first.format.dimension, second.format.dimension
     if n != m:
         raise InvalidInputError(second.field, f"is {m}-D, but {first.field} is {n}-D")
+
+
+def require_dimension(given: Stored, *allowed: int) -> None:
+    if given.format.dimension not in allowed:
+        wanted = " or ".join(f"{n}-D" for n in allowed)
+        raise InvalidInputError(given.field, f"must be {wanted}, not {given.format.dimension}-D")

@@ -11,7 +11,8 @@ from rotamend._wire import Parcel
 from rotamend.v1 import calibration_pb2
 from rotamend.v1 import series_pb2 as pb
 
-from ..core import algebra, calibration, integration
+from ..core import algebra, integration
+from ..core.calibration import estimate
 from ..core.formats import Format
 from ..core.interpolation import Curve
 from ..core.items import all_ok
@@ -20,19 +21,13 @@ from . import states
 from .algebra import path_work
 from .call import Call
 from .formats import header
-from .request import Stored, broadcast_length, same_dimension, same_length
+from .request import broadcast_length, require_dimension, same_dimension, same_length
 
 # Estimates in nanoseconds, and in bytes, for the limits.
 _KEY_WORK, _KEY_BYTES = 5000, 800
-_SEARCH_WORK, _PAIR_WORK = 3_000_000_000, 20_000
+_SEARCH_WORK, _PAIR_WORK = 7_000_000_000, 20_000
 # Eleven days; or a millisecond, by a caller who took the unit to be that of the stamps.
 _IMPLAUSIBLE_SECONDS = 1e6
-
-
-def _require_dimension(given: Stored, *allowed: int) -> None:
-    if given.format.dimension not in allowed:
-        wanted = " or ".join(f"{n}-D" for n in allowed)
-        raise InvalidInputError(given.field, f"must be {wanted}, not {given.format.dimension}-D")
 
 
 def _seconds(call: Call[Any], field: str, times_field: str) -> float | None:
@@ -49,7 +44,7 @@ def _along_path(form: Format) -> Format:
 
 def interpolate(call: Call[pb.InterpolateRequest]) -> Parcel[Any]:
     given, times = call.stored("rotations"), call.times("times")
-    _require_dimension(given, 2, 3)
+    require_dimension(given, 2, 3)
     method, outside = call.choice("method", "slerp"), call.choice("outside", "raise")
     at, output = call.times("at", times), _along_path(call.output(given.format))
     positions, derivatives = call.numbers("positions", output.dimension), call.message.derivatives
@@ -112,12 +107,14 @@ def integrate(call: Call[pb.IntegrateRequest]) -> Parcel[Any]:
         call.numbers("samples", 3),
         call.output(like),
     )
-    call.admit(same_length(times=times, samples=samples), output)
+    call.admit(same_length(times=times, samples=samples), output, reply=4 * len(times))
     found = integration.integrate(
         call.usable_times("times", times), call.finite("samples", samples), settings, state
     )
     message = pb.IntegrateResponse(state=states.write_integration(found.state, settings))
-    return call.rotation_reply(message, found.rotation, _along_path(output), found.status)
+    reply = call.rotation_reply(message, found.rotation, _along_path(output), found.status)
+    reply.parts["segment"] = found.segment
+    return reply
 
 
 def _starting_state(
@@ -128,7 +125,7 @@ def _starting_state(
         if call.message.state:
             raise InvalidInputError("initial", "cannot go with a state, which holds the attitude")
         initial = call.stored("initial")
-        _require_dimension(initial, 3)
+        require_dimension(initial, 3)
         if len(initial) != 1:
             raise InvalidInputError("initial", f"must be one rotation, not {len(initial)}")
         attitude, like = call.rotations(initial).quaternions[0], initial.format
@@ -142,25 +139,37 @@ def calibrate(call: Call[calibration_pb2.CalibrateRequest]) -> Parcel[Any]:
     times_b, max_offset = call.times("times_b", times_a), _seconds(call, "max_offset", "times_a")
     if max_offset == math.inf:
         raise InvalidInputError("max_offset", "must be finite")
-    _require_dimension(a, 3)
-    _require_dimension(b, 3)
+    require_dimension(a, 3)
+    require_dimension(b, 3)
     rows = same_length(times_a=times_a, rotations_a=a) + same_length(times_b=times_b, rotations_b=b)
     output = call.output(a.format)
-    call.admit(2, output, work=_SEARCH_WORK + rows * _PAIR_WORK, scratch=rows * _KEY_BYTES)
-    found = calibration.calibrate(
+    call.admit(
+        2, output, reply=len(b), work=_SEARCH_WORK + rows * _PAIR_WORK, scratch=rows * _KEY_BYTES
+    )
+    found = estimate.calibrate(
         call.usable_times("times_a", times_a),
         call.rotations(a),
         call.usable_times("times_b", times_b),
         call.rotations(b),
         1.0 if max_offset is None else max_offset,
+        call.amount("max_uncertainty"),
     )
-    parts: dict[str, Any] = {"weak_axis": found.weak_axis, "covariance": found.covariance}
+    parts: dict[str, Any] = {
+        "weak_axis": found.weak_axis,
+        "covariance": found.covariance,
+        "inliers": found.inliers,
+    }
     for field, rotation in (("rotation", found.rotation), ("world_rotation", found.world_rotation)):
         parts[field] = Parcel(
             header(output), {"values": call.write(rotation, output, all_ok(1))[0]}
         )
     status: Any = found.status
     message = calibration_pb2.CalibrateResponse(
-        time_offset=found.time_offset, rms_error=found.rms_error, status=status
+        time_offset=found.time_offset,
+        rms_error=found.rms_error,
+        status=status,
+        uncertainty=found.uncertainty,
+        diagnosis=found.diagnosis and f"DIAGNOSIS_{found.diagnosis.upper()}",
+        suggested_offset=found.suggested_offset,
     )
     return Parcel(message, parts)

@@ -3,16 +3,21 @@
 Users store them, so every version must stay readable. All are little-endian:
 
     4 bytes   "RMRP" (repair) or "RMIN" (integration)
-    uint8     version: 1
+    uint8     version: 1, or for integration 2
     payload   repair: the last quaternion, 4 float64 in xyzw order, or zeros
-              integration: uint8 kind (0 rate, 1 increment), uint8 frame (0 body, 1 world),
+              integration 1: uint8 kind (0 rate, 1 increment), uint8 frame (0 body, 1 world),
                 uint8 clock (0 not started, 1 float64 seconds, 2 int64 nanoseconds), 8 bytes of
                 time, then float64: attitude (xyzw), last sample (xyz), seconds before that sample
+              integration 2: the same, and uint32 segment. After a leap, both again, as they were
+                before it.
     uint32    CRC-32 of all that precedes it
+
+The oldest version that can hold a state is written, so that old replicas can read most of them.
 """
 
 import struct
 import zlib
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,28 +26,33 @@ from rotamend import InvalidInputError
 from ..core.integration import Settings, State
 from ..core.items import Array
 
-_VERSION = 1
 _REPAIR, _INTEGRATION = b"RMRP", b"RMIN"
 _QUATERNION = struct.Struct("<4d")
-_INTEGRATOR = struct.Struct("<BBB8s8d")
+_INTEGRATOR, _SEGMENT = struct.Struct("<BBB8s8d"), struct.Struct("<I")
+_RECORD_SIZE = _INTEGRATOR.size + _SEGMENT.size
 _KINDS, _FRAMES, _CLOCKS = ("rate", "increment"), ("body", "world"), ("<f8", "<f8", "<i8")
+# For each version, the sizes that its payload can have.
+_SIZES: dict[bytes, dict[int, tuple[int, ...]]] = {
+    _REPAIR: {1: (_QUATERNION.size,)},
+    _INTEGRATION: {1: (_INTEGRATOR.size,), 2: (_RECORD_SIZE, 2 * _RECORD_SIZE)},
+}
 
 
-def _seal(magic: bytes, payload: bytes) -> bytes:
-    data = magic + bytes([_VERSION]) + payload
+def _seal(magic: bytes, version: int, payload: bytes) -> bytes:
+    data = magic + bytes([version]) + payload
     return data + zlib.crc32(data).to_bytes(4, "little")
 
 
-def _payload(magic: bytes, data: bytes, layout: struct.Struct) -> bytes:
+def _payload(magic: bytes, data: bytes) -> bytes:
     if len(data) < 9 or not data.startswith(magic):
         raise InvalidInputError("state", "is not a state that this operation returned")
-    if data[4] > _VERSION:
-        raise InvalidInputError(
-            "state", f"has version {data[4]}, from a newer Rotamend than this one"
-        )
-    if len(data) != layout.size + 9 or data != _seal(magic, data[5:-4]):
+    version, payload = data[4], data[5:-4]
+    if version > max(_SIZES[magic]):
+        cause = f"has version {version}, from a newer Rotamend than this one"
+        raise InvalidInputError("state", cause)
+    if len(payload) not in _SIZES[magic].get(version, ()) or data != _seal(magic, version, payload):
         raise _damaged()
-    return data[5:-4]
+    return payload
 
 
 def _damaged() -> InvalidInputError:
@@ -50,28 +60,44 @@ def _damaged() -> InvalidInputError:
 
 
 def write_repair(quaternion: Array) -> bytes:
-    return _seal(_REPAIR, _QUATERNION.pack(*quaternion))
+    return _seal(_REPAIR, 1, _QUATERNION.pack(*quaternion))
 
 
 def read_repair(data: bytes) -> Array:
-    return (
-        np.array(_QUATERNION.unpack(_payload(_REPAIR, data, _QUATERNION))) if data else np.zeros(4)
-    )
+    return np.array(_QUATERNION.unpack(_payload(_REPAIR, data))) if data else np.zeros(4)
 
 
 def write_integration(state: State, settings: Settings) -> bytes:
+    if not (state.segment or state.before_leap):
+        return _seal(_INTEGRATION, 1, _pack(state, settings))
+    records = (
+        _pack(each, settings) + _SEGMENT.pack(each.segment)
+        for each in (state, state.before_leap)
+        if each
+    )
+    return _seal(_INTEGRATION, 2, b"".join(records))
+
+
+def _pack(state: State, settings: Settings) -> bytes:
     clock = len(state.time) * (2 if state.time.dtype == np.int64 else 1)
     codes = _KINDS.index(settings.kind), _FRAMES.index(settings.frame), clock
     time = state.time.astype(_CLOCKS[clock]).tobytes()
-    return _seal(
-        _INTEGRATION, _INTEGRATOR.pack(*codes, time, *state.attitude, *state.sample, state.span)
-    )
+    return _INTEGRATOR.pack(*codes, time, *state.attitude, *state.sample, state.span)
 
 
 def read_integration(data: bytes, settings: Settings) -> State:
-    kind, frame, clock, stamp, *numbers = _INTEGRATOR.unpack(
-        _payload(_INTEGRATION, data, _INTEGRATOR)
-    )
+    payload = _payload(_INTEGRATION, data)
+    state = _unpack(payload[:_RECORD_SIZE], settings)
+    if len(payload) <= _RECORD_SIZE:
+        return state
+    before = _unpack(payload[_RECORD_SIZE:], settings)
+    if not len(before.time) == len(state.time) == 1 or before.time.dtype != state.time.dtype:
+        raise _damaged()
+    return replace(state, before_leap=before)
+
+
+def _unpack(record: bytes, settings: Settings) -> State:
+    kind, frame, clock, stamp, *numbers = _INTEGRATOR.unpack_from(record)
     if kind > 1 or frame > 1 or clock > 2:
         raise _damaged()
     time, values = np.frombuffer(stamp, _CLOCKS[clock])[: min(clock, 1)].copy(), np.array(numbers)
@@ -80,4 +106,5 @@ def read_integration(data: bytes, settings: Settings) -> State:
     if (_KINDS[kind], _FRAMES[frame]) != (settings.kind, settings.frame):
         cause = f"is from kind {_KINDS[kind]!r} in frame {_FRAMES[frame]!r}; give the same again"
         raise InvalidInputError("state", cause)
-    return State(values[:4], time, values[4:7], float(values[7]))
+    segment = int.from_bytes(record[_INTEGRATOR.size :], "little")
+    return State(values[:4], time, values[4:7], float(values[7]), segment)

@@ -1,14 +1,15 @@
 """Two streams of rotations on different clocks, read at common instants."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..kernels import codes
-from .interpolation import Curve, relative_rotvecs
-from .items import Array, BadInputError, Flags, norms
-from .rotations import Rotations
-from .timeline import Times, describe_span, elapsed, require_order, ticks_per_second
+from ...kernels import codes
+from ..algebra import invert
+from ..interpolation import Curve, relative_rotvecs
+from ..items import Array, BadInputError, Flags, norms
+from ..rotations import Rotations
+from ..timeline import Times, describe_span, elapsed, require_order, ticks_per_second
 
 MIN_PAIRS = 3
 
@@ -24,7 +25,7 @@ class Pairs:
 
 
 @dataclass(frozen=True)
-class _Stream:
+class Stream:
     times: Array
     quaternions: Array
 
@@ -38,12 +39,16 @@ class _Stream:
         longest = float(max(5 * median, 1.5 * long))
         return float(steps[steps <= longest].mean()), longest
 
-    def speeds(self) -> Array:
-        """Over 0.1 s, and the fourth lowest of fifteen, lest noise or glitches pass for speed."""
+    def raw_speeds(self) -> Array:
+        """Over 0.1 s around each sample, lest noise pass for speed."""
         lag = int(np.clip(0.1 / self.pace()[0], 1, len(self.times) // 2))
         turned = norms(relative_rotvecs(self.quaternions[:-lag], self.quaternions[lag:]))
         speeds = turned / (self.times[lag:] - self.times[:-lag])
-        speeds = np.pad(speeds, (7 + lag // 2, 7 + (lag + 1) // 2), "reflect")
+        return np.pad(speeds, (lag // 2, (lag + 1) // 2), "reflect")
+
+    def speeds(self) -> Array:
+        """The fourth lowest of fifteen raw ones, lest glitches pass for speed."""
+        speeds = np.pad(self.raw_speeds(), 7, "reflect")
         return np.partition(np.lib.stride_tricks.sliding_window_view(speeds, 15), 3)[:, 3].copy()
 
 
@@ -64,7 +69,9 @@ class Pairing:
 
     curve: Curve
     period: float
-    sparse: _Stream
+    dense: Stream
+    sparse: Stream
+    times_b: Array
     speeds: Array
     typical_speed: float
     swapped: bool
@@ -73,26 +80,40 @@ class Pairing:
 
     @classmethod
     def of(cls, times_a: Times, a: Rotations, times_b: Times, b: Rotations) -> "Pairing":
-        streams = [_stream(times_a, a, times_b, "times_a"), _stream(times_b, b, times_a, "times_b")]
+        starts = np.concatenate([times_a[:1], times_b[:1]])
+        origin = starts.min(keepdims=True) if len(starts) else starts
+        seconds = [_seconds(times_a, origin, "times_a"), _seconds(times_b, origin, "times_b")]
+        streams = [_stream(seconds[0], a, "times_a"), _stream(seconds[1], b, "times_b")]
         ranges = f"times_a spans {describe_span(times_a)}, and times_b {describe_span(times_b)}"
         swapped = streams[1].pace()[0] < 0.99 * streams[0].pace()[0]
         dense, sparse = streams[::-1] if swapped else streams
         period, longest = dense.pace()
         curve = Curve(dense.times, Rotations(dense.quaternions, 3), "slerp", "clamp", longest)
         speeds = sparse.speeds()
-        return cls(
-            curve, period, sparse, speeds, quantile_in_motion(speeds, speeds, 0.75), swapped, ranges
-        )
+        typical = quantile_in_motion(speeds, speeds, 0.75)
+        return cls(curve, period, dense, sparse, seconds[1], speeds, typical, swapped, ranges)
+
+    def inverted(self) -> "Pairing":
+        quaternions = invert(Rotations(self.sparse.quaternions, 3)).values
+        return replace(self, sparse=Stream(self.sparse.times, quaternions))
+
+    def for_samples_of_b(self, pairs: Pairs, flags: Flags, offset: float) -> Flags:
+        """The flag of the pair at each of B's samples, or of the nearest if B is the denser."""
+        times = pairs.times + offset * self.swapped
+        after = np.searchsorted(times, self.times_b).clip(1, len(times) - 1)
+        nearest = after - (self.times_b - times[after - 1] <= times[after] - self.times_b)
+        reach = self.sparse.pace()[0] * self.swapped
+        return np.asarray(flags[nearest] & (np.abs(times[nearest] - self.times_b) <= reach))
 
     def refusal(self, fault: str) -> BadInputError:
         return BadInputError(
             "times_b", f"the streams {fault} at any offset within max_offset: {self.ranges}"
         )
 
-    def offset_range(self, max_offset: float) -> tuple[float, float]:
+    def offset_range(self, low: float, high: float) -> tuple[float, float]:
         """The allowed offsets at which the streams overlap at all."""
         (first, last), times = self.curve.times[[0, -1]], self.sparse.times
-        low, high = max(-max_offset, first - times[-1]), min(max_offset, last - times[0])
+        low, high = max(low, first - times[-1]), min(high, last - times[0])
         if low > high:
             raise self.refusal("do not overlap")
         return low, high
@@ -135,11 +156,14 @@ class Pairing:
         return found.rotation.values, found.status == codes.OK
 
 
-def _stream(times: Times, samples: Rotations, other: Times, field: str) -> _Stream:
-    """The first sample at each time, in seconds from the start of this stream or the other."""
+def _seconds(times: Times, origin: Times, field: str) -> Array:
     require_order(times, field)
-    origin = np.concatenate([times[:1], other[:1]]).min(keepdims=True) if len(times) else times
-    seconds, kept = np.unique(elapsed(times, origin) / ticks_per_second(times), return_index=True)
+    return elapsed(times, origin) / ticks_per_second(times) if len(times) else np.empty(0)
+
+
+def _stream(times: Array, samples: Rotations, field: str) -> Stream:
+    """The first sample at each time."""
+    seconds, kept = np.unique(times, return_index=True)
     if len(kept) < MIN_PAIRS:
         raise BadInputError(field, f"needs at least {MIN_PAIRS} different times")
-    return _Stream(seconds, samples.quaternions[kept])
+    return Stream(seconds, samples.quaternions[kept])

@@ -1,0 +1,39 @@
+"""A gyro's bias, from a rest at the start of its log."""
+
+import math
+
+import numpy as np
+
+from ..files.errors import FileError
+from ..files.recording import Recording
+from ..files.table import Array
+
+# Phones, the worst of gyros, have a bias of some 6°/s.
+_LARGEST_BIAS = math.radians(15)
+# A sensor at rest may rock by this angle, or by this rate in a long rest, as its bias drifts.
+_ROCKING, _BIAS_DRIFT = math.radians(0.5), math.radians(0.05)
+# White noise alone wanders by less than this many standard deviations of its sum.
+_NOISE_DEVIATIONS = 2.0
+
+
+def bias_at_rest(recording: Recording, seconds: float) -> Array:
+    """The mean rate over the first `seconds`, if the sensor was really at rest."""
+    times = (recording.times() - recording.times()[0]) / 1e9
+    times, rates = times[times <= seconds], recording.require("rates")[times <= seconds]
+    bias: Array = rates.mean(axis=0)
+    if len(times) < 2:
+        raise FileError(recording.name, f"has only one sample in the {seconds:g} s of --still")
+    step = float(np.median(np.diff(times)))
+    wander = np.linalg.norm(np.cumsum(rates - bias, axis=0) * step, axis=1).max()
+    noise = np.median(np.linalg.norm(np.diff(rates, axis=0), axis=1)) / math.sqrt(2)
+    allowed = max(_ROCKING, _BIAS_DRIFT * times[-1]) + _NOISE_DEVIATIONS * noise * step * math.sqrt(
+        len(times)
+    )
+    if wander > allowed:
+        motion = f"it swung by {math.degrees(wander):.3g} deg"
+    elif (speed := np.linalg.norm(bias)) > _LARGEST_BIAS:
+        motion = f"it turned at {math.degrees(speed):.3g} deg/s, which is more than any bias"
+    else:
+        return bias
+    cause = f"the sensor was moving in the {seconds:g} s of --still: {motion}"
+    raise FileError(recording.name, f"{cause}; give a shorter rest, or --bias")

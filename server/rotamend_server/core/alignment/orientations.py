@@ -1,0 +1,188 @@
+"""Alignment of poses, where orientations fix the turns that positions leave open."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...kernels import codes, points, residuals
+from .. import evidence
+from ..algebra import distance
+from ..groups import for_each_row, group_means, shares_of
+from ..interpolation import relative_rotvecs
+from ..items import Array, Flags, Integers, code_where, norms, transposed
+from ..projection import closest_rotation
+from ..rotations import Rotations
+from .least_squares import signed
+from .problems import Alignment, Problems, Settings, fit_around
+from .workings import Workings
+
+# Neither kind of data is trusted to better than 1e-7 rad, so that both count if both are exact.
+_LEAST_VARIANCE = 1e-14
+# However they drift, orientations weigh as much as this many independent ones. The fit hides only
+# the mean of their drift, but most of the positions'.
+_LEAST_ORIENTATIONS = 2
+# A turn of the body beyond this is a wrong mount; real ones that are called equal differ by 2°.
+_NOTABLE_TURN = math.radians(5)
+# Only a difference of this many 95% bounds is blamed on the mount, as the bounds too can be wrong.
+_CLEAR_DISAGREEMENT = 3.0
+
+
+@dataclass(frozen=True)
+class _Pull:
+    """One kind of data: it adds ⟨R, `moments`⟩ to the log-likelihood.
+
+    `information` is the curvature of that, `torque` the covariance of its slope, and `plain_torque`
+    the same if errors were independent.
+    """
+
+    moments: Array
+    information: Array
+    torque: Array
+    plain_torque: Array
+    freedom: Array
+
+
+def join(problems: Problems, settings: Settings, fit: Alignment, kept: Workings) -> None:
+    """Refit, in place, with each kind of residual weighed by its own effective noise."""
+    fit.body_turned = np.zeros(len(fit.status), np.bool_)
+    chosen = np.flatnonzero(fit.status < codes.INVALID)
+    some, yaw = problems.take(chosen), settings.model == "yaw"
+    assert some.orientations is not None
+    source, target = some.orientations[:, 0], some.orientations[:, 1]
+    shares, free = shares_of(some.weights, some.offsets), slice(2 if yaw else 0, 3)
+
+    def best(moments: Array) -> Array:
+        if not yaw:
+            return closest_rotation(moments).rotation
+        rotations = np.tile(np.eye(3), (len(moments), 1, 1))
+        rotations[:, :2, :2] = closest_rotation(moments[:, :2, :2].copy()).rotation
+        return rotations
+
+    turns = target @ transposed(source)
+    mean_turn = group_means(turns, shares, some.offsets)
+    by_turns = best(mean_turn)
+    turn_pull, has_repeats = _orientations_pull(turns, mean_turn, by_turns, shares, some, free)
+    pulls = _positions_pull(kept, fit.rotation, chosen, free), turn_pull
+    rotation = best(pulls[0].moments + pulls[1].moments)
+    inverse = np.linalg.pinv(pulls[0].information + pulls[1].information, 1e-15, hermitian=True)
+    variances, axes = np.linalg.eigh(inverse @ (pulls[0].torque + pulls[1].torque) @ inverse)
+    freedom = np.minimum(
+        np.where(pulls[0].freedom > 0, pulls[0].freedom, np.inf), turn_pull.freedom
+    )
+    bound = evidence.bounds(variances, freedom)
+
+    # Positions alone, with the orientations as a vague hint for the turns that they leave open.
+    by_points = best(pulls[0].moments + by_turns / (2 * _NOTABLE_TURN**2))
+    difference = relative_rotvecs(
+        *(Rotations(transposed(each).copy(), 3).quaternions for each in (by_points, by_turns))
+    )
+    parts, bounds = _principal_differences(difference[:, free], *pulls, freedom)
+    bound += norms(parts * (parts > bounds))
+    disagree = norms(parts * (parts > _CLEAR_DISAGREEMENT * bounds)) > _NOTABLE_TURN
+    mounts = transposed(for_each_row(by_points, some.offsets) @ source) @ target
+    turned, mount_angle = _body_turns(
+        group_means(mounts, shares, some.offsets), mean_turn, disagree
+    )
+    alone = np.where(
+        (fit.status[chosen] == codes.OK)[:, None, None], fit.rotation[chosen], by_points
+    )
+    rotation[turned], bound[turned] = alone[turned], np.maximum(bound, mount_angle)[turned]
+
+    fit.rotation[chosen], fit.uncertainty[chosen] = rotation, np.minimum(bound, np.pi)
+    fit.translation[chosen], fit.scale[chosen], fit.rmsd[chosen] = fit_around(
+        some, rotation, settings.model
+    )
+    passes = (fit.uncertainty[chosen] > settings.limit) & (settings.needs_noise | (freedom > 0))
+    mirrored = fit.status[chosen] == codes.REFLECTED
+    fit.body_turned[chosen] = turned & ~mirrored
+    fit.status[chosen] = code_where(
+        mirrored, codes.REFLECTED, code_where(passes | turned, codes.AMBIGUOUS)
+    )
+    kept.repeats[chosen] |= has_repeats
+    kept.doubtful += int(has_repeats.sum())
+    if fit.weak_axis is not None and not yaw:
+        fit.weak_axis[chosen] = signed(axes[:, :, -1].copy())
+    if fit.covariance is not None:
+        half = inverse @ (pulls[0].plain_torque + pulls[1].plain_torque) @ inverse / 2
+        half[freedom == 0] = np.nan
+        fit.covariance[chosen, free, free] = half + transposed(half)
+
+
+def _angle(a: Array, b: Array) -> Array:
+    return distance(Rotations(a, 3), Rotations(b, 3))
+
+
+def _positions_pull(kept: Workings, rotations: Array, chosen: Integers, free: slice) -> _Pull:
+    singular, axes, tallies = kept.singular[chosen], kept.axes[chosen], kept.tallies[:, chosen]
+    noise = np.maximum(tallies[residuals.NOISE], _LEAST_VARIANCE * singular[:, 0])
+    usable = (tallies[residuals.FREEDOM] > 0) & (singular[:, 0] > kept.levels[chosen])
+    usable &= np.isfinite(1 / noise) & np.isfinite(noise)
+
+    def along_axes(values: Array) -> Array:
+        values = np.where(usable[:, None], values / noise[:, None], 0.0)
+        return transposed(axes) @ (axes * values[:, :, None])
+
+    information = along_axes(kept.curvatures[chosen])[:, free, free]
+    # The caller's own variance, where there is one, stands in for that of the residuals.
+    stated = tallies[residuals.STATED] / kept.summaries[points.GAIN, chosen]
+    plain = np.where(
+        usable, np.where(stated > 0, stated, tallies[residuals.PLAIN_NOISE]) / noise, 0
+    )
+    return _Pull(
+        along_axes(singular) @ rotations[chosen],
+        information,
+        information,
+        information * plain[:, None, None],
+        np.where(usable, tallies[residuals.FREEDOM], 0.0),
+    )
+
+
+def _orientations_pull(
+    turns: Array, mean: Array, centre: Array, shares: Array, problems: Problems, free: slice
+) -> tuple[_Pull, Flags]:
+    """Also says which problems seem to have repeats."""
+    misses = turns @ transposed(for_each_row(centre, problems.offsets))
+    sines = (misses - transposed(misses))[:, [2, 0, 1], [1, 2, 0]][:, free] / 2
+    size = sines.shape[1]
+    noise = evidence.noise_of(sines, shares, shares, problems.offsets, size)
+    stretch = mean @ transposed(centre)
+    curvature = np.trace(stretch, axis1=1, axis2=2)[:, None, None] * np.eye(3) - stretch
+    curvature = (curvature + transposed(curvature))[:, free, free] / 4
+    pooled = np.minimum(noise.pooled, noise.plain * noise.samples / _LEAST_ORIENTATIONS)
+    pooled = np.where(noise.freedom > 0, np.maximum(pooled, _LEAST_VARIANCE), 1.0)
+    weight = (np.trace(curvature, axis1=1, axis2=2) / size / pooled)[:, None, None]
+    pull = _Pull(
+        weight * mean / 2,
+        weight * curvature,
+        weight**2 * noise.covariance[:, :size, :size],
+        weight**2 * noise.plain[:, None, None] * np.eye(size),
+        noise.freedom,
+    )
+    return pull, noise.has_repeats
+
+
+def _principal_differences(
+    difference: Array, positions: _Pull, turns: _Pull, freedom: Array
+) -> tuple[Array, Array]:
+    """The parts of the turn between the two kinds' fits, and their bounds if both are sound."""
+    hint = np.eye(positions.information.shape[1]) / _NOTABLE_TURN**2
+    inverse = np.linalg.inv(positions.information + hint)
+    lever = inverse @ positions.information @ np.linalg.pinv(turns.information, hermitian=True)
+    covariance = inverse @ positions.torque @ inverse + lever @ turns.torque @ transposed(lever)
+    variances, axes = np.linalg.eigh(covariance)
+    bounds = evidence.bounds(variances.reshape(-1, 1), np.repeat(freedom, variances.shape[1]))
+    return np.abs(np.einsum("kij,ki->kj", axes, difference)), bounds.reshape(variances.shape)
+
+
+def _body_turns(mean_mount: Array, mean_turn: Array, disagree: Flags) -> tuple[Flags, Array]:
+    """Where one X in target = R·source·X explains the orientations, and its angle."""
+
+    def scatter(mean: Array) -> Array:
+        """About the mean squared angle from the closest rotation."""
+        return np.asarray(3 - np.sum(closest_rotation(mean).rotation * mean, axis=(1, 2)))
+
+    angle = _angle(closest_rotation(mean_mount).rotation, np.eye(3)[None])
+    is_steady = scatter(mean_mount) < (angle / 2) ** 2
+    fits_better = scatter(mean_mount) + _LEAST_VARIANCE < scatter(mean_turn) / 4
+    return (angle > _NOTABLE_TURN) & is_steady & (disagree | fits_better), angle

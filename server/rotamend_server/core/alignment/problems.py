@@ -1,0 +1,106 @@
+"""What an alignment takes, and what it gives."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from ..evidence import DEFAULT_MAX_UNCERTAINTY
+from ..groups import chosen_groups, for_each_row, group_means, group_reduce, shares_of
+from ..items import Array, Codes, Flags, Integers, units
+
+Model: TypeAlias = Literal["rigid", "similarity", "rotation", "yaw"]
+
+
+@dataclass(slots=True)
+class Settings:
+    model: Model
+    covariance: bool = False
+    sigma: float | None = None
+    max_uncertainty: float | None = None
+    inlier_threshold: float | None = None
+
+    @property
+    def limit(self) -> float:
+        return DEFAULT_MAX_UNCERTAINTY if self.max_uncertainty is None else self.max_uncertainty
+
+    @property
+    def needs_noise(self) -> bool:
+        """Whether the limit also holds for so few points that any of them would fit exactly."""
+        return self.max_uncertainty is not None
+
+
+@dataclass(slots=True)
+class Problems:
+    """Problem k owns rows offsets[k] to offsets[k + 1].
+
+    `orientations` holds the source's and the target's matrix for each row.
+    """
+
+    source: Array
+    target: Array
+    weights: Array | None
+    offsets: Integers
+    orientations: Array | None = None
+
+    @property
+    def all_weights(self) -> Array:
+        return np.ones(len(self.source)) if self.weights is None else self.weights
+
+    def take(self, chosen: Integers) -> "Problems":
+        rows, offsets = chosen_groups(self.offsets, chosen)
+        weights = None if self.weights is None else self.weights[rows]
+        orientations = None if self.orientations is None else self.orientations[rows]
+        return Problems(self.source[rows], self.target[rows], weights, offsets, orientations)
+
+    def weighted(self, weights: Array) -> "Problems":
+        return replace(self, weights=weights)
+
+
+@dataclass(slots=True)
+class Alignment:
+    rotation: Array
+    translation: Array
+    scale: Array
+    rmsd: Array
+    uncertainty: Array
+    status: Codes
+    weak_axis: Array | None = None
+    covariance: Array | None = None
+    inliers: Flags | None = None
+    body_turned: Flags | None = None
+
+
+def fit_around(problems: Problems, rotations: Array, model: Model) -> tuple[Array, Array, Array]:
+    """The best translation and scale for rotations that are given, and the RMS residual."""
+    offsets, shares = problems.offsets, shares_of(problems.weights, problems.offsets)
+
+    def in_own_unit(points: Array) -> tuple[Array, Array]:
+        points = points * (shares > 0)[:, None]
+        unit = group_reduce(np.maximum, units(points) * points.any(axis=1, keepdims=True), offsets)
+        unit[unit == 0] = 1.0
+        return points / for_each_row(unit, offsets), unit
+
+    def centred(points: Array) -> tuple[Array, Array]:
+        mean = np.zeros((len(rotations), points.shape[1]))
+        # The second pass removes what the first one rounded.
+        for _ in range(0 if model == "rotation" else 2):
+            step = group_means(points, shares, offsets)
+            points, mean = points - for_each_row(step, offsets), mean + step
+        return points, mean
+
+    def mean_dot(a: Array, b: Array) -> Array:
+        return group_means(np.sum(a * b, axis=1, keepdims=True), shares, offsets)
+
+    (p, p_mean), (q, q_mean) = centred(problems.source), centred(problems.target)
+    p, scale = (
+        np.einsum("kij,kj->ki", for_each_row(rotations, offsets), p),
+        np.ones((len(p_mean), 1)),
+    )
+    if model == "similarity":
+        (a, a_unit), (b, b_unit) = in_own_unit(p), in_own_unit(q)
+        best = np.maximum(mean_dot(a, b), 0.0) / mean_dot(a, a) * (b_unit / a_unit)
+        scale = np.where(mean_dot(a, a) > 0, best, 1.0)
+    misses, unit = in_own_unit(q - for_each_row(scale, offsets) * p)
+    translation = q_mean - scale * np.einsum("kij,kj->ki", rotations, p_mean)
+    return translation, scale[:, 0], (unit * np.sqrt(mean_dot(misses, misses)))[:, 0]

@@ -1,0 +1,1 @@
+"""The mounting rotation and clock offset between two rigidly joined orientation sensors."""

@@ -1,0 +1,86 @@
+"""A calibration from start to end: the fit, its status, and what explains a failure."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...kernels import codes
+from ..algebra import invert
+from ..alignment.least_squares import signed
+from ..evidence import DEFAULT_MAX_UNCERTAINTY
+from ..items import Array, Flags
+from ..rotations import Rotations
+from ..timeline import Times
+from . import mistakes, verdict
+from .fitting import Fit, Window, best_fit
+from .loss import Guess
+from .pairing import Pairing
+from .verdict import Diagnosis
+
+
+@dataclass(frozen=True)
+class Calibration:
+    rotation: Rotations
+    world_rotation: Rotations
+    time_offset: float
+    rms_error: float
+    weak_axis: Array
+    covariance: Array
+    uncertainty: float
+    inliers: Flags
+    status: int
+    diagnosis: Diagnosis | None
+    suggested_offset: float | None
+
+
+def calibrate(
+    times_a: Times,
+    a: Rotations,
+    times_b: Times,
+    b: Rotations,
+    max_offset: float,
+    max_uncertainty: float | None = None,
+) -> Calibration:
+    """Solve R_a(t + offset)·X = W·R_b(t) for X, W and an offset within ±max_offset seconds."""
+    pairing, window = Pairing.of(times_a, a, times_b, b), (-max_offset, max_offset)
+    fit = best_fit(pairing, window)
+    diagnosis, suggested = _diagnose(pairing, window, fit)
+    if diagnosis or verdict.has_failed(fit, window):
+        status, uncertainty = codes.NOT_CONVERGED, np.pi
+    elif verdict.is_undetermined(fit, window):
+        status, uncertainty = codes.AMBIGUOUS, np.pi
+    else:
+        uncertainty = verdict.mount_uncertainty(fit)
+        limit = DEFAULT_MAX_UNCERTAINTY if max_uncertainty is None else max_uncertainty
+        status = codes.AMBIGUOUS if uncertainty > limit else codes.OK
+
+    guess, axis, covariance = fit.guess, fit.axes[:, 0], fit.covariance
+    if pairing.swapped:
+        guess = Guess(invert(guess.mount), invert(guess.world), -guess.offset)
+        into_a = guess.mount.matrices[0]
+        axis, covariance = into_a @ axis, into_a @ covariance @ into_a.T
+        suggested = suggested and -suggested
+    return Calibration(
+        guess.mount,
+        guess.world,
+        guess.offset + 0.0,
+        fit.loss.rms,
+        signed(axis[None].copy())[0],
+        (covariance + covariance.T) / 2,
+        uncertainty,
+        pairing.for_samples_of_b(fit.pairs, fit.loss.inliers, fit.guess.offset),
+        status,
+        diagnosis,
+        suggested,
+    )
+
+
+def _diagnose(pairing: Pairing, window: Window, fit: Fit) -> tuple[Diagnosis | None, float | None]:
+    dropped = verdict.judge_inliers(fit)
+    is_poor = dropped or verdict.has_failed(fit, window) or not verdict.is_explained(fit)
+    is_suspect = is_poor or mistakes.hints_at_inversion(pairing, fit)
+    if is_suspect and mistakes.inversion_explains(pairing, window, fit):
+        return "inverted", None
+    if is_poor and (offset := mistakes.explaining_offset(pairing, window, fit)) is not None:
+        return "offset_beyond_search", offset
+    return dropped, None

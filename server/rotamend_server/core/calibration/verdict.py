@@ -1,0 +1,75 @@
+"""How far to trust one fit."""
+
+import math
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from .. import evidence
+from ..items import Array, transposed
+from .fitting import Fit, Window
+
+Diagnosis: TypeAlias = Literal[
+    "inverted", "offset_beyond_search", "stretch_dropped", "too_few_inliers"
+]
+
+# A fit explains the data if its squared error is under this share of the largest swing.
+_EXPLAINED_SHARE = 0.05
+# An error beyond this is no sensor's noise, so it is motion that the fit has not explained.
+_MOST_NOISE = math.radians(5)
+# If pairs are dropped, the rest must be this many, and also a majority or else plenty.
+_LEAST_INLIERS, _PLENTY_OF_INLIERS = 5, 20
+# A dropped stretch is long if it holds this share of the pairs or of the motion. Its dropped pairs
+# must outnumber twice its kept ones by more than scattered glitches would.
+_LONG_STRETCH, _LEAST_EXCESS = 0.05, 5
+
+
+def is_explained(fit: Fit) -> bool:
+    return bool(fit.loss.rms**2 <= _EXPLAINED_SHARE * fit.swings[-1])
+
+
+def has_failed(fit: Fit, window: Window) -> bool:
+    """Sensors at rest leave their noise unexplained too, but that is no failure of the search."""
+    at_edge = window[0] < window[1] and not window[0] < fit.guess.offset < window[1]
+    if is_undetermined(fit, window):
+        return not is_explained(fit) and fit.loss.rms > _MOST_NOISE
+    return at_edge or not is_explained(fit) or not fit.converged
+
+
+def is_undetermined(fit: Fit, window: Window) -> bool:
+    has_doubtful_offset = window[0] < window[1] and (fit.rivalled or not fit.offset_known)
+    return fit.has_still_axis or has_doubtful_offset
+
+
+def judge_inliers(fit: Fit) -> Diagnosis | None:
+    inliers = fit.loss.inliers
+    if inliers.all():
+        return None
+    if inliers.sum() < max(_LEAST_INLIERS, min(len(inliers) / 2, _PLENTY_OF_INLIERS)):
+        return "too_few_inliers"
+    tally = np.append(0, np.cumsum(np.where(inliers, -2, 1)))
+    excess = tally - np.minimum.accumulate(tally)
+    stop = int(excess.argmax())
+    start, speeds = int(tally[: stop + 1].argmin()), fit.pairs.speeds + 1e-30
+    share = max((stop - start) / len(inliers), speeds[start:stop].sum() / speeds.sum())
+    return "stretch_dropped" if excess[stop] >= _LEAST_EXCESS and share >= _LONG_STRETCH else None
+
+
+def mount_uncertainty(fit: Fit) -> float:
+    """For a fit that is determined. A residual changes by (A − Ā)·x for a turn x of the mount."""
+    attitudes, residuals = (
+        fit.pairs.dense.matrices[fit.loss.inliers],
+        fit.residuals[fit.loss.inliers],
+    )
+    count, levers = len(attitudes), attitudes - attitudes.mean(axis=0)
+    # Up to a third of the squared error is noise in the attitudes, which passes for swing.
+    inverse: Array = (fit.axes / (fit.swings - fit.loss.rms**2 / 3)) @ fit.axes.T
+    leverages, shares = np.sum((levers @ inverse) * levers, axis=(1, 2)), np.full(count, 1 / count)
+    influences = (shares + leverages / leverages.sum()) / 2
+    noise = evidence.noise_of(
+        residuals, shares, influences, np.array([0, count]), 6 + fit.offset_known
+    )
+    torque = np.mean(transposed(levers) @ noise.covariance @ levers, axis=0)
+    covariance = inverse @ torque @ inverse
+    covariance += noise.pooled[0] * np.outer(fit.offset_lever, fit.offset_lever)
+    return float(evidence.bounds(np.linalg.eigvalsh(covariance)[None], noise.freedom)[0])

@@ -1,0 +1,68 @@
+"""This client, with servers of the first release."""
+
+import itertools
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from rotamend import RotamendError, Status
+from rotamend._blocking import Pending
+from rotamend._clients import client_over
+from rotamend._exchange import Policy
+from rotamend._results import diagnoses
+from rotamend_server.service.embedded import InProcess
+from tests.support import close, rz
+
+POINTS, TURNS = np.vstack([np.zeros(3), np.eye(3)]), Rotation.random(4, 0)
+
+
+class Replicas(InProcess):
+    """Takes turns among servers, of which the old ones leave out what they do not know."""
+
+    policy = Policy(piece_bytes=1, window=1, timeout=None)
+
+    def __init__(self, *are_old):
+        self.are_old = itertools.cycle(are_old)
+
+    def start(self, rpc, *arguments):
+        reply = super().start(rpc, *arguments).result()
+        if next(self.are_old):
+            for field in ("uncertainty", "diagnosis", "segment"):
+                reply.parts.pop(field, None)
+            if rpc == "Calibrate":
+                reply.message.ClearField("uncertainty")
+        return Pending(lambda: reply)
+
+
+@pytest.fixture(params=[(True,), (True, False), (False, True)])
+def client(request):
+    return client_over(Replicas(*request.param))
+
+
+def test_old_calls_work_and_say_that_nothing_is_known(client):
+    fit = client.align([POINTS] * 2, POINTS @ rz(30).T)
+    close(fit.rotation, [rz(30)] * 2)
+    assert fit.uncertainty.tolist() == [np.pi] * 2
+    assert client.average([TURNS] * 2).uncertainty.tolist() == [np.pi] * 2
+    assert client.integrate([0, 1], np.zeros((2, 3))).segment is None
+
+
+def test_an_argument_that_was_ignored_fails_the_call(client):
+    for options in ({"max_uncertainty": 1}, {"source_rotations": TURNS, "target_rotations": TURNS}):
+        with pytest.raises(RotamendError, match=f"too old to know {next(iter(options))}"):
+            client.align([POINTS] * 2, POINTS, **options)
+    with pytest.raises(RotamendError, match="too old to know max_uncertainty"):
+        client.average([TURNS] * 2, max_uncertainty=1)
+
+
+def test_calibration_on_an_old_server():
+    client, streams = client_over(Replicas(True)), (range(4), TURNS) * 2
+    fit = client.calibrate(*streams, max_offset=0)
+    assert (fit.status, fit.uncertainty, fit.inliers) == (Status.OK, np.pi, None)
+    with pytest.raises(RotamendError, match="too old to know max_uncertainty"):
+        client.calibrate(*streams, max_offset=0, max_uncertainty=1)
+
+
+def test_a_newer_servers_diagnosis_is_no_error():
+    assert diagnoses(np.array([0, 2, 99])).tolist() == ["", "inverted", "other"]
