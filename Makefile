@@ -3,7 +3,7 @@ BIN := .venv/bin
 PROTOS := $(wildcard proto/rotamend/v1/*.proto)
 STUBS ?= client
 
-.PHONY: demo serve test lint integration bench load stubs check-generated baseline
+.PHONY: demo serve test lint integration bench trust load stubs check-generated baseline
 
 demo: .venv/has-plot
 	$(BIN)/python examples/demo.py
@@ -29,6 +29,9 @@ lint: .venv/has-lint .venv/has-plot check-generated
 
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks.run
+
+trust: .venv/has-test
+	$(BIN)/python -m benchmarks.trust
 
 load: .venv/has-bench .venv/has-integration
 	$(BIN)/python -m benchmarks.load

@@ -1,0 +1,135 @@
+"""Judges every estimator's statuses and bounds on real data, and rewrites the table in the docs."""
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+import rotamend_server
+from rotamend import Status
+from tests import recordings
+from tests.recordings import Outcomes, Poses, half_overlapping
+from tests.support import DATA, data
+
+from .harness import publish, table
+
+CALIBRATION_SECONDS = 2, 5, 10, 20
+GYRO_SECONDS = 5
+
+
+def alignments(client):
+    for name in recordings.TRAJECTORIES:
+        yield "`align`", name, recordings.aligned_windows(client, name)
+    rejecting = recordings.aligned_windows(client, "KITTI 00", inlier_threshold=0.5)
+    yield "`align`, `inlier_threshold` 0.5 m", "KITTI 00", rejecting
+    kitti, *others = (
+        recordings.aligned_windows(client, name, True) for name in recordings.TRAJECTORIES
+    )
+    yield "`align`, orientations", "KITTI 00", kitti
+    yield "`align`, orientations", "the other four", Outcomes.joined(others)
+
+
+def averages(client):
+    edges, reference = (
+        np.loadtxt(data(f"graphs/lu_sphinx_{name}.csv"), delimiter=",", skiprows=1)
+        for name in ("edges", "reference")
+    )
+    (i, j), relative = edges[:, :2].T.astype(int), Rotation.from_quat(edges[:, 2:])
+    truth = Rotation.from_quat(reference[:, 1:])
+    votes = Rotation.concatenate([truth[i] * relative, truth[j] * relative.inv()])
+    groups = [votes[np.concatenate([j, i]) == camera] for camera in range(len(truth))]
+    for method in ("chordal", "geodesic", "median"):
+        yield (
+            f"`average`, {method}",
+            "LU Sphinx",
+            Outcomes.of(client.average(groups, method=method), truth),
+        )
+
+    parts = []
+    for name in recordings.HAND_EYE:
+        estimate, reference = recordings.trajectory(name)
+        worlds = reference.turns * estimate.turns.inv()
+        groups = [worlds[rows] for rows in half_overlapping(len(worlds), recordings.WINDOW_SIZES)]
+        parts.append(Outcomes.of(client.average(groups), worlds.mean()))
+    yield "`average`, chordal", "robot arm, PrimeSense", Outcomes.joined(parts)
+
+
+def calibrations(client):
+    def windows(a, b, mount, lengths):
+        for seconds in lengths:
+            for start in np.arange(b.times[0], b.times[-1] - seconds, seconds / 2):
+                ours, theirs = (
+                    a.between(start - 1, start + seconds + 1),
+                    b.between(start, start + seconds),
+                )
+                if min(len(ours.times), len(theirs.times)) > 10:
+                    fit = client.calibrate(
+                        ours.times, ours.turns, theirs.times, theirs.turns, max_offset=0.2
+                    )
+                    yield Outcomes.of(fit, mount)
+
+    for name in recordings.HAND_EYE:
+        hand, eye, fit = recordings.hand_and_eye(name)
+        mount = Rotation.from_quat(fit["X"][3:])
+        yield "`calibrate`", name, Outcomes.joined(windows(hand, eye, mount, CALIBRATION_SECONDS))
+    parts = []
+    for times, rates, known, truth in gyro_trials():
+        seen = Poses(times, rates, Rotation.from_matrix(client.integrate(times, rates).rotation))
+        reference = Poses(times[known], rates[known], truth)[::10]
+        parts += list(windows(seen, reference, Rotation.identity(), [GYRO_SECONDS]))[::4]
+    yield "`calibrate`, integrated gyro", "BROAD, TUM-VI", Outcomes.joined(parts)
+
+
+def gyro_trials():
+    """Times, rates, which samples have a reference, and that reference. The bias is small."""
+    paths = [*sorted(DATA.glob("attitude/broad_*.npz")), *sorted(DATA.glob("attitude/tumvi_*.npz"))]
+    for trial in map(np.load, paths):
+        known = np.isfinite(trial["ref_wxyz"]).all(axis=1) & trial["movement"]
+        truth = Rotation.from_quat(trial["ref_wxyz"][known], scalar_first=True)
+        yield trial["t"], trial["gyr"].astype(float), known, truth
+
+
+def integrations(client):
+    parts = []
+    for times, rates, known, truth in gyro_trials():
+        found = client.integrate(times, rates)
+        marks = np.unique(
+            np.searchsorted(times[known], np.arange(0, times[known][-1], GYRO_SECONDS))
+        )
+        rows = np.flatnonzero(known)[marks]
+        ours, theirs = Rotation.from_matrix(found.rotation[rows]), truth[marks]
+        errors = ((ours[:-1].inv() * ours[1:]) * (theirs[1:].inv() * theirs[:-1])).magnitude()
+        ok = (np.diff(found.segment[rows]) == 0) & (found.status[rows[1:]] == Status.OK)
+        brief = np.diff(times[rows]) < 1.1 * GYRO_SECONDS
+        parts.append(Outcomes(np.degrees(errors[brief]), np.full(brief.sum(), np.nan), ok[brief]))
+    yield f"`integrate`, over {GYRO_SECONDS} s", "BROAD, TUM-VI", Outcomes.joined(parts)
+
+
+def share(flags):
+    return f"{flags.mean():.0%} of {len(flags):,}" if len(flags) else "none"
+
+
+def row(estimator, source, found):
+    has_bound = not np.isnan(found.bounds).any()
+    held = [share(found.held()), share(found.held(over=2))] if has_bound else ["no bound", ""]
+    return [estimator, source, share(found.badly_wrong), share(found.needlessly_flagged), *held]
+
+
+def main():
+    if not DATA.is_dir():
+        raise SystemExit(f"the public data is not in {DATA}; see ROTAMEND_TEST_DATA")
+    client = rotamend_server.embedded()
+    trials = alignments, averages, calibrations, integrations
+    heads = [
+        "Estimator",
+        "Data",
+        "Wrong, of `OK`",
+        "Flagged, of good",
+        "Bound holds",
+        "Holds, over 2°",
+    ]
+    publish(
+        "trust.md", trust=table(heads, [row(*each) for trial in trials for each in trial(client)])
+    )
+
+
+if __name__ == "__main__":
+    main()
