@@ -377,6 +377,7 @@ def test_calibrate_names_the_mistake():
         ("time_ns", 32, 1e-9, 1e-9, 0),
         ("time_ms", 16, 1e-3, 1e-3, 0),
         ("time_ms", 16, 1e-4, 1e-3, 0),
+        ("time_us", 16, 1e-6, 1e-6, 0),
     ],
 )
 def test_a_clock_that_wraps_is_unwrapped(name, bits, tick, unit, low):

@@ -51,9 +51,11 @@ def test_the_limit_decides_the_status(client):
     assert untimed(client, a, b, max_uncertainty=0.99 * bound).status == Status.AMBIGUOUS
 
 
-def test_holding_each_pose_adds_no_evidence(local):
-    a, b, rows = motion(TIMES[::250]), seen(TIMES[::250]), np.arange(10).repeat(100)
-    assert untimed(local, a[rows], b[rows]).uncertainty >= 0.8 * untimed(local, a, b).uncertainty
+@pytest.mark.parametrize("order", [np.repeat, np.tile])
+def test_repeating_each_pose_adds_no_evidence(local, order):
+    a, b, rows = motion(TIMES[::250]), seen(TIMES[::250]), order(np.arange(10), 50)
+    again, once = untimed(local, a[rows], b[rows]), untimed(local, a, b)
+    np.testing.assert_allclose(again.uncertainty, once.uncertainty, rtol=0.05)
 
 
 def test_an_inverted_arm_is_named(client):

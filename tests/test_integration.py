@@ -213,3 +213,17 @@ def test_a_leap_that_the_next_stamp_confirms_is_a_gap(local):
         with pytest.raises(InvalidInputError, match="not later"):
             imu.send(0.02, [0, 0, 0])
     assert [each.segment for each in found] == [0, 0, 1, 1]
+
+
+@pytest.mark.parametrize("times", [[1e9, 0, 0.01, 0.02], [0, 5000, 0.01, 0.02]])
+def test_a_feed_recovers_from_a_wrong_stamp_at_its_start(local, times):
+    with local.integrator(output="rotvec") as imu:
+        last = [imu.send(t, [0, 0, 1]) for t in times][-1]
+    close(last.rotation, [0, 0, 0.02])
+    assert (last.status, last.segment) == (Status.OK, 0)
+
+
+def test_a_long_step_that_the_caller_means_is_no_gap(local):
+    for times, max_gap in (([0, 0.01, 0.02, 15], 60), ([0, 3600, 7200, 10_800], None)):
+        found = local.integrate(times, np.full((4, 3), 1e-5), max_gap=max_gap)
+        assert ((found.status == Status.OK).all(), found.state[4]) == (True, 1)

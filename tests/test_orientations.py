@@ -88,6 +88,29 @@ def test_a_turned_body_is_named(client, swing, degrees):
     assert degrees_between(fit.rotation, WORLD) < 0.2
 
 
+@pytest.mark.parametrize("axis", np.eye(3))
+@pytest.mark.parametrize("degrees", [90, 180])
+def test_orientations_never_overrule_real_positions_that_are_ok(local, axis, degrees):
+    estimate, reference = recordings.trajectory("KITTI 00")
+    windows = recordings.half_overlapping(len(estimate.times), [60])
+    pairs = [[each.positions[rows] for rows in windows] for each in (estimate, reference)]
+    turned = reference.turns * Rotation.from_rotvec(axis * degrees, degrees=True)
+    fit = local.align(
+        *pairs,
+        source_rotations=[estimate.turns[rows] for rows in windows],
+        target_rotations=[turned[rows] for rows in windows],
+    )
+    assert (fit.diagnosis[local.align(*pairs).status == Status.OK] == "body_turned").all()
+
+
+def test_positions_at_rest_contradict_nothing(local):
+    source, target = np.random.default_rng(0).normal(0, 0.01, (2, 30, 10_000, 3))
+    turns = random_rotations(10_000)
+    fit = local.align(source, target, source_rotations=turns, target_rotations=WORLD @ turns)
+    assert (fit.status == Status.OK).all()
+    assert degrees_between(fit.rotation, WORLD).max() < 1e-6
+
+
 def test_unrelated_orientations_are_flagged_but_do_no_harm(local):
     fit = local.align(**drive(width=3) | {"target_rotations": Rotation.random(50, 0)})
     assert (fit.status, fit.diagnosis) == (Status.AMBIGUOUS, "")

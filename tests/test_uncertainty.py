@@ -263,6 +263,38 @@ def test_tiny_weights_do_not_outvote_a_consensus(local):
     assert (fit.status, fit.inliers[heavy].all()) == (Status.OK, True)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_small_dense_object_is_no_crowd(local, seed):
+    rng, turn = np.random.default_rng(seed), random_rotations(1)[0]
+    body, background = rng.uniform(0, 0.3, (1000, 3)), rng.uniform(5, 15, (60, 3))
+    pairs = np.vstack([body, background]), np.vstack([body @ turn.T, background])
+    for threshold in (0.1, 0.7):
+        fit = local.align(
+            pairs[0], pairs[1] + 40 * (np.arange(1060) >= 1000)[:, None], inlier_threshold=threshold
+        )
+        close(fit.rotation, turn, 1e-12)
+        assert (fit.status, fit.inliers.sum()) == (Status.OK, 1000)
+
+
+@pytest.mark.parametrize("deviations", [2, 2.5, 5])
+def test_a_threshold_that_cuts_into_the_noise_widens_the_bound(local, deviations):
+    fit = local.align(*noisy_pairs(200, problems=400), inlier_threshold=0.003 * deviations)
+    assert 0.93 <= coverage(local, fit) <= 0.995
+
+
+@pytest.mark.parametrize("count", [30, 200])
+def test_very_unequal_weights_are_held(local, count):
+    weights = np.random.default_rng(1).lognormal(0, 2, (2000, count))
+    pairs = noisy_pairs(count, noise=0.003 / np.sqrt(weights)[:, :, None], problems=2000)
+    assert 0.93 <= coverage(local, local.align(*pairs, weights=weights)) <= 0.99
+
+
+@pytest.mark.parametrize("count", [30, 200])
+def test_heavy_points_that_are_no_more_precise_decide_the_bound(local, count):
+    weights = np.where(np.arange(count) % (count // 5), 1, 100)
+    assert coverage(local, local.align(*noisy_pairs(count), weights=weights)) >= 0.93
+
+
 def test_a_dense_track_with_scattered_outliers_is_a_consensus(local):
     rng, s = np.random.default_rng(0), np.linspace(0, 12, 20_000)
     source = np.column_stack([np.cos(s), np.sin(s), s / 6])

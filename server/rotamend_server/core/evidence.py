@@ -8,6 +8,16 @@ from numpy.typing import NDArray
 
 from ..kernels import evidence as kernels
 from ..kernels.blocks import padded
+from ..kernels.tallies import (
+    BLOCK_COUNT,
+    BLOCK_SCATTER,
+    REPEATS,
+    SAMPLES,
+    SCATTER,
+    TALLY_SIZE,
+    WALK_SIZE,
+    tally_groups,
+)
 from .items import Array, Flags, Integers, transposed
 
 # On real trajectories, this limit leaves about 2% of the OK fits over 10° off, and flags about an
@@ -41,7 +51,7 @@ class Noise:
     @property
     def samples(self) -> Array:
         """How many have weight enough to count."""
-        return np.asarray(self.tallies[kernels.SAMPLES])
+        return np.asarray(self.tallies[SAMPLES])
 
     @property
     def covariance(self) -> Array:
@@ -50,7 +60,7 @@ class Noise:
     @property
     def has_repeats(self) -> Flags:
         """Whether samples seem to repeat, and are worth `without_repeats`."""
-        return np.asarray(self.tallies[kernels.REPEATS] > 0)
+        return np.asarray(self.tallies[REPEATS] > 0)
 
 
 def noise_of(
@@ -69,11 +79,11 @@ def noise_of(
     axes get variances of their own. `stated` is a variance that the caller has given.
     """
     count, columns = len(offsets) - 1, residuals.shape[1]
-    sums, axes = np.zeros((kernels.TALLY_SIZE, padded(count))), np.tile(np.eye(3), (count, 1, 1))
+    sums, axes = np.zeros((TALLY_SIZE, padded(count))), np.tile(np.eye(3), (count, 1, 1))
     tallies, part, state = (
         sums[:, :count],
-        np.empty((kernels.TALLY_SIZE, count)),
-        np.empty(kernels.WALK_SIZE),
+        np.empty((TALLY_SIZE, count)),
+        np.empty(WALK_SIZE),
     )
     for first in range(0, columns, 3):
         three = residuals[:, first : first + 3]
@@ -82,14 +92,12 @@ def noise_of(
             if three.shape[1] == 3
             else np.pad(three, ((0, 0), (0, first + 3 - columns)))
         )
-        kernels.tally_groups(three, weights, influences, offsets, state, part)
+        tally_groups(three, weights, influences, offsets, state, part)
         tallies += part
-    for shared in (kernels.SAMPLES, kernels.BLOCK_COUNT):
+    for shared in (SAMPLES, BLOCK_COUNT):
         tallies[shared] = part[shared]
     if columns == 3:
-        scatter = (
-            tallies[kernels.SCATTER + _SYMMETRIC] + tallies[kernels.BLOCK_SCATTER + _SYMMETRIC]
-        )
+        scatter = tallies[SCATTER + _SYMMETRIC] + tallies[BLOCK_SCATTER + _SYMMETRIC]
         principal = np.linalg.eigh(np.nan_to_num(scatter.T, posinf=0.0, neginf=0.0))[1]
         axes = np.ascontiguousarray(transposed(principal))
     sizes, absorbed = np.full(3, (size or columns) / 3), np.full(3, unknowns / 3)
@@ -114,7 +122,7 @@ def bounds(variances: Array, freedom: Array) -> Array:
     return np.where(result < kernels.LINEAR_REACH, result, np.pi)
 
 
-def row_keys(rows: Array) -> NDArray[np.uint64]:
+def _row_keys(rows: Array) -> NDArray[np.uint64]:
     """A hash of each row, which sorts far more quickly than the rows do."""
     bits = (rows + 0.0).view(np.uint64)
     mixed = (bits ^ (bits >> np.uint64(32))) * (np.random.PCG64(0).random_raw(rows.shape[1]) | 1)
@@ -125,7 +133,7 @@ def without_repeats(rows: Array, weights: Array, offsets: Integers) -> Array:
     """Weights under which the equal rows of a group count once, as the heaviest of them."""
     used, merged = np.flatnonzero(weights > 0), np.zeros(len(weights))
     groups = np.searchsorted(offsets, used, side="right")
-    order = np.lexsort((row_keys(rows[used]), groups))
+    order = np.lexsort((_row_keys(rows[used]), groups))
     used, groups = used[order], groups[order]
     is_new = (rows[used[1:]] != rows[used[:-1]]).any(axis=1) | (groups[1:] != groups[:-1])
     firsts = np.flatnonzero(np.append(len(used) > 0, is_new))

@@ -16,8 +16,10 @@ Kind: TypeAlias = Literal["rate", "increment"]
 Frame: TypeAlias = Literal["body", "world"]
 
 # A step is a leap, and its stamp suspect, if it is over this many seconds and this many times the
-# step before it. Where there is none, that is taken to be as long as any sensor's.
-_LEAP_SECONDS, _LEAP_FACTOR, _SLOWEST_STEP = 10.0, 100.0, 100.0
+# step before it.
+_LEAP_SECONDS, _LEAP_FACTOR = 10.0, 100.0
+# A first step has none before it. It is suspect like any leap, but a gap only beyond this.
+_LONGEST_FIRST_STEP = 10_000.0
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,8 @@ def integrate(times: Times, samples: Array, settings: Settings, state: State) ->
         return Integration(Rotations(attitudes, 3), status, segment, state)
     if state.before_leap and state.before_leap.time[0] < times[0] < state.time[0]:
         state, samples = _withdraw_leap(state, state.before_leap, samples, settings)
+    elif _started_far_ahead(state, times):
+        state = replace(state, time=times[:0])
     # The very first sample only starts the clock.
     fresh = 0 if len(state.time) else 1
     attitudes[:fresh] = state.attitude
@@ -68,7 +72,7 @@ def integrate(times: Times, samples: Array, settings: Settings, state: State) ->
     spans = np.empty(len(times))
     spans[0] = state.span
     np.divide(elapsed(times[1:], times[:-1]), ticks_per_second(times), out=spans[1:])
-    leaps = _leaps(spans)
+    leaps = _leaps(spans, settings.max_gap)
     _require_advance(times, leaps, fresh)
 
     steps, world = attitudes[fresh:], settings.frame == "world"
@@ -80,7 +84,9 @@ def integrate(times: Times, samples: Array, settings: Settings, state: State) ->
     kernels.chain(state.attitude, world, steps)
     if settings.max_gap is not None:
         status[fresh:][is_gap(times, spans[1:], settings.max_gap)] = codes.GAP
-    status[fresh + leaps] = codes.GAP
+    elif len(leaps):
+        are_gaps = (spans[leaps] > 0) | (spans[leaps + 1] > _LONGEST_FIRST_STEP)
+        status[fresh + leaps[are_gaps]] = codes.GAP
     segment[:] = state.segment
     if status.tobytes().count(codes.OK) < len(status):
         segment += np.cumsum(status != codes.OK, dtype=np.uint32)
@@ -97,13 +103,17 @@ def integrate(times: Times, samples: Array, settings: Settings, state: State) ->
     return Integration(Rotations(attitudes, 3), status, segment, last)
 
 
-def _leaps(spans: Array) -> Integers:
-    """Step k takes spans[k + 1] seconds."""
-    long = np.flatnonzero(spans[1:] > _LEAP_SECONDS)
-    if not len(long):
-        return long
-    before = np.where(spans[long] > 0, spans[long], _SLOWEST_STEP)
-    return long[spans[long + 1] > _LEAP_FACTOR * before]
+def _leaps(spans: Array, max_gap: float | None) -> Integers:
+    """Step k takes spans[k + 1] seconds. A step that the caller allows is no leap."""
+    long = np.flatnonzero(spans[1:] > max(_LEAP_SECONDS, max_gap or 0.0))
+    return long[spans[long + 1] > _LEAP_FACTOR * spans[long]] if len(long) else long
+
+
+def _started_far_ahead(state: State, times: Times) -> bool:
+    """Whether the only stamp so far lies a leap ahead of the next. Dropping it loses nothing."""
+    if state.span or not len(state.time) or times[0] >= state.time[0]:
+        return False
+    return bool(elapsed(state.time, times[:1])[0] > _LEAP_SECONDS * ticks_per_second(times))
 
 
 def _require_advance(times: Times, leaps: Integers, fresh: int) -> None:

@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 from .stamps import ABSENT, Stamps
 
 # A counter may have been written in any decimal unit: microseconds as seconds, say.
-_PERIODS = [(bits, 2**bits * 10**power) for bits in (16, 32) for power in range(10)]
-# A fall is a wrap if one period more makes it at most this many usual steps. A clock that was reset
-# falls by any amount.
+_COUNTERS = [(bits, 10**power) for bits in (16, 32) for power in range(10)]
+# A fall is a wrap if one period more makes it at most this many usual steps, and a quarter of the
+# period. A clock that was reset falls by any amount.
 _LONGEST_STEP = 20
+# A counter that wraps every few samples must show that over this many, and may then jitter by half.
+_MANY_STAMPS, _JITTER = 20, 1.5
 
 
 @dataclass(frozen=True)
@@ -22,16 +24,26 @@ class Wraps:
     rows: NDArray[np.intp]
 
 
+def _are_whole(stamps: Stamps, tick: int) -> bool:
+    """To within a hundredth, which allows for stamps that were written from floats."""
+    return bool(((stamps + tick // 100) % tick <= tick // 50).all())
+
+
 def unwrapped(stamps: Stamps) -> tuple[Stamps, Wraps | None]:
     present = np.flatnonzero(stamps != ABSENT)
     steps = np.diff(stamps[present])
     if not ((steps < 0).any() and (steps > 0).any()):
         return stamps, None
     low, high, fall = int(stamps[present].min()), int(stamps[present].max()), -int(steps.min())
-    longest = _LONGEST_STEP * float(np.median(steps[steps > 0]))
-    for bits, period in _PERIODS:
+    usual = float(np.median(steps[steps > 0]))
+    for bits, tick in _COUNTERS:
+        period = 2**bits * tick
+        longest = min(_LONGEST_STEP * usual, period / 4)
+        if len(present) >= _MANY_STAMPS:
+            longest = min(max(longest, _JITTER * usual), period / 2)
         in_range = (low >= 0 and high < period) or (-period <= 2 * low and 2 * high < period)
-        if in_range and period - fall <= min(longest, period / 4):
+        if in_range and period - fall <= longest and _are_whole(stamps[present], tick):
+            # Two samples that are out of order across a wrap undo it, and then repeat it.
             turns = (steps < -period // 2).astype(np.int64) - (steps > period - longest)
             if high + period * int(np.abs(turns).sum()) >= 2**63:
                 continue

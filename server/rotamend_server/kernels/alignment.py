@@ -22,6 +22,7 @@ from .lanes import WIDTH, Real, fma, select, splat
 from .points import GAIN, IS_FEW, REACH, moments, rounding_floor
 from .residuals import FREEDOM, NOISE, PLAIN_NOISE, STATED
 from .svd import NEGLIGIBLE, from_svd
+from .tallies import CARRIERS, REPEATS, SAMPLES, WALK_SIZE
 from .vectors import (
     ZERO,
     Matrix,
@@ -35,7 +36,7 @@ from .vectors import (
 
 # Problems pass through all stages in runs this long, so that their points are still in the cache.
 RUN = 4 * WIDTH
-SCRATCH_SIZE = RUN + evidence.WALK_SIZE + RUN * few.STAGE_SIZE
+SCRATCH_SIZE = RUN + WALK_SIZE + RUN * few.STAGE_SIZE
 # A bound below this many radians is rounding.
 _EXACT = 1e-12
 
@@ -138,7 +139,7 @@ def _bound(
         x, y, z = scale(shrink, noise)
         plain = shrink * plain
         # If both sets are noisy, the product of their noises adds a torque of at most this much.
-        product = 0.5 * plain * load_padded(tallies[evidence.SAMPLES], start)
+        product = 0.5 * plain * load_padded(tallies[SAMPLES], start)
         v, w = select(planar, (0.0, 0.0), (v, w))
         variances = (
             fma(b, z, c * y) * u * u * fma(product, u, 1.0),
@@ -186,10 +187,10 @@ def _judge(
     n, doubtful = dimension, 0
     for k in range(len(status)):
         if status[k] != codes.OK:
-            uncertainty[k], tallies[evidence.REPEATS, k] = math.pi, 0.0
+            uncertainty[k], tallies[REPEATS, k] = math.pi, 0.0
             continue
         points, major, gap = (
-            tallies[evidence.SAMPLES, k],
+            tallies[SAMPLES, k],
             singular[k, 0],
             singular[k, 1] + singular[k, 2],
         )
@@ -199,7 +200,7 @@ def _judge(
         if gap <= levels[k] or gap <= 4.0 * math.sqrt(points) * variance:
             status[k], uncertainty[k] = codes.AMBIGUOUS, math.pi
         # A line must be wider than its noise.
-        elif gap < 0.1 * major and gap <= 2.0 * tallies[evidence.CARRIERS, k] * variance:
+        elif gap < 0.1 * major and gap <= 2.0 * tallies[CARRIERS, k] * variance:
             status[k] = codes.AMBIGUOUS
         elif _is_mirrored(singular[k], levels[k], variance, points, freedom):
             status[k], doubtful = codes.REFLECTED, doubtful + 1
@@ -207,8 +208,8 @@ def _judge(
             status[k] = codes.AMBIGUOUS
         # Exact points share their residuals without being repeats.
         if uncertainty[k] < _EXACT or gap <= levels[k]:
-            tallies[evidence.REPEATS, k] = 0.0
-        doubtful += tallies[evidence.REPEATS, k] > 0.0
+            tallies[REPEATS, k] = 0.0
+        doubtful += tallies[REPEATS, k] > 0.0
     return doubtful
 
 
@@ -264,7 +265,7 @@ def align(
     have an entry for each problem, or, if the caller has no use for them, RUN entries. The
     summaries and tallies are padded.
     """
-    walk_state, stage, doubtful = scratch[RUN:], scratch[RUN + evidence.WALK_SIZE :], 0
+    walk_state, stage, doubtful = scratch[RUN:], scratch[RUN + WALK_SIZE :], 0
     n, is_plain = 2 if planar else 3, centred and not planar and not len(weights)
     for a in range(0, len(status), RUN):
         b = min(a + RUN, len(status))
@@ -321,7 +322,7 @@ def align(
             verdicts,
         )
         for k in range(b - a):
-            repeats[a + k] = tallied[evidence.REPEATS, k] > 0.0
+            repeats[a + k] = tallied[REPEATS, k] > 0.0
     return doubtful
 
 

@@ -6,7 +6,7 @@ Summing across lanes would cost such problems more than their points do.
 import math
 from typing import Any
 
-from . import codes, evidence
+from . import codes
 from .blocks import (
     load_matrix,
     load_number,
@@ -35,10 +35,11 @@ from .points import (
     store_rows,
 )
 from .residuals import COUNTED
+from .tallies import BLOCKS, add_few, finish_few, start_few
 from .vectors import ZERO, Vector, add, dot, matrix_scale, outer_add, scale, subtract, transform
 
 # Each problem's room in the stage: its source's numbers, then its target's.
-STAGE_SIZE = 6 * evidence.BLOCKS
+STAGE_SIZE = 6 * BLOCKS
 _TARGETS = WIDTH * STAGE_SIZE // 2
 # Points are prefetched this many blocks of problems ahead.
 _AHEAD = 2
@@ -100,7 +101,7 @@ def moments(
     """Marks the problems that it has done. Those of extreme size are left to the general walk."""
     for k in range(len(status)):
         count = offsets[k + 1] - offsets[k]
-        summaries[POINTS, k] = count if status[k] == codes.OK and count <= evidence.BLOCKS else 0
+        summaries[POINTS, k] = count if status[k] == codes.OK and count <= BLOCKS else 0
     for k in range(len(status), summaries.shape[1]):
         summaries[POINTS, k] = 0.0
     for start in range(0, len(status), WIDTH):
@@ -138,12 +139,10 @@ def tally(stage: Numbers, rotations: Stack, summaries: Any, tallies: Any) -> Non
     for start in range(0, len(rotations), WIDTH):
         counts = load_padded(summaries[POINTS], start) * load_padded(summaries[IS_FEW], start)
         m = matrix_scale(load_padded(summaries[GAIN], start), load_matrix(rotations, start))
-        ps, sums = stage[start * STAGE_SIZE :], evidence.start_few()
+        ps, sums = stage[start * STAGE_SIZE :], start_few()
         qs = ps[_TARGETS:]
         for i in range(int(largest(counts))):
-            sums = evidence.add_few(
-                sums, subtract(_point(qs, i), transform(m, _point(ps, i))), i == 0
-            )
-        squares = evidence.finish_few(sums, counts, tallies, start)
+            sums = add_few(sums, subtract(_point(qs, i), transform(m, _point(ps, i))), i == 0)
+        squares = finish_few(sums, counts, tallies, start)
         store_padded(summaries[RESIDUAL_SQUARES], start, squares)
         store_padded(tallies[COUNTED], start, splat(1.0))

@@ -3,7 +3,7 @@
 import math
 from typing import Any, TypeAlias
 
-from . import codes, evidence
+from . import codes
 from .blocks import load_matrix, load_padded, load_vector, store, store_padded
 from .jit import (
     Codes,
@@ -41,6 +41,7 @@ from .points import (
 )
 from .quaternions import exp, to_matrix
 from .svd import polished
+from .tallies import SAMPLES, SCATTER, TALLY_SIZE, add_to_walk, finish_walk, start_walk
 from .vectors import (
     ZERO,
     Matrix,
@@ -64,7 +65,7 @@ from .vectors import (
 # COUNTED the share of the squared residuals that comes from points that count as evidence. The last
 # three are those of `evidence.noise_of`, with the variances averaged and divided by the gain, which
 # gives them the unit of the moments.
-STATED, COUNTED, NOISE, FREEDOM, PLAIN_NOISE = range(evidence.TALLY_SIZE, evidence.TALLY_SIZE + 5)
+STATED, COUNTED, NOISE, FREEDOM, PLAIN_NOISE = range(TALLY_SIZE, TALLY_SIZE + 5)
 TALLY_ROWS = PLAIN_NOISE + 1
 
 # Moments square the aspect ratio. Below this ratio of singular values, residuals restore it.
@@ -146,7 +147,7 @@ def _tally(
     by_width = 0.25 * gain / gap
     if not 0.0 < by_reach * by_width < math.inf:
         by_weight, by_reach, by_width = 1.0 / row[WEIGHT], 0.0, 0.0
-    walk, squares = evidence.start_walk(row[POINTS], walk_state, tally), splat(0.0)
+    walk, squares = start_walk(row[POINTS], walk_state, tally), splat(0.0)
     for start in range(points[3], points[4], WIDTH):
         w, p, q = load_points(points, start, p_frame, q_frame, row[WEIGHT_UNIT])
         p = transform(rotation, p)
@@ -162,8 +163,8 @@ def _tally(
         width = max(fma(-along, along, reach), 0.0)
         influence = w * fma(by_width, width, fma(by_reach, reach, by_weight))
         curvature = w * fma(-along, dot(weak_axis, q), dot(p, q))
-        walk = evidence.add_to_walk(walk, w, miss, influence, curvature, walk_state, tally)
-    evidence.finish_walk(walk, walk_state, tally)
+        walk = add_to_walk(walk, w, miss, influence, curvature, walk_state, tally)
+    finish_walk(walk, walk_state, tally)
     return total(squares)
 
 
@@ -242,8 +243,8 @@ def tally_problems(
         squares = _tally(
             points, row, rotation, gain, weak_axis, gap, centred, planar, walk_state, tally
         )
-        xx, yy, zz = read_vector(tally, evidence.SCATTER)
-        has_uncounted = tally[evidence.SAMPLES] < row[POINTS] and squares > 0.0
+        xx, yy, zz = read_vector(tally, SCATTER)
+        has_uncounted = tally[SAMPLES] < row[POINTS] and squares > 0.0
         tally[COUNTED] = (xx + yy + zz) / squares if has_uncounted else 1.0
         if planar or not centred:
             p, q, unit = read_frame(row, SOURCE), read_frame(row, TARGET), row[RESIDUAL_UNIT]

@@ -177,3 +177,8 @@ def matrix_peak(m: Matrix) -> Real:
 @helper
 def matrix_is_finite(m: Matrix) -> Mask:
     return poison(m[0]) + poison(m[1]) + poison(m[2]) == 0.0
+
+
+@helper
+def component_sum(v: Vector) -> Real:
+    return v[0] + v[1] + v[2]

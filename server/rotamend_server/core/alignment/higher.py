@@ -6,8 +6,8 @@ import numpy as np
 
 from ...kernels import alignment as kernels
 from ...kernels import codes, points
-from ...kernels.evidence import CARRIERS, REPEATS, SAMPLES, TALLY_SIZE
 from ...kernels.svd import NEGLIGIBLE
+from ...kernels.tallies import CARRIERS, REPEATS, SAMPLES, TALLY_SIZE
 from .. import evidence
 from ..items import EPSILON, Array, Codes, norms, units
 from ..pacing import checkpoint

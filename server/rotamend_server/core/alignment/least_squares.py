@@ -3,7 +3,8 @@
 import numpy as np
 
 from ...kernels import alignment as kernels
-from ...kernels import codes, evidence, points, residuals
+from ...kernels import codes, points, residuals
+from ...kernels.tallies import SAMPLES
 from ..evidence import UNKNOWN_VARIANCE
 from ..items import Array, Codes, transposed
 from ..rotations import in_space
@@ -74,7 +75,7 @@ def signed(axes: Array) -> Array:
 def _covariance(settings: Settings, kept: Workings, fit: Alignment) -> Array:
     """The noise variance over the curvature of the cost about each axis (Markley 1988)."""
     column, tallies = kept.summaries[:, : len(fit.status)], kept.tallies[:, : len(fit.status)]
-    counted = tallies[evidence.SAMPLES]
+    counted = tallies[SAMPLES]
     if settings.sigma is not None:
         variance, unit = 1 / column[points.WEIGHT_UNIT], np.full(len(counted), settings.sigma)
     else:

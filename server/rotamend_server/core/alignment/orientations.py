@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...kernels import codes, points, residuals
+from ...kernels.tallies import SAMPLES
 from .. import evidence
-from ..algebra import distance
+from ..algebra import between, distance
 from ..groups import for_each_row, group_means, shares_of
 from ..interpolation import relative_rotvecs
 from ..items import Array, Flags, Integers, code_where, norms, transposed
@@ -24,8 +25,9 @@ _LEAST_VARIANCE = 1e-14
 _LEAST_ORIENTATIONS = 2
 # A turn of the body beyond this is a wrong mount; real ones that are called equal differ by 2°.
 _NOTABLE_TURN = math.radians(5)
-# Only a difference of this many 95% bounds is blamed on the mount, as the bounds too can be wrong.
-_CLEAR_DISAGREEMENT = 3.0
+# A difference is blamed on the mount only if it is this many 95% bounds, or passes its bound by
+# this angle, since the bounds too can be wrong.
+_CLEAR_DISAGREEMENT, _CLEAR_EXCESS = 3.0, math.radians(30)
 
 
 @dataclass(frozen=True)
@@ -80,12 +82,15 @@ def join(problems: Problems, settings: Settings, fit: Alignment, kept: Workings)
     parts, bounds = _principal_differences(difference[:, free], *pulls, freedom)
     bound += norms(parts * (parts > bounds))
     disagree = norms(parts * (parts > _CLEAR_DISAGREEMENT * bounds)) > _NOTABLE_TURN
-    mounts = transposed(for_each_row(by_points, some.offsets) @ source) @ target
+    contradicted, insisted = _contradictions(fit, chosen, by_turns, pulls[0], turn_pull, freedom)
+    by_points[contradicted] = insisted[contradicted]
+    bound = np.maximum(bound, contradicted * _angle(by_points, by_turns))
+    disagree |= contradicted
+    is_ok = (fit.status[chosen] == codes.OK)[:, None, None]
+    alone = np.where(is_ok, fit.rotation[chosen], by_points)
+    mounts = transposed(for_each_row(alone, some.offsets) @ source) @ target
     turned, mount_angle = _body_turns(
         group_means(mounts, shares, some.offsets), mean_turn, disagree
-    )
-    alone = np.where(
-        (fit.status[chosen] == codes.OK)[:, None, None], fit.rotation[chosen], by_points
     )
     rotation[turned], bound[turned] = alone[turned], np.maximum(bound, mount_angle)[turned]
 
@@ -124,6 +129,8 @@ def _positions_pull(kept: Workings, rotations: Array, chosen: Integers, free: sl
         return transposed(axes) @ (axes * values[:, :, None])
 
     information = along_axes(kept.curvatures[chosen])[:, free, free]
+    # If both sets are noisy, the product of their noises adds a torque of at most this much.
+    product = tallies[SAMPLES] * tallies[residuals.PLAIN_NOISE] / 2
     # The caller's own variance, where there is one, stands in for that of the residuals.
     stated = tallies[residuals.STATED] / kept.summaries[points.GAIN, chosen]
     plain = np.where(
@@ -132,7 +139,7 @@ def _positions_pull(kept: Workings, rotations: Array, chosen: Integers, free: sl
     return _Pull(
         along_axes(singular) @ rotations[chosen],
         information,
-        information,
+        along_axes(kept.curvatures[chosen] + product[:, None])[:, free, free],
         information * plain[:, None, None],
         np.where(usable, tallies[residuals.FREEDOM], 0.0),
     )
@@ -173,6 +180,41 @@ def _principal_differences(
     variances, axes = np.linalg.eigh(covariance)
     bounds = evidence.bounds(variances.reshape(-1, 1), np.repeat(freedom, variances.shape[1]))
     return np.abs(np.einsum("kij,ki->kj", axes, difference)), bounds.reshape(variances.shape)
+
+
+def _contradictions(
+    fit: Alignment,
+    chosen: Integers,
+    by_turns: Array,
+    positions: _Pull,
+    turns: _Pull,
+    freedom: Array,
+) -> tuple[Flags, Array]:
+    """Where the positions' own fit rules the orientations' out, and the nearest rotation that it
+    allows. This holds up to a half turn, where a hint would have hidden the difference.
+    """
+    assert fit.weak_axis is not None
+    own, axis = fit.rotation[chosen], fit.weak_axis[chosen]
+    seen = np.einsum("kij,klj,kl->ki", by_turns, own, axis)
+    swung = between(seen, axis)[0].matrices @ by_turns
+
+    def variances(pull: _Pull) -> Array:
+        inverse = np.linalg.pinv(pull.information, hermitian=True)
+        return np.asarray(np.linalg.eigvalsh(inverse @ pull.torque @ inverse))
+
+    slack = evidence.bounds(variances(turns), freedom)
+    swing_bound = evidence.bounds(variances(positions)[:, :-1], positions.freedom)
+    # An axis without any information is the weak one, but has no variance here.
+    is_line = np.linalg.matrix_rank(positions.information) < positions.information.shape[1]
+    swing_bound[is_line] = evidence.bounds(variances(positions), positions.freedom)[is_line]
+
+    def is_clear(angle: Array, bound: Array) -> Flags:
+        least = np.minimum(_CLEAR_DISAGREEMENT * (bound + slack), bound + slack + _CLEAR_EXCESS)
+        return angle > np.maximum(least, _NOTABLE_TURN)
+
+    is_twisted = is_clear(_angle(own, swung), fit.uncertainty[chosen])
+    contradicted = is_twisted | is_clear(_angle(swung, by_turns), swing_bound)
+    return contradicted, np.where(is_twisted[:, None, None], own, swung)
 
 
 def _body_turns(mean_mount: Array, mean_turn: Array, disagree: Flags) -> tuple[Flags, Array]:

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from .. import evidence
-from ..items import Array, transposed
+from ..items import Integers, transposed
 from .fitting import Fit, Window
 
 Diagnosis: TypeAlias = Literal[
@@ -56,20 +56,40 @@ def judge_inliers(fit: Fit) -> Diagnosis | None:
 
 
 def mount_uncertainty(fit: Fit) -> float:
-    """For a fit that is determined. A residual changes by (A − Ā)·x for a turn x of the mount."""
-    attitudes, residuals = (
-        fit.pairs.dense.matrices[fit.loss.inliers],
-        fit.residuals[fit.loss.inliers],
-    )
-    count, levers = len(attitudes), attitudes - attitudes.mean(axis=0)
+    """For a fit that is determined."""
+    rows = np.flatnonzero(fit.loss.inliers)
+    bound, _, has_repeats = _bound_on(fit, rows)
+    if has_repeats:
+        pairs = np.hstack(
+            [each.matrices[rows].reshape(-1, 9) for each in (fit.pairs.dense, fit.pairs.sparse)]
+        )
+        distinct = evidence.without_repeats(pairs, np.ones(len(rows)), np.array([0, len(rows)])) > 0
+        if not distinct.all():
+            bound, apart, _ = _bound_on(fit, rows[distinct])
+            return min(bound + apart, math.pi)
+    return bound
+
+
+def _bound_on(fit: Fit, rows: Integers) -> tuple[float, float, bool]:
+    """The bound of a fit to these pairs, its angle from the given fit, and whether pairs seem to
+    repeat. A residual changes by (A − Ā)·x for a turn x of the mount.
+    """
+    attitudes, residuals, count = fit.pairs.dense.matrices[rows], fit.residuals[rows], len(rows)
+    levers, shares = attitudes - attitudes.mean(axis=0), np.full(count, 1 / count)
+    swings, axes = np.linalg.eigh(np.mean(transposed(levers) @ levers, axis=0))
     # Up to a third of the squared error is noise in the attitudes, which passes for swing.
-    inverse: Array = (fit.axes / (fit.swings - fit.loss.rms**2 / 3)) @ fit.axes.T
-    leverages, shares = np.sum((levers @ inverse) * levers, axis=(1, 2)), np.full(count, 1 / count)
-    influences = (shares + leverages / leverages.sum()) / 2
+    swings -= fit.loss.rms**2 / 3
+    if swings[0] <= 0:
+        return math.pi, 0.0, False
+    inverse = (axes / swings) @ axes.T
+    leverages = np.sum((levers @ inverse) * levers, axis=(1, 2))
+    influences, unknowns = (shares + leverages / leverages.sum()) / 2, 6 + fit.offset_known
     noise = evidence.noise_of(
-        residuals, shares, influences, np.array([0, count]), 6 + fit.offset_known
+        residuals - residuals.mean(axis=0), shares, influences, np.array([0, count]), unknowns
     )
     torque = np.mean(transposed(levers) @ noise.covariance @ levers, axis=0)
     covariance = inverse @ torque @ inverse
     covariance += noise.pooled[0] * np.outer(fit.offset_lever, fit.offset_lever)
-    return float(evidence.bounds(np.linalg.eigvalsh(covariance)[None], noise.freedom)[0])
+    bound = evidence.bounds(np.linalg.eigvalsh(covariance)[None], noise.freedom)[0]
+    apart = np.linalg.norm(inverse @ np.einsum("kij,ki->j", levers, residuals)) / count
+    return float(bound), float(apart), bool(noise.has_repeats[0])
