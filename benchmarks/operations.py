@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from scipy.spatial.transform import Rotation, RotationSpline
 from vqf import VQF
 
-from rotamend_server.core import integration
-from rotamend_server.core.formats import Format
-from rotamend_server.core.items import screened
+from rotamend_server.core.algebra.formats import Format
+from rotamend_server.core.foundations.items import screened
+from rotamend_server.core.series import integration
 
 from . import workloads
 from .harness import DOCS, duration, figure, race, table

@@ -7,13 +7,13 @@ import numpy as np
 import quaternion
 from scipy.spatial.transform import Rotation, Slerp
 
-from rotamend_server.core import drift, projection
+from rotamend_server.core.algebra.formats import Format
 from rotamend_server.core.alignment.problems import Problems, Settings
 from rotamend_server.core.alignment.review import reviewed_fit
-from rotamend_server.core.formats import Format
-from rotamend_server.core.interpolation import Curve
-from rotamend_server.core.items import all_ok
-from rotamend_server.core.timeline import screened_times
+from rotamend_server.core.foundations.items import all_ok
+from rotamend_server.core.foundations.timeline import screened_times
+from rotamend_server.core.projection import closest, drift
+from rotamend_server.core.series.interpolation import Curve
 
 XYZW = Format("quat_xyzw")
 Q = {"format": "quat_xyzw"}
@@ -41,7 +41,7 @@ def numpy_projection(matrices):
 
 def _projection(m, eigen):
     contenders = {
-        "kernel": lambda: projection.closest_rotation(m).rotation,
+        "kernel": lambda: closest.closest_rotation(m).rotation,
         "NumPy": lambda: numpy_projection(m),
         "Eigen": lambda: eigen("project", m.shape, m),
     }

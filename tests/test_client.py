@@ -12,7 +12,7 @@ from scipy.spatial.transform import Rotation
 import rotamend
 from rotamend import InvalidInputError, Status
 from rotamend.v1 import common_pb2
-from rotamend_server.kernels import codes
+from rotamend_server.kernels.foundations import codes
 from tests.servers import Server, free_port
 from tests.support import Q, close, random_rotations, rz, same_bits
 

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 
-from rotamend_server.kernels import conversion
+from rotamend_server.kernels.algebra import conversion
 from tests.support import HARD, close, run
 
 FINGERPRINT = """

@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 from scipy.spatial.transform import Rotation
 
 from rotamend import InvalidInputError, Status
-from rotamend_server.core import evidence
+from rotamend_server.core.foundations import evidence
 from tests import recordings
 from tests.support import close, degrees_between, random_rotations, rz, same_bits
 

@@ -12,13 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._batches import Batch
-from ._errors import (
-    InvalidInputError,
-    LimitError,
-    RotamendError,
-    UnavailableError,
-    timed_out,
-)
+from ._errors import InvalidInputError, LimitError, RotamendError, UnavailableError, timed_out
 from ._formats import item_shape
 from ._wire import Parcel
 

@@ -19,7 +19,7 @@ from ..files.recording import Recording
 from ..files.table import Array
 from . import loading
 from .options import File, Json, MaxUncertainty, Plot, Reading, Remote, To, positive
-from .report import Report, at_lines, counted, spelled
+from .report import Report, at_lines, count_of, format_numbers
 
 MovedOutput = Annotated[
     str | None,
@@ -85,7 +85,7 @@ def _say_trust(
         weak_axis=fit.weak_axis,
     )
     if status == Status.AMBIGUOUS and fit.weak_axis is not None and not diagnosis:
-        report.say(f"least certain about the axis {spelled(fit.weak_axis, '.3f')}")
+        report.say(f"least certain about the axis {format_numbers(fit.weak_axis, '.3f')}")
 
 
 def _warn_of_harm(
@@ -205,7 +205,7 @@ def align(
         inliers = np.ones(len(left), np.bool_) if fit.inliers is None else np.asarray(fit.inliers)
         rejected = f", of which {inliers.sum()} are inliers" * (fit.inliers is not None)
         report.say(
-            f"{counted(len(left), 'pair*')} {how}{rejected}",
+            f"{count_of(len(left), 'pair*')} {how}{rejected}",
             matched=len(left),
             inliers=inliers.sum(),
             model=model,
@@ -215,7 +215,9 @@ def align(
             f"rotation ({model}; reference = scale * rotation * estimate + translation)",
             fit.rotation,
         )
-        report.say(f"translation: {spelled(fit.translation, '.9g')}", translation=fit.translation)
+        report.say(
+            f"translation: {format_numbers(fit.translation, '.9g')}", translation=fit.translation
+        )
         report.say(f"scale: {fit.scale:.9g}", scale=fit.scale)
 
         moved = fit.scale * client.apply(fit.rotation, source).vectors + fit.translation
@@ -305,7 +307,9 @@ def calibrate(
         ):
             matrix = client.convert(xyzw, format="quat_xyzw", output="matrix").rotation
             report.matrix(title, matrix)
-            report.say(f"  as xyzw: {spelled(xyzw, '.9f')}", **{key: matrix, f"{key}_xyzw": xyzw})
+            report.say(
+                f"  as xyzw: {format_numbers(xyzw, '.9f')}", **{key: matrix, f"{key}_xyzw": xyzw}
+            )
         report.say(
             f"time offset: {fit.time_offset:.6f} s (add it to B's stamps)",
             time_offset=fit.time_offset,
@@ -313,7 +317,7 @@ def calibrate(
         report.say(f"rms error: {np.degrees(fit.rms_error):.4g} deg", rms_error=fit.rms_error)
         deviations = np.degrees(np.sqrt(np.diag(fit.covariance)))
         report.say(
-            f"standard deviation of X, for independent errors: {spelled(deviations, '.2g')} deg",
+            f"standard deviation of X, for independent errors: {format_numbers(deviations, '.2g')} deg",
             covariance=fit.covariance,
         )
         if fit.inliers is not None:
@@ -346,7 +350,7 @@ def calibrate(
 
 def _say_left_out(report: Report, b: Recording, inliers: NDArray[np.bool_]) -> None:
     lines = b.lines[~inliers]
-    text = f"{inliers.sum()} of B's {counted(len(inliers), 'row*')} are inliers"
+    text = f"{inliers.sum()} of B's {count_of(len(inliers), 'row*')} are inliers"
     if len(lines):
         edges = np.flatnonzero(np.diff(~inliers, prepend=False, append=False)).reshape(-1, 2)
         first, stop = edges[np.diff(edges).argmax()]

@@ -15,7 +15,7 @@ from ..files.recording import Recording
 from ..files.table import Array
 from . import loading
 from .options import File, Json, Plot, Reading, Remote
-from .report import Report, at_lines, counted
+from .report import Report, at_lines, count_of
 
 _FINDINGS = {
     "drift": "row* with drift over the tolerance",
@@ -97,7 +97,7 @@ def inspect(
     }
     findings = {kind: lines[kind] for kind in _FINDINGS if len(lines.get(kind, ()))}
     for kind, where in findings.items():
-        report.say(f"{counted(len(where), _FINDINGS[kind])}: {at_lines(where)}")
+        report.say(f"{count_of(len(where), _FINDINGS[kind])}: {at_lines(where)}")
     failed = bool(set(findings) - ignored)
     report.say(None if findings else "nothing found", findings=findings, ok=not failed)
     report.finish()

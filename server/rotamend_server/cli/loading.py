@@ -18,7 +18,7 @@ from ..files.opening import open_table
 from ..files.recording import Recording, load
 from ..files.table import Array, Table
 from .options import Reading
-from .report import Report, at_lines, counted, track
+from .report import Report, at_lines, count_of, track
 
 KEPT, SORTED = "kept", "rows sorted, and the first of each stamp used"
 
@@ -87,7 +87,7 @@ def describe(
 ) -> None:
     """Say how the file was read, and by what rule its faulty rows are handled."""
     reading = dict(recording.reading)
-    parts = [counted(reading["rows"], "row*"), f"layout {reading['layout']}"]
+    parts = [count_of(reading["rows"], "row*"), f"layout {reading['layout']}"]
     for key, title in (
         ("quaternion_order", "quaternion order"),
         ("time_source", "time from"),
@@ -124,12 +124,12 @@ def describe(
     for key, (lines, noun, rule) in found.items():
         reading[key] = len(lines)
         if len(lines) and rule:
-            report.say(f"  {counted(len(lines), noun)} ({at_lines(lines)}): {rule}")
+            report.say(f"  {count_of(len(lines), noun)} ({at_lines(lines)}): {rule}")
     report.facts["read"].append(reading)
 
 
 @contextmanager
-def blaming(recording: Recording, advice: str = "") -> Iterator[None]:
+def errors_with_lines(recording: Recording, advice: str = "") -> Iterator[None]:
     """Turn an invalid item's index into its file and line."""
     try:
         yield
@@ -146,7 +146,7 @@ def blaming(recording: Recording, advice: str = "") -> Iterator[None]:
 def quaternions(client: rotamend.Client, recording: Recording) -> Array:
     """The rotations as unit xyzw quaternions. Signs are the file's own, or else continuous."""
     given = recording.require("rotations")
-    with blaming(recording):
+    with errors_with_lines(recording):
         found = client.convert(given, format=recording.format, output="quat_xyzw").rotation
     if recording.format == "quat_xyzw":
         return np.asarray(found * np.sign(np.sum(found * given, axis=1, keepdims=True)))
@@ -190,5 +190,5 @@ def write(
     count = len(next(part for part in (xyzw, positions) if part is not None))
     note = ", with positions of zero" * (positions is None and layout != "csv")
     report.say(
-        f"wrote {counted(count, 'row*')} to {path} as {layout}{note}", written=count, output=path
+        f"wrote {count_of(count, 'row*')} to {path} as {layout}{note}", written=count, output=path
     )

@@ -23,7 +23,7 @@ def track(chunks: Sequence[int], description: str) -> Iterable[int]:
     return with_bar(chunks, escape(description), console=Console(stderr=True), transient=True)
 
 
-def counted(count: int, noun: str) -> str:
+def count_of(count: int, noun: str) -> str:
     """`noun` marks the place of its plural s with a star."""
     return f"{count} {noun.replace('*', '' if count == 1 else 's')}"
 
@@ -33,7 +33,7 @@ def at_lines(lines: NDArray[Any]) -> str:
     return f"line{'s' * (len(lines) > 1)} {shown}{', ...' * (len(lines) > _LINES_SHOWN)}"
 
 
-def spelled(values: NDArray[Any], digits: str = ".6g") -> str:
+def format_numbers(values: NDArray[Any], digits: str = ".6g") -> str:
     return " ".join(format(value, digits) for value in np.ravel(values))
 
 
@@ -59,7 +59,7 @@ class Report:
             print(text, file=self._stream)
 
     def matrix(self, title: str, matrix: NDArray[Any]) -> None:
-        rows = ("  " + spelled(row, "14.9f") for row in matrix)
+        rows = ("  " + format_numbers(row, "14.9f") for row in matrix)
         self.say("\n".join([f"{title}:", *rows]))
 
     def finish(self) -> None:

@@ -18,7 +18,7 @@ from ..files.table import Array
 from . import loading
 from .inspecting import drift_of
 from .options import File, Json, Output, OutputLayout, Plot, Reading, Remote, To, positive
-from .report import Report, at_lines, counted, spelled, track
+from .report import Report, at_lines, count_of, format_numbers, track
 from .rest import bias_at_rest
 
 _MOST_ROWS = 100_000_000
@@ -68,7 +68,7 @@ def repair(
     loading.describe(report, recording, missing="left as they are")
     with (
         remote.client() as client,
-        loading.blaming(recording, "; --on-invalid flag leaves such rows as they are"),
+        loading.errors_with_lines(recording, "; --on-invalid flag leaves such rows as they are"),
     ):
         fit = client.repair(
             given,
@@ -91,13 +91,13 @@ def repair(
 
     if len(invalid := recording.lines[~valid]):
         report.say(
-            f"  {counted(len(invalid), 'invalid row*')} ({at_lines(invalid)}): left as they are"
+            f"  {count_of(len(invalid), 'invalid row*')} ({at_lines(invalid)}): left as they are"
         )
     worst = {"drift_before": before.max(initial=0), "drift_after": after.max(initial=0)}
     report.say(
         "largest drift: {drift_before:.3g} before, {drift_after:.3g} after".format(**worst), **worst
     )
-    text = f"wrote {output}, with {changed.sum()} of {counted(len(given), 'rotation*')} changed"
+    text = f"wrote {output}, with {changed.sum()} of {count_of(len(given), 'rotation*')} changed"
     report.say(text, changed=changed.sum(), invalid=invalid, output=output)
     if plot:
         from . import plots
@@ -190,7 +190,7 @@ def resample(
             )
         queries = clock.stamps
         report.say(
-            f"{at}: {counted(len(queries), 'stamp*')} from {clock.source}, time unit {clock.unit}"
+            f"{at}: {count_of(len(queries), 'stamp*')} from {clock.source}, time unit {clock.unit}"
             + ", unwrapped" * bool(clock.wraps)
         )
     else:
@@ -229,7 +229,7 @@ def resample(
         counts = {status: int(np.sum(found.status == status)) for status in remarks}
         for status, count in counts.items():
             report.say(
-                f"{counted(count, 'stamp*')} {remarks[status]}" if count else None,
+                f"{count_of(count, 'stamp*')} {remarks[status]}" if count else None,
                 **{status.name.lower(): count},
             )
         positions = None if found.position is None else found.position[kept]
@@ -326,9 +326,9 @@ def integrate(
     if still:
         offset = bias_at_rest(recording, still)
     if offset is not None:
-        report.say(f"bias: {spelled(offset)} rad/s", bias=offset)
+        report.say(f"bias: {format_numbers(offset)} rad/s", bias=offset)
     with remote.client() as client:
-        with loading.blaming(recording):
+        with loading.errors_with_lines(recording):
             found = client.integrate(
                 times,
                 rates,
@@ -342,13 +342,13 @@ def integrate(
             )
         for status, key, noun, remark in _BREAKS:
             lines = recording.lines[found.status == status]
-            text = f"{counted(len(lines), noun)} ({at_lines(lines)}): {remark}"
+            text = f"{count_of(len(lines), noun)} ({at_lines(lines)}): {remark}"
             report.say(text if len(lines) else None, **{key: lines})
         segments = 1 + np.count_nonzero(found.status != Status.OK)
         text = f"{segments} segments: the turn from each to the next is not known"
         report.say(text if segments > 1 else None, segments=segments)
         report.say(
-            f"final attitude (xyzw): {spelled(found.rotation[-1], '.9f')}",
+            f"final attitude (xyzw): {format_numbers(found.rotation[-1], '.9f')}",
             final_xyzw=found.rotation[-1],
         )
         loading.write(client, report, output, to, recording, times, None, found.rotation)

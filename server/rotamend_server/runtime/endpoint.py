@@ -20,8 +20,8 @@ from ..service.dispatch import HANDLERS, dispatch
 from . import logs
 from .admission import Cores, Pool
 from .metrics import Recorder
+from .request_host import CancelledError, RequestHost
 from .settings import Settings
-from .visit import CancelledError, Visit
 
 _CODES: dict[type[Exception], grpc.StatusCode] = {
     InvalidInputError: grpc.StatusCode.INVALID_ARGUMENT,
@@ -72,8 +72,8 @@ class Endpoint:
         if self._recorder:
             self._recorder.call(rpc, "UNAUTHENTICATED", 0.0)
 
-    def _visit(self, rpc: str, context: grpc.ServicerContext) -> Visit:
-        return Visit(
+    def _host(self, rpc: str, context: grpc.ServicerContext) -> RequestHost:
+        return RequestHost(
             rpc,
             context,
             self._limits,
@@ -84,25 +84,25 @@ class Endpoint:
         )
 
     def _unary(self, rpc: str, requests: Iterator[bytes], context: grpc.ServicerContext) -> bytes:
-        visit = self._visit(rpc, context)
+        host = self._host(rpc, context)
         try:
             self._calls.take(1)
             try:
-                request = self._decode(rpc, self._receive(requests, visit), visit)
-                return encode(self._serve(rpc, rpc, request, visit))
+                request = self._decode(rpc, self._receive(requests, host), host)
+                return encode(self._serve(rpc, rpc, request, host))
             finally:
                 self._calls.give_back(1)
-                if not (visit.held and context.add_callback(visit.release)):
-                    visit.release()
+                if not (host.held and context.add_callback(host.release)):
+                    host.release()
         except Exception as error:
-            self._abort(rpc, error, visit, context)
+            self._abort(rpc, error, host, context)
 
-    def _receive(self, requests: Iterator[bytes], visit: Visit) -> bytes | None:
-        self._receiving[visit.context] = visit.started
+    def _receive(self, requests: Iterator[bytes], host: RequestHost) -> bytes | None:
+        self._receiving[host.context] = host.started
         try:
             return next(requests, None)
         finally:
-            del self._receiving[visit.context]
+            del self._receiving[host.context]
 
     @contextmanager
     def admitted(
@@ -118,22 +118,22 @@ class Endpoint:
     def _stream(
         self, rpc: str, requests: Iterator[bytes], context: grpc.ServicerContext
     ) -> Iterator[bytes]:
-        visit, state = self._visit(rpc, context), b""
+        host, state = self._host(rpc, context), b""
         try:
             with self.admitted(requests, context) as messages:
                 for data in messages:
-                    visit.started = time.perf_counter()
-                    reply, state = self._stream_reply(rpc, data, state, visit)
+                    host.started = time.perf_counter()
+                    reply, state = self._stream_reply(rpc, data, state, host)
                     # gRPC takes the next message only when flow control has let this one go.
                     yield reply
                     del data, reply
-                    visit.release()
+                    host.release()
         except grpc.RpcError:
             return  # The client has gone, which is how most streams end.
         except Exception as error:
-            self._abort(rpc, error, visit, context)
+            self._abort(rpc, error, host, context)
         finally:
-            visit.release()
+            host.release()
 
     def _next_message(
         self, requests: Iterator[bytes], context: grpc.ServicerContext
@@ -147,34 +147,36 @@ class Endpoint:
             self._idle_streams.discard(context)
 
     def _stream_reply(
-        self, rpc: str, data: bytes, state: bytes, visit: Visit
+        self, rpc: str, data: bytes, state: bytes, host: RequestHost
     ) -> tuple[bytes, bytes]:
         wrapper = METHODS[rpc][1]
         try:
-            message = self._decode(rpc, data, visit)
+            message = self._decode(rpc, data, host)
             request, earlier = message.child("request"), b"" if message.message.restart else state
             request.message.state = request.message.state or earlier
-            reply = self._serve(rpc, rpc.removesuffix("Stream"), request, visit)
+            reply = self._serve(rpc, rpc.removesuffix("Stream"), request, host)
         except (InvalidInputError, LimitError) as error:
-            self._record_failure(rpc, error, visit)
+            self._record_failure(rpc, error, host)
             return wrapper(error=to_detail(error)).SerializeToString(), state
         return encode(Parcel(wrapper(), {"response": reply})), reply.message.state or earlier
 
-    def _decode(self, rpc: str, data: bytes | None, visit: Visit) -> Parcel[Any]:
+    def _decode(self, rpc: str, data: bytes | None, host: RequestHost) -> Parcel[Any]:
         if data is None:
             raise InvalidInputError("request", "is missing")
-        visit.request_bytes = len(data)
+        host.request_bytes = len(data)
         self._limits.require("max_message_bytes", len(data))
         try:
             return decode(METHODS[rpc][0], data)
         except DecodeError:
             raise InvalidInputError("request", f"is not a well-formed {rpc}Request") from None
 
-    def _serve(self, rpc: str, operation: str, request: Parcel[Any], visit: Visit) -> Parcel[Any]:
+    def _serve(
+        self, rpc: str, operation: str, request: Parcel[Any], host: RequestHost
+    ) -> Parcel[Any]:
         try:
-            reply = dispatch(operation, request, visit)
+            reply = dispatch(operation, request, host)
         finally:
-            visit.stop_computing()
+            host.stop_computing()
         if recorder := self._recorder:
             recorder.items(
                 rpc,
@@ -182,10 +184,10 @@ class Endpoint:
                 if "status" in reply.parts
                 else np.array([reply.message.status]),
             )
-            recorder.call(rpc, "OK", time.perf_counter() - visit.started)
+            recorder.call(rpc, "OK", time.perf_counter() - host.started)
         return reply
 
-    def _record_failure(self, rpc: str, error: Exception, visit: Visit) -> grpc.StatusCode:
+    def _record_failure(self, rpc: str, error: Exception, host: RequestHost) -> grpc.StatusCode:
         gone = isinstance(error, grpc.RpcError)
         code = (
             grpc.StatusCode.CANCELLED if gone else _CODES.get(type(error), grpc.StatusCode.INTERNAL)
@@ -197,13 +199,13 @@ class Endpoint:
             level = logging.DEBUG if code == grpc.StatusCode.UNAVAILABLE else logging.INFO
             logs.event(level, "refused", rpc=rpc, code=code.name, cause=str(error))
         if self._recorder:
-            self._recorder.call(rpc, code.name, time.perf_counter() - visit.started)
+            self._recorder.call(rpc, code.name, time.perf_counter() - host.started)
         return code
 
     def _abort(
-        self, rpc: str, error: Exception, visit: Visit, context: grpc.ServicerContext
+        self, rpc: str, error: Exception, host: RequestHost, context: grpc.ServicerContext
     ) -> NoReturn:
-        code = self._record_failure(rpc, error, visit)
+        code = self._record_failure(rpc, error, host)
         if isinstance(error, InvalidInputError | LimitError):
             context.set_trailing_metadata(((ERROR_TRAILER, to_detail(error).SerializeToString()),))
         # The traceback would keep the request's arrays alive until a garbage collection.

@@ -72,7 +72,7 @@ def run(
     """Serve until told to stop, or no longer `wanted`."""
     _tune_process()
     # Imported here: a supervisor has no use for Numba.
-    from ..kernels.jit import load_all
+    from ..kernels.foundations.jit import load_all
     from .endpoint import Endpoint
     from .reflection import Reflection
 

@@ -5,12 +5,12 @@ from typing import Any
 from rotamend._wire import Parcel
 from rotamend.v1 import algebra_pb2 as pb
 
-from ..core import algebra, decomposition
-from ..core.formats import Format
-from ..core.items import overflows
-from ..core.pacing import matrix_work
-from ..core.planes import plane_work
-from ..core.sampling import random_rotations
+from ..core.algebra import decomposition, operations
+from ..core.algebra.formats import Format
+from ..core.algebra.planes import plane_work
+from ..core.algebra.sampling import random_rotations
+from ..core.foundations.costs import matrix_work
+from ..core.foundations.items import overflows
 from .call import Call
 from .request import broadcast_length, same_dimension
 
@@ -25,7 +25,7 @@ def convert(call: Call[pb.ConvertRequest]) -> Parcel[Any]:
     output = call.output(given.format)
     call.admit(len(given), output)
     rotations = call.rotations(given)
-    rotations = algebra.invert(rotations) if call.message.inverse else rotations
+    rotations = operations.invert(rotations) if call.message.inverse else rotations
     return call.rotation_reply(pb.ConvertResponse(), rotations, output)
 
 
@@ -34,7 +34,7 @@ def compose(call: Call[pb.ComposeRequest]) -> Parcel[Any]:
     same_dimension(a, b)
     output = call.output(a.format)
     call.admit(broadcast_length(a=a, b=b), output)
-    product = algebra.compose(call.rotations(a), call.rotations(b))
+    product = operations.compose(call.rotations(a), call.rotations(b))
     return call.rotation_reply(pb.ComposeResponse(), product, output)
 
 
@@ -44,7 +44,7 @@ def apply(call: Call[pb.ApplyRequest]) -> Parcel[Any]:
     vectors = call.numbers("vectors", n)
     count = broadcast_length(rotations=given, vectors=vectors)
     call.admit(0, given.format, rows=count, reply=count * (8 * n + 1), work=count * 2 * n * n)
-    moved = algebra.apply(call.rotations(given), call.finite("vectors", vectors))
+    moved = operations.apply(call.rotations(given), call.finite("vectors", vectors))
     status = overflows(moved)
     call.check("output", status)
     return call.reply(pb.ApplyResponse(), status, vectors=moved)
@@ -54,7 +54,7 @@ def power(call: Call[pb.PowerRequest]) -> Parcel[Any]:
     given, exponents = call.stored("rotations"), call.numbers("exponent")
     count, output = broadcast_length(rotations=given, exponent=exponents), call.output(given.format)
     call.admit(count, output, work=path_work(len(given), output.dimension))
-    rotations, status = algebra.power(call.rotations(given), call.finite("exponent", exponents))
+    rotations, status = operations.power(call.rotations(given), call.finite("exponent", exponents))
     return call.rotation_reply(pb.PowerResponse(), rotations, output, status)
 
 
@@ -64,7 +64,7 @@ def distance(call: Call[pb.DistanceRequest]) -> Parcel[Any]:
     count = broadcast_length(a=a, b=b)
     call.admit(0, a.format, rows=count, reply=9 * count, work=path_work(count, a.format.dimension))
     return call.reply(
-        pb.DistanceResponse(), None, angle=algebra.distance(call.rotations(a), call.rotations(b))
+        pb.DistanceResponse(), None, angle=operations.distance(call.rotations(a), call.rotations(b))
     )
 
 
@@ -72,7 +72,7 @@ def between(call: Call[pb.BetweenRequest]) -> Parcel[Any]:
     n = call.dimension()
     u, v, output = call.numbers("u", n), call.numbers("v", n), call.output(Format("matrix", n))
     call.admit(broadcast_length(u=u, v=v), output)
-    rotations, status = algebra.between(call.directions("u", u), call.directions("v", v))
+    rotations, status = operations.between(call.directions("u", u), call.directions("v", v))
     return call.rotation_reply(pb.BetweenResponse(), rotations, output, status)
 
 

@@ -10,19 +10,19 @@ from rotamend._wire import Parcel
 from rotamend.v1 import alignment_pb2 as pb
 from rotamend.v1.common_pb2 import DIAGNOSIS_BODY_TURNED
 
-from ..core.algebra import directions
+from ..core.algebra.formats import Format
+from ..core.algebra.operations import directions
+from ..core.algebra.planes import plane_work
 from ..core.alignment import averaging
 from ..core.alignment.consensus import align_robustly
 from ..core.alignment.primary import align_with_primaries
 from ..core.alignment.problems import Problems, Settings
 from ..core.alignment.review import reviewed_fit
-from ..core.formats import Format
-from ..core.groups import checked_weights, group_reduce
-from ..core.items import Array, Flags, Integers, code_where, has_faults
-from ..core.pacing import matrix_work
-from ..core.planes import plane_work
-from ..core.rotations import Rotations
-from ..kernels import codes
+from ..core.foundations.costs import matrix_work
+from ..core.foundations.groups import checked_weights, group_reduce
+from ..core.foundations.items import Array, Flags, Integers, code_where, has_faults
+from ..core.foundations.rotations import Rotations
+from ..kernels.foundations import codes
 from .call import Call
 from .request import Stored, require_dimension, same_length
 

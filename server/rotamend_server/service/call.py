@@ -9,15 +9,24 @@ from rotamend import InvalidInputError
 from rotamend._poses import look_like_poses
 from rotamend._wire import M, Parcel
 
-from ..core.drift import Policy, Repair, accepted_drift
-from ..core.formats import Format
-from ..core.groups import group_faults
-from ..core.items import Array, Codes, Flags, Integers, all_ok, first_of, has_faults, screened
-from ..core.pacing import matrix_work
-from ..core.planes import plane_work
-from ..core.rotations import Rotations
-from ..core.timeline import Times, screened_times
-from ..kernels import codes
+from ..core.algebra.formats import Format
+from ..core.algebra.planes import plane_work
+from ..core.foundations.costs import matrix_work
+from ..core.foundations.groups import group_faults
+from ..core.foundations.items import (
+    Array,
+    Codes,
+    Flags,
+    Integers,
+    all_ok,
+    first_of,
+    has_faults,
+    screened,
+)
+from ..core.foundations.rotations import Rotations
+from ..core.foundations.timeline import Times, screened_times
+from ..core.projection.drift import Policy, Repair, accepted_drift
+from ..kernels.foundations import codes
 from ..limits import Limits
 from .causes import CAUSES
 from .formats import header

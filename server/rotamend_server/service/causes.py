@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ..kernels import codes
+from ..kernels.foundations import codes
 
 CAUSES: Mapping[int, str] = {
     codes.NOT_FINITE: "holds NaN or infinity",

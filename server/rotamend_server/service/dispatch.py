@@ -8,8 +8,8 @@ import numpy as np
 from rotamend import InvalidInputError
 from rotamend._wire import Parcel
 
-from ..core import pacing
-from ..core.items import BadInputError
+from ..core.foundations import cancellation
+from ..core.foundations.items import BadInputError
 from . import algebra, alignment, projection, series
 from .call import Call, Host
 
@@ -36,7 +36,7 @@ HANDLERS: dict[str, Callable[[Call[Any]], Parcel[Any]]] = {
 
 def dispatch(rpc: str, request: Parcel[Any], host: Host) -> Parcel[Any]:
     """Raises the client's own errors."""
-    token = pacing.interrupt.set(host.interrupt)
+    token = cancellation.interrupt.set(host.interrupt)
     try:
         # Overflow and NaN are found in the results, where they can be told as a status.
         with np.errstate(all="ignore"):
@@ -45,4 +45,4 @@ def dispatch(rpc: str, request: Parcel[Any], host: Host) -> Parcel[Any]:
         index = None if error.index is None else (error.index,)
         raise InvalidInputError(error.field, error.cause, index, error.count) from None
     finally:
-        pacing.interrupt.reset(token)
+        cancellation.interrupt.reset(token)

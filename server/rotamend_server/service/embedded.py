@@ -11,7 +11,7 @@ from rotamend._errors import closed, timed_out
 from rotamend._exchange import Policy
 from rotamend._wire import Parcel
 
-from ..core.items import Array
+from ..core.foundations.items import Array
 from ..limits import MEBIBYTE, Limits
 from .dispatch import dispatch
 

@@ -8,7 +8,7 @@ from rotamend import InvalidInputError
 from rotamend._rpcs import choices
 from rotamend.v1 import common_pb2 as pb
 
-from ..core.formats import KINDS, Format
+from ..core.algebra.formats import KINDS, Format
 
 _NUMBERS: dict[str, Any] = choices(pb.Format.DESCRIPTOR, "kind")
 _NAMES = {number: name for name, number in _NUMBERS.items()}

@@ -9,12 +9,12 @@ from rotamend import InvalidInputError
 from rotamend._wire import Parcel
 from rotamend.v1 import projection_pb2 as pb
 
-from ..core.drift import Policy, continue_signs, inspect_matrices
-from ..core.formats import split_poses
-from ..core.items import Array, Codes, first_of, screened
-from ..core.pacing import matrix_work
-from ..core.projection import closest_rotation, stretch_factor
-from ..core.rotations import Rotations
+from ..core.algebra.formats import split_poses
+from ..core.foundations.costs import matrix_work
+from ..core.foundations.items import Array, Codes, first_of, screened
+from ..core.foundations.rotations import Rotations
+from ..core.projection.closest import closest_rotation, stretch_factor
+from ..core.projection.drift import Policy, continue_signs, inspect_matrices
 from . import states
 from .call import Call
 from .request import Stored

@@ -13,9 +13,9 @@ from rotamend import InvalidInputError
 from rotamend._rpcs import choices
 from rotamend._wire import M, Parcel
 
-from ..core.formats import Format
-from ..core.items import Array, Integers, offsets_of
-from ..core.timeline import Times
+from ..core.algebra.formats import Format
+from ..core.foundations.items import Array, Integers, offsets_of
+from ..core.foundations.timeline import Times
 from .formats import checked_dimension, read_format
 
 

@@ -11,12 +11,13 @@ from rotamend._wire import Parcel
 from rotamend.v1 import calibration_pb2
 from rotamend.v1 import series_pb2 as pb
 
-from ..core import algebra, integration
+from ..core.algebra import operations
+from ..core.algebra.formats import Format
 from ..core.calibration import estimate
-from ..core.formats import Format
-from ..core.interpolation import Curve
-from ..core.items import all_ok
-from ..core.timeline import describe_span
+from ..core.foundations.items import all_ok
+from ..core.foundations.timeline import describe_span
+from ..core.series import integration
+from ..core.series.interpolation import Curve
 from . import states
 from .algebra import path_work
 from .call import Call
@@ -84,7 +85,7 @@ def slerp(call: Call[pb.SlerpRequest]) -> Parcel[Any]:
         call.output(start.format),
     )
     call.admit(count, output, work=path_work(max(len(start), len(end)), output.dimension))
-    rotations, status = algebra.slerp(
+    rotations, status = operations.slerp(
         call.rotations(start), call.rotations(end), call.finite("fraction", fractions)
     )
     return call.rotation_reply(pb.SlerpResponse(), rotations, _along_path(output), status)

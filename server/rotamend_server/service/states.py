@@ -23,8 +23,8 @@ import numpy as np
 
 from rotamend import InvalidInputError
 
-from ..core.integration import Settings, State
-from ..core.items import Array
+from ..core.foundations.items import Array
+from ..core.series.integration import Settings, State
 
 _REPAIR, _INTEGRATION = b"RMRP", b"RMIN"
 _QUATERNION = struct.Struct("<4d")

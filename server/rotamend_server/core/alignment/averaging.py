@@ -6,16 +6,15 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ...kernels import averaging as kernels
-from ...kernels import codes
-from .. import evidence
-from ..algebra import compose, distance, slerp
-from ..groups import chosen_groups, for_each_row, group_means, shares_of
-from ..interpolation import relative_rotvecs
-from ..items import Array, BadInputError, Codes, Flags, Integers, code_where, transposed
-from ..pacing import checkpoint, steps
-from ..projection import closest_rotation, stretch_factor
-from ..rotations import Rotations
+from ...kernels.alignment import averaging as kernels
+from ...kernels.foundations import codes
+from ..algebra.operations import compose, distance, relative_rotvecs, slerp
+from ..foundations import evidence
+from ..foundations.cancellation import checkpoint, slices_with_checkpoints
+from ..foundations.groups import chosen_groups, for_each_row, group_means, shares_of
+from ..foundations.items import Array, BadInputError, Codes, Flags, Integers, code_where, transposed
+from ..foundations.rotations import Rotations
+from ..projection.closest import closest_rotation, stretch_factor
 
 Method: TypeAlias = Literal["chordal", "geodesic", "median"]
 
@@ -171,7 +170,9 @@ def _minimise(
             np.full(len(groups), codes.NOT_CONVERGED, np.uint8),
         )
         firsts, stops = offsets[groups], offsets[groups + 1]
-        for part in steps(len(groups), 500 * (8 + len(samples) // max(len(start), 1))):
+        for part in slices_with_checkpoints(
+            len(groups), 500 * (8 + len(samples) // max(len(start), 1))
+        ):
             found = centres[part], costs[part], radii[part], status[part]
             for stage in itertools.count():
                 if not kernels.descend(

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...kernels import codes
-from ..evidence import without_repeats
-from ..items import Array, Codes, Flags, Integers, all_ok
+from ...kernels.foundations import codes
+from ..foundations.evidence import without_repeats
+from ..foundations.items import Array, Codes, Flags, Integers, all_ok
 from .problems import Alignment, Problems, Settings
 from .ransac import Search
 from .review import reviewed_fit

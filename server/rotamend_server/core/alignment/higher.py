@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
-from ...kernels import alignment as kernels
-from ...kernels import codes, points
-from ...kernels.svd import NEGLIGIBLE
-from ...kernels.tallies import CARRIERS, REPEATS, SAMPLES, TALLY_SIZE
-from .. import evidence
-from ..items import EPSILON, Array, Codes, norms, units
-from ..pacing import checkpoint
-from ..projection import closest_rotation, polished
+from ...kernels.alignment import least_squares as kernels
+from ...kernels.alignment import points
+from ...kernels.foundations import codes
+from ...kernels.foundations.svd import NEGLIGIBLE
+from ...kernels.foundations.tallies import CARRIERS, REPEATS, SAMPLES, TALLY_SIZE
+from ..foundations import evidence
+from ..foundations.cancellation import checkpoint
+from ..foundations.items import EPSILON, Array, Codes, norms, units
+from ..projection.closest import closest_rotation, polished
 from .problems import Alignment, Problems, Settings
 from .workings import Workings
 

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ...kernels import alignment as kernels
-from ...kernels import codes, points, residuals
-from ...kernels.tallies import SAMPLES
-from ..evidence import UNKNOWN_VARIANCE
-from ..items import Array, Codes, transposed
-from ..rotations import in_space
+from ...kernels.alignment import least_squares as kernels
+from ...kernels.alignment import points, residuals
+from ...kernels.foundations import codes
+from ...kernels.foundations.tallies import SAMPLES
+from ..foundations.evidence import UNKNOWN_VARIANCE
+from ..foundations.items import Array, Codes, transposed
+from ..foundations.rotations import in_space
 from . import higher
 from .problems import Alignment, Problems, Settings
 from .workings import Workings
@@ -66,7 +67,7 @@ def solve(
     return fit, kept
 
 
-def signed(axes: Array) -> Array:
+def with_canonical_signs(axes: Array) -> Array:
     """Make each axis's largest component positive, in place."""
     kernels.orient(axes)
     return axes

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...kernels import codes, points, residuals
-from ...kernels.tallies import SAMPLES
-from .. import evidence
-from ..algebra import between, distance
-from ..groups import for_each_row, group_means, shares_of
-from ..interpolation import relative_rotvecs
-from ..items import Array, Flags, Integers, code_where, norms, transposed
-from ..projection import closest_rotation
-from ..rotations import Rotations
-from .least_squares import signed
+from ...kernels.alignment import points, residuals
+from ...kernels.foundations import codes
+from ...kernels.foundations.tallies import SAMPLES
+from ..algebra.operations import between, distance, relative_rotvecs
+from ..foundations import evidence
+from ..foundations.groups import for_each_row, group_means, shares_of
+from ..foundations.items import Array, Flags, Integers, code_where, norms, transposed
+from ..foundations.rotations import Rotations
+from ..projection.closest import closest_rotation
+from .least_squares import with_canonical_signs
 from .problems import Alignment, Problems, Settings, fit_around
 from .workings import Workings
 
@@ -107,7 +107,7 @@ def join(problems: Problems, settings: Settings, fit: Alignment, kept: Workings)
     kept.repeats[chosen] |= has_repeats
     kept.doubtful += int(has_repeats.sum())
     if fit.weak_axis is not None and not yaw:
-        fit.weak_axis[chosen] = signed(axes[:, :, -1].copy())
+        fit.weak_axis[chosen] = with_canonical_signs(axes[:, :, -1].copy())
     if fit.covariance is not None:
         half = inverse @ (pulls[0].plain_torque + pulls[1].plain_torque) @ inverse / 2
         half[freedom == 0] = np.nan

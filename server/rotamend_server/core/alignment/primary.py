@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...kernels import codes
-from ..algebra import between, directions
-from ..groups import for_each_row, group_reduce
-from ..items import Array, Codes, Flags, code_where, norms, transposed
-from ..projection import polished
+from ...kernels.foundations import codes
+from ..algebra.operations import between, directions
+from ..foundations.groups import for_each_row, group_reduce
+from ..foundations.items import Array, Codes, Flags, code_where, norms, transposed
+from ..projection.closest import polished
 from . import least_squares
 from .problems import Alignment, Problems, Settings, fit_around
 from .review import reviewed_fit
@@ -41,7 +41,7 @@ def align_with_primaries(
         variance = np.sum(along * fit.covariance[chosen], axis=(1, 2), keepdims=True)
         fit.covariance[chosen] = variance * along
     if fit.weak_axis is not None:
-        fit.weak_axis[chosen] = least_squares.signed(axis)
+        fit.weak_axis[chosen] = least_squares.with_canonical_signs(axis)
     return fit
 
 

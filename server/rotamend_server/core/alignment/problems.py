@@ -5,9 +5,9 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ..evidence import DEFAULT_MAX_UNCERTAINTY
-from ..groups import chosen_groups, for_each_row, group_means, group_reduce, shares_of
-from ..items import Array, Codes, Flags, Integers, units
+from ..foundations.evidence import DEFAULT_MAX_UNCERTAINTY
+from ..foundations.groups import chosen_groups, for_each_row, group_means, group_reduce, shares_of
+from ..foundations.items import Array, Codes, Flags, Integers, units
 
 Model: TypeAlias = Literal["rigid", "similarity", "rotation", "yaw"]
 

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ...kernels import codes
-from ...kernels import consensus as kernels
-from ..items import Array, Flags, Integers, all_ok, norms
-from ..pacing import checkpoint
+from ...kernels.alignment import ransac as kernels
+from ...kernels.foundations import codes
+from ..foundations.cancellation import checkpoint
+from ..foundations.items import Array, Flags, Integers, all_ok, norms
 from . import least_squares
 from .problems import Alignment, Model, Problems, Settings
 

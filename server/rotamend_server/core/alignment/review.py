@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...kernels import codes
-from ..algebra import distance
-from ..evidence import without_repeats
-from ..items import Codes, Integers, all_ok, code_where
-from ..rotations import Rotations
+from ...kernels.foundations import codes
+from ..algebra.operations import distance
+from ..foundations.evidence import without_repeats
+from ..foundations.items import Codes, Integers, all_ok, code_where
+from ..foundations.rotations import Rotations
 from . import least_squares, orientations
 from .problems import Alignment, Problems, Settings
 from .workings import Workings

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...kernels import points, residuals
-from ...kernels.blocks import padded
-from ..items import Array, Codes
+from ...kernels.alignment import points, residuals
+from ...kernels.foundations.blocks import padded
+from ..foundations.items import Array, Codes
 
 
 @dataclass(slots=True)

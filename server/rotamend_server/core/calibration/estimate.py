@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...kernels import codes
-from ..algebra import invert
-from ..alignment.least_squares import signed
-from ..evidence import DEFAULT_MAX_UNCERTAINTY
-from ..items import Array, Flags
-from ..rotations import Rotations
-from ..timeline import Times
+from ...kernels.foundations import codes
+from ..algebra.operations import invert
+from ..alignment.least_squares import with_canonical_signs
+from ..foundations.evidence import DEFAULT_MAX_UNCERTAINTY
+from ..foundations.items import Array, Flags
+from ..foundations.rotations import Rotations
+from ..foundations.timeline import Times
 from . import mistakes, verdict
 from .fitting import Fit, Window, best_fit
 from .loss import Guess
@@ -65,7 +65,7 @@ def calibrate(
         guess.world,
         guess.offset + 0.0,
         fit.loss.rms,
-        signed(axis[None].copy())[0],
+        with_canonical_signs(axis[None].copy())[0],
         (covariance + covariance.T) / 2,
         uncertainty,
         pairing.for_samples_of_b(fit.pairs, fit.loss.inliers, fit.guess.offset),

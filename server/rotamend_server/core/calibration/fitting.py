@@ -5,13 +5,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..algebra import compose
-from ..evidence import UNKNOWN_VARIANCE
-from ..formats import Format
-from ..items import Array, Flags
-from ..pacing import checkpoint
-from ..projection import closest_rotation
-from ..rotations import Rotations
+from ..algebra.formats import Format
+from ..algebra.operations import compose
+from ..foundations.cancellation import checkpoint
+from ..foundations.evidence import UNKNOWN_VARIANCE
+from ..foundations.items import Array, Flags
+from ..foundations.rotations import Rotations
+from ..projection.closest import closest_rotation
 from .loss import Guess, Loss
 from .pairing import MIN_PAIRS, Pairing, Pairs
 

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..algebra import compose, invert
-from ..interpolation import relative_rotvecs
-from ..items import Array, Flags
-from ..rotations import Rotations
+from ..algebra.operations import compose, invert, relative_rotvecs
+from ..foundations.items import Array, Flags
+from ..foundations.rotations import Rotations
 from .pairing import MIN_PAIRS, Pairs, quantile_in_motion
 
 # The usual squared error is read at this quantile, which even many glitches leave alone.

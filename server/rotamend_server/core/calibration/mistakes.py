@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..algebra import invert
-from ..items import Array, BadInputError
+from ..algebra.operations import invert
+from ..foundations.items import Array, BadInputError
 from .fitting import SEARCH_PAIRS, Fit, Window, best_fit, quick_fit
 from .pairing import MIN_PAIRS, Pairing, Stream
 from .verdict import has_failed, is_explained, judge_inliers

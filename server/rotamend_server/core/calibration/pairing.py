@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...kernels import codes
-from ..algebra import invert
-from ..interpolation import Curve, relative_rotvecs
-from ..items import Array, BadInputError, Flags, norms
-from ..rotations import Rotations
-from ..timeline import Times, describe_span, elapsed, require_order, ticks_per_second
+from ...kernels.foundations import codes
+from ..algebra.operations import invert, relative_rotvecs
+from ..foundations.items import Array, BadInputError, Flags, norms
+from ..foundations.rotations import Rotations
+from ..foundations.timeline import Times, describe_span, elapsed, require_order, ticks_per_second
+from ..series.interpolation import Curve
 
 MIN_PAIRS = 3
 

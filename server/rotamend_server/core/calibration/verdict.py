@@ -5,8 +5,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from .. import evidence
-from ..items import Integers, transposed
+from ..foundations import evidence
+from ..foundations.items import Integers, transposed
 from .fitting import Fit, Window
 
 Diagnosis: TypeAlias = Literal[

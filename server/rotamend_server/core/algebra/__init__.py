@@ -1,0 +1,1 @@
+"""Formats, and the operations of the rotation group."""

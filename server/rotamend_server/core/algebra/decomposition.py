@@ -1,0 +1,69 @@
+"""Factors of a rotation."""
+
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from ...kernels.foundations import codes
+from ...kernels.foundations.quaternions import HALF_TURN_MARGIN
+from ..foundations.cancellation import checkpoint
+from ..foundations.items import EPSILON, Array, BadInputError, Codes, all_ok, code_where, first_of
+from ..foundations.rotations import Rotations
+from .formats import Format
+from .planes import planes_of
+
+Method: TypeAlias = Literal["planes", "givens", "log", "cayley", "shears"]
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    status: Codes
+    angles: Array | None = None
+    basis: Array | None = None
+    skew: Array | None = None
+    shears: Array | None = None
+
+
+def decompose(rotations: Rotations, method: Method) -> Decomposition:
+    if method == "planes":
+        return _planes(rotations)
+    if method == "givens":
+        return _givens(rotations)
+    if method == "shears":
+        return _shears(rotations)
+    skew, status = Format(method, rotations.dimension).write(rotations)
+    return Decomposition(first_of(all_ok(len(rotations)), status), skew=skew)
+
+
+def _planes(rotations: Rotations) -> Decomposition:
+    """The planes are not unique where two turn equally, or one stands as still as the axis."""
+    planes = planes_of(rotations.matrices)
+    steps = np.diff(planes.angles, prepend=0.0 if rotations.dimension % 2 else -np.inf)
+    status = code_where(steps.min(axis=1) <= planes.margin, codes.AMBIGUOUS)
+    return Decomposition(status, angles=planes.angles, basis=planes.basis)
+
+
+def _givens(rotations: Rotations) -> Decomposition:
+    """R = G(0,1)·G(0,2)·…·G(n−2,n−1), where G(i,j) turns axis i towards axis j."""
+    n, rest = rotations.dimension, rotations.matrices.copy()
+    angles, status = np.empty((len(rest), n * (n - 1) // 2)), all_ok(len(rest))
+    for k, (i, j) in enumerate(combinations(range(n), 2)):
+        checkpoint()
+        x, y = rest[:, i, i] + 0.0, rest[:, j, i] + 0.0
+        # Nothing to clear and nothing to clear it with: the n-dimensional gimbal lock.
+        locked = np.hypot(x, y) <= 2 * EPSILON
+        angles[:, k], status[locked] = np.where(locked, 0.0, np.arctan2(y, x)), codes.AMBIGUOUS
+        c, s = np.cos(angles[:, k : k + 1]), np.sin(angles[:, k : k + 1])
+        rest[:, i], rest[:, j] = c * rest[:, i] + s * rest[:, j], c * rest[:, j] - s * rest[:, i]
+    return Decomposition(status, angles=angles)
+
+
+def _shears(rotations: Rotations) -> Decomposition:
+    """R = [[1, a], [0, 1]]·[[1, 0], [b, 1]]·[[1, a], [0, 1]] (Paeth 1986)."""
+    if rotations.dimension != 2:
+        raise BadInputError("method", f"shears needs 2-D rotations, not {rotations.dimension}-D")
+    _, _, z, w = rotations.quaternions.T
+    status = code_where(np.abs(w) <= HALF_TURN_MARGIN / 2, codes.HALF_TURN)
+    return Decomposition(status, shears=np.stack([-z / w, 2 * z * w, -z / w], axis=1) + 0.0)

@@ -1,0 +1,233 @@
+"""The table of formats. Each row says how its values drift, and how they become `Rotations`."""
+
+import math
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import TypeAlias
+
+import numpy as np
+
+from ...kernels.algebra import conversion, euler
+from ...kernels.foundations import codes
+from ...kernels.foundations.quaternions import HALF_TURN_MARGIN
+from ...kernels.foundations.trigonometry import LARGEST_ANGLE
+from ..foundations.items import (
+    Array,
+    Codes,
+    blank_codes,
+    code_where,
+    first_of,
+    screened,
+    transposed,
+)
+from ..foundations.rotations import Rotations
+from ..projection import drift
+from ..projection.drift import Policy, Repair
+from .planes import from_skew, planes_of
+
+Written: TypeAlias = tuple[Array, Codes | None]
+
+_LAST_ROW = np.array([0.0, 0.0, 0.0, 1.0])
+_LAST_ROW_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Format:
+    kind: str
+    dimension: int = 3
+    axes: str = ""
+    intrinsic: bool = False
+    degrees: bool = False
+    # Quaternions are written with canonical signs, except along a path.
+    keep_signs: bool = False
+
+    @cached_property
+    def shape(self) -> tuple[int, ...]:
+        shape = KINDS[self.kind].shape
+        return (self.dimension, self.dimension) if shape is None else shape
+
+    @cached_property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def is_pose(self) -> bool:
+        return self.kind.startswith("pose")
+
+    @property
+    def is_quaternion(self) -> bool:
+        return self.kind.startswith("quat")
+
+    def repair(self, values: Array, policy: Policy) -> Repair:
+        return KINDS[self.kind].repair(values, policy)
+
+    def read(self, values: Array) -> Rotations:
+        """Takes values that `repair` has passed."""
+        return KINDS[self.kind].read(self, values)
+
+    def write(self, rotations: Rotations) -> Written:
+        """Also gives codes, where this format cannot hold every rotation, or not uniquely."""
+        return KINDS[self.kind].write(self, rotations)
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`dimension` and `shape` are None for the n×n kinds."""
+
+    dimension: int | None
+    shape: tuple[int, ...] | None
+    repair: Callable[[Array, Policy], Repair]
+    read: Callable[[Format, Array], Rotations]
+    write: Callable[[Format, Rotations], Written]
+
+
+def split_poses(poses: Array) -> tuple[Array, Array, Codes]:
+    """The rotation blocks, the translations, and faults in anything but the blocks."""
+    translations, status = screened(np.ascontiguousarray(poses[:, :3, 3]))
+    if poses.shape[1] == 4:
+        usual = (np.abs(poses[:, 3] - _LAST_ROW) <= _LAST_ROW_TOLERANCE).all(axis=1)
+        status = first_of(status, code_where(~usual, codes.BAD_LAST_ROW))
+    return np.ascontiguousarray(poses[:, :3, :3]), translations, status
+
+
+def _repair_poses(poses: Array, policy: Policy) -> Repair:
+    blocks, translations, status = split_poses(poses)
+    fit = drift.repair_matrices(blocks, policy)
+    values = poses.copy()
+    values[:, :3, :3], values[:, :3, 3] = fit.values, translations
+    return replace(fit, values=values, status=first_of(status, fit.status))
+
+
+def _read_poses(_: Format, poses: Array) -> Rotations:
+    return Rotations(poses[:, :3, :3].copy(), 3, poses[:, :3, 3].copy())
+
+
+def _write_poses(form: Format, rotations: Rotations) -> Written:
+    poses = np.empty((len(rotations), *form.shape))
+    poses[:, :3, :3] = rotations.matrices
+    poses[:, :3, 3] = 0.0 if rotations.translations is None else rotations.translations
+    poses[:, 3:] = _LAST_ROW
+    return poses, None
+
+
+def _reader(convert: Callable[[Array, Array], None]) -> Callable[[Format, Array], Rotations]:
+    def read(form: Format, values: Array) -> Rotations:
+        quaternions = np.empty((len(values), 4))
+        convert(values, quaternions)
+        return Rotations(quaternions, form.dimension)
+
+    return read
+
+
+def _writer(convert: Callable[[Array, Array], None], width: int) -> Callable[..., Written]:
+    def write(_: Format, rotations: Rotations) -> Written:
+        values = np.empty((len(rotations), width))
+        convert(rotations.quaternions, values)
+        return values, None
+
+    return write
+
+
+_read_rotvecs, _read_gibbs = _reader(conversion.from_rotvecs), _reader(conversion.from_gibbs)
+_write_rotvecs = _writer(conversion.to_rotvecs, 3)
+
+
+def _as_held(form: Format, values: Array) -> Rotations:
+    return Rotations(values, form.dimension)
+
+
+def _write_quaternions(form: Format, rotations: Rotations) -> Written:
+    values = np.empty((len(rotations), 4))
+    conversion.to_components(
+        rotations.quaternions, form.kind == "quat_wxyz", form.keep_signs, values
+    )
+    return values, None
+
+
+def _write_gibbs(_: Format, rotations: Rotations) -> Written:
+    values, status = np.empty((len(rotations), 3)), blank_codes(len(rotations))
+    conversion.to_gibbs(rotations.quaternions, values, status)
+    return values, status
+
+
+def _read_angles(form: Format, angles: Array) -> Rotations:
+    return _read_rotvecs(form, np.pad(angles[:, None], ((0, 0), (2, 0))))
+
+
+def _write_angles(form: Format, rotations: Rotations) -> Written:
+    angles = _write_rotvecs(form, rotations)[0][:, 2]
+    return np.where(angles <= -np.pi, np.pi, np.minimum(angles, np.pi)), None
+
+
+def _convention(form: Format) -> tuple[int, int, int, bool, float]:
+    first, second, third = map("xyz".index, form.axes if form.intrinsic else form.axes[::-1])
+    return first, second, third, not form.intrinsic, 180 / math.pi if form.degrees else 1.0
+
+
+def _read_euler(form: Format, angles: Array) -> Rotations:
+    quaternions = np.empty((len(angles), 4))
+    euler.from_euler(angles, *_convention(form), quaternions)
+    return Rotations(quaternions, 3)
+
+
+def _write_euler(form: Format, rotations: Rotations) -> Written:
+    angles, status = np.empty((len(rotations), 3)), blank_codes(len(rotations))
+    euler.to_euler(rotations.quaternions, *_convention(form), angles, status)
+    return angles, status
+
+
+def _read_skew(form: Format, matrices: Array) -> Rotations:
+    n, cayley = form.dimension, form.kind == "cayley"
+    if n > 3:
+        return Rotations(from_skew(matrices, cayley=cayley), n)
+    padded = np.pad(matrices, ((0, 0), (0, 3 - n), (0, 3 - n)))
+    vectors = np.ascontiguousarray(padded[:, [2, 0, 1], [1, 2, 0]])
+    return (_read_gibbs if cayley else _read_rotvecs)(form, vectors)
+
+
+def _write_skew(form: Format, rotations: Rotations) -> Written:
+    n, cayley = form.dimension, form.kind == "cayley"
+    if n > 3:
+        planes = planes_of(rotations.matrices)
+        skew = planes.skew(np.tan(planes.angles / 2) if cayley else planes.angles)
+        half_turn = planes.has_half_turn
+    else:
+        lower = np.zeros((len(rotations), 3, 3))
+        lower[:, [2, 0, 1], [1, 2, 0]] = (_write_gibbs if cayley else _write_rotvecs)(
+            form, rotations
+        )[0]
+        skew = np.ascontiguousarray((lower - transposed(lower))[:, :n, :n])
+        half_turn = np.abs(rotations.quaternions[:, 3]) <= HALF_TURN_MARGIN / 2
+    return skew, code_where(half_turn, codes.HALF_TURN if cayley else codes.AMBIGUOUS)
+
+
+def _free(bound: float) -> Callable[[Array, Policy], Repair]:
+    return lambda values, _: drift.repair_free(values, bound)
+
+
+KINDS = {
+    "matrix": Kind(None, None, drift.repair_matrices, _as_held, lambda _, r: (r.matrices, None)),
+    "pose_3x4": Kind(3, (3, 4), _repair_poses, _read_poses, _write_poses),
+    "pose_4x4": Kind(3, (4, 4), _repair_poses, _read_poses, _write_poses),
+    "quat_xyzw": Kind(3, (4,), drift.repair_quaternions, _as_held, _write_quaternions),
+    "quat_wxyz": Kind(
+        3, (4,), drift.repair_quaternions, _reader(conversion.from_scalar_first), _write_quaternions
+    ),
+    "rotvec": Kind(3, (3,), _free(LARGEST_ANGLE), _read_rotvecs, _write_rotvecs),
+    "axis_angle": Kind(
+        3,
+        (4,),
+        drift.repair_axis_angles,
+        _reader(conversion.from_axis_angles),
+        _writer(conversion.to_axis_angles, 4),
+    ),
+    "gibbs": Kind(3, (3,), _free(sys.float_info.max), _read_gibbs, _write_gibbs),
+    "angle": Kind(2, (), _free(LARGEST_ANGLE), _read_angles, _write_angles),
+    "euler": Kind(3, (3,), _free(LARGEST_ANGLE), _read_euler, _write_euler),
+    "log": Kind(
+        None, None, partial(drift.repair_skew, bound=LARGEST_ANGLE), _read_skew, _write_skew
+    ),
+    "cayley": Kind(None, None, partial(drift.repair_skew, bound=1e150), _read_skew, _write_skew),
+}

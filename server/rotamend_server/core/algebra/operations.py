@@ -1,0 +1,147 @@
+"""Group operations in any dimension. An operand of one item broadcasts; a pose acts as a pose."""
+
+import numpy as np
+
+from ...kernels.algebra import operations as kernels
+from ...kernels.foundations import codes
+from ...kernels.foundations.quaternions import HALF_TURN_MARGIN, ONE
+from ...kernels.foundations.trigonometry import LARGEST_ANGLE
+from ..foundations.items import (
+    Array,
+    Codes,
+    all_ok,
+    blank_codes,
+    code_where,
+    norms,
+    transposed,
+    units,
+)
+from ..foundations.rotations import Rotations, in_space
+from ..projection.closest import polished
+from .formats import Format
+from .planes import Planes, planes_of
+
+
+def _count(*operands: Rotations | Array) -> int:
+    return int(np.broadcast_shapes(*((len(each),) for each in operands))[0])
+
+
+def _translations(rotations: Rotations) -> Array:
+    return np.zeros((1, 3)) if rotations.translations is None else rotations.translations
+
+
+def _rotated(rotations: Rotations, vectors: Array) -> Array:
+    if rotations.dimension != 3:
+        return (rotations.matrices @ vectors[:, :, None])[:, :, 0]
+    result = np.empty((_count(rotations, vectors), 3))
+    kernels.apply(rotations.matrices, vectors, result)
+    return result
+
+
+def apply(rotations: Rotations, vectors: Array) -> Array:
+    """R·v, or R·v + t for a pose."""
+    rotated = _rotated(rotations, vectors)
+    return rotated if rotations.translations is None else rotated + rotations.translations
+
+
+def invert(rotations: Rotations) -> Rotations:
+    values = rotations.values
+    values = values * (-1, -1, -1, 1) if values.ndim == 2 else transposed(values).copy()
+    inverse = Rotations(values, rotations.dimension)
+    if rotations.translations is None:
+        return inverse
+    return inverse.moved_to(0.0 - _rotated(inverse, rotations.translations))
+
+
+def compose(a: Rotations, b: Rotations) -> Rotations:
+    """a after b."""
+    if a.dimension > 3:
+        return Rotations(polished(a.matrices @ b.matrices), a.dimension)
+    result = Rotations(np.empty((_count(a, b), 4)), a.dimension)
+    kernels.compose(a.quaternions, b.quaternions, result.values)
+    if a.translations is None and b.translations is None:
+        return result
+    return result.moved_to(np.broadcast_to(apply(a, _translations(b)), (len(result), 3)).copy())
+
+
+def distance(a: Rotations, b: Rotations) -> Array:
+    """The length of the shortest path: the angle of a⁻¹b, or the 2-norm of its plane angles."""
+    if a.dimension > 3:
+        return norms(planes_of(transposed(a.matrices) @ b.matrices).angles)
+    angles = np.empty(_count(a, b))
+    kernels.distance(a.quaternions, b.quaternions, angles)
+    return angles
+
+
+def slerp(start: Rotations, end: Rotations, fractions: Array) -> tuple[Rotations, Codes]:
+    """P·(PᵀQ)ᵗ. Translations move along the straight line."""
+    count, n = _count(start, end, fractions), start.dimension
+    if n > 3:
+        planes = planes_of(transposed(start.matrices) @ end.matrices)
+        angles = planes.angles * fractions[:, None]
+        status = code_where(np.broadcast_to(planes.has_half_turn, count), codes.AMBIGUOUS)
+        angles[np.abs(angles) > LARGEST_ANGLE] = np.nan
+        return Rotations(polished(start.matrices @ planes.turned(angles)), n), status
+    result, status = Rotations(np.empty((count, 4)), n), blank_codes(count)
+    kernels.slerp(start.quaternions, end.quaternions, fractions, result.values, status)
+    if start.translations is None and end.translations is None:
+        return result, status
+    t = np.broadcast_to(fractions, count)[:, None]
+    return result.moved_to((1 - t) * _translations(start) + t * _translations(end)), status
+
+
+def power(rotations: Rotations, exponents: Array) -> tuple[Rotations, Codes]:
+    """Rᵗ along the shortest path. A pose follows its screw, so that P² is P after P."""
+    n = rotations.dimension
+    identity = Rotations(np.eye(n)[None] if n > 3 else np.array([ONE]), n)
+    result, status = slerp(identity, rotations.moved_to(None), exponents)
+    # Both ways round a half turn end in the same place after a whole number of them.
+    status[(status == codes.AMBIGUOUS) & (exponents == np.round(exponents))] = codes.OK
+    if rotations.translations is None:
+        return result, status
+    return result.moved_to(_screw(rotations, rotations.translations, exponents[:, None])), status
+
+
+def _screw(rotations: Rotations, translations: Array, t: Array) -> Array:
+    """Along the axis the translation grows with t; across it, it follows the chord of a circle."""
+    axis, angle = np.split(Format("axis_angle").write(rotations)[0], [3], axis=1)
+    along = axis * np.sum(axis * translations, axis=1, keepdims=True)
+    across, turn = translations - along, (t - 1) * angle / 2
+    chord = t * np.sinc(t * angle / (2 * np.pi)) / np.sinc(angle / (2 * np.pi))
+    swung = np.cos(turn) * across + np.sin(turn) * np.cross(axis, across)
+    return np.asarray(t * along + chord * swung)
+
+
+def between(u: Array, v: Array) -> tuple[Rotations, Codes]:
+    """The shortest rotation that takes direction u to direction v. Neither may be zero."""
+    count, n = _count(u, v), u.shape[1]
+    if n <= 3:
+        result, status = Rotations(np.empty((count, 4)), n), blank_codes(count)
+        kernels.between(in_space(u), in_space(v), result.values, status)
+        return result, all_ok(count) if n == 2 else status
+    u, v = np.broadcast_arrays(directions(u), directions(v))
+    apart, together = norms(v - u), norms(v + u)
+    across = _perpendicular(np.where((apart < together)[:, None], v - u, v + u), u)
+    arbitrary = _perpendicular(np.eye(n)[np.abs(u).argmin(axis=1)], u)
+    across = np.where(norms(across)[:, None] > HALF_TURN_MARGIN / 8, across, arbitrary)
+    angles = 2 * np.arctan2(apart, together)[:, None]
+    basis = np.zeros((count, n, 2))
+    basis[:, :, 0], basis[:, :, 1] = u, directions(_perpendicular(across, u))
+    status = code_where(together <= HALF_TURN_MARGIN, codes.AMBIGUOUS)
+    return Rotations(Planes(basis, angles).turned(angles), n), status
+
+
+def directions(vectors: Array) -> Array:
+    scaled = vectors / units(vectors)
+    return np.asarray(scaled / np.linalg.norm(scaled, axis=1, keepdims=True))
+
+
+def _perpendicular(vectors: Array, unit: Array) -> Array:
+    return np.asarray(vectors - unit * np.sum(vectors * unit, axis=1, keepdims=True))
+
+
+def relative_rotvecs(a: Array, b: Array) -> Array:
+    """log(a⁻¹b) for quaternions."""
+    rotvecs = np.empty((len(a), 3))
+    kernels.relative_rotvecs(a, b, rotvecs)
+    return rotvecs

@@ -1,0 +1,36 @@
+"""Uniformly random rotations."""
+
+import math
+
+import numpy as np
+
+from ..foundations.cancellation import slices_with_checkpoints
+from ..foundations.costs import matrix_work
+from ..foundations.items import Array, norms
+from ..foundations.rotations import Rotations
+from ..projection.closest import polished
+
+
+def random_rotations(count: int, dimension: int, seed: int | None) -> Rotations:
+    """Draw from the Haar measure. For one seed, a longer batch starts with the shorter one."""
+    source, n = np.random.PCG64(seed), dimension
+    values = np.empty((count, 4) if n == 3 else (count, n, n))
+    for part in slices_with_checkpoints(count, 200 if n == 3 else matrix_work(n)):
+        normal = _normal(source, values[part].shape)
+        if n == 3:
+            values[part] = normal / norms(normal)[:, None]
+            continue
+        # Mezzadri (2007): QR is uniform once the diagonal of the triangle is made positive.
+        q, triangle = np.linalg.qr(normal)
+        q *= np.copysign(1.0, np.diagonal(triangle, axis1=1, axis2=2))[:, None]
+        q[:, :, 0] *= np.sign(np.linalg.det(q))[:, None]
+        values[part] = polished(q)
+    return Rotations(values, n)
+
+
+def _normal(source: np.random.PCG64, shape: tuple[int, ...]) -> Array:
+    """By inversion of raw bits: NumPy keeps those stable across versions, but not its samplers."""
+    from scipy.special import ndtri  # Slow to import, and most calls never come here.
+
+    bits = source.random_raw(math.prod(shape)) >> np.uint64(12)
+    return np.asarray(ndtri((bits + 0.5) * 2.0**-52)).reshape(shape)

@@ -1,0 +1,25 @@
+"""What a computation is expected to take, so that a server can refuse it beforehand."""
+
+from dataclasses import dataclass
+
+NUMBER_BYTES = 8
+# The nanoseconds for one item on a tuned path, with room for a slow processor.
+TUNED_WORK = 200
+# A call into LAPACK costs this many nanoseconds, and this many more for each of n³.
+_CALL_WORK, _CUBIC_WORK = 5000, 20
+
+
+@dataclass(slots=True)
+class Cost:
+    """`work` is in nanoseconds of one core, and `memory` in bytes beside input and result."""
+
+    work: int = 0
+    memory: int = 0
+
+
+FREE = Cost()
+
+
+def matrix_work(dimension: int) -> int:
+    """Roughly the nanoseconds that one dense factorisation of this size takes."""
+    return _CALL_WORK + _CUBIC_WORK * dimension**3

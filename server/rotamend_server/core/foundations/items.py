@@ -1,0 +1,91 @@
+"""What all operations share: per-item codes, and the error for input that has no items to blame."""
+
+import sys
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...kernels.foundations import codes
+from ...kernels.foundations.items import all_within
+
+Array: TypeAlias = NDArray[np.float64]
+Codes: TypeAlias = NDArray[np.uint8]
+Integers: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
+
+EPSILON = sys.float_info.epsilon
+
+
+class BadInputError(ValueError):
+    """Input that leaves the whole call without an answer."""
+
+    def __init__(self, field: str, cause: str, index: int | None = None, count: int = 0) -> None:
+        super().__init__(f"{field}: {cause}")
+        self.field, self.cause, self.index, self.count = field, cause, index, count
+
+
+def blank_codes(count: int) -> Codes:
+    return np.empty(count, np.uint8)
+
+
+def all_ok(count: int) -> Codes:
+    return np.full(count, codes.OK, np.uint8)
+
+
+def code_where(condition: Flags, code: int, otherwise: Codes | int = codes.OK) -> Codes:
+    return np.where(condition, code, otherwise).astype(np.uint8)
+
+
+def has_faults(status: Codes) -> bool:
+    # Faults have the high bit set. This is far quicker than a NumPy reduction on a small batch.
+    return not status.tobytes().isascii()
+
+
+def first_of(status: Codes, other: Codes | None) -> Codes:
+    """Combine two verdicts on the same items: a fault wins, and otherwise the first remark."""
+    if other is None or other.tobytes().count(codes.OK) == len(other):
+        return status
+    replaced = (status == codes.OK) | ((other >= codes.FAULT) & (status < codes.FAULT))
+    return np.where(replaced, other, status)
+
+
+def screened(values: Array, bound: float = sys.float_info.max) -> tuple[Array, Codes]:
+    """Find the items with a NaN or a magnitude beyond `bound`, and put zeros in their place."""
+    status = all_ok(len(values))
+    if all_within(values.reshape(-1), bound):
+        return values, status
+    rows = values.reshape(len(values), -1)
+    status[~(np.abs(rows) <= bound).all(axis=1)] = codes.OUT_OF_RANGE
+    status[~np.isfinite(rows).all(axis=1)] = codes.NOT_FINITE
+    return np.where((status == codes.OK)[:, None], rows, 0.0).reshape(values.shape), status
+
+
+def overflows(results: Array) -> Codes:
+    """OUT_OF_RANGE for the results, of finite input, that are not finite."""
+    checked, status = screened(results)
+    return status if checked is results else code_where(status != codes.OK, codes.OUT_OF_RANGE)
+
+
+def units(values: Array) -> Array:
+    """For each item, a power of two near its largest magnitude, shaped to divide it."""
+    peaks = np.abs(values).max(axis=tuple(range(1, values.ndim)), keepdims=True, initial=0.0)
+    return np.asarray(np.ldexp(1.0, np.maximum(np.frexp(peaks)[1] - 1, -1022)))
+
+
+def norms(values: Array) -> Array:
+    """The Euclidean or Frobenius norm of each item, at any scale."""
+    unit = units(values)
+    squares = np.square(values / unit).sum(axis=tuple(range(1, values.ndim)))
+    return np.asarray(unit.reshape(-1) * np.sqrt(squares))
+
+
+def transposed(matrices: Array) -> Array:
+    return np.swapaxes(matrices, -1, -2)
+
+
+def offsets_of(counts: Integers) -> Integers:
+    """Where each group starts, and then where the last one ends."""
+    offsets = np.zeros(len(counts) + 1, np.int64)
+    np.cumsum(counts, out=offsets[1:])
+    return offsets

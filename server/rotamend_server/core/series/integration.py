@@ -1,0 +1,134 @@
+"""Attitude from gyro samples."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...kernels.foundations import codes
+from ...kernels.series import integration as kernels
+from ..foundations.items import Array, BadInputError, Codes, Integers, all_ok, screened
+from ..foundations.rotations import Rotations
+from ..foundations.timeline import Times, elapsed, is_gap, refuse_where, ticks_per_second
+
+Kind: TypeAlias = Literal["rate", "increment"]
+Frame: TypeAlias = Literal["body", "world"]
+
+# A step is a leap, and its stamp suspect, if it is over this many seconds and this many times the
+# step before it.
+_LEAP_SECONDS, _LEAP_FACTOR = 10.0, 100.0
+# A first step has none before it. It is suspect like any leap, but a gap only beyond this.
+_LONGEST_FIRST_STEP = 10_000.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    kind: Kind
+    frame: Frame
+    bias: Array
+    max_gap: float | None = None
+
+
+@dataclass(frozen=True)
+class State:
+    """The attitude (xyzw), and the last sample as it came, its time and the seconds before it.
+
+    `time` holds one stamp, or none before the first sample. A span of zero is unknown. If the last
+    step was a leap, `before_leap` is the state to which a later call can still go back.
+    """
+
+    attitude: Array
+    time: Times
+    sample: Array
+    span: float = 0.0
+    segment: int = 0
+    before_leap: "State | None" = None
+
+
+@dataclass(frozen=True)
+class Integration:
+    rotation: Rotations
+    status: Codes
+    segment: NDArray[np.uint32]
+    state: State
+
+
+def integrate(times: Times, samples: Array, settings: Settings, state: State) -> Integration:
+    """The attitude at each time. Any split of the samples over calls gives the same bits."""
+    attitudes, status = np.empty((len(times), 4)), all_ok(len(times))
+    segment = np.empty(len(times), np.uint32)
+    if not len(times):
+        return Integration(Rotations(attitudes, 3), status, segment, state)
+    if state.before_leap and state.before_leap.time[0] < times[0] < state.time[0]:
+        state, samples = _withdraw_leap(state, state.before_leap, samples, settings)
+    elif _started_far_ahead(state, times):
+        state = replace(state, time=times[:0])
+    # The very first sample only starts the clock.
+    fresh = 0 if len(state.time) else 1
+    attitudes[:fresh] = state.attitude
+    if not fresh:
+        times, samples = np.concatenate([state.time, times]), np.vstack([state.sample, samples])
+    spans = np.empty(len(times))
+    spans[0] = state.span
+    np.divide(elapsed(times[1:], times[:-1]), ticks_per_second(times), out=spans[1:])
+    leaps = _leaps(spans, settings.max_gap)
+    _require_advance(times, leaps, fresh)
+
+    steps, world = attitudes[fresh:], settings.frame == "world"
+    increments = settings.kind == "increment"
+    kernels.steps(samples, spans, settings.bias, increments, world, steps, status[fresh:])
+    checked, faults = screened(steps)
+    if checked is not steps:
+        refuse_where(faults != codes.OK, "samples", "turns by an angle too large to resolve", fresh)
+    kernels.chain(state.attitude, world, steps)
+    if settings.max_gap is not None:
+        status[fresh:][is_gap(times, spans[1:], settings.max_gap)] = codes.GAP
+    elif len(leaps):
+        are_gaps = (spans[leaps] > 0) | (spans[leaps + 1] > _LONGEST_FIRST_STEP)
+        status[fresh + leaps[are_gaps]] = codes.GAP
+    segment[:] = state.segment
+    if status.tobytes().count(codes.OK) < len(status):
+        segment += np.cumsum(status != codes.OK, dtype=np.uint32)
+
+    def state_at(k: int) -> State:
+        if -k > len(attitudes):
+            return replace(state, before_leap=None)
+        stamp, sample = times[[k]], samples[k].copy()
+        return State(attitudes[k].copy(), stamp, sample, float(spans[k]), int(segment[k]))
+
+    last = state_at(-1)
+    if len(leaps) and leaps[-1] == len(steps) - 1:
+        last = replace(last, before_leap=state_at(-2))
+    return Integration(Rotations(attitudes, 3), status, segment, last)
+
+
+def _leaps(spans: Array, max_gap: float | None) -> Integers:
+    """Step k takes spans[k + 1] seconds. A step that the caller allows is no leap."""
+    long = np.flatnonzero(spans[1:] > max(_LEAP_SECONDS, max_gap or 0.0))
+    return long[spans[long + 1] > _LEAP_FACTOR * spans[long]] if len(long) else long
+
+
+def _started_far_ahead(state: State, times: Times) -> bool:
+    """Whether the only stamp so far lies a leap ahead of the next. Dropping it loses nothing."""
+    if state.span or not len(state.time) or times[0] >= state.time[0]:
+        return False
+    return bool(elapsed(state.time, times[:1])[0] > _LEAP_SECONDS * ticks_per_second(times))
+
+
+def _require_advance(times: Times, leaps: Integers, fresh: int) -> None:
+    backward = times[1:] <= times[:-1]
+    if backward.any() and backward.argmax() - 1 in leaps:
+        cause = "leaps far ahead of the times before and after it"
+        raise BadInputError("times", cause, fresh + int(backward.argmax()) - 1, 1)
+    refuse_where(backward, "times", "is not later than the time before it", fresh)
+
+
+def _withdraw_leap(
+    leapt: State, before: State, samples: Array, settings: Settings
+) -> tuple[State, Array]:
+    """Go on as if the sample with the wrong stamp had not come. Its increment still counts."""
+    if settings.kind == "increment":
+        samples = samples.copy()
+        samples[0] += leapt.sample
+    return before, samples

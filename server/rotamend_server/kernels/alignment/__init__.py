@@ -1,0 +1,1 @@
+"""The transform between corresponding points, and the mean of rotations."""

@@ -1,0 +1,168 @@
+"""The two walks for small problems in space without weights, with a problem in each lane.
+
+Summing across lanes would cost such problems more than their points do.
+"""
+
+import math
+from typing import Any
+
+from ..foundations import codes
+from ..foundations.blocks import (
+    load_matrix,
+    load_number,
+    load_padded,
+    load_padded_vector,
+    prefetch,
+    store,
+    store_padded,
+)
+from ..foundations.jit import (
+    Codes,
+    Integers,
+    Numbers,
+    NumbersOut,
+    Rows,
+    Stack,
+    StackOut,
+    helper,
+    routine,
+)
+from ..foundations.lanes import WIDTH, Real, largest, select, splat, transposed
+from ..foundations.tallies import BLOCKS, add_few, finish_few, start_few
+from ..foundations.vectors import (
+    ZERO,
+    Vector,
+    add,
+    dot,
+    matrix_scale,
+    outer_add,
+    scale,
+    subtract,
+    transform,
+)
+from .points import (
+    ANCHOR,
+    GAIN,
+    IS_FEW,
+    OFFSET,
+    POINTS,
+    REACH,
+    RESIDUAL_SQUARES,
+    SOURCE,
+    SOURCE_SQUARES,
+    TARGET,
+    UNIT,
+    WEIGHT,
+    WEIGHT_UNIT,
+    store_rows,
+)
+from .residuals import COUNTED
+
+# Each problem's room in the stage: its source's numbers, then its target's.
+STAGE_SIZE = 6 * BLOCKS
+_TARGETS = WIDTH * STAGE_SIZE // 2
+# Points are prefetched this many blocks of problems ahead.
+_AHEAD = 2
+
+
+@routine
+def _stage(points: Rows, offsets: Integers, start: int, longest: int, stage: Any) -> None:
+    """Put the j-th number of eight problems into the j-th block."""
+    last = len(offsets) - 1
+    for j in range(0, 3 * longest, WIDTH):
+        rows = (
+            load_number(points, 3 * offsets[start] + j),
+            load_number(points, 3 * offsets[min(start + 1, last)] + j),
+            load_number(points, 3 * offsets[min(start + 2, last)] + j),
+            load_number(points, 3 * offsets[min(start + 3, last)] + j),
+            load_number(points, 3 * offsets[min(start + 4, last)] + j),
+            load_number(points, 3 * offsets[min(start + 5, last)] + j),
+            load_number(points, 3 * offsets[min(start + 6, last)] + j),
+            load_number(points, 3 * offsets[min(start + 7, last)] + j),
+        )
+        store_padded(stage, WIDTH * j, transposed(rows))
+
+
+@helper
+def _point(stage: Any, index: int) -> Vector:
+    x, y, z = load_padded_vector(stage, 3 * WIDTH * index)
+    return x, y, z
+
+
+@helper
+def _centroid(stage: Any, counts: Real, longest: int) -> tuple[Vector, Vector]:
+    """As the first point and an offset from it."""
+    anchor, offset = _point(stage, 0), (splat(0.0), splat(0.0), splat(0.0))
+    for i in range(1, longest):
+        offset = select(i < counts, add(offset, subtract(_point(stage, i), anchor)), offset)
+    return anchor, scale(1.0 / counts, offset)
+
+
+@helper
+def _centred(stage: Any, index: int, counts: Real, centroid: tuple[Vector, Vector]) -> Vector:
+    """Also puts it back, for the second walk."""
+    point = select(
+        index < counts, subtract(subtract(_point(stage, index), centroid[0]), centroid[1]), ZERO
+    )
+    store_padded(stage, 3 * WIDTH * index, point)
+    return point
+
+
+@routine
+def moments(
+    source: Rows,
+    target: Rows,
+    offsets: Integers,
+    status: Codes,
+    stage: NumbersOut,
+    summaries: Any,
+    crosses: StackOut,
+) -> None:
+    """Marks the problems that it has done. Those of extreme size are left to the general walk."""
+    for k in range(len(status)):
+        count = offsets[k + 1] - offsets[k]
+        summaries[POINTS, k] = count if status[k] == codes.OK and count <= BLOCKS else 0
+    for k in range(len(status), summaries.shape[1]):
+        summaries[POINTS, k] = 0.0
+    for start in range(0, len(status), WIDTH):
+        counts = load_padded(summaries[POINTS], start)
+        longest, ps = int(largest(counts)), stage[start * STAGE_SIZE :]
+        qs = ps[_TARGETS:]
+        _stage(source, offsets, start, longest, ps)
+        _stage(target, offsets, start, longest, qs)
+        p_centroid, q_centroid = _centroid(ps, counts, longest), _centroid(qs, counts, longest)
+        pp = qq = splat(0.0)
+        h = (pp, pp, pp), (pp, pp, pp), (pp, pp, pp)
+        for i in range(longest):
+            # Eight short streams at once are more than the processor's own prefetcher follows.
+            for line in range(3 * i, 3 * i + 3):
+                prefetch(source, 3 * offsets[start] + WIDTH * (3 * _AHEAD * longest + line))
+                prefetch(target, 3 * offsets[start] + WIDTH * (3 * _AHEAD * longest + line))
+            p, q = _centred(ps, i, counts, p_centroid), _centred(qs, i, counts, q_centroid)
+            h, pp, qq = outer_add(q, p, h), pp + dot(p, p), qq + dot(q, q)
+        store(crosses, start, h)
+        in_range = (pp > 1e-100) & (pp < 1e100) & (qq > 1e-100) & (qq < 1e100)
+        store_padded(summaries[IS_FEW], start, select(in_range, 1.0, 0.0))
+        for at, (anchor, offset) in ((SOURCE, p_centroid), (TARGET, q_centroid)):
+            store_rows(summaries, at + ANCHOR, start, anchor)
+            store_rows(summaries, at + OFFSET, start, offset)
+            store_padded(summaries[at + UNIT], start, splat(1.0))
+        store_padded(summaries[WEIGHT_UNIT], start, splat(1.0))
+        store_padded(summaries[WEIGHT], start, counts)
+        store_padded(summaries[SOURCE_SQUARES], start, pp)
+        store_padded(summaries[REACH], start, math.sqrt(pp * qq))
+
+
+@routine
+def tally(stage: Numbers, rotations: Stack, summaries: Any, tallies: Any) -> None:
+    """Tally the residuals at the scale GAIN. Other problems' columns must be rewritten."""
+    for start in range(0, len(rotations), WIDTH):
+        counts = load_padded(summaries[POINTS], start) * load_padded(summaries[IS_FEW], start)
+        m = matrix_scale(load_padded(summaries[GAIN], start), load_matrix(rotations, start))
+        ps, sums = stage[start * STAGE_SIZE :], start_few()
+        qs = ps[_TARGETS:]
+        for i in range(int(largest(counts))):
+            sums = add_few(sums, subtract(_point(qs, i), transform(m, _point(ps, i))), i == 0)
+        squares = finish_few(sums, counts, tallies, start)
+        store_padded(summaries[RESIDUAL_SQUARES], start, squares)
+        store_padded(tallies[COUNTED], start, splat(1.0))

@@ -1,0 +1,334 @@
+"""Alignment in space: from the moments of corresponding points to a rotation and a verdict."""
+
+import math
+from typing import Any
+
+from ..foundations import codes, evidence
+from ..foundations.blocks import load_matrix, load_padded, load_vector, store, store_padded
+from ..foundations.jit import (
+    CodesOut,
+    Integers,
+    Numbers,
+    NumbersOut,
+    Rows,
+    RowsOut,
+    Stack,
+    StackOut,
+    helper,
+    kernel,
+    routine,
+)
+from ..foundations.lanes import WIDTH, Real, fma, select, splat
+from ..foundations.svd import NEGLIGIBLE, from_svd
+from ..foundations.tallies import CARRIERS, REPEATS, SAMPLES, WALK_SIZE
+from ..foundations.vectors import (
+    ZERO,
+    Matrix,
+    Vector,
+    matrix_peak,
+    matrix_scale,
+    scale,
+    scale_add,
+    unit_of,
+)
+from . import few, residuals
+from .points import GAIN, IS_FEW, REACH, moments, rounding_floor
+from .residuals import FREEDOM, NOISE, PLAIN_NOISE, STATED
+
+# Problems pass through all stages in runs this long, so that their points are still in the cache.
+RUN = 4 * WIDTH
+SCRATCH_SIZE = RUN + WALK_SIZE + RUN * few.STAGE_SIZE
+# A bound below this many radians is rounding.
+_EXACT = 1e-12
+
+
+@helper
+def _about_z(h: Matrix, noise: Real) -> tuple[Matrix, Vector, Matrix, Real]:
+    """As `from_svd`, for the plane. The singular values are given as (first, first, second)."""
+    c, s = h[0][0] + h[1][1], h[1][0] - h[0][1]
+    a, b = h[0][0] - h[1][1], h[1][0] + h[0][1]
+    turn, mirror = math.sqrt(c * c + s * s), math.sqrt(a * a + b * b)
+    major, zero, one = 0.5 * (turn + mirror), splat(0.0), splat(1.0)
+    level = fma(NEGLIGIBLE, major, noise)
+    c, s = select(turn > level, (c / turn, s / turn + 0.0), (1.0, 0.0))
+    rotation = (c, 0.0 - s, zero), (s, c, zero), (zero, zero, one)
+    # The set's long axis lies halfway between the directions (c, s) and (a, b).
+    x, y = fma(mirror, c, a), fma(mirror, s, b)
+    size = math.sqrt(x * x + y * y)
+    x, y = select(size > 1e-6 * mirror, (x / size, y / size), (0.0 - s, c))
+    axes = (zero, zero, one), (x, y, zero), (0.0 - y, x, zero)
+    return rotation, (major, major, 0.5 * (turn - mirror)), axes, level
+
+
+@helper
+def _oriented(axis: Vector) -> Vector:
+    x, y, z = axis
+    return scale_add(math.copysign(1.0, max(max(x, y), z) + min(min(x, y), z)), axis, ZERO)
+
+
+@routine
+def _solve(
+    crosses: Stack,
+    summaries: Any,
+    planar: bool,
+    levels: NumbersOut,
+    rotations: StackOut,
+    singular: RowsOut,
+    fitted: NumbersOut,
+    axes: StackOut,
+    weak_axes: RowsOut,
+) -> None:
+    """`axes` holds the target-frame axes of the fit, weakest first.
+
+    A singular value under `levels` is rounding. `fitted` is the sum of the singular
+    values' magnitudes.
+    """
+    for start in range(0, len(crosses), WIDTH):
+        h = load_matrix(crosses, start)
+        unit = unit_of(matrix_peak(h))
+        h, floor = matrix_scale(1.0 / unit, h), rounding_floor(summaries, start) / unit
+        rotation, values, left, level = _about_z(h, floor) if planar else from_svd(h, floor)
+        store(rotations, start, rotation)
+        store(singular, start, scale(unit, values))
+        store(
+            fitted,
+            start,
+            unit * ((0.0 if planar else 1.0) * values[0] + values[1] + abs(values[2])),
+        )
+        store(axes, start, left)
+        store(weak_axes, start, _oriented(left[0]))
+        store(levels, start, unit * level)
+
+
+@routine
+def _bound(
+    summaries: Any,
+    singular: Rows,
+    axes: Stack,
+    centred: bool,
+    planar: bool,
+    tallies: Any,
+    uncertainty: NumbersOut,
+) -> None:
+    """The error about each axis is the noise across it, over the curvature of the cost."""
+    for start in range(0, len(uncertainty), WIDTH):
+        first, second, third = load_vector(singular, start)
+        a, b, c = first, second, abs(third)
+        u, v, w = 1.0 / (second + third), 1.0 / (first + third), 1.0 / (first + second)
+        one, share = splat(1.0), splat(1.0 / 3.0)
+        # Each axis gives up a shift, and its part in the scale and in two turns.
+        ab, ac, bc, whole = b * w, min(0.5, c * v), min(0.5, c * u), 1.0 / (a + b + c)
+        sizes = one, one, one
+        absorbed = (
+            fma(a, whole, 1.0 + ab + ac),
+            fma(b, whole, 2.0 - ab + bc),
+            fma(c, whole, 3.0 - ac - bc),
+        )
+        if planar and centred:
+            sizes, absorbed = (splat(0.0), one, one), (splat(0.0), one + one, one + one)
+        elif planar:
+            sizes = absorbed = share, share, share
+        elif not centred:
+            sizes, absorbed = (share + share, share + share, share + share), sizes
+        stated, shrink = (
+            load_padded(tallies[STATED], start),
+            1.0 / load_padded(summaries[GAIN], start),
+        )
+        noise, freedom, plain = evidence.noise_of(
+            tallies, start, load_matrix(axes, start), sizes, absorbed, stated
+        )
+        x, y, z = scale(shrink, noise)
+        plain = shrink * plain
+        # If both sets are noisy, the product of their noises adds a torque of at most this much.
+        product = 0.5 * plain * load_padded(tallies[SAMPLES], start)
+        v, w = select(planar, (0.0, 0.0), (v, w))
+        variances = (
+            fma(b, z, c * y) * u * u * fma(product, u, 1.0),
+            fma(a, z, c * x) * v * v * fma(product, v, 1.0),
+            fma(a, y, b * x) * w * w * fma(product, w, 1.0),
+        )
+        store(uncertainty, start, evidence.bound_of(variances, freedom))
+        store_padded(tallies[NOISE], start, select(planar, 0.5 * (y + z), (x + y + z) * share))
+        store_padded(tallies[FREEDOM], start, freedom)
+        store_padded(tallies[PLAIN_NOISE], start, plain)
+
+
+@helper
+def _is_mirrored(
+    singular: Any, level: float, variance: float, points: float, freedom: float
+) -> bool:
+    """The mirror must halve the error. A thin set needs more, as few points judge noise poorly."""
+    major, last = singular[0], singular[2]
+    if last >= -level:
+        return False
+    doubt = 4.0 * 1e4 ** (3.0 / max(freedom, 1.0)) if -last < 0.01 * major else 8.0
+    return bool(-last > (0.75 * points + doubt) * variance)
+
+
+@routine
+def _judge(
+    summaries: Any,
+    singular: Rows,
+    fitted: Numbers,
+    levels: Numbers,
+    tallies: Any,
+    dimension: int,
+    centred: bool,
+    limit: float,
+    needs_noise: bool,
+    uncertainty: NumbersOut,
+    status: CodesOut,
+) -> int:
+    """Judge each fit by its first, next-to-last and last singular values, and by its bound.
+
+    Returns how many fits need a second look, as they seem mirrored or to have repeats. A summary's
+    reach is what `fitted` would be without noise, so `variance` is the noise of the best fit with
+    any scale, mirrored or not.
+    """
+    n, doubtful = dimension, 0
+    for k in range(len(status)):
+        if status[k] != codes.OK:
+            uncertainty[k], tallies[REPEATS, k] = math.pi, 0.0
+            continue
+        points, major, gap = (
+            tallies[SAMPLES, k],
+            singular[k, 0],
+            singular[k, 1] + singular[k, 2],
+        )
+        freedom = (n * (points - 1) - 1 if centred else (n - 1) * points) - n * (n - 1) // 2
+        variance = 2.0 * max(summaries[REACH, k] - fitted[k], 0.0) / max(freedom, 1.0)
+        # Unrelated points reach a gap of variance·√N by chance.
+        if gap <= levels[k] or gap <= 4.0 * math.sqrt(points) * variance:
+            status[k], uncertainty[k] = codes.AMBIGUOUS, math.pi
+        # A line must be wider than its noise.
+        elif gap < 0.1 * major and gap <= 2.0 * tallies[CARRIERS, k] * variance:
+            status[k] = codes.AMBIGUOUS
+        elif _is_mirrored(singular[k], levels[k], variance, points, freedom):
+            status[k], doubtful = codes.REFLECTED, doubtful + 1
+        elif uncertainty[k] > limit and (needs_noise or freedom > 0.0):
+            status[k] = codes.AMBIGUOUS
+        # Exact points share their residuals without being repeats.
+        if uncertainty[k] < _EXACT or gap <= levels[k]:
+            tallies[REPEATS, k] = 0.0
+        doubtful += tallies[REPEATS, k] > 0.0
+    return doubtful
+
+
+@kernel
+def judge(
+    summaries: Rows,
+    singular: Rows,
+    fitted: Numbers,
+    levels: Numbers,
+    tallies: RowsOut,
+    dimension: int,
+    centred: bool,
+    limit: float,
+    needs_noise: bool,
+    uncertainty: NumbersOut,
+    status: CodesOut,
+) -> int:
+    found = summaries, singular, fitted, levels, tallies
+    return _judge(*found, dimension, centred, limit, needs_noise, uncertainty, status)
+
+
+@kernel
+def align(
+    source: Rows,
+    target: Rows,
+    weights: Numbers,
+    offsets: Integers,
+    centred: bool,
+    planar: bool,
+    scaled: bool,
+    sigma: float,
+    limit: float,
+    needs_noise: bool,
+    scratch: NumbersOut,
+    crosses: StackOut,
+    summaries: RowsOut,
+    singular: RowsOut,
+    axes: StackOut,
+    levels: NumbersOut,
+    tallies: RowsOut,
+    rotations: StackOut,
+    translations: RowsOut,
+    scales: NumbersOut,
+    rmsd: NumbersOut,
+    weak_axes: RowsOut,
+    uncertainty: NumbersOut,
+    repeats: CodesOut,
+    status: CodesOut,
+) -> int:
+    """Solve the problems whose status is OK, and return how many need a second look.
+
+    `scratch` holds SCRATCH_SIZE numbers, and `crosses` RUN matrices. The five arrays after them
+    have an entry for each problem, or, if the caller has no use for them, RUN entries. The
+    summaries and tallies are padded.
+    """
+    walk_state, stage, doubtful = scratch[RUN:], scratch[RUN + WALK_SIZE :], 0
+    n, is_plain = 2 if planar else 3, centred and not planar and not len(weights)
+    for a in range(0, len(status), RUN):
+        b = min(a + RUN, len(status))
+        at = a % len(levels)
+        kept, run, turns, verdicts = slice(at, at + b - a), slice(a, b), rotations[a:b], status[a:b]
+        sets, sums, tallied = (
+            (source, target, weights, offsets[a : b + 1]),
+            summaries[:, at : at + RUN],
+            tallies[:, at : at + RUN],
+        )
+        values, frames, floors, fitted = singular[kept], axes[kept], levels[kept], scratch[: b - a]
+        if is_plain:
+            few.moments(source, target, sets[3], verdicts, stage, sums, crosses)
+        else:
+            for k in range(b - a):
+                sums[IS_FEW, k] = 0.0
+        moments(source, target, weights, sets[3], centred, planar, sums, crosses, verdicts)
+        _solve(
+            crosses[: b - a], sums, planar, floors, turns, values, fitted, frames, weak_axes[run]
+        )
+        if not planar:
+            residuals.refine_thin_sets(sets, sums, values, frames, floors, turns)
+        residuals.place(
+            values, turns, centred, planar, scaled, sums, scales[run], translations[run]
+        )
+        if is_plain:
+            few.tally(stage, turns, sums, tallied)
+        residuals.tally_problems(
+            sets,
+            centred,
+            planar,
+            scaled,
+            values,
+            frames,
+            turns,
+            verdicts,
+            walk_state,
+            sums,
+            tallied,
+        )
+        residuals.conclude(centred, planar, scaled, sigma, sums, tallied, rmsd[run])
+        _bound(sums, values, frames, centred, planar, tallied, uncertainty[run])
+        doubtful += _judge(
+            sums,
+            values,
+            fitted,
+            floors,
+            tallied,
+            n,
+            centred,
+            limit,
+            needs_noise,
+            uncertainty[run],
+            verdicts,
+        )
+        for k in range(b - a):
+            repeats[a + k] = tallied[REPEATS, k] > 0.0
+    return doubtful
+
+
+@kernel
+def orient(axes: RowsOut) -> None:
+    """Make each axis's largest component positive."""
+    for start in range(0, len(axes), WIDTH):
+        store(axes, start, _oriented(load_vector(axes, start)))

@@ -1,0 +1,300 @@
+"""The walk over the points of an alignment after its fit, which measures what the fit leaves."""
+
+import math
+from typing import Any, TypeAlias
+
+from ..foundations import codes
+from ..foundations.blocks import load_matrix, load_padded, load_vector, store, store_padded
+from ..foundations.jit import (
+    Codes,
+    Integers,
+    Numbers,
+    NumbersOut,
+    Rows,
+    RowsOut,
+    Stack,
+    StackOut,
+    helper,
+    routine,
+)
+from ..foundations.lanes import WIDTH, Real, fma, select, splat, total
+from ..foundations.quaternions import exp, to_matrix
+from ..foundations.svd import polished
+from ..foundations.tallies import SAMPLES, SCATTER, TALLY_SIZE, add_to_walk, finish_walk, start_walk
+from ..foundations.vectors import (
+    ZERO,
+    Matrix,
+    Vector,
+    add,
+    combine_rows,
+    cross,
+    dot,
+    matrix_scale,
+    product,
+    read_matrix,
+    read_vector,
+    scale,
+    scale_add,
+    subtract,
+    transform,
+    write_matrix,
+)
+from .points import (
+    BEST_GAIN,
+    GAIN,
+    IS_FEW,
+    POINTS,
+    REACH,
+    RESIDUAL_SQUARES,
+    RESIDUAL_UNIT,
+    SOURCE,
+    SOURCE_SQUARES,
+    TARGET,
+    TELLING_SQUARES,
+    WEIGHT,
+    WEIGHT_UNIT,
+    Frame,
+    Points,
+    load_frame,
+    load_points,
+    read_frame,
+    sum_lanes,
+)
+
+# The rows that follow a problem's tally. STATED is the caller's variance in the target's frame, and
+# COUNTED the share of the squared residuals that comes from points that count as evidence. The last
+# three are those of `evidence.noise_of`, with the variances averaged and divided by the gain, which
+# gives them the unit of the moments.
+STATED, COUNTED, NOISE, FREEDOM, PLAIN_NOISE = range(TALLY_SIZE, TALLY_SIZE + 5)
+TALLY_ROWS = PLAIN_NOISE + 1
+
+# Moments square the aspect ratio. Below this ratio of singular values, residuals restore it.
+_THIN = 1e-2
+
+
+# Source, target, weights, and the offsets of the problems in them.
+Sets: TypeAlias = tuple[Rows, Rows, Numbers, Integers]
+
+
+@helper
+def _points(sets: Sets, problem: int) -> Points:
+    return sets[0], sets[1], sets[2], sets[3][problem], sets[3][problem + 1]
+
+
+@routine
+def _refined(points: Points, row: Any, rotation: Matrix, singular: Vector, axes: Matrix) -> Matrix:
+    """One Newton step on the rotation, driven by the torque of the residuals."""
+    major, middle, minor = singular
+    gain = (major + middle + minor) / row[SOURCE_SQUARES]
+    p_frame, q_frame = read_frame(row, SOURCE), read_frame(row, TARGET)
+    torque = splat(0.0), splat(0.0), splat(0.0)
+    for start in range(points[3], points[4], WIDTH):
+        w, p, q = load_points(points, start, p_frame, q_frame, row[WEIGHT_UNIT])
+        p = transform(rotation, p)
+        torque = scale_add(w, cross(p, scale_add(-gain, p, q)), torque)
+    x, y, z = transform(axes, sum_lanes(torque))
+    step = x / (middle + minor), y / (major + minor), z / (major + middle)
+    return polished(product(to_matrix(exp(combine_rows(step, axes))), rotation))
+
+
+@routine
+def _residual_squares(
+    points: Points, p_frame: Frame, q_frame: Frame, weight_unit: float, m: Matrix
+) -> Real:
+    """Σ w·‖q − M·p‖²."""
+    squares = splat(0.0)
+    for start in range(points[3], points[4], WIDTH):
+        w, p, q = load_points(points, start, p_frame, q_frame, weight_unit)
+        miss = subtract(q, transform(m, p))
+        squares = fma(w, dot(miss, miss), squares)
+    return total(squares)
+
+
+@routine
+def _crosswise_squares(
+    points: Points, p_frame: Frame, q_frame: Frame, weight_unit: float, rotation: Matrix
+) -> Real:
+    """Only the part of a residual across its vector says anything about a pure rotation."""
+    squares = splat(0.0)
+    for start in range(points[3], points[4], WIDTH):
+        w, p, q = load_points(points, start, p_frame, q_frame, weight_unit)
+        p = transform(rotation, p)
+        across = cross(p, subtract(q, p))
+        squares += select(dot(p, p) > 0.0, w * dot(across, across) / dot(p, p), 0.0)
+    return total(squares)
+
+
+@routine
+def _tally(
+    points: Points,
+    row: Any,
+    rotation: Matrix,
+    gain: float,
+    weak_axis: Vector,
+    gap: float,
+    centred: bool,
+    planar: bool,
+    walk_state: NumbersOut,
+    tally: Any,
+) -> Real:
+    """Tally the residuals at the scale `gain`, and return the sum of their squares.
+
+    Half of the influence goes by weight, a quarter by the distance from the centre, and a quarter
+    by that from the weak axis. Vectors are each given their own best scale.
+    """
+    p_frame, q_frame = read_frame(row, SOURCE), read_frame(row, TARGET)
+    by_weight, by_reach = 0.5 / row[WEIGHT], 0.25 / row[SOURCE_SQUARES]
+    by_width = 0.25 * gain / gap
+    if not 0.0 < by_reach * by_width < math.inf:
+        by_weight, by_reach, by_width = 1.0 / row[WEIGHT], 0.0, 0.0
+    walk, squares = start_walk(row[POINTS], walk_state, tally), splat(0.0)
+    for start in range(points[3], points[4], WIDTH):
+        w, p, q = load_points(points, start, p_frame, q_frame, row[WEIGHT_UNIT])
+        p = transform(rotation, p)
+        if planar:
+            p, q = (p[0], p[1], splat(0.0)), (q[0], q[1], splat(0.0))
+        reach, miss = dot(p, p), scale_add(-gain, p, q)
+        if not centred:
+            own = math.sqrt(dot(q, q) / reach)
+            miss = scale(math.sqrt(gain / own), scale_add(-own, p, q))
+            w, miss = select((own > 0.0) & (reach > 0.0), (w, miss), (0.0, ZERO))
+        squares = fma(w, dot(miss, miss), squares)
+        along = dot(weak_axis, p)
+        width = max(fma(-along, along, reach), 0.0)
+        influence = w * fma(by_width, width, fma(by_reach, reach, by_weight))
+        curvature = w * fma(-along, dot(weak_axis, q), dot(p, q))
+        walk = add_to_walk(walk, w, miss, influence, curvature, walk_state, tally)
+    finish_walk(walk, walk_state, tally)
+    return total(squares)
+
+
+@routine
+def refine_thin_sets(
+    sets: Sets, summaries: Any, singular: Rows, axes: Stack, levels: Numbers, rotations: StackOut
+) -> None:
+    for problem in range(len(rotations)):
+        values = read_vector(singular[problem])
+        if levels[problem] < values[1] + values[2] < _THIN * values[0]:
+            rotation, frame = read_matrix(rotations[problem]), read_matrix(axes[problem])
+            for _ in range(2):
+                rotation = _refined(
+                    _points(sets, problem), summaries[:, problem], rotation, values, frame
+                )
+            write_matrix(rotations[problem], rotation)
+
+
+@routine
+def place(
+    singular: Rows,
+    rotations: Stack,
+    centred: bool,
+    planar: bool,
+    scaled: bool,
+    summaries: Any,
+    scales: NumbersOut,
+    translations: RowsOut,
+) -> None:
+    """The scale and the translation that go with each rotation."""
+    for start in range(0, len(scales), WIDTH):
+        p, q = load_frame(summaries, SOURCE, start), load_frame(summaries, TARGET, start)
+        rotation, (first, second, third) = (
+            load_matrix(rotations, start),
+            load_vector(singular, start),
+        )
+        size = load_padded(summaries[SOURCE_SQUARES], start)
+        fitted = select(planar, 0.0, first) + second + third
+        gain = judged = select(size > 0.0, fitted / size, 0.0)
+        if centred and not scaled:
+            # Noise in the source shrinks the best scale, and so leaves a trend in the residuals.
+            # The true one lies between that and the inverse of the best scale backwards.
+            agreement = max(0.5, fitted / load_padded(summaries[REACH], start))
+            judged = min(max(gain, p[2] / q[2]), gain / (agreement * agreement))
+        store_padded(summaries[BEST_GAIN], start, gain)
+        store_padded(summaries[GAIN], start, judged)
+        is_scaled = (size > 0.0) & scaled
+        factor, unit = select(is_scaled, (gain * (q[2] / p[2]), q[2]), (1.0, max(p[2], q[2])))
+        store_padded(summaries[RESIDUAL_UNIT], start, unit)
+        anchor = scale_add(-factor, transform(rotation, p[0]), q[0])
+        store(translations, start, add(anchor, scale_add(-factor, transform(rotation, p[1]), q[1])))
+        store(scales, start, factor)
+
+
+@routine
+def tally_problems(
+    sets: Sets,
+    centred: bool,
+    planar: bool,
+    scaled: bool,
+    singular: Rows,
+    axes: Stack,
+    rotations: Stack,
+    status: Codes,
+    walk_state: NumbersOut,
+    summaries: Any,
+    tallies: Any,
+) -> None:
+    """In space, the squared residuals are left as they are at the scale GAIN."""
+    for problem in range(len(status)):
+        points, row, tally = _points(sets, problem), summaries[:, problem], tallies[:, problem]
+        if status[problem] != codes.OK or row[IS_FEW]:
+            continue
+        rotation, weak_axis = read_matrix(rotations[problem]), read_vector(axes[problem, 0])
+        gain, gap = row[GAIN], singular[problem, 1] + singular[problem, 2]
+        squares = _tally(
+            points, row, rotation, gain, weak_axis, gap, centred, planar, walk_state, tally
+        )
+        xx, yy, zz = read_vector(tally, SCATTER)
+        has_uncounted = tally[SAMPLES] < row[POINTS] and squares > 0.0
+        tally[COUNTED] = (xx + yy + zz) / squares if has_uncounted else 1.0
+        if planar or not centred:
+            p, q, unit = read_frame(row, SOURCE), read_frame(row, TARGET), row[RESIDUAL_UNIT]
+            if not (scaled and row[SOURCE_SQUARES] > 0.0):
+                p, q, gain = (p[0], p[1], unit), (q[0], q[1], unit), 1.0
+            squares = _residual_squares(
+                points, p, q, row[WEIGHT_UNIT], matrix_scale(gain, rotation)
+            )
+            if not centred:
+                row[TELLING_SQUARES] = _crosswise_squares(points, p, q, row[WEIGHT_UNIT], rotation)
+        row[RESIDUAL_SQUARES] = squares
+
+
+@routine
+def conclude(
+    centred: bool,
+    planar: bool,
+    scaled: bool,
+    sigma: float,
+    summaries: Any,
+    tallies: Any,
+    rmsd: NumbersOut,
+) -> None:
+    for start in range(0, len(rmsd), WIDTH):
+        p_unit, q_unit = (
+            load_frame(summaries, SOURCE, start)[2],
+            load_frame(summaries, TARGET, start)[2],
+        )
+        squares = load_padded(summaries[RESIDUAL_SQUARES], start)
+        unit, size = (
+            load_padded(summaries[RESIDUAL_UNIT], start),
+            load_padded(summaries[SOURCE_SQUARES], start),
+        )
+        if centred and not planar:
+            # The residuals at the best scale are perpendicular to a change of scale.
+            p_share, q_share = p_unit / unit, q_unit / unit
+            best = load_padded(summaries[BEST_GAIN], start) * q_share
+            judged = load_padded(summaries[GAIN], start) * q_share
+            change = abs((p_share - judged) * ((p_share - best) + (judged - best)))
+            squares = select(
+                (size > 0.0) & scaled,
+                squares,
+                fma(change, size, squares * q_share * q_share),
+            )
+        if centred:
+            store_padded(summaries[TELLING_SQUARES], start, squares)
+        store(rmsd, start, unit * math.sqrt(squares / load_padded(summaries[WEIGHT], start)))
+        stated = splat(0.0)
+        if sigma:
+            stated = (
+                (sigma / q_unit) * (sigma / q_unit) / load_padded(summaries[WEIGHT_UNIT], start)
+            )
+        store_padded(tallies[STATED], start, stated)

@@ -1,0 +1,158 @@
+"""How much evidence a fit's tallied residuals hold, and the bound that follows from it.
+
+The blocks' scatter is the noise that did not average out. If neighbouring blocks still agree, the
+error is a drift as long as the data, most of which the fit has absorbed, and all the blocks
+together count as less than one sample.
+"""
+
+import math
+from typing import Any
+
+from .blocks import load_matrix, load_number, load_padded, load_vector, store
+from .jit import Numbers, NumbersOut, Rows, RowsOut, Stack, helper, kernel
+from .lanes import WIDTH, Real, fma, select
+from .tallies import BLOCK_COUNT, BLOCK_SCATTER, LAG, SAMPLES, SCATTER
+from .vectors import (
+    Matrix,
+    Vector,
+    add,
+    component_sum,
+    dot,
+    read_vector,
+    scale,
+    subtract,
+    transform,
+)
+
+# How many times the residuals' drift the fit is taken to have absorbed, as a variance. This is the
+# one constant set from real data: see `make trust`.
+_ABSORBED_DRIFT = 2.0
+# Each axis's noise leans towards the mean of all axes, as if by this many more samples.
+_POOLING = 2.0
+# Blocks with fewer degrees of freedom than this judge the noise worse than the samples do.
+_LEAST_BLOCK_FREEDOM = 2.0
+# A first-order bound beyond this many radians means nothing, and becomes π.
+LINEAR_REACH = 1.0
+
+
+@helper
+def _load_scatter(tallies: Any, at: int, start: int) -> Matrix:
+    xx, yy = load_padded(tallies[at], start), load_padded(tallies[at + 1], start)
+    zz, xy = load_padded(tallies[at + 2], start), load_padded(tallies[at + 3], start)
+    xz, yz = load_padded(tallies[at + 4], start), load_padded(tallies[at + 5], start)
+    return (xx, xy, xz), (xy, yy, yz), (xz, yz, zz)
+
+
+@helper
+def _trace(m: Matrix) -> Real:
+    return m[0][0] + m[1][1] + m[2][2]
+
+
+@helper
+def noise_of(
+    tallies: Any, start: int, axes: Matrix, sizes: Vector, absorbed: Vector, stated: Real
+) -> tuple[Vector, Real, Real]:
+    """The variance along each axis that independent samples of weight one would need to have, to
+    cause this fit's error; its degrees of freedom; and the residuals' plain variance.
+
+    An axis stands for `sizes` numbers of each residual, and has lost `absorbed` degrees of freedom
+    to the fit. Unless its size is 0 or 1, all axes get the same variance. `stated` is the caller's
+    own variance, or zero. It is believed unless the residuals are clearly larger.
+    """
+    samples, blocks = load_padded(tallies[SAMPLES], start), load_padded(tallies[BLOCK_COUNT], start)
+    scatter = _load_scatter(tallies, SCATTER, start)
+    block_scatter = _load_scatter(tallies, BLOCK_SCATTER, start)
+    size, unknowns, block_squares = (
+        component_sum(sizes),
+        component_sum(absorbed),
+        _trace(block_scatter),
+    )
+    freedom, block_freedom = fma(size, samples, -unknowns), fma(size, blocks, -unknowns)
+    plain = select(freedom > 0.5, _trace(scatter) / freedom, 0.0)
+    # Errors that swing within a block cancel in it, so the blocks alone could flatter them.
+    count, freedom, pooled, scatter = select(
+        (block_freedom >= _LEAST_BLOCK_FREEDOM) & (block_squares > plain * block_freedom),
+        (blocks, block_freedom, block_squares / block_freedom, block_scatter),
+        (samples, freedom, plain, scatter),
+    )
+    x, y, z = axes
+    along = (
+        dot(x, transform(scatter, x)),
+        dot(y, transform(scatter, y)),
+        dot(z, transform(scatter, z)),
+    )
+    prior, left = _POOLING * pooled, subtract(scale(count, sizes), absorbed)
+    variances = (
+        sizes[0] * (along[0] + prior) / (left[0] + _POOLING),
+        sizes[1] * (along[1] + prior) / (left[1] + _POOLING),
+        sizes[2] * (along[2] + prior) / (left[2] + _POOLING),
+    )
+    # Noise that keeps to one axis has shown itself in a third as many numbers.
+    evenness = (
+        component_sum(variances) * component_sum(variances) / (size * dot(variances, variances))
+    )
+    variances, evenness = select(
+        (pooled > 0.0) & (sizes[2] == 1.0), (variances, evenness), ((pooled, pooled, pooled), 1.0)
+    )
+    # About the 99th percentile of χ².
+    believed = pooled * freedom < stated * (freedom + 3.3 * (math.sqrt(abs(freedom)) + 1.0))
+    variances, freedom = select(
+        believed | ((stated > 0.0) & (freedom < 0.5)),
+        ((stated, stated, stated), math.inf),
+        (variances, select(freedom > 0.5, max(freedom * evenness, min(freedom, 2.0)), 0.0)),
+    )
+    # Independent noise gives a correlation of this size by chance, so only the excess counts.
+    chance = 1.0 / math.sqrt(size * blocks)
+    correlation = load_padded(tallies[LAG], start) * blocks / (block_squares * (blocks - 1.0))
+    shared = min((correlation - chance) / (1.0 - chance), 1.0)
+    drift = select(
+        (shared > 0.0) & (block_freedom > 0.5),
+        _ABSORBED_DRIFT * blocks * shared * shared * pooled,
+        0.0,
+    )
+    return add(variances, (drift, drift, drift)), freedom, plain
+
+
+@helper
+def bound_of(variances: Vector, freedom: Real) -> Real:
+    """The length that an error with these variances, themselves estimated, stays under 95% of the
+    time.
+
+    It takes the error as spread evenly over k axes (Satterthwaite 1946). The quantile of
+    F(k, freedom) has a closed form for k = 2, and two lines in 1/√k fit it to k = 1 and 3.
+    """
+    variance = component_sum(variances)
+    inverse_root_k = math.sqrt(dot(variances, variances)) / variance
+    # (eˣ − 1)/x: a series for x/8, and three doublings.
+    x = math.log(20.0) / 4.0 / (freedom * fma(0.5, inverse_root_k, 0.646))
+    correction = fma(x, fma(x, fma(x, 1.0 / 24.0, 1.0 / 6.0), 0.5), 1.0)
+    for _ in range(3):
+        correction, x = correction * fma(0.5 * x, correction, 1.0), x + x
+    bound = math.sqrt(variance * fma(2.84, inverse_root_k, 1.0) * correction)
+    bound = select(variance == 0.0, 0.0, bound)
+    return select((bound < LINEAR_REACH) & (freedom > 0.0), bound, math.pi)
+
+
+@kernel
+def noises(
+    tallies: Rows,
+    axes: Stack,
+    sizes: Numbers,
+    absorbed: Numbers,
+    stated: Numbers,
+    variances: RowsOut,
+    freedom: NumbersOut,
+    plain: NumbersOut,
+) -> None:
+    for start in range(0, len(freedom), WIDTH):
+        frame, own = load_matrix(axes, start), load_number(stated, start)
+        found = noise_of(tallies, start, frame, read_vector(sizes), read_vector(absorbed), own)
+        store(variances, start, found[0])
+        store(freedom, start, found[1])
+        store(plain, start, found[2])
+
+
+@kernel
+def bounds(variances: Rows, freedom: Numbers, result: NumbersOut) -> None:
+    for start in range(0, len(result), WIDTH):
+        store(result, start, bound_of(load_vector(variances, start), load_number(freedom, start)))

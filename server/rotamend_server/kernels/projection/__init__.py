@@ -1,0 +1,1 @@
+"""The closest rotation to a matrix, and the repair of drift."""

@@ -1,0 +1,1 @@
+"""Rotations over time: interpolation and integration."""
