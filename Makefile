@@ -1,3 +1,5 @@
+SHELL := bash
+.SHELLFLAGS := -o pipefail -c
 PYTHON ?= python3
 BIN := .venv/bin
 PROTOS := $(wildcard proto/rotamend/v1/*.proto)
@@ -38,16 +40,21 @@ load: .venv/has-bench .venv/has-integration
 
 # Stubs from this older generator import on every protobuf from 3.20 on.
 PROTOC = PYTHONPATH=.venv/protoc $(BIN)/python -m grpc_tools.protoc -Iproto
+FORMAT = $(BIN)/ruff format --stdin-filename client/generated.py
 
 stubs: .venv/protoc .venv/has-lint
 	$(PROTOC) --python_out=$(STUBS) --pyi_out=$(STUBS) $(PROTOS)
 	$(PROTOC) --grpc_python_out=$(STUBS) proto/rotamend/v1/service.proto
 	$(BIN)/buf build -o - | $(BIN)/python tools/api_reference.py > $(STUBS)/../docs/api.md
+	$(BIN)/buf build -o - | $(BIN)/python tools/fields.py | $(FORMAT) > $(STUBS)/rotamend/_shared/fields.py
+	$(BIN)/python tools/client_methods.py | $(FORMAT) > $(STUBS)/rotamend/_methods.py
 
 check-generated:
-	rm -rf build/generated && mkdir -p build/generated/client build/generated/docs
+	rm -rf build/generated && mkdir -p build/generated/client/rotamend/_shared build/generated/docs
 	$(MAKE) stubs STUBS=build/generated/client
 	diff -r -x __init__.py -x __pycache__ build/generated/client/rotamend/v1 client/rotamend/v1
+	diff build/generated/client/rotamend/_shared/fields.py client/rotamend/_shared/fields.py
+	diff build/generated/client/rotamend/_methods.py client/rotamend/_methods.py
 	diff build/generated/docs/api.md docs/api.md
 
 # Records the public API, with which later changes must stay compatible.

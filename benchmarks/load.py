@@ -11,7 +11,7 @@ import grpc
 import numpy as np
 
 import rotamend
-from rotamend._wire import SERVICE
+from rotamend._shared.wire import SERVICE
 from rotamend.v1 import projection_pb2
 from tests.failover import run_failover
 from tests.servers import Server

@@ -8,8 +8,8 @@ import quaternion
 from scipy.spatial.transform import Rotation, Slerp
 
 from rotamend_server.core.algebra.formats import Format
+from rotamend_server.core.alignment import estimate
 from rotamend_server.core.alignment.problems import Problems, Settings
-from rotamend_server.core.alignment.review import reviewed_fit
 from rotamend_server.core.foundations.items import all_ok
 from rotamend_server.core.foundations.timeline import screened_times
 from rotamend_server.core.projection import closest, drift
@@ -85,7 +85,7 @@ def align(count, eigen, points=16):
 
     def kernel():
         p, q = source.reshape(-1, 3), target.reshape(-1, 3)
-        return reviewed_fit(
+        return estimate.align(
             Problems(p, q, None, offsets), Settings("rigid"), all_ok(count)
         ).rotation
 

@@ -16,7 +16,7 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
 
 import rotamend
 from rotamend import Status
-from rotamend._wire import SERVICE
+from rotamend._shared.wire import SERVICE
 from rotamend.v1 import algebra_pb2
 from tests.servers import Server, free_port, wait_until
 from tests.support import rotamend_process

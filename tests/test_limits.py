@@ -9,7 +9,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 import rotamend
 from rotamend import LimitError, Status
-from rotamend._wire import SERVICE
+from rotamend._shared.wire import SERVICE
 from rotamend.v1 import algebra_pb2, projection_pb2, streams_pb2
 from tests.servers import Server, wait_until
 from tests.support import same_bits

@@ -6,8 +6,8 @@ import grpc
 import numpy as np
 import pytest
 
-from rotamend._rpcs import METHODS
-from rotamend._wire import SERVICE, decode
+from rotamend._shared.rpcs import METHODS
+from rotamend._shared.wire import SERVICE, decode
 from rotamend.v1 import common_pb2
 from tests.servers import Server
 

@@ -6,11 +6,9 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from rotamend import RotamendError, Status
-from rotamend._blocking import Pending
-from rotamend._clients import client_over
-from rotamend._exchange import Policy
+from rotamend import Client, RotamendError, Status
 from rotamend._results import diagnoses
+from rotamend._shared.transport import Pending, Policy, client_over
 from rotamend_server.service.embedded import InProcess
 from tests.support import close, rz
 
@@ -37,7 +35,7 @@ class Replicas(InProcess):
 
 @pytest.fixture(params=[(True,), (True, False), (False, True)])
 def client(request):
-    return client_over(Replicas(*request.param))
+    return client_over(Client, Replicas(*request.param))
 
 
 def test_old_calls_work_and_say_that_nothing_is_known(client):
@@ -57,7 +55,7 @@ def test_an_argument_that_was_ignored_fails_the_call(client):
 
 
 def test_calibration_on_an_old_server():
-    client, streams = client_over(Replicas(True)), (range(4), TURNS) * 2
+    client, streams = client_over(Client, Replicas(True)), (range(4), TURNS) * 2
     fit = client.calibrate(*streams, max_offset=0)
     assert (fit.status, fit.uncertainty, fit.inliers) == (Status.OK, np.pi, None)
     with pytest.raises(RotamendError, match="too old to know max_uncertainty"):

@@ -9,7 +9,7 @@ from google.protobuf.message import DecodeError
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rotamend._wire import Parcel, decode, encode
+from rotamend._shared.wire import Parcel, decode, encode
 from rotamend.v1 import alignment_pb2, common_pb2, projection_pb2, series_pb2
 from tests.support import close, rz
 

@@ -4,15 +4,6 @@ The names here and the stubs in `rotamend.v1` are public. Everything else is pri
 """
 
 from ._clients import AsyncClient, Client
-from ._connection import Tls
-from ._errors import (
-    AuthenticationError,
-    DeadlineError,
-    InvalidInputError,
-    LimitError,
-    RotamendError,
-    UnavailableError,
-)
 from ._formats import Euler, Format
 from ._results import (
     Alignment,
@@ -28,6 +19,15 @@ from ._results import (
     RotationResult,
     Status,
     VectorResult,
+)
+from ._shared.connection import Tls
+from ._shared.errors import (
+    AuthenticationError,
+    DeadlineError,
+    InvalidInputError,
+    LimitError,
+    RotamendError,
+    UnavailableError,
 )
 from ._streams import AsyncIntegrator, AsyncRepairer, Integrator, Repairer
 

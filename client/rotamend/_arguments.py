@@ -1,20 +1,22 @@
 """Turns a caller's array-likes and options into what a request holds."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, Protocol, TypeAlias
+from typing import Any, Generic, Literal, ParamSpec, Protocol, TypeAlias
 
 import numpy as np
+from google.protobuf.message import Message
 from numpy.typing import ArrayLike, NDArray
 
 from . import _formats
 from ._arrays import real_array
-from ._errors import InvalidInputError
 from ._formats import Format, Layout
-from ._rpcs import choices
+from ._shared import fields
+from ._shared.errors import invalid_input
+from ._shared.field_types import Choice, Field, M, Name, Nested, Number, Packed
+from ._shared.wire import LARGEST_DIMENSION, Parcel, Part
 from ._stamps import TimeUnit, read_stamps
-from ._wire import M, Parcel
 from .v1 import common_pb2 as pb
 
 
@@ -27,20 +29,22 @@ class SciPyRotation(Protocol):
 RotationsLike: TypeAlias = ArrayLike | SciPyRotation | Sequence[SciPyRotation]
 OnInvalid: TypeAlias = Literal["raise", "flag"]
 
+_P = ParamSpec("_P")
 _TIMES = pb.Times()
 _POSES = pb.KIND_POSE_3X4, pb.KIND_POSE_4X4
 
 
 @dataclass(slots=True)
-class Operand:
+class Operand(Generic[M]):
     """An argument as one row for each item, and the batch shape that it came in.
 
     `wrapper` and `inner` give the sub-message and its field, if the rows travel inside one.
     """
 
+    field: Field[M]
     rows: NDArray[Any]
     shape: tuple[int, ...]
-    wrapper: Any = None
+    wrapper: Message | None = None
     inner: str = ""
     layout: Layout | None = None
 
@@ -52,7 +56,7 @@ class Operand:
     def holds_poses(self) -> bool:
         return bool(self.layout and self.layout.header.format.kind in _POSES)
 
-    def part(self, start: int = 0, stop: int | None = None) -> Any:
+    def part(self, start: int = 0, stop: int | None = None) -> Part:
         rows = self.rows[start:stop]
         return rows if self.wrapper is None else Parcel(self.wrapper, {self.inner: rows})
 
@@ -63,25 +67,29 @@ class Operand:
         return np.ascontiguousarray(spread).reshape(math.prod(shape), *item)
 
 
-def _operand(array: NDArray[Any], item_rank: int) -> Operand:
+def _operand(field: Field[M], array: NDArray[Any], item_rank: int) -> Operand[M]:
     split = array.ndim - item_rank
     shape = array.shape[:split]
-    return Operand(array.reshape(math.prod(shape), *array.shape[split:]), shape)
+    return Operand(field, array.reshape(math.prod(shape), *array.shape[split:]), shape)
 
 
-def scalars(value: ArrayLike, field: str) -> Operand:
-    return _operand(real_array(value, field), 0)
+def scalars(value: ArrayLike, field: Packed[M, np.float64]) -> Operand[M]:
+    return _operand(field, real_array(value, field), 0)
 
 
-def vectors(value: ArrayLike, field: str, dimension: int | None = None) -> Operand:
+def vectors(
+    value: ArrayLike, field: Packed[M, np.float64], dimension: int | None = None
+) -> Operand[M]:
     array = real_array(value, field)
     if array.shape == (0,):
         array = array.reshape(0, dimension or 3)
     width = array.shape[-1] if array.ndim else 0
-    if width != (dimension or width) or not 2 <= width <= 64:
-        wanted = f"(..., {dimension})" if dimension else "(..., n) with n from 2 to 64"
-        raise InvalidInputError(field, f"must have shape {wanted}, not {array.shape}")
-    return _operand(array, 1)
+    if width != (dimension or width) or not 2 <= width <= LARGEST_DIMENSION:
+        wanted = (
+            f"(..., {dimension})" if dimension else f"(..., n) with n from 2 to {LARGEST_DIMENSION}"
+        )
+        raise invalid_input("wrong_shape", field, f"must have shape {wanted}, not {array.shape}")
+    return _operand(field, array, 1)
 
 
 def _scipy_method(value: Any, square: bool) -> tuple[str, Layout] | None:
@@ -107,7 +115,9 @@ def _from_scipy(value: Any, square: bool) -> tuple[Any, Layout | None]:
     return arrays if items is value else arrays[0], way[1]
 
 
-def rotations(value: RotationsLike, field: str, format: Format, *, square: bool = False) -> Operand:
+def rotations(
+    value: RotationsLike, field: Nested[M, pb.Rotations], format: Format, *, square: bool = False
+) -> Operand[M]:
     """With `square`, a SciPy Rotation is sent as matrices."""
     _formats.check(format, "format")
     layout: Layout | str | None
@@ -118,53 +128,58 @@ def rotations(value: RotationsLike, field: str, format: Format, *, square: bool 
     layout = layout or _formats.layout(format, array.shape[-2:])
     if isinstance(layout, str):
         cause = f"format {format!r} needs shape {layout}, not {array.shape}"
-        raise InvalidInputError(field, cause + "; format= names the input's form")
-    operand = _operand(array, len(layout.shape))
-    operand.wrapper, operand.inner, operand.layout = layout.header, "values", layout
+        raise invalid_input("wrong_shape", field, cause + "; format= names the input's form")
+    operand = _operand(field, array, len(layout.shape))
+    operand.wrapper, operand.inner, operand.layout = layout.header, fields.Rotations.values, layout
     return operand
 
 
-def times(value: ArrayLike, field: str, unit: TimeUnit, samples: Operand | None = None) -> Operand:
+def times(
+    value: ArrayLike, field: Nested[M, pb.Times], unit: TimeUnit, samples: Operand[M] | None = None
+) -> Operand[M]:
     """If these are queries, `samples` holds the times of what they query."""
-    operand = _operand(read_stamps(value, field, unit, samples and samples.rows), 0)
-    operand.wrapper, operand.inner = _TIMES, "seconds" if unit == "s" else "nanoseconds"
+    operand = _operand(field, read_stamps(value, field, unit, samples and samples.rows), 0)
+    operand.wrapper = _TIMES
+    operand.inner = fields.Times.seconds if unit == "s" else fields.Times.nanoseconds
     return operand
 
 
-def sequence(**operands: Operand) -> None:
+def sequence(*operands: Operand[M]) -> None:
     """Require one batch axis, of the same length in all. A single item has a length of one."""
-    (first, length), *_ = ((field, len(each.rows)) for field, each in operands.items())
-    for field, each in operands.items():
+    first, length = operands[0].field, len(operands[0].rows)
+    for each in operands:
         if len(each.shape) > 1:
-            raise InvalidInputError(
-                field, f"must be one sequence, not a batch of shape {each.shape}"
-            )
+            cause = f"must be one sequence, not a batch of shape {each.shape}"
+            raise invalid_input("wrong_shape", each.field, cause)
         if len(each.rows) != length:
-            raise InvalidInputError(field, f"has {len(each.rows)} items, but {first} has {length}")
+            cause = f"has {len(each.rows)} items, but {first} has {length}"
+            raise invalid_input("length_mismatch", each.field, cause)
 
 
-def switch(value: Any, field: str) -> bool:
+def switch(value: object, field: Field[M]) -> bool:
     if not isinstance(value, int | np.bool_ | None):
-        raise InvalidInputError(field, f"must be True or False, not a {type(value).__name__}")
+        cause = f"must be True or False, not a {type(value).__name__}"
+        raise invalid_input("wrong_type", field, cause)
     return bool(value)
 
 
-def settings(kind: type[M], options: dict[str, Any], **values: Any) -> M:
-    """A request's plain fields. `options` holds its enums, by short name; None leaves one unset."""
-    for field, name in options.items():
-        known = choices(kind.DESCRIPTOR, field)
-        if not isinstance(name, str) or name not in known:
-            raise InvalidInputError(
-                field, f"must be one of {', '.join(map(repr, known))}, not {name!r}"
-            )
-        values[field] = known[name]
+def choice(name: Name, field: Choice[M, Name, Number]) -> Number:
+    if not isinstance(name, str) or name not in field.numbers:
+        cause = f"must be one of {', '.join(map(repr, field.numbers))}, not {name!r}"
+        raise invalid_input("bad_option", field.field, cause)
+    return field.numbers[name]
+
+
+def request(kind: Callable[_P, M], /, *args: _P.args, **values: _P.kwargs) -> M:
+    """A message of plain fields, where None leaves one unset. An error names its field."""
     try:
-        return kind(**values)
+        return kind(*args, **values)
     except (TypeError, ValueError, OverflowError):
         pass
+    make: Callable[..., M] = kind
     for field, value in values.items():
         try:
-            kind(**{field: value})
+            make(**{field: value})
         except (TypeError, ValueError, OverflowError) as error:
-            raise InvalidInputError(field, f"cannot be {value!r:.60} ({error})") from None
+            raise invalid_input("bad_option", field, f"cannot be {value!r:.60} ({error})") from None
     raise AssertionError("a message was refused although each of its fields was accepted")

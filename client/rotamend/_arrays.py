@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InvalidInputError
+from ._shared.errors import invalid_input
 
+# Deeper than any batch; it ends the search in a list that holds itself.
 _DEEPEST_NESTING = 32
 
 
@@ -39,7 +40,7 @@ def _unwrapped(value: Any, field: str, keeps_integers: bool) -> Any:
     if not np.ma.is_masked(value):
         return value
     if keeps_integers:
-        raise InvalidInputError(field, "has masked entries")
+        raise invalid_input("bad_stamp", field, "has masked entries")
     return np.ma.filled(value.astype(np.result_type(value, np.float64)), np.nan)
 
 
@@ -52,7 +53,7 @@ def as_array(value: Any, field: str, *, keeps_integers: bool = False) -> NDArray
     try:
         return np.asarray(value)
     except (ValueError, TypeError) as error:
-        raise InvalidInputError(field, f"is not a rectangular array ({error})") from None
+        raise invalid_input("wrong_shape", field, f"is not a rectangular array ({error})") from None
 
 
 def real_array(value: Any, field: str) -> NDArray[np.float64]:
@@ -62,4 +63,4 @@ def real_array(value: Any, field: str) -> NDArray[np.float64]:
             return np.asarray(array, np.float64, order="C")
         except (OverflowError, TypeError, ValueError):
             pass
-    raise InvalidInputError(field, f"must hold real numbers, not {array.dtype}")
+    raise invalid_input("wrong_type", field, f"must hold real numbers, not {array.dtype}")

@@ -8,10 +8,13 @@ from typing import Any
 
 import grpc
 
-from ._connection import Connection, read_reply, read_stream_reply, stream_request
-from ._errors import DeadlineError, RotamendError, UnavailableError, closed, from_rpc
-from ._exchange import Exchange, Piece, Plan, R
-from ._wire import SERVICE, Parcel, encode
+from ._envelopes import read_reply, read_stream_reply, stream_request
+from ._exchange import Exchange, Piece
+from ._plans import Plan, Result
+from ._shared.connection import Connection
+from ._shared.errors import DeadlineError, RotamendError, UnavailableError, closed, from_rpc
+from ._shared.field_types import Request, Response, Rpc
+from ._shared.wire import SERVICE, Parcel, encode
 
 
 class Calls:
@@ -20,7 +23,9 @@ class Calls:
     def __init__(self, connection: Connection) -> None:
         self._connection, self.policy = connection, connection.policy
 
-    async def call(self, rpc: str, request: Parcel[Any], timeout: float | None) -> Parcel[Any]:
+    async def call(
+        self, rpc: Rpc[Request, Response], request: Parcel[Request], timeout: float | None
+    ) -> Parcel[Response]:
         method, address = self._method(rpc)
         call = method(encode(request), timeout=timeout, metadata=self._connection.metadata)
         return read_reply(rpc, await self._outcome(call, address))
@@ -65,7 +70,9 @@ class Stream(Calls):
         self._call: Any = None
         self._address, self._closed = "", False
 
-    async def call(self, rpc: str, request: Parcel[Any], timeout: float | None) -> Parcel[Any]:
+    async def call(
+        self, rpc: Rpc[Request, Response], request: Parcel[Request], timeout: float | None
+    ) -> Parcel[Response]:
         self._require_open()
         if self._call is None:
             method, self._address = self._method(f"{rpc}Stream")
@@ -103,9 +110,9 @@ async def _drain(requests: asyncio.Queue[bytes]) -> AsyncIterator[bytes]:
         yield await requests.get()
 
 
-async def run(plan: Plan[R], transport: Calls) -> R:
+async def run(plan: Plan[Request, Response, Result], transport: Calls) -> Result:
     exchange = Exchange(plan, transport.policy)
-    flying: deque[tuple[Piece, asyncio.Task[Parcel[Any]]]] = deque()
+    flying: deque[tuple[Piece[Request], asyncio.Task[Parcel[Response]]]] = deque()
     try:
         while exchange.waiting or flying:
             while exchange.waiting and len(flying) < exchange.window:

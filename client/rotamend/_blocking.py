@@ -5,39 +5,23 @@ import queue
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 import grpc
 
-from ._connection import Connection, read_reply, read_stream_reply, stream_request
-from ._errors import DeadlineError, RotamendError, UnavailableError, closed, from_rpc
-from ._exchange import Exchange, Piece, Plan, Policy, R
-from ._wire import SERVICE, Parcel, encode
+from ._envelopes import read_reply, read_stream_reply, stream_request
+from ._exchange import Exchange, Piece
+from ._plans import Plan, Result
+from ._shared.connection import Connection
+from ._shared.errors import DeadlineError, RotamendError, UnavailableError, closed, from_rpc
+from ._shared.field_types import Request, Response, Rpc
+from ._shared.transport import Pending, Transport
+from ._shared.wire import SERVICE, Parcel, encode
 
 
-@dataclass(slots=True)
-class Pending:
-    result: Callable[[], Parcel[Any]]
-    cancel: Callable[[], Any] = lambda: None
-
-
-class Transport(Protocol):
-    policy: Policy
-
-    def start(self, rpc: str, request: Parcel[Any], timeout: float | None, alone: bool) -> Pending:
-        """If the piece is `alone`, its result is asked for at once, and may do all the work."""
-
-    def stream(self) -> "Transport":
-        """A transport for one live feed."""
-
-    def close(self) -> None: ...
-
-
-def run(plan: Plan[R], transport: Transport) -> R:
+def run(plan: Plan[Request, Response, Result], transport: Transport) -> Result:
     exchange = Exchange(plan, transport.policy)
-    flying: deque[tuple[Piece, Pending]] = deque()
+    flying: deque[tuple[Piece[Request], Pending[Response]]] = deque()
     try:
         while exchange.waiting or flying:
             while exchange.waiting and len(flying) < exchange.window:
@@ -64,13 +48,19 @@ class Calls:
     def __init__(self, connection: Connection) -> None:
         self._connection, self.policy = connection, connection.policy
 
-    def start(self, rpc: str, request: Parcel[Any], timeout: float | None, alone: bool) -> Pending:
+    def start(
+        self,
+        rpc: Rpc[Request, Response],
+        request: Parcel[Request],
+        timeout: float | None,
+        alone: bool,
+    ) -> Pending[Response]:
         method, address = self._connection.method(f"/{SERVICE}/{rpc}")
         call = encode(request), timeout, self._connection.metadata
         # A future needs a second thread, which adds to the latency of a small call.
         future = None if alone else _attempt(self._connection, address, method.future, *call)
 
-        def result() -> Parcel[Any]:
+        def result() -> Parcel[Response]:
             wait = (method, *call) if future is None else (future.result,)
             return read_reply(rpc, _attempt(self._connection, address, *wait))
 
@@ -106,8 +96,14 @@ class Stream(Calls):
         self._open: _OpenStream | None = None
         self._closed = False
 
-    def start(self, rpc: str, request: Parcel[Any], timeout: float | None, alone: bool) -> Pending:
-        def result() -> Parcel[Any]:
+    def start(
+        self,
+        rpc: Rpc[Request, Response],
+        request: Parcel[Request],
+        timeout: float | None,
+        alone: bool,
+    ) -> Pending[Response]:
+        def result() -> Parcel[Response]:
             stream = self._open = self._open or _OpenStream(self._connection, rpc)
             try:
                 if self._closed:

@@ -2,10 +2,11 @@
 
 import functools
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
-from ._errors import InvalidInputError
-from ._rpcs import choices
+from ._shared import fields
+from ._shared.errors import invalid_input
+from ._shared.wire import LARGEST_DIMENSION
 from .v1 import common_pb2 as pb
 
 
@@ -24,7 +25,9 @@ class Euler:
 
     def __post_init__(self) -> None:
         if not isinstance(self.axes, str):
-            raise InvalidInputError("axes", f"must be a str, such as 'zyx', not {self.axes!r}")
+            raise invalid_input(
+                "bad_format", "axes", f"must be a str, such as 'zyx', not {self.axes!r}"
+            )
 
 
 Format: TypeAlias = (
@@ -58,8 +61,7 @@ _SHAPES: dict[str, tuple[int, ...] | None] = {
     "log": None,
     "cayley": None,
 }
-_KINDS = choices(pb.Format.DESCRIPTOR, "kind")
-_NAMES = {number: name for name, number in _KINDS.items()}
+_KINDS, _NAMES = fields.Format.kind.numbers, fields.Format.kind.names
 _PUBLIC = ["pose", *(name for name in _SHAPES if name != "euler" and "pose" not in name)]
 
 
@@ -73,16 +75,17 @@ class Layout:
     from_scipy: bool = False
 
 
-def check(format: Any, field: str) -> None:
+def check(format: object, field: str) -> None:
     if not isinstance(format, Euler) and not (isinstance(format, str) and format in _PUBLIC):
         names = ", ".join(map(repr, _PUBLIC))
-        raise InvalidInputError(field, f"must be one of {names} or an Euler(...), not {format!r}")
+        raise invalid_input(
+            "bad_format", field, f"must be one of {names} or an Euler(...), not {format!r}"
+        )
 
 
 def _message(format: Format, pose_rows: int) -> pb.Format:
     if not isinstance(format, Euler):
-        kind: Any = _KINDS[f"pose_{pose_rows}x4" if format == "pose" else format]
-        return pb.Format(kind=kind)
+        return pb.Format(kind=_KINDS[f"pose_{pose_rows}x4" if format == "pose" else format])
     # Left unstated, the server refuses the convention and says why.
     intrinsic = None if format.intrinsic is None else bool(format.intrinsic)
     convention = pb.EulerConvention(
@@ -101,8 +104,12 @@ def layout(format: Format, trailing: tuple[int, ...]) -> Layout | str:
     """The layout of an array whose shape ends in `trailing`, or else the shape it should have."""
     message = _message(format, 3 if trailing == (3, 4) else 4)
     if _SHAPES[_NAMES[message.kind]] is None:
-        if len(trailing) < 2 or trailing[0] != trailing[1] or not 2 <= trailing[0] <= 64:
-            return "(..., n, n) with n from 2 to 64"
+        if (
+            len(trailing) < 2
+            or trailing[0] != trailing[1]
+            or not 2 <= trailing[0] <= LARGEST_DIMENSION
+        ):
+            return f"(..., n, n) with n from 2 to {LARGEST_DIMENSION}"
         message.dimension = trailing[0]
     shape = item_shape(message)
     if trailing[len(trailing) - len(shape) :] != shape:

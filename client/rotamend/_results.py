@@ -7,8 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._rpcs import choices
-from .v1 import calibration_pb2
+from ._shared.fields import CalibrateResponse
 
 Array: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -27,9 +26,9 @@ class Status(enum.IntEnum):
     INVALID = 8
 
 
-_DIAGNOSES = np.array(
-    ["", *choices(calibration_pb2.CalibrateResponse.DESCRIPTOR, "diagnosis"), "other"]
-)
+_DIAGNOSES = np.array(["", *CalibrateResponse.diagnosis.numbers, "other"])
+# A repr shows the numbers of an array up to the size of a pose.
+_MOST_SHOWN = 16
 
 
 def _nothing_known() -> Any:
@@ -37,9 +36,10 @@ def _nothing_known() -> Any:
     return np.float64(np.pi)
 
 
-def diagnoses(codes: Any) -> Any:
+def diagnoses(codes: NDArray[np.uint8] | np.uint8) -> NDArray[np.str_]:
     """By name: "" for none, and "other" for one that only a newer server knows."""
-    return _DIAGNOSES.take(codes, mode="clip")
+    names: NDArray[np.str_] = _DIAGNOSES.take(codes, mode="clip")
+    return names
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,7 +52,7 @@ class _Result:
         parts = [f"status=<{tally or 'no items'}>"]
         for each in fields(self)[1:]:
             value = getattr(self, each.name)
-            if isinstance(value, np.ndarray | np.generic) and value.size <= 16:
+            if isinstance(value, np.ndarray | np.generic) and value.size <= _MOST_SHOWN:
                 parts.append(f"{each.name}={value.tolist()}")
             elif isinstance(value, str):
                 parts.append(f"{each.name}={value!r}")

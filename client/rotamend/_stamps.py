@@ -7,50 +7,35 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import as_array, real_array
-from ._errors import InvalidInputError
+from ._shared.errors import invalid_input
+from ._shared.resolution import too_coarse
 
 TimeUnit: TypeAlias = Literal["s", "ns"]
 
-# A type must resolve this share of the step between samples. A lone stamp is held to a 10 Hz step.
-_NEEDED_RESOLUTION, _LONE_STEP_SECONDS = 0.1, 0.1
+# Beyond this, float64 no longer holds every integer.
 _EXACT_IN_FLOAT = 2.0**53
 
 
 def read_stamps(value: Any, field: str, unit: TimeUnit, samples: Any = None) -> NDArray[Any]:
     """If these are queries, `samples` are the stamps whose step they must resolve."""
     if unit not in ("s", "ns"):
-        raise InvalidInputError("time_unit", f"must be 's' or 'ns', not {unit!r}")
+        raise invalid_input("bad_option", "time_unit", f"must be 's' or 'ns', not {unit!r}")
     array = _typed_array(value, field)
     if array.dtype.kind == "f" and array.itemsize < 8:
         coarseness = too_coarse(array, array if samples is None else samples, unit)
         if coarseness:
-            raise InvalidInputError(field, f"{coarseness}; keep stamps in float64 or int64")
+            raise invalid_input(
+                "coarse_stamps", field, f"{coarseness}; keep stamps in float64 or int64"
+            )
     if unit == "s":
         if array.dtype.kind in "mM":
-            raise InvalidInputError(field, f"{array.dtype} needs time_unit='ns'")
+            raise invalid_input("wrong_time_unit", field, f"{array.dtype} needs time_unit='ns'")
         return real_array(array, field)
     if isinstance(value, list | tuple) and array.dtype == np.float64:
         # One float in a list turns its integers into floats too.
         is_rounded = np.abs(array).max(initial=0) >= _EXACT_IN_FLOAT
         array = np.array(value, object) if is_rounded else array
     return _nanoseconds(array, field)
-
-
-def too_coarse(stamps: NDArray[Any], samples: NDArray[Any], unit: str) -> str | None:
-    """What is wrong, if the stamps' floating-point type cannot resolve the samples' step."""
-    finite, samples = stamps[np.isfinite(stamps)], samples[np.isfinite(samples)]
-    if not finite.size:
-        return None
-    largest, span = (
-        np.abs(finite).max(),
-        float(np.ptp(samples.astype(float))) if samples.size else 0,
-    )
-    step = span / (samples.size - 1) if span else _LONE_STEP_SECONDS * (1e9 if unit == "ns" else 1)
-    resolution = float(largest - np.nextafter(largest, largest.dtype.type(0)))
-    if resolution <= _NEEDED_RESOLUTION * step:
-        return None
-    width = f"{resolution:.3g} {unit}".rstrip()
-    return f"is {stamps.dtype}, which near {float(largest):.3g} resolves only {width}"
 
 
 def _typed_array(value: Any, field: str) -> NDArray[Any]:
@@ -93,5 +78,5 @@ def _nanoseconds(array: NDArray[Any], field: str) -> NDArray[np.int64]:
     if bad.any():
         index = tuple(map(int, np.unravel_index(bad.argmax(), bad.shape)))
         cause = "is not a whole number of nanoseconds that fits in int64"
-        raise InvalidInputError(field, cause, index, int(bad.sum()))
+        raise invalid_input("bad_stamp", field, cause, index, int(bad.sum()))
     return np.asarray(array, np.int64, order="C")

@@ -10,31 +10,32 @@ from numpy.typing import ArrayLike
 
 from . import _asyncio, _blocking
 from ._arguments import RotationsLike
-from ._errors import closed
-from ._exchange import Plan, R
-from ._operations.feeds import Feed
+from ._operations.streams import Feed
+from ._plans import Plan, Result
 from ._results import Integration, Repair
+from ._shared.errors import closed
+from ._shared.transport import Transport
 
 _Self = TypeVar("_Self")
 
 
-class _Stream(Generic[R]):
-    def __init__(self, feed: Feed[R], hang_up: Callable[[], None]) -> None:
+class _Stream(Generic[Result]):
+    def __init__(self, feed: Feed[Result], hang_up: Callable[[], None]) -> None:
         # A stream that is dropped unclosed must not keep its place on the server.
         self._feed, self._hang_up = feed, weakref.finalize(self, hang_up)
 
-    def _plan(self, *data: Any) -> Plan[R]:
+    def _plan(self, *data: object) -> Plan[Any, Any, Result]:
         if not self._hang_up.alive:
             raise closed("stream")
         return self._feed.plan(*data)
 
 
-class BlockingStream(_Stream[R]):
-    def __init__(self, feed: Feed[R], transport: _blocking.Transport) -> None:
+class BlockingStream(_Stream[Result]):
+    def __init__(self, feed: Feed[Result], transport: Transport) -> None:
         super().__init__(feed, transport.close)
         self._transport, self._turn = transport, threading.Lock()
 
-    def _send(self, *data: Any) -> R:
+    def _send(self, *data: object) -> Result:
         with self._turn:
             return _blocking.run(self._plan(*data), self._transport)
 
@@ -48,12 +49,12 @@ class BlockingStream(_Stream[R]):
         self.close()
 
 
-class AsyncStream(_Stream[R]):
-    def __init__(self, feed: Feed[R], transport: _asyncio.Stream) -> None:
+class AsyncStream(_Stream[Result]):
+    def __init__(self, feed: Feed[Result], transport: _asyncio.Stream) -> None:
         super().__init__(feed, transport.abandon)
         self._transport, self._turn = transport, asyncio.Lock()
 
-    async def _send(self, *data: Any) -> R:
+    async def _send(self, *data: object) -> Result:
         async with self._turn:
             return await _asyncio.run(self._plan(*data), self._transport)
 
@@ -77,30 +78,42 @@ class _Resumable(_Stream[Integration]):
 class Integrator(BlockingStream[Integration], _Resumable):
     """From `Client.integrator`."""
 
-    def send(self, times: ArrayLike, samples: ArrayLike) -> Integration:
-        """Integrate one sample or several. After an error, the state is as it was."""
+    def send(self, times: "ArrayLike", samples: "ArrayLike") -> Integration:
+        """Integrate one sample or several, as `integrate` does with its `times` and `samples`.
+
+        After an error, the state is as it was.
+        """
         return self._send(times, samples)
 
 
 class AsyncIntegrator(AsyncStream[Integration], _Resumable):
     """From `AsyncClient.integrator`."""
 
-    async def send(self, times: ArrayLike, samples: ArrayLike) -> Integration:
-        """Integrate one sample or several. After an error, the state is as it was."""
+    async def send(self, times: "ArrayLike", samples: "ArrayLike") -> Integration:
+        """Integrate one sample or several, as `integrate` does with its `times` and `samples`.
+
+        After an error, the state is as it was.
+        """
         return await self._send(times, samples)
 
 
 class Repairer(BlockingStream[Repair]):
     """From `Client.repairer`."""
 
-    def send(self, rotations: RotationsLike) -> Repair:
-        """Repair one rotation or several. After an error, the state is as it was."""
+    def send(self, rotations: "RotationsLike") -> Repair:
+        """Repair one rotation or several, as `repair` does with its `rotations`.
+
+        After an error, the state is as it was.
+        """
         return self._send(rotations)
 
 
 class AsyncRepairer(AsyncStream[Repair]):
     """From `AsyncClient.repairer`."""
 
-    async def send(self, rotations: RotationsLike) -> Repair:
-        """Repair one rotation or several. After an error, the state is as it was."""
+    async def send(self, rotations: "RotationsLike") -> Repair:
+        """Repair one rotation or several, as `repair` does with its `rotations`.
+
+        After an error, the state is as it was.
+        """
         return await self._send(rotations)

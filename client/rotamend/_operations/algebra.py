@@ -7,14 +7,11 @@ from numpy.typing import ArrayLike
 from .. import _arguments as arguments
 from .._arguments import OnInvalid, RotationsLike
 from .._batches import Batch
-from .._exchange import Plan, Reply
 from .._formats import Format, output_message
+from .._plans import Plan, Reply
 from .._results import Decomposition, Distance, RotationResult, VectorResult
+from .._shared import fields
 from ..v1 import algebra_pb2 as pb
-
-
-def read_rotations(reply: Reply) -> RotationResult:
-    return RotationResult(reply.get("status"), reply.rotations())
 
 
 def convert(
@@ -25,21 +22,33 @@ def convert(
     output: Format | None = None,
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
-) -> Plan[RotationResult]:
-    """Write rotations in the format `output`, with canonical ranges and signs.
+) -> Plan[pb.ConvertRequest, pb.ConvertResponse, RotationResult]:
+    """Write rotations in another format, with canonical ranges and signs.
 
-    `inverse` inverts each one, which serves passive, row-vector and JPL data.
+    Args:
+        rotations: Any batch shape.
+        inverse: Whether to invert each one, which serves passive, row-vector and JPL data.
+
+    Returns:
+        rotation: In the format `output`.
+        status: AMBIGUOUS where that format has no unique form, as at gimbal lock.
+
+    Example:
+        >>> angles = rotamend.Euler("zyx", intrinsic=True, degrees=True)
+        >>> found = client.convert([90, 0, 0], format=angles, output="quat_xyzw")
+        >>> print(found.rotation.round(3))
+        [0.    0.    0.707 0.707]
     """
-    given = arguments.rotations(rotations, "rotations", format)
-    message = arguments.settings(
+    field, out = fields.ConvertRequest, fields.ConvertResponse
+    given = arguments.rotations(rotations, field.rotations, format)
+    message = arguments.request(
         pb.ConvertRequest,
-        {"on_invalid": on_invalid},
-        inverse=arguments.switch(inverse, "inverse"),
+        on_invalid=arguments.choice(on_invalid, field.on_invalid),
+        inverse=arguments.switch(inverse, field.inverse),
         output=output_message(output, format, given.layout),
     )
-    return Plan(
-        "Convert", message, Batch(given.dimension**2, rotations=given), read_rotations, timeout
-    )
+    batch = Batch(given.dimension**2, given)
+    return Plan(fields.Convert, message, batch, lambda reply: reply.rotation_result(out), timeout)
 
 
 def compose(
@@ -50,17 +59,30 @@ def compose(
     output: Format | None = None,
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
-) -> Plan[RotationResult]:
-    """`a` after `b`: the product A·B. Batch shapes broadcast, and poses compose as poses."""
-    left, right = arguments.rotations(a, "a", format), arguments.rotations(b, "b", format)
-    message = arguments.settings(
+) -> Plan[pb.ComposeRequest, pb.ComposeResponse, RotationResult]:
+    """Apply one rotation after another. Batch shapes broadcast, and poses compose as poses.
+
+    Args:
+        a: A, which is applied second.
+        b: B, which is applied first.
+
+    Returns:
+        rotation: The product A·B.
+        status: As from `convert`.
+
+    Example:
+        >>> print(client.compose([0, 0, 0.5], [0, 0, 0.25], format="rotvec").rotation)
+        [0.   0.   0.75]
+    """
+    field, out = fields.ComposeRequest, fields.ComposeResponse
+    left, right = arguments.rotations(a, field.a, format), arguments.rotations(b, field.b, format)
+    message = arguments.request(
         pb.ComposeRequest,
-        {"on_invalid": on_invalid},
+        on_invalid=arguments.choice(on_invalid, field.on_invalid),
         output=output_message(output, format, left.layout),
     )
-    return Plan(
-        "Compose", message, Batch(left.dimension**2, a=left, b=right), read_rotations, timeout
-    )
+    batch = Batch(left.dimension**2, left, right)
+    return Plan(fields.Compose, message, batch, lambda reply: reply.rotation_result(out), timeout)
 
 
 def apply(
@@ -70,17 +92,31 @@ def apply(
     format: Format = "matrix",
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
-) -> Plan[VectorResult]:
-    """R·v, or R·v + t for a pose, for vectors of shape (..., n). Batch shapes broadcast."""
-    given = arguments.rotations(rotations, "rotations", format)
+) -> Plan[pb.ApplyRequest, pb.ApplyResponse, VectorResult]:
+    """Rotate vectors. Batch shapes broadcast.
+
+    Args:
+        rotations: Rotations R, or poses [R | t].
+        vectors: Shape (..., n).
+
+    Returns:
+        vectors: R·v, or R·v + t for a pose.
+        status: OK, or INVALID for a flagged item.
+
+    Example:
+        >>> print(client.apply([0, 0, np.pi / 2], [2, 0, 0], format="rotvec").vectors.round())
+        [0. 2. 0.]
+    """
+    field, out = fields.ApplyRequest, fields.ApplyResponse
+    given = arguments.rotations(rotations, field.rotations, format)
     n = given.dimension
-    batch = Batch(n, rotations=given, vectors=arguments.vectors(vectors, "vectors", n))
-    message = arguments.settings(pb.ApplyRequest, {"on_invalid": on_invalid})
+    batch = Batch(n, given, arguments.vectors(vectors, field.vectors, n))
+    message = pb.ApplyRequest(on_invalid=arguments.choice(on_invalid, field.on_invalid))
 
-    def read(reply: Reply) -> VectorResult:
-        return VectorResult(reply.get("status"), reply.get("vectors", n))
+    def read(reply: Reply[pb.ApplyResponse]) -> VectorResult:
+        return VectorResult(reply.get(out.status), reply.get(out.vectors, n))
 
-    return Plan("Apply", message, batch, read, timeout)
+    return Plan(fields.Apply, message, batch, read, timeout)
 
 
 def power(
@@ -91,18 +127,30 @@ def power(
     output: Format | None = None,
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
-) -> Plan[RotationResult]:
-    """Rᵗ along the shortest path. Batch shapes broadcast, and a pose follows its screw motion."""
-    given = arguments.rotations(rotations, "rotations", format)
-    batch = Batch(
-        given.dimension**2, rotations=given, exponent=arguments.scalars(exponent, "exponent")
-    )
-    message = arguments.settings(
+) -> Plan[pb.PowerRequest, pb.PowerResponse, RotationResult]:
+    """Raise rotations to a real power, along the shortest path. Batch shapes broadcast.
+
+    Args:
+        rotations: R. A pose follows its screw motion.
+        exponent: t.
+
+    Returns:
+        rotation: Rᵗ.
+        status: AMBIGUOUS for a fractional power of a half turn.
+
+    Example:
+        >>> print(client.power([0, 0, 1], [0.5, 2], format="rotvec").rotation[:, 2])
+        [0.5 2. ]
+    """
+    field, out = fields.PowerRequest, fields.PowerResponse
+    given = arguments.rotations(rotations, field.rotations, format)
+    batch = Batch(given.dimension**2, given, arguments.scalars(exponent, field.exponent))
+    message = arguments.request(
         pb.PowerRequest,
-        {"on_invalid": on_invalid},
+        on_invalid=arguments.choice(on_invalid, field.on_invalid),
         output=output_message(output, format, given.layout),
     )
-    return Plan("Power", message, batch, read_rotations, timeout)
+    return Plan(fields.Power, message, batch, lambda reply: reply.rotation_result(out), timeout)
 
 
 def distance(
@@ -112,15 +160,29 @@ def distance(
     format: Format = "matrix",
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
-) -> Plan[Distance]:
-    """The angle of AᵀB in radians; beyond 3-D, the 2-norm of its plane angles."""
-    left, right = arguments.rotations(a, "a", format), arguments.rotations(b, "b", format)
-    message = arguments.settings(pb.DistanceRequest, {"on_invalid": on_invalid})
+) -> Plan[pb.DistanceRequest, pb.DistanceResponse, Distance]:
+    """Measure the angle between rotations. Batch shapes broadcast.
 
-    def read(reply: Reply) -> Distance:
-        return Distance(reply.get("status"), reply.get("angle"))
+    Args:
+        a: A.
+        b: B, of the same dimension.
 
-    return Plan("Distance", message, Batch(1, a=left, b=right), read, timeout)
+    Returns:
+        angle: That of AᵀB, in radians. Beyond 3-D, the 2-norm of its plane angles.
+        status: OK, or INVALID for a flagged item.
+
+    Example:
+        >>> print(client.distance([0, 0, 0.2], [0, 0, 0.5], format="rotvec").angle.round(9))
+        0.3
+    """
+    field, out = fields.DistanceRequest, fields.DistanceResponse
+    left, right = arguments.rotations(a, field.a, format), arguments.rotations(b, field.b, format)
+    message = pb.DistanceRequest(on_invalid=arguments.choice(on_invalid, field.on_invalid))
+
+    def read(reply: Reply[pb.DistanceResponse]) -> Distance:
+        return Distance(reply.get(out.status), reply.get(out.angle))
+
+    return Plan(fields.Distance, message, Batch(1, left, right), read, timeout)
 
 
 def between(
@@ -130,26 +192,33 @@ def between(
     output: Format | None = None,
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
-) -> Plan[RotationResult]:
-    """The shortest rotation that takes direction u to direction v, both of shape (..., n).
+) -> Plan[pb.BetweenRequest, pb.BetweenResponse, RotationResult]:
+    """Find the shortest rotation from one direction to another. Batch shapes broadcast.
 
-    Opposite directions get one of their half turns, as AMBIGUOUS.
+    Args:
+        u: Shape (..., n), of any length but zero.
+        v: Likewise.
+        output: How to write the rotations. By default, as matrices.
+
+    Returns:
+        rotation: R, with R·u along v.
+        status: AMBIGUOUS for opposite directions, which get one of their half turns.
+
+    Example:
+        >>> print(client.between([1, 0, 0], [0, 5, 0], output="axis_angle").rotation.round(3))
+        [0.    0.    1.    1.571]
     """
-    given = arguments.vectors(u, "u")
+    field, out = fields.BetweenRequest, fields.BetweenResponse
+    given = arguments.vectors(u, field.u)
     n = given.dimension
-    message = arguments.settings(
+    message = arguments.request(
         pb.BetweenRequest,
-        {"on_invalid": on_invalid},
+        on_invalid=arguments.choice(on_invalid, field.on_invalid),
         dimension=n,
         output=output_message(output, "matrix", None),
     )
-    return Plan(
-        "Between",
-        message,
-        Batch(n**2, u=given, v=arguments.vectors(v, "v", n)),
-        read_rotations,
-        timeout,
-    )
+    batch = Batch(n**2, given, arguments.vectors(v, field.v, n))
+    return Plan(fields.Between, message, batch, lambda reply: reply.rotation_result(out), timeout)
 
 
 def decompose(
@@ -159,29 +228,46 @@ def decompose(
     format: Format = "matrix",
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
-) -> Plan[Decomposition]:
+) -> Plan[pb.DecomposeRequest, pb.DecomposeResponse, Decomposition]:
     """Factor rotations of any dimension.
 
-    planes: `angles[k]` turns column 2k of `basis` towards column 2k + 1.
-    givens: R = G(0,1)·G(0,2)·…·G(n−2,n−1), where G(i,j) turns axis i towards j by its angle.
-    log, cayley: `skew`; `convert(skew, format=method, output="matrix")` is the way back.
-    shears (2-D): (a, b, c), with R = [[1, a], [0, 1]]·[[1, 0], [b, 1]]·[[1, c], [0, 1]].
-    """
-    given = arguments.rotations(matrices, "matrices", format)
-    n = given.dimension
-    message = arguments.settings(pb.DecomposeRequest, {"method": method, "on_invalid": on_invalid})
+    Args:
+        matrices: The rotations R.
+        method: Which factors to find. The fields of the others are None.
 
-    def read(reply: Reply) -> Decomposition:
+    Returns:
+        angles: For "planes", angle k turns column 2k of `basis` towards column 2k + 1. For
+            "givens", R = G(0,1)·G(0,2)·…·G(n−2,n−1), where G(i,j) turns axis i towards j.
+        basis: For "planes", an orthogonal matrix.
+        skew: For "log" and "cayley". `convert(skew, format=method, output="matrix")` is
+            the way back.
+        shears: For "shears", in 2-D: (a, b, c), with R the product of [[1, a], [0, 1]],
+            [[1, 0], [b, 1]] and [[1, c], [0, 1]].
+        status: AMBIGUOUS where other factors of the same form give the same rotation.
+
+    Example:
+        >>> print(client.decompose([[0, -1], [1, 0]], method="shears").shears)
+        [-1.  1. -1.]
+    """
+    field, out = fields.DecomposeRequest, fields.DecomposeResponse
+    given = arguments.rotations(matrices, field.matrices, format)
+    n = given.dimension
+    message = pb.DecomposeRequest(
+        method=arguments.choice(method, field.method),
+        on_invalid=arguments.choice(on_invalid, field.on_invalid),
+    )
+
+    def read(reply: Reply[pb.DecomposeResponse]) -> Decomposition:
         angles = {"planes": n // 2, "givens": n * (n - 1) // 2}.get(method)
         return Decomposition(
-            reply.get("status"),
-            reply.get("angles", angles) if angles else None,
-            reply.get("basis", n, n) if method == "planes" else None,
-            reply.get("skew", n, n) if method in ("log", "cayley") else None,
-            reply.get("shears", 3) if method == "shears" else None,
+            reply.get(out.status),
+            reply.get(out.angles, angles) if angles else None,
+            reply.get(out.basis, n, n) if method == "planes" else None,
+            reply.get(out.skew, n, n) if method in ("log", "cayley") else None,
+            reply.get(out.shears, 3) if method == "shears" else None,
         )
 
-    return Plan("Decompose", message, Batch(n**2, matrices=given), read, timeout)
+    return Plan(fields.Decompose, message, Batch(n**2, given), read, timeout)
 
 
 def random(
@@ -191,19 +277,33 @@ def random(
     seed: int | None = None,
     output: Format | None = None,
     timeout: float | None = None,
-) -> Plan[RotationResult]:
-    """Draw `count` rotations uniformly. The same `seed` gives the same ones."""
-    message = arguments.settings(
+) -> Plan[pb.RandomRequest, pb.RandomResponse, RotationResult]:
+    """Draw rotations uniformly.
+
+    Args:
+        count: How many.
+        dimension: n, from 2 to 64.
+        seed: The same one gives the same rotations. By default, a fresh one.
+        output: How to write the rotations. By default, as matrices.
+
+    Returns:
+        rotation: `count` of them.
+        status: As from `convert`.
+
+    Example:
+        >>> client.random(5, seed=1, output="quat_xyzw").rotation.shape
+        (5, 4)
+    """
+    message = arguments.request(
         pb.RandomRequest,
-        {},
         count=count,
         dimension=dimension,
         seed=seed,
         output=output_message(output, "matrix", None),
     )
 
-    def read(reply: Reply) -> RotationResult:
+    def read(reply: Reply[pb.RandomResponse]) -> RotationResult:
         reply.shape = (message.count,)
-        return read_rotations(reply)
+        return reply.rotation_result(fields.RandomResponse)
 
-    return Plan("Random", message, Batch(1), read, timeout)
+    return Plan(fields.Random, message, Batch(1), read, timeout)

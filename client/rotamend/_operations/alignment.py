@@ -2,26 +2,21 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _arguments as arguments
 from .._arguments import OnInvalid, RotationsLike
-from .._batches import group
-from .._errors import InvalidInputError, refuse_ignored
-from .._exchange import Plan, Reply
 from .._formats import Format, output_message
-from .._results import Alignment, Average, diagnoses
+from .._groups import column, group
+from .._plans import Plan, Reply
+from .._results import Alignment, Array, Average, Flags, diagnoses
+from .._shared import fields
+from .._shared.errors import invalid_input, refuse_ignored
+from .._shared.field_types import Packed, Response
 from ..v1 import alignment_pb2 as pb
-
-
-def _uncertainty(reply: Reply, **newer_arguments: object) -> Any:
-    if reply.has("uncertainty"):
-        return reply.get("uncertainty")
-    refuse_ignored(**newer_arguments)
-    return np.full(reply.shape, np.pi)[()]
 
 
 def align(
@@ -41,64 +36,112 @@ def align(
     output: Format | None = None,
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
-) -> Plan[Alignment]:
-    """Minimise Σ wᵢ‖targetᵢ − (s·R·sourceᵢ + t)‖² for each problem.
+) -> Plan[pb.AlignRequest, pb.AlignResponse, Alignment]:
+    """Fit one set of points to another: minimise Σ wᵢ‖targetᵢ − (s·R·sourceᵢ + t)‖².
 
-    Points have shape (..., m, n) and weights (..., m), or are lists of arrays that differ in m. In
-    the "rotation" model a vector's length acts as a weight, unless `normalize` is set, and one
-    weight may be infinite, which aligns that vector exactly. `inlier_threshold` turns on outlier
-    rejection. `sigma` is the noise along each axis at weight 1, if it is known.
+    Args:
+        source: Shape (..., m, n), or a list of arrays that differ in m. Give the points in the
+            order in which they were measured.
+        target: The corresponding points.
+        model: "rigid" fits R and t, "similarity" also s, "rotation" only R, and "yaw" a
+            turn about z and t.
+        weights: Shape (..., m). In the "rotation" model one may be infinite, which aligns
+            that vector exactly.
+        normalize: For the "rotation" model, whether to ignore lengths, which else act as
+            weights.
+        inlier_threshold: Rejects pairs with a larger residual, in the target's unit.
+        covariance: Whether to return the covariance too.
+        sigma: The noise along each axis at weight 1, if it is known.
+        source_rotations: The body's orientation at each source point, to be fitted too.
+        target_rotations: The same at each target point.
+        max_uncertainty: A fit with a wider bound is AMBIGUOUS. In radians; by default 20°.
+        format: How the orientations are written, such as "quat_xyzw".
+        output: How to write R. By default, as a matrix.
 
-    `source_rotations` and `target_rotations` are the orientations at the points, in the `format`;
-    the result is a matrix unless `output` says otherwise. A fit whose `uncertainty` passes
-    `max_uncertainty` (in radians; by default 20°) is AMBIGUOUS.
+    Returns:
+        rotation: R.
+        translation: t.
+        scale: s.
+        rmsd: The weighted root mean square of the residuals.
+        uncertainty: The angle, in radians, that R's error stays under 95% of the time.
+        weak_axis: In 3-D, the axis in the target's frame about which R is least certain.
+        covariance: Of R's error, if the points' errors are independent; or None.
+        inliers: With `inlier_threshold`, which pairs were used.
+        diagnosis: With orientations, "body_turned" if they differ by a constant turn, which
+            `calibrate` finds; or else "".
+        status: AMBIGUOUS if the points do not fix R; REFLECTED if a mirror fits clearly
+            better; NOT_CONVERGED if outlier rejection finds no consensus.
+
+    Example:
+        >>> corners = np.array([[0, 0], [2, 0], [0, 1]])
+        >>> fit = client.align(corners, [[5, 5], [5, 7], [4, 5]], output="angle")
+        >>> print(np.degrees(fit.rotation).round(), fit.translation.round())
+        90.0 [5. 5.]
     """
-    given: dict[str, Any] = {
-        "source": (source, arguments.vectors),
-        "target": (target, arguments.vectors),
-        "weights": (weights, arguments.scalars),
-    }
-    orientations = {"source_rotations": source_rotations, "target_rotations": target_rotations}
-    for field, value in orientations.items():
+    field, out = fields.AlignRequest, fields.AlignResponse
+    columns = [
+        column(source, field.source, arguments.vectors),
+        column(target, field.target, arguments.vectors),
+    ]
+    if weights is not None:
+        columns.append(column(weights, field.weights, arguments.scalars))
+    orientations = (
+        (field.source_rotations, source_rotations),
+        (field.target_rotations, target_rotations),
+    )
+    for name, value in orientations:
         if value is not None:
-            given[field] = value, partial(arguments.rotations, format=format)
-    has_orientations = not given.keys().isdisjoint(orientations)
-    problems = group(given, flag=on_invalid == "flag")
-    n, m = problems.operands["source"].dimension, problems.operands["target"].dimension
+            columns.append(column(value, name, partial(arguments.rotations, format=format)))
+    problems = group(field.counts, columns, flag=on_invalid == "flag")
+    n, m = problems.operands[field.source].dimension, problems.operands[field.target].dimension
     if n != m:
-        raise InvalidInputError("target", f"has points of {m} numbers, but source has {n}")
-    message = arguments.settings(
+        cause = f"has points of {m} numbers, but source has {n}"
+        raise invalid_input("dimension_mismatch", field.target, cause)
+    message = arguments.request(
         pb.AlignRequest,
-        {"model": model, "on_invalid": on_invalid},
+        model=arguments.choice(model, field.model),
+        on_invalid=arguments.choice(on_invalid, field.on_invalid),
         dimension=n,
-        normalize=arguments.switch(normalize, "normalize"),
+        normalize=arguments.switch(normalize, field.normalize),
         inlier_threshold=inlier_threshold,
-        covariance=arguments.switch(covariance, "covariance"),
+        covariance=arguments.switch(covariance, field.covariance),
         sigma=sigma,
         max_uncertainty=max_uncertainty,
         output=output_message(output, "matrix", None),
     )
 
-    def read(reply: Reply) -> Alignment:
-        inliers = None
+    def read(reply: Reply[pb.AlignResponse]) -> Alignment:
+        inliers: Flags | list[Flags] | None = None
         if inlier_threshold is not None and problems.length is None:
-            inliers = np.split(reply.flat("inliers"), problems.offsets[1:-1])
+            inliers = np.split(reply.flat(out.inliers), problems.offsets[1:-1])
         elif inlier_threshold is not None:
-            inliers = reply.get("inliers", problems.length or 0)
+            inliers = reply.get(out.inliers, problems.length or 0)
+        newer = (field.max_uncertainty, max_uncertainty), *orientations
         return Alignment(
-            reply.get("status"),
-            reply.rotations(),
-            reply.get("translation", n),
-            reply.get("scale"),
-            reply.get("rmsd"),
-            reply.get("weak_axis", 3) if n == 3 else None,
-            reply.get("covariance", 3, 3) if covariance else None,
+            reply.get(out.status),
+            reply.rotations(out.rotation),
+            reply.get(out.translation, n),
+            reply.get(out.scale),
+            reply.get(out.rmsd),
+            reply.get(out.weak_axis, 3) if n == 3 else None,
+            reply.get(out.covariance, 3, 3) if covariance else None,
             inliers,
-            _uncertainty(reply, max_uncertainty=max_uncertainty, **orientations),
-            diagnoses(reply.get("diagnosis")) if has_orientations else None,
+            _uncertainty(reply, out.uncertainty, *newer),
+            None if source_rotations is None else diagnoses(reply.get(out.diagnosis)),
         )
 
-    return Plan("Align", message, problems, read, timeout)
+    return Plan(fields.Align, message, problems, read, timeout)
+
+
+def _uncertainty(
+    reply: Reply[Response], field: Packed[Response, np.float64], *newer: tuple[str, object]
+) -> Array:
+    """A server that sends none has also ignored the `newer` arguments."""
+    if reply.has(field):
+        return reply.get(field)
+    for name, value in newer:
+        refuse_ignored(name, value)
+    return np.full(reply.shape, np.pi)[()]
 
 
 def average(
@@ -111,26 +154,46 @@ def average(
     output: Format | None = None,
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
-) -> Plan[Average]:
-    """Minimise Σ wᵢ‖R − Rᵢ‖²_F (chordal), Σ wᵢθᵢ² (geodesic) or Σ wᵢθᵢ (median).
+) -> Plan[pb.AverageRequest, pb.AverageResponse, Average]:
+    """Find the mean or the median of rotations. The signs of quaternions do not matter.
 
-    The sum runs over the last batch axis, or over each array of a list. Signs do not matter. An
-    average whose `uncertainty` passes `max_uncertainty` (in radians; by default none) is AMBIGUOUS.
+    Args:
+        rotations: Averaged along the last batch axis, or within each array of a list.
+        method: "chordal" minimises Σ wᵢ‖R − Rᵢ‖²_F, "geodesic" Σ wᵢθᵢ², and "median" Σ wᵢθᵢ,
+            where θᵢ is the angle from R to Rᵢ.
+        weights: One for each rotation.
+        max_uncertainty: An average with a wider bound is AMBIGUOUS. In radians; by default
+            there is no limit.
+
+    Returns:
+        rotation: R.
+        spread: The weighted root mean square of θᵢ, in radians.
+        uncertainty: The angle, in radians, that R's error stays under 95% of the time.
+        status: AMBIGUOUS if R is not unique; NOT_CONVERGED if it was not reached.
+
+    Example:
+        >>> headings = np.radians([350, 0, 20])
+        >>> mean = client.average(headings, format="angle", method="geodesic")
+        >>> print(np.degrees(mean.rotation).round(2))
+        3.33
     """
-    given: dict[str, Any] = {
-        "rotations": (rotations, partial(arguments.rotations, format=format)),
-        "weights": (weights, arguments.scalars),
-    }
-    groups = group(given, flag=on_invalid == "flag")
-    message = arguments.settings(
+    field, out = fields.AverageRequest, fields.AverageResponse
+    columns = [column(rotations, field.rotations, partial(arguments.rotations, format=format))]
+    if weights is not None:
+        columns.append(column(weights, field.weights, arguments.scalars))
+    groups = group(field.counts, columns, flag=on_invalid == "flag")
+    message = arguments.request(
         pb.AverageRequest,
-        {"method": method, "on_invalid": on_invalid},
+        method=arguments.choice(method, field.method),
+        on_invalid=arguments.choice(on_invalid, field.on_invalid),
         max_uncertainty=max_uncertainty,
-        output=output_message(output, format, groups.operands["rotations"].layout),
+        output=output_message(output, format, groups.operands[field.rotations].layout),
     )
 
-    def read(reply: Reply) -> Average:
-        bound = _uncertainty(reply, max_uncertainty=max_uncertainty)
-        return Average(reply.get("status"), reply.rotations(), reply.get("spread"), bound)
+    def read(reply: Reply[pb.AverageResponse]) -> Average:
+        bound = _uncertainty(reply, out.uncertainty, (field.max_uncertainty, max_uncertainty))
+        return Average(
+            reply.get(out.status), reply.rotations(out.rotation), reply.get(out.spread), bound
+        )
 
-    return Plan("Average", message, groups, read, timeout)
+    return Plan(fields.Average, message, groups, read, timeout)

@@ -2,28 +2,23 @@
 
 import warnings
 from collections.abc import Callable
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from .. import _arguments as arguments
 from .._arguments import OnInvalid, RotationsLike
 from .._batches import Batch
-from .._exchange import Plan, Reply
 from .._formats import Format, output_message
-from .._poses import look_like_poses
+from .._plans import Plan, Reply
 from .._results import Inspection, Projection, Repair
-from .._wire import Parcel
+from .._shared import fields
+from .._shared.field_types import M
+from .._shared.poses import look_like_poses
+from .._shared.wire import Parcel
 from ..v1 import projection_pb2 as pb
 
 RepairMethod: TypeAlias = Literal["closest", "gram_schmidt", "bjorck"]
-
-
-def _warn_of_poses(given: arguments.Operand, format: Format) -> None:
-    """Any matrix has an answer here, so a pose cannot be refused as it is elsewhere."""
-    if given.dimension == 4 and format == "matrix" and look_like_poses(given.rows).any():
-        advice = 'matrices holds 4×4 poses, which are taken as 4-D matrices without format="pose"'
-        warnings.warn(advice, stacklevel=4)
 
 
 def project(
@@ -35,27 +30,52 @@ def project(
     output: Format | None = None,
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
-) -> Plan[Projection]:
-    """Minimise ‖R − M‖_F over rotations R, for each M of shape (..., n, n), or each pose.
+) -> Plan[pb.ProjectRequest, pb.ProjectResponse, Projection]:
+    """Find the closest rotation to any matrix: the R that minimises ‖R − M‖_F.
 
-    A negative determinant is REFLECTED, and a minimiser that is not unique is AMBIGUOUS. With
-    `stretch`, the result also holds the symmetric S with M = R·S.
+    Args:
+        matrices: Shape (..., n, n), or poses.
+        method: All give the same rotation; "auto" is the fastest.
+        stretch: Whether to return the symmetric factor too.
+
+    Returns:
+        rotation: R.
+        distance: ‖R − M‖_F.
+        stretch: The symmetric S with M = R·S, or None.
+        status: REFLECTED for a negative determinant; AMBIGUOUS if R is not unique.
+
+    Example:
+        >>> fit = client.project([[0, -2], [3, 0]])
+        >>> print(fit.rotation.round(), fit.distance.round(3))
+        [[ 0. -1.]
+         [ 1.  0.]] 2.236
     """
-    given = arguments.rotations(matrices, "matrices", format, square=True)
+    field, out = fields.ProjectRequest, fields.ProjectResponse
+    given = arguments.rotations(matrices, field.matrices, format, square=True)
     n = given.dimension
     _warn_of_poses(given, format)
-    message = arguments.settings(
+    message = arguments.request(
         pb.ProjectRequest,
-        {"method": method, "on_invalid": on_invalid},
-        stretch=arguments.switch(stretch, "stretch"),
+        method=arguments.choice(method, field.method),
+        on_invalid=arguments.choice(on_invalid, field.on_invalid),
+        stretch=arguments.switch(stretch, field.stretch),
         output=output_message(output, format, given.layout),
     )
 
-    def read(reply: Reply) -> Projection:
-        factor = reply.get("stretch", n, n) if stretch else None
-        return Projection(reply.get("status"), reply.rotations(), reply.get("distance"), factor)
+    def read(reply: Reply[pb.ProjectResponse]) -> Projection:
+        factor = reply.get(out.stretch, n, n) if stretch else None
+        return Projection(
+            reply.get(out.status), reply.rotations(out.rotation), reply.get(out.distance), factor
+        )
 
-    return Plan("Project", message, Batch(n**2, matrices=given), read, timeout)
+    return Plan(fields.Project, message, Batch(n**2, given), read, timeout)
+
+
+def _warn_of_poses(given: arguments.Operand[M], format: Format) -> None:
+    """Any matrix has an answer here, so a pose cannot be refused as it is elsewhere."""
+    if given.dimension == 4 and format == "matrix" and look_like_poses(given.rows).any():
+        advice = 'matrices holds 4×4 poses, which are taken as 4-D matrices without format="pose"'
+        warnings.warn(advice, stacklevel=4)
 
 
 def repair(
@@ -69,40 +89,62 @@ def repair(
     output: Format | None = None,
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
-) -> Plan[Repair]:
-    """Remove drift from values that should be rotations.
+) -> Plan[pb.RepairRequest, pb.RepairResponse, Repair]:
+    """Remove drift from values that should be rotations. A mirror image is invalid.
 
-    Items within `tolerance` (by default, rounding) come back bit for bit. A mirror image, or drift
-    beyond `max_drift`, is invalid: `project` takes those. `continuous` removes sign flips from
-    quaternions along the last batch axis.
+    Args:
+        rotations: Any batch shape.
+        method: How matrices are repaired. Quaternions are always normalised.
+        tolerance: Items with no more drift come back bit for bit. By default, rounding.
+        max_drift: Items with more drift are invalid; `project` takes those.
+        continuous: Whether to remove sign flips from quaternions, along the last batch axis.
+
+    Returns:
+        rotation: The repaired values.
+        drift: Before the repair: ‖RᵀR − I‖_F, or a length's distance from 1.
+        correction: The norm of the change.
+        status: OK, unless a very large `max_drift` admits a nearly singular matrix.
+
+    Example:
+        >>> fit = client.repair([0, 0, 0.71, 0.71], format="quat_xyzw")
+        >>> print(fit.rotation.round(4), fit.drift.round(4))
+        [0.     0.     0.7071 0.7071] 0.0041
     """
-    given = arguments.rotations(rotations, "rotations", format)
-    message = arguments.settings(
+    field, out = fields.RepairRequest, fields.RepairResponse
+    given = arguments.rotations(rotations, field.rotations, format)
+    message = arguments.request(
         pb.RepairRequest,
-        {"method": method, "on_invalid": on_invalid},
+        method=arguments.choice(method, field.method),
+        on_invalid=arguments.choice(on_invalid, field.on_invalid),
         tolerance=tolerance,
         max_drift=max_drift,
-        continuous=arguments.switch(continuous, "continuous"),
+        continuous=arguments.switch(continuous, field.continuous),
         output=output_message(output, format, given.layout),
     )
 
-    def read(reply: Reply) -> Repair:
+    def read(reply: Reply[pb.RepairResponse]) -> Repair:
         return Repair(
-            reply.get("status"), reply.rotations(), reply.get("drift"), reply.get("correction")
+            reply.get(out.status),
+            reply.rotations(out.rotation),
+            reply.get(out.drift),
+            reply.get(out.correction),
         )
 
     link = _sequences_of(max((*given.shape[-1:], 1))) if continuous else None
-    return Plan(
-        "Repair", message, Batch(given.dimension**2, rotations=given), read, timeout, link=link
-    )
+    return Plan(fields.Repair, message, Batch(given.dimension**2, given), read, timeout, link=link)
 
 
-def _sequences_of(length: int) -> Callable[[Parcel[Any], int, int, Any], None]:
-    def link(request: Parcel[Any], start: int, stop: int, previous: Any) -> None:
+def _sequences_of(
+    length: int,
+) -> Callable[[Parcel[pb.RepairRequest], int, int, pb.RepairResponse | None], None]:
+    def link(
+        request: Parcel[pb.RepairRequest], start: int, stop: int, previous: pb.RepairResponse | None
+    ) -> None:
         if start:
             request.message.state = previous.state if previous and start % length else b""
         ends = np.arange(start - start % length + length, stop, length)
-        request.parts["counts"] = np.diff(ends, prepend=start, append=stop).astype(np.uint32)
+        counts = np.diff(ends, prepend=start, append=stop).astype(np.uint32)
+        request.put(fields.RepairRequest.counts, counts)
 
     return link
 
@@ -114,16 +156,38 @@ def inspect(
     format: Format = "matrix",
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
-) -> Plan[Inspection]:
-    """Measure ‖MᵀM − I‖_F and det M, for each M of shape (..., n, n), or each pose.
+) -> Plan[pb.InspectRequest, pb.InspectResponse, Inspection]:
+    """Measure how far matrices are from being rotations.
 
-    M is a rotation if its determinant is positive and its drift is within `tolerance`.
+    Args:
+        matrices: Shape (..., n, n), or poses.
+        tolerance: The most drift that still counts as a rotation.
+
+    Returns:
+        drift: ‖MᵀM − I‖_F.
+        determinant: det M.
+        is_rotation: Whether the determinant is positive and the drift within `tolerance`.
+        status: REFLECTED for a negative determinant.
+
+    Example:
+        >>> print(client.inspect([np.eye(3), 1.01 * np.eye(3)]).is_rotation)
+        [ True False]
     """
-    given = arguments.rotations(matrices, "matrices", format, square=True)
+    field, out = fields.InspectRequest, fields.InspectResponse
+    given = arguments.rotations(matrices, field.matrices, format, square=True)
     _warn_of_poses(given, format)
-    message = arguments.settings(pb.InspectRequest, {"on_invalid": on_invalid}, tolerance=tolerance)
+    message = arguments.request(
+        pb.InspectRequest,
+        on_invalid=arguments.choice(on_invalid, field.on_invalid),
+        tolerance=tolerance,
+    )
 
-    def read(reply: Reply) -> Inspection:
-        return Inspection(*map(reply.get, ("status", "drift", "determinant", "is_rotation")))
+    def read(reply: Reply[pb.InspectResponse]) -> Inspection:
+        return Inspection(
+            reply.get(out.status),
+            reply.get(out.drift),
+            reply.get(out.determinant),
+            reply.get(out.is_rotation),
+        )
 
-    return Plan("Inspect", message, Batch(given.dimension**2, matrices=given), read, timeout)
+    return Plan(fields.Inspect, message, Batch(given.dimension**2, given), read, timeout)

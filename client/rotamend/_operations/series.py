@@ -1,23 +1,20 @@
-"""Operations on timed sequences."""
+"""Interpolate, slerp and integrate."""
 
-from dataclasses import replace
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _arguments as arguments
 from .._arguments import OnInvalid, RotationsLike
 from .._batches import Batch
-from .._errors import InvalidInputError, refuse_ignored
-from .._exchange import Plan, Reply
 from .._formats import Format, output_message
-from .._results import Calibration, Integration, Interpolation, RotationResult, diagnoses
+from .._plans import Plan, Reply
+from .._results import Integration, Interpolation, RotationResult
+from .._shared import fields
+from .._shared.errors import invalid_input
+from .._shared.wire import Parcel
 from .._stamps import TimeUnit
-from .._wire import Parcel
-from ..v1 import calibration_pb2
 from ..v1 import series_pb2 as pb
-from .algebra import read_rotations
 
 SampleKind: TypeAlias = Literal["rate", "increment"]
 Frame: TypeAlias = Literal["body", "world"]
@@ -38,44 +35,61 @@ def interpolate(
     output: Format | None = None,
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
-) -> Plan[Interpolation]:
-    """Evaluate a timed sequence at the times `at`, which may have any shape and order.
+) -> Plan[pb.InterpolateRequest, pb.InterpolateResponse, Interpolation]:
+    """Evaluate a timed sequence of rotations at other times.
 
-    "cubic" has continuous angular velocity and no overshoot; "spline" has continuous acceleration.
-    `max_gap` is in seconds, whatever the `time_unit`. `on_invalid` applies to the queries.
+    Args:
+        times: The samples' stamps, never decreasing.
+        rotations: The samples, in 2-D or 3-D.
+        at: The query times, in any shape and order.
+        method: "slerp" turns evenly between samples. "cubic" has a continuous angular
+            velocity and no overshoot. "spline" has a continuous acceleration.
+        outside: What a query before the first sample or after the last one gets.
+        max_gap: Queries between samples more than this many seconds apart are GAP.
+        positions: One for each sample, to be interpolated too.
+        derivatives: Whether to return the angular velocity and acceleration.
+        on_invalid: "raise" fails the call for a bad query; "flag" gives it NaN and INVALID.
+
+    Returns:
+        rotation: One for each query.
+        position: With positions or poses, one for each query; or else None.
+        angular_velocity: In the body frame, in rad/s; or None.
+        angular_acceleration: In the body frame, in rad/s²; or None.
+        status: EXTRAPOLATED, GAP, OVERSHOOT, NOT_CONVERGED for a spline that is not smooth,
+            or AMBIGUOUS between samples a half turn apart.
+
+    Example:
+        >>> print(client.interpolate([0, 10], [0.0, 1.0], [2, 5], format="angle").rotation)
+        [0.2 0.5]
     """
-    samples = arguments.rotations(rotations, "rotations", format)
-    keys, n = (
-        {"times": arguments.times(times, "times", time_unit), "rotations": samples},
-        samples.dimension,
-    )
+    field, out = fields.InterpolateRequest, fields.InterpolateResponse
+    samples = arguments.rotations(rotations, field.rotations, format)
+    keys, n = [arguments.times(times, field.times, time_unit), samples], samples.dimension
     if positions is not None:
-        keys["positions"] = arguments.vectors(positions, "positions", n)
-    arguments.sequence(**keys)
-    message = arguments.settings(
+        keys.append(arguments.vectors(positions, field.positions, n))
+    arguments.sequence(*keys)
+    message = arguments.request(
         pb.InterpolateRequest,
-        {"method": method, "outside": outside, "on_invalid": on_invalid},
+        method=arguments.choice(method, field.method),
+        outside=arguments.choice(outside, field.outside),
+        on_invalid=arguments.choice(on_invalid, field.on_invalid),
         max_gap=max_gap,
-        derivatives=arguments.switch(derivatives, "derivatives"),
+        derivatives=arguments.switch(derivatives, field.derivatives),
         output=output_message(output, format, samples.layout),
     )
     moves = positions is not None or samples.holds_poses
 
-    def read(reply: Reply) -> Interpolation:
+    def read(reply: Reply[pb.InterpolateResponse]) -> Interpolation:
         return Interpolation(
-            reply.get("status"),
-            reply.rotations(),
-            reply.get("position", n) if moves else None,
-            reply.get("angular_velocity", 3) if derivatives else None,
-            reply.get("angular_acceleration", 3) if derivatives else None,
+            reply.get(out.status),
+            reply.rotations(out.rotation),
+            reply.get(out.position, n) if moves else None,
+            reply.get(out.angular_velocity, 3) if derivatives else None,
+            reply.get(out.angular_acceleration, 3) if derivatives else None,
         )
 
-    batch = Batch(n**2, at=arguments.times(at, "at", time_unit, keys["times"]))
-    return Plan("Interpolate", message, batch, read, timeout, _whole(keys))
-
-
-def _whole(operands: dict[str, arguments.Operand]) -> dict[str, Any]:
-    return {field: operand.part() for field, operand in operands.items()}
+    batch = Batch(n**2, arguments.times(at, field.at, time_unit, keys[0]))
+    return Plan(fields.Interpolate, message, batch, read, timeout, keys)
 
 
 def slerp(
@@ -87,21 +101,35 @@ def slerp(
     output: Format | None = None,
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
-) -> Plan[RotationResult]:
-    """P·(PᵀQ)ᵗ: the `fraction` t of the short way from `start` to `end`. Batch shapes broadcast."""
-    given = arguments.rotations(start, "start", format)
-    batch = Batch(
-        given.dimension**2,
-        start=given,
-        end=arguments.rotations(end, "end", format),
-        fraction=arguments.scalars(fraction, "fraction"),
+) -> Plan[pb.SlerpRequest, pb.SlerpResponse, RotationResult]:
+    """Go part of the short way from one rotation to another. Batch shapes broadcast.
+
+    Args:
+        start: P, in any dimension.
+        end: Q.
+        fraction: t, which is 0 at the start and 1 at the end.
+
+    Returns:
+        rotation: P·(PᵀQ)ᵗ.
+        status: AMBIGUOUS if the two are a half turn apart.
+
+    Example:
+        >>> print(client.slerp([0, 0, 0], [0, 0, 2], 0.25, format="rotvec").rotation)
+        [0.  0.  0.5]
+    """
+    field, out = fields.SlerpRequest, fields.SlerpResponse
+    given = arguments.rotations(start, field.start, format)
+    others = (
+        arguments.rotations(end, field.end, format),
+        arguments.scalars(fraction, field.fraction),
     )
-    message = arguments.settings(
+    batch = Batch(given.dimension**2, given, *others)
+    message = arguments.request(
         pb.SlerpRequest,
-        {"on_invalid": on_invalid},
+        on_invalid=arguments.choice(on_invalid, field.on_invalid),
         output=output_message(output, format, given.layout),
     )
-    return Plan("Slerp", message, batch, read_rotations, timeout)
+    return Plan(fields.Slerp, message, batch, lambda reply: reply.rotation_result(out), timeout)
 
 
 def integrate(
@@ -118,105 +146,66 @@ def integrate(
     format: Format = "matrix",
     output: Format | None = None,
     timeout: float | None = None,
-) -> Plan[Integration]:
-    """The attitude at each time, from gyro `samples` of shape (m, 3), with coning correction.
+) -> Plan[pb.IntegrateRequest, pb.IntegrateResponse, Integration]:
+    """Turn gyro samples into attitudes, with coning correction.
 
-    A "rate" is in rad/s at its time; an "increment" is the angle vector over the interval that ends
-    at its time. Start from `initial` (by default the identity), or continue from the `state` of an
-    earlier result, giving the settings again. `bias` is in rad/s and `max_gap` in seconds.
+    Args:
+        times: The samples' stamps, strictly increasing.
+        samples: Shape (m, 3).
+        kind: A "rate" is in rad/s at its time. An "increment" is the angle vector over the
+            interval that ends at its time.
+        frame: The axes along which the samples are given.
+        initial: The attitude at the first time. By default, the identity.
+        state: That of an earlier result, to continue from. Give the other settings again.
+        bias: Three numbers in rad/s, which are subtracted from the rate.
+        max_gap: The attitude after a step of more than this many seconds is GAP.
+
+    Returns:
+        rotation: The attitude at each time, from the body's frame to the world's.
+        segment: The number of GAP and AMBIGUOUS steps so far. Only attitudes of one segment
+            are known relative to each other.
+        state: A few bytes from which a later call continues. They may be stored.
+        status: GAP after a dropout; AMBIGUOUS after a large step about a changing axis.
+
+    Example:
+        >>> print(client.integrate([0, 1, 2], [[0, 0, 0.1]] * 3, output="rotvec").rotation[-1])
+        [0.  0.  0.2]
     """
-    stamps, rates = (
-        arguments.times(times, "times", time_unit),
-        arguments.vectors(samples, "samples", 3),
-    )
-    arguments.sequence(times=stamps, samples=rates)
-    shared = {}
-    if initial is not None:
-        shared["initial"] = arguments.rotations(initial, "initial", format)
-    if bias is not None:
-        shared["bias"] = arguments.vectors(bias, "bias", 3)
-    if state is not None and not (isinstance(state, bytes | bytearray | memoryview) and len(state)):
-        raise InvalidInputError("state", "must be the bytes of an earlier result's state")
+    field, out = fields.IntegrateRequest, fields.IntegrateResponse
+    stamps = arguments.times(times, field.times, time_unit)
+    rates = arguments.vectors(samples, field.samples, 3)
+    arguments.sequence(stamps, rates)
+    shared = [] if initial is None else [arguments.rotations(initial, field.initial, format)]
     # Later pieces have no `initial` to take their layout from.
-    layout = shared["initial"].layout if initial is not None else None
-    wanted = output_message(output, format, layout) or (layout and layout.header.format)
-    message = arguments.settings(
+    layout = shared[0].layout if shared else None
+    if bias is not None:
+        shared.append(arguments.vectors(bias, field.bias, 3))
+    if state is not None and not (isinstance(state, bytes | bytearray | memoryview) and len(state)):
+        cause = "must be the bytes of an earlier result's state"
+        raise invalid_input("bad_state", field.state, cause)
+    message = arguments.request(
         pb.IntegrateRequest,
-        {"kind": kind, "frame": frame},
+        kind=arguments.choice(kind, field.kind),
+        frame=arguments.choice(frame, field.frame),
         state=state and bytes(state),
         max_gap=max_gap,
-        output=wanted,
+        output=output_message(output, format, layout) or (layout.header.format if layout else None),
     )
 
-    def link(request: Parcel[Any], start: int, stop: int, previous: Any) -> None:
+    def link(
+        request: Parcel[pb.IntegrateRequest],
+        start: int,
+        stop: int,
+        previous: pb.IntegrateResponse | None,
+    ) -> None:
         if previous:
             request.message.state = previous.state
-            request.parts.pop("initial", None)
+            request.parts.pop(field.initial, None)
 
-    def read(reply: Reply) -> Integration:
-        segment = reply.get("segment") if reply.has("segment") else None
-        return Integration(reply.get("status"), reply.rotations(), reply.message.state, segment)
-
-    batch = Batch(9, times=stamps, samples=rates)
-    return Plan("Integrate", message, batch, read, timeout, _whole(shared), link)
-
-
-def calibrate(
-    times_a: ArrayLike,
-    rotations_a: RotationsLike,
-    times_b: ArrayLike,
-    rotations_b: RotationsLike,
-    *,
-    time_unit: TimeUnit = "s",
-    max_offset: float = 1.0,
-    max_uncertainty: float | None = None,
-    format: Format = "matrix",
-    output: Format | None = None,
-    timeout: float | None = None,
-) -> Plan[Calibration]:
-    """Solve R_a(t + time_offset)·X = W·R_b(t) for two rigidly joined orientation sensors.
-
-    The offset is sought within ±`max_offset` seconds, whatever the `time_unit`; zero fixes it.
-    A fit whose `uncertainty` passes `max_uncertainty` (in radians; by default 20°) is AMBIGUOUS.
-    """
-    streams: dict[str, arguments.Operand] = {}
-    for side, stamps, values in (("a", times_a, rotations_a), ("b", times_b, rotations_b)):
-        stream = {
-            f"times_{side}": arguments.times(stamps, f"times_{side}", time_unit),
-            f"rotations_{side}": arguments.rotations(values, f"rotations_{side}", format),
-        }
-        arguments.sequence(**stream)
-        streams |= stream
-    message = arguments.settings(
-        calibration_pb2.CalibrateRequest,
-        {},
-        max_offset=max_offset,
-        max_uncertainty=max_uncertainty,
-        output=output_message(output, format, streams["rotations_a"].layout),
-    )
-
-    def read(reply: Reply) -> Calibration:
-        found = reply.message
-        status: Any = np.uint8(found.status)
-        fit = Calibration(
-            status,
-            reply.rotations(),
-            reply.rotations("world_rotation"),
-            np.float64(found.time_offset),
-            np.float64(found.rms_error),
-            reply.get("weak_axis", 3),
-            reply.get("covariance", 3, 3),
-        )
-        if not found.HasField("uncertainty"):
-            refuse_ignored(max_uncertainty=max_uncertainty)
-            return fit
-        has_offset = found.HasField("suggested_offset")
-        return replace(
-            fit,
-            uncertainty=np.float64(found.uncertainty),
-            inliers=reply.flat("inliers"),
-            diagnosis=str(diagnoses(found.diagnosis)),
-            suggested_offset=np.float64(found.suggested_offset) if has_offset else None,
+    def read(reply: Reply[pb.IntegrateResponse]) -> Integration:
+        segment = reply.get(out.segment) if reply.has(out.segment) else None
+        return Integration(
+            reply.get(out.status), reply.rotations(out.rotation), reply.message.state, segment
         )
 
-    return Plan("Calibrate", message, Batch(1), read, timeout, _whole(streams))
+    return Plan(fields.Integrate, message, Batch(9, stamps, rates), read, timeout, shared, link)

@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18rotamend/v1/common.proto\x12\x0brotamend.v1\"@\n\tRotations\x12#\n\x06\x66ormat\x18\x01 \x01(\x0b\x32\x13.rotamend.v1.Format\x12\x0e\n\x06values\x18\x02 \x03(\x01\"i\n\x06\x46ormat\x12\x1f\n\x04kind\x18\x01 \x01(\x0e\x32\x11.rotamend.v1.Kind\x12\x11\n\tdimension\x18\x02 \x01(\r\x12+\n\x05\x65uler\x18\x03 \x01(\x0b\x32\x1c.rotamend.v1.EulerConvention\"V\n\x0f\x45ulerConvention\x12\x0c\n\x04\x61xes\x18\x01 \x01(\t\x12\x16\n\tintrinsic\x18\x02 \x01(\x08H\x00\x88\x01\x01\x12\x0f\n\x07\x64\x65grees\x18\x03 \x01(\x08\x42\x0c\n\n_intrinsic\"-\n\x05Times\x12\x0f\n\x07seconds\x18\x01 \x03(\x01\x12\x13\n\x0bnanoseconds\x18\x02 \x03(\x10\"\x8c\x01\n\x05\x45rror\x12\x0f\n\x07message\x18\x01 \x01(\t\x12\x32\n\rinvalid_input\x18\x02 \x01(\x0b\x32\x19.rotamend.v1.InvalidInputH\x00\x12\x34\n\x0elimit_exceeded\x18\x03 \x01(\x0b\x32\x1a.rotamend.v1.LimitExceededH\x00\x42\x08\n\x06reason\"Y\n\x0cInvalidInput\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x12\n\x05index\x18\x02 \x01(\x04H\x00\x88\x01\x01\x12\r\n\x05\x63ount\x18\x03 \x01(\x04\x12\r\n\x05\x63\x61use\x18\x04 \x01(\tB\x08\n\x06_index\"D\n\rLimitExceeded\x12\x0f\n\x07setting\x18\x01 \x01(\t\x12\x0f\n\x07\x61llowed\x18\x02 \x01(\x04\x12\x11\n\trequested\x18\x03 \x01(\x04*\xf0\x01\n\x04Kind\x12\x14\n\x10KIND_UNSPECIFIED\x10\x00\x12\x0f\n\x0bKIND_MATRIX\x10\x01\x12\x11\n\rKIND_POSE_3X4\x10\x02\x12\x11\n\rKIND_POSE_4X4\x10\x03\x12\x12\n\x0eKIND_QUAT_XYZW\x10\x04\x12\x12\n\x0eKIND_QUAT_WXYZ\x10\x05\x12\x0f\n\x0bKIND_ROTVEC\x10\x06\x12\x13\n\x0fKIND_AXIS_ANGLE\x10\x07\x12\x0e\n\nKIND_GIBBS\x10\x08\x12\x0e\n\nKIND_ANGLE\x10\t\x12\x0e\n\nKIND_EULER\x10\n\x12\x0c\n\x08KIND_LOG\x10\x0b\x12\x0f\n\x0bKIND_CAYLEY\x10\x0c*\xc8\x01\n\x06Status\x12\x16\n\x12STATUS_UNSPECIFIED\x10\x00\x12\r\n\tSTATUS_OK\x10\x01\x12\x14\n\x10STATUS_REFLECTED\x10\x02\x12\x14\n\x10STATUS_AMBIGUOUS\x10\x03\x12\x17\n\x13STATUS_EXTRAPOLATED\x10\x04\x12\x0e\n\nSTATUS_GAP\x10\x05\x12\x14\n\x10STATUS_OVERSHOOT\x10\x06\x12\x18\n\x14STATUS_NOT_CONVERGED\x10\x07\x12\x12\n\x0eSTATUS_INVALID\x10\x08*\xbb\x01\n\tDiagnosis\x12\x19\n\x15\x44IAGNOSIS_UNSPECIFIED\x10\x00\x12\x19\n\x15\x44IAGNOSIS_BODY_TURNED\x10\x01\x12\x16\n\x12\x44IAGNOSIS_INVERTED\x10\x02\x12\"\n\x1e\x44IAGNOSIS_OFFSET_BEYOND_SEARCH\x10\x03\x12\x1d\n\x19\x44IAGNOSIS_STRETCH_DROPPED\x10\x04\x12\x1d\n\x19\x44IAGNOSIS_TOO_FEW_INLIERS\x10\x05*R\n\tOnInvalid\x12\x1a\n\x16ON_INVALID_UNSPECIFIED\x10\x00\x12\x14\n\x10ON_INVALID_RAISE\x10\x01\x12\x13\n\x0fON_INVALID_FLAG\x10\x02\x42\x34\n\x0brotamend.v1B\x0b\x43ommonProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18rotamend/v1/common.proto\x12\x0brotamend.v1\"@\n\tRotations\x12#\n\x06\x66ormat\x18\x01 \x01(\x0b\x32\x13.rotamend.v1.Format\x12\x0e\n\x06values\x18\x02 \x03(\x01\"i\n\x06\x46ormat\x12\x1f\n\x04kind\x18\x01 \x01(\x0e\x32\x11.rotamend.v1.Kind\x12\x11\n\tdimension\x18\x02 \x01(\r\x12+\n\x05\x65uler\x18\x03 \x01(\x0b\x32\x1c.rotamend.v1.EulerConvention\"V\n\x0f\x45ulerConvention\x12\x0c\n\x04\x61xes\x18\x01 \x01(\t\x12\x16\n\tintrinsic\x18\x02 \x01(\x08H\x00\x88\x01\x01\x12\x0f\n\x07\x64\x65grees\x18\x03 \x01(\x08\x42\x0c\n\n_intrinsic\"-\n\x05Times\x12\x0f\n\x07seconds\x18\x01 \x03(\x01\x12\x13\n\x0bnanoseconds\x18\x02 \x03(\x10\"\x8c\x01\n\x05\x45rror\x12\x0f\n\x07message\x18\x01 \x01(\t\x12\x32\n\rinvalid_input\x18\x02 \x01(\x0b\x32\x19.rotamend.v1.InvalidInputH\x00\x12\x34\n\x0elimit_exceeded\x18\x03 \x01(\x0b\x32\x1a.rotamend.v1.LimitExceededH\x00\x42\x08\n\x06reason\"i\n\x0cInvalidInput\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x12\n\x05index\x18\x02 \x01(\x04H\x00\x88\x01\x01\x12\r\n\x05\x63ount\x18\x03 \x01(\x04\x12\r\n\x05\x63\x61use\x18\x04 \x01(\t\x12\x0e\n\x06reason\x18\x05 \x01(\tB\x08\n\x06_index\"T\n\rLimitExceeded\x12\x0f\n\x07setting\x18\x01 \x01(\t\x12\x0f\n\x07\x61llowed\x18\x02 \x01(\x04\x12\x11\n\trequested\x18\x03 \x01(\x04\x12\x0e\n\x06reason\x18\x04 \x01(\t*\xf0\x01\n\x04Kind\x12\x14\n\x10KIND_UNSPECIFIED\x10\x00\x12\x0f\n\x0bKIND_MATRIX\x10\x01\x12\x11\n\rKIND_POSE_3X4\x10\x02\x12\x11\n\rKIND_POSE_4X4\x10\x03\x12\x12\n\x0eKIND_QUAT_XYZW\x10\x04\x12\x12\n\x0eKIND_QUAT_WXYZ\x10\x05\x12\x0f\n\x0bKIND_ROTVEC\x10\x06\x12\x13\n\x0fKIND_AXIS_ANGLE\x10\x07\x12\x0e\n\nKIND_GIBBS\x10\x08\x12\x0e\n\nKIND_ANGLE\x10\t\x12\x0e\n\nKIND_EULER\x10\n\x12\x0c\n\x08KIND_LOG\x10\x0b\x12\x0f\n\x0bKIND_CAYLEY\x10\x0c*\xc8\x01\n\x06Status\x12\x16\n\x12STATUS_UNSPECIFIED\x10\x00\x12\r\n\tSTATUS_OK\x10\x01\x12\x14\n\x10STATUS_REFLECTED\x10\x02\x12\x14\n\x10STATUS_AMBIGUOUS\x10\x03\x12\x17\n\x13STATUS_EXTRAPOLATED\x10\x04\x12\x0e\n\nSTATUS_GAP\x10\x05\x12\x14\n\x10STATUS_OVERSHOOT\x10\x06\x12\x18\n\x14STATUS_NOT_CONVERGED\x10\x07\x12\x12\n\x0eSTATUS_INVALID\x10\x08*\xbb\x01\n\tDiagnosis\x12\x19\n\x15\x44IAGNOSIS_UNSPECIFIED\x10\x00\x12\x19\n\x15\x44IAGNOSIS_BODY_TURNED\x10\x01\x12\x16\n\x12\x44IAGNOSIS_INVERTED\x10\x02\x12\"\n\x1e\x44IAGNOSIS_OFFSET_BEYOND_SEARCH\x10\x03\x12\x1d\n\x19\x44IAGNOSIS_STRETCH_DROPPED\x10\x04\x12\x1d\n\x19\x44IAGNOSIS_TOO_FEW_INLIERS\x10\x05*R\n\tOnInvalid\x12\x1a\n\x16ON_INVALID_UNSPECIFIED\x10\x00\x12\x14\n\x10ON_INVALID_RAISE\x10\x01\x12\x13\n\x0fON_INVALID_FLAG\x10\x02\x42\x34\n\x0brotamend.v1B\x0b\x43ommonProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -22,14 +22,14 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rotamend.v1.common_pb2', _g
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013rotamend.v1B\013CommonProtoP\001Z\026rotamend/v1;rotamendv1'
-  _globals['_KIND']._serialized_start=654
-  _globals['_KIND']._serialized_end=894
-  _globals['_STATUS']._serialized_start=897
-  _globals['_STATUS']._serialized_end=1097
-  _globals['_DIAGNOSIS']._serialized_start=1100
-  _globals['_DIAGNOSIS']._serialized_end=1287
-  _globals['_ONINVALID']._serialized_start=1289
-  _globals['_ONINVALID']._serialized_end=1371
+  _globals['_KIND']._serialized_start=686
+  _globals['_KIND']._serialized_end=926
+  _globals['_STATUS']._serialized_start=929
+  _globals['_STATUS']._serialized_end=1129
+  _globals['_DIAGNOSIS']._serialized_start=1132
+  _globals['_DIAGNOSIS']._serialized_end=1319
+  _globals['_ONINVALID']._serialized_start=1321
+  _globals['_ONINVALID']._serialized_end=1403
   _globals['_ROTATIONS']._serialized_start=41
   _globals['_ROTATIONS']._serialized_end=105
   _globals['_FORMAT']._serialized_start=107
@@ -41,7 +41,7 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['_ERROR']._serialized_start=350
   _globals['_ERROR']._serialized_end=490
   _globals['_INVALIDINPUT']._serialized_start=492
-  _globals['_INVALIDINPUT']._serialized_end=581
-  _globals['_LIMITEXCEEDED']._serialized_start=583
-  _globals['_LIMITEXCEEDED']._serialized_end=651
+  _globals['_INVALIDINPUT']._serialized_end=597
+  _globals['_LIMITEXCEEDED']._serialized_start=599
+  _globals['_LIMITEXCEEDED']._serialized_end=683
 # @@protoc_insertion_point(module_scope)

@@ -127,23 +127,27 @@ class Error(_message.Message):
     def __init__(self, message: _Optional[str] = ..., invalid_input: _Optional[_Union[InvalidInput, _Mapping]] = ..., limit_exceeded: _Optional[_Union[LimitExceeded, _Mapping]] = ...) -> None: ...
 
 class InvalidInput(_message.Message):
-    __slots__ = ("field", "index", "count", "cause")
+    __slots__ = ("field", "index", "count", "cause", "reason")
     FIELD_FIELD_NUMBER: _ClassVar[int]
     INDEX_FIELD_NUMBER: _ClassVar[int]
     COUNT_FIELD_NUMBER: _ClassVar[int]
     CAUSE_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
     field: str
     index: int
     count: int
     cause: str
-    def __init__(self, field: _Optional[str] = ..., index: _Optional[int] = ..., count: _Optional[int] = ..., cause: _Optional[str] = ...) -> None: ...
+    reason: str
+    def __init__(self, field: _Optional[str] = ..., index: _Optional[int] = ..., count: _Optional[int] = ..., cause: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
 
 class LimitExceeded(_message.Message):
-    __slots__ = ("setting", "allowed", "requested")
+    __slots__ = ("setting", "allowed", "requested", "reason")
     SETTING_FIELD_NUMBER: _ClassVar[int]
     ALLOWED_FIELD_NUMBER: _ClassVar[int]
     REQUESTED_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
     setting: str
     allowed: int
     requested: int
-    def __init__(self, setting: _Optional[str] = ..., allowed: _Optional[int] = ..., requested: _Optional[int] = ...) -> None: ...
+    reason: str
+    def __init__(self, setting: _Optional[str] = ..., allowed: _Optional[int] = ..., requested: _Optional[int] = ..., reason: _Optional[str] = ...) -> None: ...

@@ -1,6 +1,7 @@
 """The table of commands, and how their failures reach the user."""
 
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -9,8 +10,9 @@ import rotamend
 
 from ..files.errors import FileError
 from ..runtime.settings import StartupError
-from . import comparing, inspecting, rewriting, serving
+from .commands import align, calibrate, convert, health, inspect, integrate, repair, resample, serve
 from .options import with_groups
+from .sections import SectionedCommand
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -19,18 +21,20 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-for _command in (
-    serving.serve,
-    serving.health,
-    inspecting.inspect,
-    rewriting.repair,
-    rewriting.convert,
-    comparing.align,
-    rewriting.resample,
-    rewriting.integrate,
-    comparing.calibrate,
-):
-    app.command()(with_groups(_command))
+# A summary must fit beside its command's name on a terminal of 80 columns.
+_SUMMARIES: dict[Callable[..., None], str] = {
+    serve.serve: "Run the gRPC server.",
+    health.health: "Ask whether a server is ready.",
+    inspect.inspect: "Find drift, jumps, gaps and faulty stamps in a file.",
+    repair.repair: "Remove drift from a file's rotations.",
+    convert.convert: "Write a trajectory in another layout.",
+    align.align: "Fit one trajectory or set of points to another.",
+    resample.resample: "Interpolate a trajectory at other times.",
+    integrate.integrate: "Turn a gyro log into attitudes.",
+    calibrate.calibrate: "Find the mount and clock offset between two sensors.",
+}
+for _command, _summary in _SUMMARIES.items():
+    app.command(cls=SectionedCommand, short_help=_summary)(with_groups(_command))
 
 
 def _print_version(wanted: bool) -> None:

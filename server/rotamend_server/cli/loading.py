@@ -1,6 +1,6 @@
 """The steps that file commands share: read and say how, blame a line, and write."""
 
-import re
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -21,6 +21,11 @@ from .options import Reading
 from .report import Report, at_lines, count_of, track
 
 KEPT, SORTED = "kept", "rows sorted, and the first of each stamp used"
+# For these reasons the service's own cause points to `project`, which is no command.
+_CAUSES = {
+    "mirrored": "is a mirror image (negative determinant), not a drifted rotation",
+    "singular": "is singular",
+}
 
 
 def read(
@@ -129,8 +134,13 @@ def describe(
 
 
 @contextmanager
-def errors_with_lines(recording: Recording, advice: str = "") -> Iterator[None]:
-    """Turn an invalid item's index into its file and line."""
+def errors_with_lines(
+    recording: Recording, advice: str = "", drift_cause: Callable[[int], str] | None = None
+) -> Iterator[None]:
+    """Turn an invalid item's index into its file and line.
+
+    `drift_cause` words the fault of a row that has drifted too far, in the command's terms.
+    """
     try:
         yield
     except rotamend.InvalidInputError as error:
@@ -138,8 +148,10 @@ def errors_with_lines(recording: Recording, advice: str = "") -> Iterator[None]:
             raise
         what = {"times": "the stamp", "samples": "the sample"}.get(error.field, "the rotation")
         others = f" ({error.count} rows are invalid)" if error.count > 1 else ""
-        line = int(recording.lines[error.index[0]])
-        cause = re.sub("; project finds.*", "", error.cause).replace("max_drift", "--max-drift")
+        row, cause = error.index[0], _CAUSES.get(error.reason, error.cause)
+        if drift_cause and error.reason == "drift_too_large":
+            cause = drift_cause(row)
+        line = int(recording.lines[row])
         raise FileError(recording.name, f"{what} {cause}{others}{advice}", line) from None
 
 
@@ -192,3 +204,13 @@ def write(
     report.say(
         f"wrote {count_of(count, 'row*')} to {path} as {layout}{note}", written=count, output=path
     )
+
+
+def drift_of(client: rotamend.Client, recording: Recording, values: Array) -> Array:
+    """Also of the items that cannot be repaired."""
+    if recording.format == "matrix":
+        return client.inspect(values).drift
+    found = client.repair(
+        values, format=recording.format, max_drift=math.inf, on_invalid="flag"
+    ).drift
+    return np.nan_to_num(found, nan=1.0)

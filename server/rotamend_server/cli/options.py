@@ -14,10 +14,13 @@ import typer
 
 import rotamend
 import rotamend_server
-from rotamend._connection import DEFAULT_ADDRESS
+from rotamend._shared.connection import DEFAULT_ADDRESS
 
 from ..files.layout import FORMATS
 from ..runtime.security import client_token
+
+# A file can be far larger than a usual call.
+_FILE_TIMEOUT_SECONDS = 600.0
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -189,5 +192,7 @@ class Remote:
 
     def client(self) -> rotamend.Client:
         return (
-            rotamend.Client(**self.connection(600.0)) if self.server else rotamend_server.embedded()
+            rotamend.Client(**self.connection(_FILE_TIMEOUT_SECONDS))
+            if self.server
+            else rotamend_server.embedded()
         )

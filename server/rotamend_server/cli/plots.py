@@ -17,6 +17,8 @@ from ..files.table import Array
 # Exact zeros are drawn here, as a logarithmic axis has no place for them.
 _FLOOR = 1e-17
 _DOTS: dict[str, Any] = {"marker": ".", "linestyle": "", "markersize": 3, "rasterized": True}
+# Glitches this many times the usual error would flatten all else on a linear axis.
+_LOG_BEYOND = 20
 
 
 def _figure(mosaic: str, title: str, height: float = 5) -> tuple[Figure, dict[str, Any]]:
@@ -129,7 +131,7 @@ def calibration(path: str, times: Stamps, angles: Array, rms: float) -> None:
     panels["r"].axhline(
         rms, color="gray", linestyle="--", label=f"rms without glitches: {rms:.3g}°"
     )
-    if angles.max() > 20 * rms > 0:
+    if angles.max() > _LOG_BEYOND * rms > 0:
         panels["r"].set_yscale("log")
     panels["r"].set(xlabel="time (s)", ylabel="angle (°)")
     panels["r"].legend()

@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+# Enough to find the fault, and few enough for one line.
 _LINES_SHOWN = 5
+# Fewer chunks are done before a bar could be read.
+_CHUNKS_WORTH_A_BAR = 100
 
 
 def track(chunks: Sequence[int], description: str) -> Iterable[int]:
     """A progress bar for long work, on a terminal."""
-    if len(chunks) < 100 or not sys.stderr.isatty():
+    if len(chunks) < _CHUNKS_WORTH_A_BAR or not sys.stderr.isatty():
         return chunks
     from rich.console import Console
     from rich.markup import escape

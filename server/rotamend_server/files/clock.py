@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rotamend._stamps import too_coarse
+from rotamend._shared.resolution import too_coarse
 
 from . import header, naming, stamps
 from .errors import FileError, UnsettledError
@@ -17,6 +17,11 @@ from .table import ArrayTable, Table
 from .wraps import Wraps, unwrapped
 
 UNKNOWN = "unknown"
+# The unit is inferred from this many stamps, and their size from every fiftieth of those.
+_SAMPLE, _SIZE_STRIDE = 1000, 50
+# Stamps of unknown unit are held as microseconds, or beyond this as nanoseconds, lest they
+# overflow. A sample counter is cut to a size that float64 holds exactly.
+_LARGE_STAMP, _LARGEST_COUNT = 1e11, 1e15
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,9 @@ def read_clock(table: Table, layout: Layout, hints: Hints, cells: list[list[str]
     if rate and "counter" in layout.roles:
         counter = table.read([layout.roles["counter"]])[0][:, 0]
         counts, wraps = unwrapped(
-            np.nan_to_num(counter.clip(-1e15, 1e15), nan=ABSENT).astype(np.int64)
+            np.nan_to_num(counter.clip(-_LARGEST_COUNT, _LARGEST_COUNT), nan=ABSENT).astype(
+                np.int64
+            )
         )
         # Where a counter falls for another reason, it is taken to have lost no sample.
         steps = np.nan_to_num(np.diff(np.where(np.isnan(counter), np.nan, counts)), nan=1).clip(1)
@@ -72,7 +79,7 @@ def _counted(ticks: NDArray[Any], rate: float) -> Clock:
 def _from_cells(
     table: Table, layout: Layout, hint: str | None, cells: list[list[str]], rate: float | None
 ) -> Clock:
-    stated, first = layout.unit("t") or ("s" if len(cells) == 2 else None), cells[0][:1000]
+    stated, first = layout.unit("t") or ("s" if len(cells) == 2 else None), cells[0][:_SAMPLE]
     # TUM's layout and its header mean seconds, even if the stamps only count the rows.
     is_tum = layout.name == "tum" or [name.label for name in layout.names[:2]] == [
         "timestamp",
@@ -83,7 +90,9 @@ def _from_cells(
     if unit not in (*stamps.DIGITS, stamps.ISO):
         unit = None
     # Stamps of unknown unit still show duplicates and gaps.
-    large = any(abs(table.dialect.number(cell) or 0.0) > 1e11 for cell in first[::50])
+    large = any(
+        abs(table.dialect.number(cell) or 0.0) > _LARGE_STAMP for cell in first[::_SIZE_STRIDE]
+    )
     times = stamps.parse(table, cells[0], unit or ("ns" if large else "us"))
     if len(cells) == 2:
         finer = stamps.parse(table, cells[1], "us" if layout.unit("t_nsec") == "us" else "ns")

@@ -26,6 +26,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
+# UTF-16 without a mark shows in this many bytes, of which about half are zero.
+_SNIFFED = 1000
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,8 @@ def decode(data: bytes) -> tuple[list[str], Encoding]:
     A legacy code page is read as Latin-1: digits are the same in all, and no byte is lost.
     """
     encodings = [Encoding(name, mark) for mark, name in _MARKS.items() if data.startswith(mark)][:1]
-    if not encodings and data[:1000].count(0) > len(data[:1000]) / 4:
-        odd = data[1:1000:2].count(0) > data[:1000:2].count(0)
+    if not encodings and data[:_SNIFFED].count(0) > len(data[:_SNIFFED]) / 4:
+        odd = data[1:_SNIFFED:2].count(0) > data[:_SNIFFED:2].count(0)
         encodings = [Encoding("utf-16-le" if odd else "utf-16-be")]
     *likely, last = encodings or [Encoding("utf-8"), Encoding("latin-1")]
 

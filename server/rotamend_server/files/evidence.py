@@ -12,7 +12,14 @@ PLAUSIBLE = 0.25
 # With no more than this, they are hardly rotations by chance.
 CONVINCING = 0.01
 
+# Enough for a median, and quick for any size of file.
 _SAMPLE_ROWS = 500
+# No rotation has an entry this large, and the squares of larger ones could overflow.
+_LARGEST_ENTRY = 10
+# Other columns are a better place for a quaternion if their drift is this many times smaller.
+_BETTER = 10
+# Nanoseconds show by an epoch's size, or by steps of a millisecond or more.
+_EPOCH_NANOSECONDS, _STEP_NANOSECONDS = 1e16, 1e6
 
 
 def sample(table: Table, columns: Sequence[int]) -> Array:
@@ -26,7 +33,7 @@ def sample(table: Table, columns: Sequence[int]) -> Array:
 
 def typical_drift(table: Table, columns: Sequence[int]) -> float:
     """The lower median, for the four columns of a quaternion or the nine of a matrix."""
-    values = np.clip(sample(table, columns), -10, 10)
+    values = np.clip(sample(table, columns), -_LARGEST_ENTRY, _LARGEST_ENTRY)
     if len(columns) == 9:
         matrices = values.reshape(-1, 3, 3)
         drift = np.linalg.norm(matrices @ matrices.transpose(0, 2, 1) - np.eye(3), axis=(1, 2)) / 2
@@ -48,9 +55,12 @@ def bears_out(table: Table, guess: list[int], columns: list[int], *, exact: bool
         return drift <= PLAUSIBLE
     windows = (columns[k : k + 4] for k in range(1, len(columns) - 3))
     rivals = (typical_drift(table, each) for each in windows if len(sample(table, each)))
-    return exact and drift <= PLAUSIBLE / 2 and min(rivals, default=drift) > drift / 10
+    return exact and drift <= PLAUSIBLE / 2 and min(rivals, default=drift) > drift / _BETTER
 
 
 def is_nanoseconds(table: Table, column: int) -> bool:
     stamps = sample(table, [column])[:, 0]
-    return bool((stamps > 1e16).any() or (len(stamps) > 1 and np.median(np.diff(stamps)) >= 1e6))
+    return bool(
+        (stamps > _EPOCH_NANOSECONDS).any()
+        or (len(stamps) > 1 and np.median(np.diff(stamps)) >= _STEP_NANOSECONDS)
+    )

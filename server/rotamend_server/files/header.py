@@ -25,6 +25,8 @@ _UNIT_WORDS = {
 UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 _UNIT_SUFFIX = re.compile(rf"(?<=.)(?:[\s_./]|(?<=[a-z])(?=[A-Z]))(?i:({'|'.join(UNITS)}))$")
 _ANY_SEPARATOR = [Dialect(each) for each in (",", ";", "\t", None)]
+# A header is sought in this many lines above the numbers.
+_HEADER_LINES = 30
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ def _fits(cells: list[str], table: Table) -> bool:
 
 
 def _rows(table: Table) -> list[tuple[str, list[str]]]:
-    lines = [line for line in table.preamble if line.strip(' \t\r\n,;|"')][-30:]
+    lines = [line for line in table.preamble if line.strip(' \t\r\n,;|"')][-_HEADER_LINES:]
     return [(line, _cells(line, table)) for line in lines]
 
 

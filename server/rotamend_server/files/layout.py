@@ -34,6 +34,8 @@ _UNNAMED: dict[int, tuple[str, tuple[str, ...]]] = {
     17: ("pose", ("t", *FORMATS["pose"])),
 }
 _TRAJECTORY = ("tum", ("t", *POSITION, *UNORDERED))
+# A component that is 1 to six decimals.
+_ONE = 0.999999
 
 
 @dataclass(frozen=True)
@@ -176,7 +178,7 @@ def _usual_order(table: Table, layout: Layout) -> str:
     if layout.name == "tum" and not header.may_name_an_order(table):
         # Estimators start at the identity.
         starts_scalar_first = (
-            evidence.sample(table, layout.columns(UNORDERED))[:1, 0] > 0.999999
+            evidence.sample(table, layout.columns(UNORDERED))[:1, 0] > _ONE
         ).any()
         # EuRoC and VINS-Mono, which put the scalar first, have all three of these marks.
         marks = [

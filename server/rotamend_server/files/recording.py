@@ -20,6 +20,8 @@ from .table import Array, Table
 _METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048, "in": 0.0254}
 # Faster than the usual gyro's range of 2000°/s, if the unit were rad/s.
 _IMPLAUSIBLE_RATE = 35.0
+# The same as the service allows in a pose's last row.
+_LAST_ROW_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -163,7 +165,7 @@ def load(table: Table, hints: Hints, *, rates: bool = False) -> Recording:
 def _check_last_rows(table: Table, last_rows: Array | None) -> None:
     if (
         last_rows is not None
-        and (odd := (np.abs(last_rows - (0, 0, 0, 1)) > 1e-6).any(axis=1)).any()
+        and (odd := (np.abs(last_rows - (0, 0, 0, 1)) > _LAST_ROW_TOLERANCE).any(axis=1)).any()
     ):
         cause = (
             "does not end in 0 0 0 1; if its poses are stored by columns, name them with --columns"

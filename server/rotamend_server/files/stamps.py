@@ -20,6 +20,13 @@ ISO = "ISO 8601"
 ABSENT = np.iinfo(np.int64).min
 # A step this many times the median one is a gap.
 GAP_FACTOR = 2.5
+# Steps bear out a stated rate if they are within this share of it.
+_RATE_TOLERANCE = 0.1
+# Seconds since the epoch, from 1995 to 2049. An uptime in a finer unit may fall here too, but with
+# long whole steps: of this many seconds if it is taken as seconds, and else of nearly one.
+_DATES, _LONGEST_STEP, _NEARLY_ONE = (8e8, 2.5e9), 2, 0.9
+# As seconds, more than this would not fit into int64 nanoseconds.
+_MOST_SECONDS = 1e10
 
 
 def infer_unit(cells: list[str], rate: float | None, *, usually_seconds: bool) -> str | None:
@@ -34,13 +41,22 @@ def infer_unit(cells: list[str], rate: float | None, *, usually_seconds: bool) -
     fractional = any("." in cell.rstrip("0").rstrip(".") for cell in cells)
     for unit, digits in DIGITS.items():
         seconds = 10.0 ** (digits - 9)
-        if rate and 0.9 < step * seconds * rate < 1.1:
+        if rate and 1 - _RATE_TOLERANCE < step * seconds * rate < 1 + _RATE_TOLERANCE:
             return unit
-        # From 1995 to 2049. An uptime in a finer unit may fall here too, but with long whole steps.
-        longest = math.inf if fractional or unit == "ns" else 2 if unit == "s" else 0.9
-        if 8e8 < size * seconds < 2.5e9 and step * seconds < longest:
+        longest = (
+            math.inf
+            if fractional or unit == "ns"
+            else _LONGEST_STEP
+            if unit == "s"
+            else _NEARLY_ONE
+        )
+        if _DATES[0] < size * seconds < _DATES[1] and step * seconds < longest:
             return unit
-    return "s" if size < 1e10 and step <= 2 and (fractional or usually_seconds) else None
+    return (
+        "s"
+        if size < _MOST_SECONDS and step <= _LONGEST_STEP and (fractional or usually_seconds)
+        else None
+    )
 
 
 def _float(cell: str) -> float:
@@ -105,6 +121,11 @@ def faults(stamps: Stamps) -> Faults:
         np.flatnonzero(found) + 1 for found in (steps == 0, steps < 0, steps > GAP_FACTOR * usual)
     )
     return Faults(next(rows), next(rows), next(rows), usual)
+
+
+def longest_usual_step(stamps: Stamps) -> float:
+    """In seconds. A longer one is a gap."""
+    return GAP_FACTOR * faults(stamps).step / 1e9
 
 
 def nearest_pairs(

@@ -14,8 +14,11 @@ from .errors import FileError
 from .header import is_unit
 from .table import CHUNK, Array, Track
 
-_SAMPLE = 120
+# The dialect is judged by this many lines from all over the file, and by the first few.
+_SAMPLE, _FIRST_LINES = 120, 20
 _STARTS_LIKE_DATA = frozenset("0123456789-+.")
+# A quote that is not closed within this many lines is a stray one.
+_LONGEST_CELL_LINES = 20
 
 
 class TextTable:
@@ -60,7 +63,7 @@ class TextTable:
             if line.count('"') % 2 and unclosed.search(line):
                 ends = (
                     j
-                    for j in range(k + 1, min(k + 20, len(self._text)))
+                    for j in range(k + 1, min(k + _LONGEST_CELL_LINES, len(self._text)))
                     if self._text[j].count('"') % 2
                 )
                 if (end := next(ends, None)) and re.match(
@@ -70,9 +73,9 @@ class TextTable:
 
     def _sample(self) -> list[str]:
         spread = (
-            self._text[:20]
-            + self._text[20 :: len(self._text) // _SAMPLE + 1]
-            + self._text[20:][-3:]
+            self._text[:_FIRST_LINES]
+            + self._text[_FIRST_LINES :: len(self._text) // _SAMPLE + 1]
+            + self._text[_FIRST_LINES:][-3:]
         )
         return [line for line in spread if line.strip() and not COMMENT.match(line)]
 

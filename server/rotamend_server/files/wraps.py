@@ -14,6 +14,8 @@ _COUNTERS = [(bits, 10**power) for bits in (16, 32) for power in range(10)]
 _LONGEST_STEP = 20
 # A counter that wraps every few samples must show that over this many, and may then jitter by half.
 _MANY_STAMPS, _JITTER = 20, 1.5
+# Stamps that were written from floats miss their tick by less than one part in this many.
+_PARTS = 100
 
 
 @dataclass(frozen=True)
@@ -25,8 +27,7 @@ class Wraps:
 
 
 def _are_whole(stamps: Stamps, tick: int) -> bool:
-    """To within a hundredth, which allows for stamps that were written from floats."""
-    return bool(((stamps + tick // 100) % tick <= tick // 50).all())
+    return bool(((stamps + tick // _PARTS) % tick <= 2 * tick // _PARTS).all())
 
 
 def unwrapped(stamps: Stamps) -> tuple[Stamps, Wraps | None]:

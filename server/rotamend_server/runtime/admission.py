@@ -7,7 +7,10 @@ from collections import deque
 from collections.abc import Callable
 
 from rotamend import LimitError, UnavailableError
-from rotamend._errors import setting_names
+from rotamend._shared.errors import setting_names
+
+# How soon a waiting stream notices that its caller has gone.
+_PATIENCE_SECONDS = 0.1
 
 
 class Pool:
@@ -33,7 +36,7 @@ class Pool:
                     )
                 patience()
                 self._waiters += 1
-                self._released.wait(0.1)
+                self._released.wait(_PATIENCE_SECONDS)
                 self._waiters -= 1
             self.used += amount
 

@@ -5,16 +5,19 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 import grpc
 import numpy as np
-from google.protobuf.message import DecodeError
+from google.protobuf.message import DecodeError, Message
+from numpy.typing import NDArray
 
 from rotamend import DeadlineError, InvalidInputError, LimitError, UnavailableError
-from rotamend._errors import to_detail
-from rotamend._rpcs import METHODS
-from rotamend._wire import ERROR_TRAILER, Parcel, decode, encode
+from rotamend._shared.errors import invalid_input, to_detail
+from rotamend._shared.field_types import named
+from rotamend._shared.rpcs import METHODS
+from rotamend._shared.wire import ERROR_TRAILER, Parcel, decode, encode
+from rotamend.v1 import calibration_pb2, projection_pb2, series_pb2, streams_pb2
 
 from ..service.dispatch import HANDLERS, dispatch
 from . import logs
@@ -30,6 +33,18 @@ _CODES: dict[type[Exception], grpc.StatusCode] = {
     DeadlineError: grpc.StatusCode.DEADLINE_EXCEEDED,
     CancelledError: grpc.StatusCode.CANCELLED,
 }
+_StreamRequest = streams_pb2.RepairStreamRequest | streams_pb2.IntegrateStreamRequest
+_StreamResponse = streams_pb2.RepairStreamResponse | streams_pb2.IntegrateStreamResponse
+_Resumable = projection_pb2.RepairRequest | series_pb2.IntegrateRequest
+_Resumed = projection_pb2.RepairResponse | series_pb2.IntegrateResponse
+# A caller chooses the method's name, so only this much of it is logged.
+_LOGGED_NAME = 100
+
+
+def _statuses(reply: Parcel[Message]) -> NDArray[np.uint8]:
+    if isinstance(reply.message, calibration_pb2.CalibrateResponse):
+        return np.array([reply.message.status], np.uint8)
+    return reply.array(named("status"))
 
 
 class Endpoint:
@@ -68,7 +83,7 @@ class Endpoint:
             self._recorder.load(self._calls.used, self._streams.used, self._memory.used)
 
     def record_refused_token(self, rpc: str) -> None:
-        logs.event(logging.INFO, "refused", rpc=rpc[:100], code="UNAUTHENTICATED")
+        logs.event(logging.INFO, "refused", rpc=rpc[:_LOGGED_NAME], code="UNAUTHENTICATED")
         if self._recorder:
             self._recorder.call(rpc, "UNAUTHENTICATED", 0.0)
 
@@ -149,41 +164,41 @@ class Endpoint:
     def _stream_reply(
         self, rpc: str, data: bytes, state: bytes, host: RequestHost
     ) -> tuple[bytes, bytes]:
-        wrapper = METHODS[rpc][1]
+        wrapper = cast("type[_StreamResponse]", METHODS[rpc].response)
         try:
-            message = self._decode(rpc, data, host)
-            request, earlier = message.child("request"), b"" if message.message.restart else state
+            message = cast("Parcel[_StreamRequest]", self._decode(rpc, data, host))
+            request: Parcel[_Resumable] = message.child(named("request"))
+            earlier = b"" if message.message.restart else state
             request.message.state = request.message.state or earlier
-            reply = self._serve(rpc, rpc.removesuffix("Stream"), request, host)
+            reply = cast(
+                Parcel[_Resumed], self._serve(rpc, rpc.removesuffix("Stream"), request, host)
+            )
         except (InvalidInputError, LimitError) as error:
             self._record_failure(rpc, error, host)
             return wrapper(error=to_detail(error)).SerializeToString(), state
         return encode(Parcel(wrapper(), {"response": reply})), reply.message.state or earlier
 
-    def _decode(self, rpc: str, data: bytes | None, host: RequestHost) -> Parcel[Any]:
+    def _decode(self, rpc: str, data: bytes | None, host: RequestHost) -> Parcel[Message]:
         if data is None:
-            raise InvalidInputError("request", "is missing")
+            raise invalid_input("malformed_request", "request", "is missing")
         host.request_bytes = len(data)
         self._limits.require("max_message_bytes", len(data))
         try:
-            return decode(METHODS[rpc][0], data)
+            return decode(METHODS[rpc].request, data)
         except DecodeError:
-            raise InvalidInputError("request", f"is not a well-formed {rpc}Request") from None
+            raise invalid_input(
+                "malformed_request", "request", f"is not a well-formed {rpc}Request"
+            ) from None
 
     def _serve(
-        self, rpc: str, operation: str, request: Parcel[Any], host: RequestHost
-    ) -> Parcel[Any]:
+        self, rpc: str, operation: str, request: Parcel[Message], host: RequestHost
+    ) -> Parcel[Message]:
         try:
-            reply = dispatch(operation, request, host)
+            reply: Parcel[Message] = dispatch(named(operation), request, host)
         finally:
             host.stop_computing()
         if recorder := self._recorder:
-            recorder.items(
-                rpc,
-                reply.parts["status"]
-                if "status" in reply.parts
-                else np.array([reply.message.status]),
-            )
+            recorder.items(rpc, _statuses(reply))
             recorder.call(rpc, "OK", time.perf_counter() - host.started)
         return reply
 

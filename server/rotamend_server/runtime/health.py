@@ -6,7 +6,7 @@ from typing import Any
 import grpc
 from grpc_health.v1 import health, health_pb2
 
-from rotamend._wire import SERVICE
+from rotamend._shared.wire import SERVICE
 
 _STATUS = health_pb2.HealthCheckResponse
 

@@ -23,7 +23,7 @@ from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
 from rotamend import Status
-from rotamend._rpcs import METHODS
+from rotamend._shared.rpcs import METHODS
 
 from . import addresses
 
@@ -74,6 +74,9 @@ _BLOCK = np.dtype(
     ]
 )
 
+# One wild item must not spoil the sum for good, so it counts as no more than this.
+_LARGEST_DRIFT = 10.0
+
 
 def allocate() -> Any:
     """A block that a spawned worker can inherit."""
@@ -101,8 +104,8 @@ class Recorder:
             self._items[_RPCS[rpc]] += counts
 
     def drift(self, rpc: str, drifts: NDArray[np.float64]) -> None:
-        # One wild item must not spoil the sum for good; NaN has no drift at all.
-        drifts = np.minimum(drifts[drifts >= 0], 10.0)
+        # NaN has no drift at all.
+        drifts = np.minimum(drifts[drifts >= 0], _LARGEST_DRIFT)
         within = [np.count_nonzero(drifts <= bound) for bound in _DRIFTS]
         with self._lock:
             self._drift[_RPCS[rpc]] += [*np.diff(within, prepend=0), drifts.sum()]

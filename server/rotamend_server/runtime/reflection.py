@@ -7,7 +7,7 @@ import grpc
 from grpc_reflection.v1alpha import reflection
 
 from rotamend import UnavailableError
-from rotamend._wire import SERVICE
+from rotamend._shared.wire import SERVICE
 
 from .endpoint import Endpoint
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import grpc
 
-from rotamend._connection import is_local
+from rotamend._shared.connection import is_local
 
 from .settings import Settings, StartupError
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rotamend._connection import DEFAULT_ADDRESS
+from rotamend._shared.connection import DEFAULT_ADDRESS
 
 from ..limits import MEBIBYTE, Limits
 

@@ -12,8 +12,12 @@ from typing import Any
 from . import addresses, logs, metrics, security, worker
 from .settings import Settings, StartupError
 
+# A worker's exit status when starting it again would not help: EX_CONFIG of sysexits.h.
 _CANNOT_START = 78
+# A worker that keeps dying is not restarted more often than this.
 _RESTART_SECONDS = 1.0
+# How soon a signal or a dead worker is noticed.
+_POLL_SECONDS = 0.1
 
 
 def serve(settings: Settings) -> None:
@@ -72,7 +76,7 @@ def _supervise(settings: Settings, counters: list[Any], stop: worker.StopSignal)
                         exit=process.exitcode,
                     )
                     workers[slot] = start(slot)
-            time.sleep(0.1)
+            time.sleep(_POLL_SECONDS)
     finally:
         for process, _ in workers:
             process.terminate()

@@ -12,7 +12,7 @@ import grpc
 from grpc_health.v1 import health_pb2_grpc
 from grpc_reflection.v1alpha import reflection_pb2_grpc
 
-from rotamend._wire import SERVICE
+from rotamend._shared.wire import SERVICE
 
 from ..limits import MEBIBYTE
 from . import logs, security
@@ -24,7 +24,11 @@ from .settings import Settings, StartupError
 _MESSAGE_SLACK = 16 * MEBIBYTE
 # Threads for shedding, beyond those that admitted work can hold.
 _SPARE_THREADS = 32
+# How soon a signal or a stalled request is noticed.
 _TICK_SECONDS = 0.1
+# glibc keeps this much freed memory and serves blocks up to this size from it, which covers the
+# pieces of a few calls. Few arenas keep the many threads from each holding their own.
+_KEPT_BYTES, _HEAP_BLOCK_BYTES, _ARENAS = 64 * MEBIBYTE, 16 * MEBIBYTE, 2
 
 
 class StopSignal:
@@ -46,9 +50,9 @@ def _tune_process() -> None:
     # Left alone, glibc returns each piece's memory to the system and faults it in again.
     if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
         trim_threshold, mmap_threshold, arena_max = -1, -3, -8
-        mallopt(trim_threshold, 64 * MEBIBYTE)
-        mallopt(mmap_threshold, 16 * MEBIBYTE)
-        mallopt(arena_max, 2)
+        mallopt(trim_threshold, _KEPT_BYTES)
+        mallopt(mmap_threshold, _HEAP_BLOCK_BYTES)
+        mallopt(arena_max, _ARENAS)
 
 
 def _options(settings: Settings) -> list[tuple[str, int]]:

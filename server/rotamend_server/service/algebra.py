@@ -1,102 +1,110 @@
 """Conversion, the group operations, decomposition and random rotations."""
 
-from typing import Any
-
-from rotamend._wire import Parcel
+from rotamend._shared import fields
+from rotamend._shared.wire import Parcel
 from rotamend.v1 import algebra_pb2 as pb
 
 from ..core.algebra import decomposition, operations
 from ..core.algebra.formats import Format
-from ..core.algebra.planes import plane_work
 from ..core.algebra.sampling import random_rotations
-from ..core.foundations.costs import matrix_work
-from ..core.foundations.items import overflows
+from ..core.foundations.costs import NUMBER_BYTES
+from ..core.foundations.items import all_ok, overflows
 from .call import Call
-from .request import broadcast_length, same_dimension
+from .formats import checked_dimension
+from .request import same_dimension
 
 
-def path_work(count: int, dimension: int) -> int:
-    """Beyond 3-D, a path from one rotation to another needs their planes."""
-    return count * plane_work(dimension) if dimension > 3 else 0
-
-
-def convert(call: Call[pb.ConvertRequest]) -> Parcel[Any]:
-    given = call.stored("rotations")
-    output = call.output(given.format)
+def convert(call: Call[pb.ConvertRequest]) -> Parcel[pb.ConvertResponse]:
+    field, out = fields.ConvertRequest, fields.ConvertResponse
+    given = call.stored(field.rotations)
+    output = call.output(field.output, given.format)
     call.admit(len(given), output)
     rotations = call.rotations(given)
     rotations = operations.invert(rotations) if call.message.inverse else rotations
-    return call.rotation_reply(pb.ConvertResponse(), rotations, output)
+    return call.rotation_reply(out, output, *call.write(rotations, output))
 
 
-def compose(call: Call[pb.ComposeRequest]) -> Parcel[Any]:
-    a, b = call.stored("a"), call.stored("b")
+def compose(call: Call[pb.ComposeRequest]) -> Parcel[pb.ComposeResponse]:
+    field, out = fields.ComposeRequest, fields.ComposeResponse
+    a, b = call.stored(field.a), call.stored(field.b)
     same_dimension(a, b)
-    output = call.output(a.format)
-    call.admit(broadcast_length(a=a, b=b), output)
+    output = call.output(field.output, a.format)
+    call.admit(call.broadcast_length({field.a: a, field.b: b}), output)
     product = operations.compose(call.rotations(a), call.rotations(b))
-    return call.rotation_reply(pb.ComposeResponse(), product, output)
+    return call.rotation_reply(out, output, *call.write(product, output))
 
 
-def apply(call: Call[pb.ApplyRequest]) -> Parcel[Any]:
-    given = call.stored("rotations")
+def apply(call: Call[pb.ApplyRequest]) -> Parcel[pb.ApplyResponse]:
+    field, out = fields.ApplyRequest, fields.ApplyResponse
+    given = call.stored(field.rotations)
     n = given.format.dimension
-    vectors = call.numbers("vectors", n)
-    count = broadcast_length(rotations=given, vectors=vectors)
-    call.admit(0, given.format, rows=count, reply=count * (8 * n + 1), work=count * 2 * n * n)
-    moved = operations.apply(call.rotations(given), call.finite("vectors", vectors))
+    vectors = call.numbers(field.vectors, n)
+    count = call.broadcast_length({field.rotations: given, field.vectors: vectors})
+    cost, reply_bytes = operations.apply_cost(count, n), count * (n * NUMBER_BYTES + 1)
+    call.admit(0, given.format, cost, rows=count, reply_bytes=reply_bytes)
+    moved = operations.apply(call.rotations(given), call.finite(field.vectors, vectors))
     status = overflows(moved)
-    call.check("output", status)
-    return call.reply(pb.ApplyResponse(), status, vectors=moved)
+    call.check_results(status)
+    return call.reply(out, status, {out.vectors: moved})
 
 
-def power(call: Call[pb.PowerRequest]) -> Parcel[Any]:
-    given, exponents = call.stored("rotations"), call.numbers("exponent")
-    count, output = broadcast_length(rotations=given, exponent=exponents), call.output(given.format)
-    call.admit(count, output, work=path_work(len(given), output.dimension))
-    rotations, status = operations.power(call.rotations(given), call.finite("exponent", exponents))
-    return call.rotation_reply(pb.PowerResponse(), rotations, output, status)
+def power(call: Call[pb.PowerRequest]) -> Parcel[pb.PowerResponse]:
+    field, out = fields.PowerRequest, fields.PowerResponse
+    given, exponents = call.stored(field.rotations), call.numbers(field.exponent)
+    count = call.broadcast_length({field.rotations: given, field.exponent: exponents})
+    output = call.output(field.output, given.format)
+    call.admit(count, output, operations.path_cost(len(given), output.dimension))
+    rotations, status = operations.power(
+        call.rotations(given), call.finite(field.exponent, exponents)
+    )
+    return call.rotation_reply(out, output, *call.write(rotations, output, status))
 
 
-def distance(call: Call[pb.DistanceRequest]) -> Parcel[Any]:
-    a, b = call.stored("a"), call.stored("b")
+def distance(call: Call[pb.DistanceRequest]) -> Parcel[pb.DistanceResponse]:
+    field, out = fields.DistanceRequest, fields.DistanceResponse
+    a, b = call.stored(field.a), call.stored(field.b)
     same_dimension(a, b)
-    count = broadcast_length(a=a, b=b)
-    call.admit(0, a.format, rows=count, reply=9 * count, work=path_work(count, a.format.dimension))
-    return call.reply(
-        pb.DistanceResponse(), None, angle=operations.distance(call.rotations(a), call.rotations(b))
-    )
+    count = call.broadcast_length({field.a: a, field.b: b})
+    cost = operations.path_cost(count, a.format.dimension)
+    call.admit(0, a.format, cost, rows=count, reply_bytes=count * (NUMBER_BYTES + 1))
+    angles = operations.distance(call.rotations(a), call.rotations(b))
+    return call.reply(out, all_ok(len(angles)), {out.angle: angles})
 
 
-def between(call: Call[pb.BetweenRequest]) -> Parcel[Any]:
-    n = call.dimension()
-    u, v, output = call.numbers("u", n), call.numbers("v", n), call.output(Format("matrix", n))
-    call.admit(broadcast_length(u=u, v=v), output)
-    rotations, status = operations.between(call.directions("u", u), call.directions("v", v))
-    return call.rotation_reply(pb.BetweenResponse(), rotations, output, status)
+def between(call: Call[pb.BetweenRequest]) -> Parcel[pb.BetweenResponse]:
+    field, out = fields.BetweenRequest, fields.BetweenResponse
+    n = checked_dimension(call.message.dimension or 3, field.dimension)
+    u, v = call.numbers(field.u, n), call.numbers(field.v, n)
+    output = call.output(field.output, Format("matrix", n))
+    call.admit(call.broadcast_length({field.u: u, field.v: v}), output)
+    rotations, status = operations.between(call.directions(field.u, u), call.directions(field.v, v))
+    return call.rotation_reply(out, output, *call.write(rotations, output, status))
 
 
-def decompose(call: Call[pb.DecomposeRequest]) -> Parcel[Any]:
-    given, method = call.stored("matrices"), call.choice("method", None)
+def decompose(call: Call[pb.DecomposeRequest]) -> Parcel[pb.DecomposeResponse]:
+    field, out = fields.DecomposeRequest, fields.DecomposeResponse
+    given, method = call.stored(field.matrices), call.choice(field.method, None)
     count, n = len(given), given.format.dimension
-    work = plane_work(n) if n > 3 or method == "planes" else matrix_work(n)
-    call.admit(count, Format("matrix", n), reply=count * 4 * n, work=count * work)
+    # The largest reply is a basis, and an angle for every two of its columns.
+    cost, angle_bytes = decomposition.cost(count, n, method), count * n * NUMBER_BYTES // 2
+    call.admit(count, Format("matrix", n), cost, reply_bytes=angle_bytes)
     found = decomposition.decompose(call.rotations(given), method)
-    call.check("matrices", found.status)
-    return call.reply(
-        pb.DecomposeResponse(),
-        found.status,
-        angles=found.angles,
-        basis=found.basis,
-        skew=found.skew,
-        shears=found.shears,
-    )
+    call.check(field.matrices, found.status)
+    figures = {
+        out.angles: found.angles,
+        out.basis: found.basis,
+        out.skew: found.skew,
+        out.shears: found.shears,
+    }
+    return call.reply(out, found.status, figures)
 
 
-def random(call: Call[pb.RandomRequest]) -> Parcel[Any]:
-    output, message = call.output(Format("matrix", call.dimension())), call.message
+def random(call: Call[pb.RandomRequest]) -> Parcel[pb.RandomResponse]:
+    field, out, message = fields.RandomRequest, fields.RandomResponse, call.message
+    n = checked_dimension(message.dimension or 3, field.dimension)
+    output = call.output(field.output, Format("matrix", n))
     call.admit(message.count, output)
-    seed = message.seed if message.HasField("seed") else None
-    return call.rotation_reply(
-        pb.RandomResponse(), random_rotations(message.count, output.dimension, seed), output
+    rotations = random_rotations(
+        message.count, n, message.seed if message.HasField(field.seed) else None
     )
+    return call.rotation_reply(out, output, *call.write(rotations, output))

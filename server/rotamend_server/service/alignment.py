@@ -1,187 +1,159 @@
 """Align and Average."""
 
-from dataclasses import replace
-from typing import Any
-
 import numpy as np
 
-from rotamend import InvalidInputError
-from rotamend._wire import Parcel
+from rotamend._shared import fields
+from rotamend._shared.errors import invalid_input
+from rotamend._shared.field_types import Field, M
+from rotamend._shared.wire import Parcel
 from rotamend.v1 import alignment_pb2 as pb
 from rotamend.v1.common_pb2 import DIAGNOSIS_BODY_TURNED
 
 from ..core.algebra.formats import Format
 from ..core.algebra.operations import directions
-from ..core.algebra.planes import plane_work
-from ..core.alignment import averaging
-from ..core.alignment.consensus import align_robustly
-from ..core.alignment.primary import align_with_primaries
+from ..core.alignment import averaging, estimate
 from ..core.alignment.problems import Problems, Settings
-from ..core.alignment.review import reviewed_fit
-from ..core.foundations.costs import matrix_work
+from ..core.foundations.costs import NUMBER_BYTES
 from ..core.foundations.groups import checked_weights, group_reduce
 from ..core.foundations.items import Array, Flags, Integers, code_where, has_faults
 from ..core.foundations.rotations import Rotations
 from ..kernels.foundations import codes
 from .call import Call
-from .request import Stored, require_dimension, same_length
-
-# Estimates in nanoseconds, and in bytes, for the limits.
-_POINT_WORK, _SEARCH_WORK, _SEARCH_POINT_WORK, _DESCENT_WORK = 5, 2_000_000, 20_000, 5000
-_LARGE_PROBLEM_WORK, _PROBLEM_BYTES = 300_000, 800
-_POSE_WORK, _POSE_BYTES, _POSE_PROBLEM_WORK = 1000, 1000, 30_000
+from .formats import checked_dimension
+from .request import Stored, require_dimension
 
 
-def _weights(call: Call[Any], field: str, offsets: Integers, weights: Array) -> Array | None:
-    """Also refuses empty groups."""
-    call.check(field, code_where(offsets[1:] == offsets[:-1], codes.EMPTY))
-    if not len(weights):
-        return None
-    same_length(**{field: range(offsets[-1]), "weights": weights})
-    weights, status = checked_weights(weights, offsets)
-    call.check("weights", status)
-    return weights
+def align(call: Call[pb.AlignRequest]) -> Parcel[pb.AlignResponse]:
+    field, out = fields.AlignRequest, fields.AlignResponse
+    n = checked_dimension(call.message.dimension or 3, field.dimension)
+    settings = _settings(call, n)
+    source, target = call.numbers(field.source, n), call.numbers(field.target, n)
+    rows = call.same_length({field.source: source, field.target: target})
+    orientations, offsets = (
+        _orientations(call, source),
+        call.offsets(field.counts, field.source, rows),
+    )
+    count, output = len(offsets) - 1, call.output(field.output, Format("matrix", n))
+    # A translation, a weak axis and a bound; perhaps a covariance, and a flag for each pair.
+    numbers, flags = n + 3 + 1 + 3 * 3 * settings.covariance, rows * bool(settings.inlier_threshold)
+    cost = estimate.cost(count, rows, n, settings, bool(orientations))
+    call.admit(count, output, cost, rows=rows, reply_bytes=count * numbers * NUMBER_BYTES + flags)
+
+    problems, is_primary = _problems(call, settings, source, target, offsets)
+    if orientations:
+        both = [call.rotations(each, offsets=offsets).matrices for each in orientations]
+        problems.orientations = np.stack(both, axis=1)
+    fit = estimate.align(problems, settings, call.verdict(count), is_primary)
+    if has_faults(fit.status):
+        # The fit itself notices what is not finite, which spares the usual call a pass.
+        call.finite(field.source, problems.source, offsets=offsets)
+        call.finite(field.target, problems.target, offsets=offsets)
+        call.check(field.source, fit.status)
+    values, status = call.write(Rotations(fit.rotation, n, fit.translation), output, fit.status)
+    figures = {
+        out.translation: fit.translation,
+        out.scale: fit.scale,
+        out.rmsd: fit.rmsd,
+        out.weak_axis: fit.weak_axis,
+        out.covariance: fit.covariance,
+        out.uncertainty: fit.uncertainty,
+    }
+    reply = call.rotation_reply(out, output, values, status, figures)
+    reply.put(out.inliers, fit.inliers)
+    if fit.body_turned is not None:
+        reply.put(out.diagnosis, code_where(fit.body_turned, DIAGNOSIS_BODY_TURNED, 0))
+    return reply
 
 
 def _settings(call: Call[pb.AlignRequest], n: int) -> Settings:
+    field = fields.AlignRequest
     settings = Settings(
-        call.choice("model", "rigid"),
+        call.choice(field.model, "rigid"),
         call.message.covariance,
-        call.amount("sigma", positive=True),
-        call.amount("max_uncertainty"),
-        call.amount("inlier_threshold", positive=True),
+        call.amount(field.sigma, positive=True),
+        call.amount(field.max_uncertainty),
+        call.amount(field.inlier_threshold, positive=True),
     )
-    model = settings.model
-    for field, used in (
-        ("model", model == "yaw"),
-        ("inlier_threshold", settings.inlier_threshold),
-        ("covariance", settings.covariance),
-        ("source_rotations", "source_rotations" in call.parcel.parts),
-    ):
-        if used and n != 3:
-            raise InvalidInputError(
-                field, f"{model if field == 'model' else 'it'} needs 3-D points, not {n}-D"
-            )
-    if call.message.normalize and model != "rotation":
-        raise InvalidInputError("normalize", f"goes with the rotation model, not with {model}")
+    if n != 3:
+        for name, what, is_used in (
+            (field.model.field, "yaw", settings.model == "yaw"),
+            (field.inlier_threshold, "it", settings.inlier_threshold),
+            (field.covariance, "it", settings.covariance),
+            (field.source_rotations, "it", call.parcel.has(field.source_rotations)),
+        ):
+            if is_used:
+                cause = f"{what} needs 3-D points, not {n}-D"
+                raise invalid_input("unsupported_dimension", name, cause)
+    if call.message.normalize and settings.model != "rotation":
+        cause = f"goes with the rotation model, not with {settings.model}"
+        raise invalid_input("conflicting_arguments", field.normalize, cause)
     return settings
 
 
-def _orientations(call: Call[pb.AlignRequest], source: Array) -> list[Stored]:
-    fields = "source_rotations", "target_rotations"
-    given = [call.stored(field) for field in fields if field in call.parcel.parts]
+def _orientations(call: Call[pb.AlignRequest], source: Array) -> list[Stored[pb.AlignRequest]]:
+    field = fields.AlignRequest
+    both = field.source_rotations, field.target_rotations
+    given = [call.stored(each) for each in both if call.parcel.has(each)]
     if len(given) == 1:
-        missing = fields[given[0].field == fields[0]]
-        raise InvalidInputError(missing, f"is required with {given[0].field}")
+        missing = both[given[0].field == both[0]]
+        raise invalid_input("missing_argument", missing, f"is required with {given[0].field}")
     for each in given:
         require_dimension(each, 3)
-        same_length(source=source, **{each.field: each})
+        call.same_length({field.source: source, each.field: each})
     return given
 
 
-def _primaries(call: Call[pb.AlignRequest], settings: Settings, weights: Array) -> Flags | None:
-    """The rows of infinite weight, if there are any and the model takes them."""
-    if settings.model != "rotation" or not (is_primary := weights == np.inf).any():
-        return None
-    if settings.inlier_threshold or "source_rotations" in call.parcel.parts:
-        cause = "an infinite weight goes with neither inlier_threshold nor source_rotations"
-        raise InvalidInputError("weights", cause)
-    return np.asarray(is_primary)
-
-
-def _check_primaries(call: Call[pb.AlignRequest], problems: Problems, is_primary: Flags) -> None:
-    counts = group_reduce(np.add, is_primary.astype(np.float64), problems.offsets)
-    call.check("weights", code_where(counts > 1, codes.SEVERAL_PRIMARIES))
-    for field, vectors in (("source", problems.source), ("target", problems.target)):
-        is_zero = is_primary & ~vectors.any(axis=1)
-        call.check(field, code_where(is_zero, codes.ZERO_VECTOR), offsets=problems.offsets)
-
-
-def align(call: Call[pb.AlignRequest]) -> Parcel[Any]:
-    n = call.dimension()
-    settings, source, target = (
-        _settings(call, n),
-        call.numbers("source", n),
-        call.numbers("target", n),
-    )
-    rows, orientations = same_length(source=source, target=target), _orientations(call, source)
-    offsets, output = call.offsets("source", rows), call.output(Format("matrix", n))
-    count, threshold = len(offsets) - 1, settings.inlier_threshold
-    work = rows * n * n * _POINT_WORK + (count * _LARGE_PROBLEM_WORK if n > 3 else 0)
-    scratch = count * _PROBLEM_BYTES
-    if threshold:
-        work += count * _SEARCH_WORK + rows * _SEARCH_POINT_WORK
-    if orientations:
-        work += count * _POSE_PROBLEM_WORK + rows * _POSE_WORK
-        scratch += (count + rows) * _POSE_BYTES
-    reply = count * 8 * (n + 4 + 9 * settings.covariance) + rows * bool(threshold)
-    call.admit(count, output, rows=rows, reply=reply, work=work, scratch=scratch)
-
-    given = call.numbers("weights")
-    is_primary = _primaries(call, settings, given)
-    weights = _weights(
-        call, "source", offsets, given if is_primary is None else np.where(is_primary, 1.0, given)
-    )
+def _problems(
+    call: Call[pb.AlignRequest], settings: Settings, source: Array, target: Array, offsets: Integers
+) -> tuple[Problems, Flags | None]:
+    """Also gives the rows of infinite weight, if there are any and the model takes them."""
+    field = fields.AlignRequest
+    given, is_primary = call.numbers(field.weights), None
+    if settings.model == "rotation" and (given == np.inf).any():
+        if settings.inlier_threshold or call.parcel.has(field.source_rotations):
+            cause = "an infinite weight goes with neither inlier_threshold nor source_rotations"
+            raise invalid_input("conflicting_arguments", field.weights, cause)
+        given, is_primary = np.where(given == np.inf, 1.0, given), given == np.inf
+    weights = _weights(call, field.weights, given, field.source, offsets)
     if call.message.normalize:
-        source = directions(call.directions("source", source, offsets=offsets))
-        target = directions(call.directions("target", target, offsets=offsets))
-    elif threshold or weights is not None:
-        source = call.finite("source", source, offsets=offsets)
-        target = call.finite("target", target, offsets=offsets)
-    problems = Problems(source, target, weights, offsets)
-    if orientations:
-        both = [call.rotations(each, offsets=offsets).matrices for each in orientations]
-        problems = replace(problems, orientations=np.stack(both, axis=1))
+        source = directions(call.directions(field.source, source, offsets=offsets))
+        target = directions(call.directions(field.target, target, offsets=offsets))
+    elif settings.inlier_threshold or weights is not None:
+        source = call.finite(field.source, source, offsets=offsets)
+        target = call.finite(field.target, target, offsets=offsets)
     if is_primary is not None:
-        _check_primaries(call, problems, is_primary)
-        fit = align_with_primaries(problems, settings, call.verdict(count), is_primary)
-    else:
-        fit = (align_robustly if threshold else reviewed_fit)(
-            problems, settings, call.verdict(count)
-        )
-    if has_faults(fit.status):
-        # The fit itself notices what is not finite, which spares the usual call a pass.
-        call.finite("source", source, offsets=offsets)
-        call.finite("target", target, offsets=offsets)
-        call.check("source", fit.status)
-    reply_parcel = call.rotation_reply(
-        pb.AlignResponse(),
-        Rotations(fit.rotation, n, fit.translation),
-        output,
-        fit.status,
-        translation=fit.translation,
-        scale=fit.scale,
-        rmsd=fit.rmsd,
-        weak_axis=fit.weak_axis,
-        covariance=fit.covariance,
-        uncertainty=fit.uncertainty,
-    )
-    reply_parcel.parts["inliers"] = fit.inliers
-    if fit.body_turned is not None:
-        reply_parcel.parts["diagnosis"] = code_where(fit.body_turned, DIAGNOSIS_BODY_TURNED, 0)
-    return reply_parcel
+        counts = group_reduce(np.add, is_primary.astype(np.float64), offsets)
+        call.check(field.weights, code_where(counts > 1, codes.SEVERAL_PRIMARIES))
+        for name, vectors in ((field.source, source), (field.target, target)):
+            is_zero = is_primary & ~vectors.any(axis=1)
+            call.check(name, code_where(is_zero, codes.ZERO_VECTOR), offsets=offsets)
+    return Problems(source, target, weights, offsets), is_primary
 
 
-def average(call: Call[pb.AverageRequest]) -> Parcel[Any]:
-    given, method = call.stored("rotations"), call.choice("method", "chordal")
-    offsets, output = call.offsets("rotations", len(given)), call.output(given.format)
-    count, n = len(offsets) - 1, output.dimension
-    row_work = plane_work(n) if n > 3 else 0 if method == "chordal" else _DESCENT_WORK
-    call.admit(
-        count,
-        output,
-        work=count * matrix_work(n) + len(given) * row_work,
-        scratch=len(given) * 48 * n * n,
-        reply=8 * count,
-    )
-    weights = _weights(call, "rotations", offsets, call.numbers("weights"))
-    samples, limit = call.rotations(given, offsets=offsets), call.amount("max_uncertainty")
+def _weights(
+    call: Call[M], field: Field[M], weights: Array, grouped: Field[M], offsets: Integers
+) -> Array | None:
+    """Also refuses empty groups."""
+    call.check(grouped, code_where(offsets[1:] == offsets[:-1], codes.EMPTY))
+    if not len(weights):
+        return None
+    call.same_length({grouped: range(offsets[-1]), field: weights})
+    weights, status = checked_weights(weights, offsets)
+    call.check(field, status)
+    return weights
+
+
+def average(call: Call[pb.AverageRequest]) -> Parcel[pb.AverageResponse]:
+    field, out = fields.AverageRequest, fields.AverageResponse
+    given, method = call.stored(field.rotations), call.choice(field.method, "chordal")
+    offsets = call.offsets(field.counts, field.rotations, len(given))
+    count, output = len(offsets) - 1, call.output(field.output, given.format)
+    cost = averaging.cost(count, len(given), output.dimension, method)
+    call.admit(count, output, cost, reply_bytes=count * NUMBER_BYTES)
+
+    weights = _weights(call, field.weights, call.numbers(field.weights), field.rotations, offsets)
+    samples, limit = call.rotations(given, offsets=offsets), call.amount(field.max_uncertainty)
     found = averaging.average(samples, weights, offsets, method, limit)
-    return call.rotation_reply(
-        pb.AverageResponse(),
-        found.rotation,
-        output,
-        found.status,
-        spread=found.spread,
-        uncertainty=found.uncertainty,
-    )
+    values, status = call.write(found.rotation, output, found.status)
+    figures = {out.spread: found.spread, out.uncertainty: found.uncertainty}
+    return call.rotation_reply(out, output, values, status, figures)

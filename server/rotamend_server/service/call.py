@@ -1,17 +1,29 @@
 """One request on its way through a handler: its limits, its invalid items, and its reply."""
 
-from collections.abc import Callable
-from typing import Any, Protocol
+from collections.abc import Callable, Mapping
+from typing import Protocol, cast
 
 import numpy as np
 
-from rotamend import InvalidInputError
-from rotamend._poses import look_like_poses
-from rotamend._wire import M, Parcel
+from rotamend._shared import fields
+from rotamend._shared.errors import invalid_input
+from rotamend._shared.field_types import (
+    BatchFields,
+    Choice,
+    Field,
+    M,
+    Nested,
+    Packed,
+    Response,
+    RotationFields,
+    named,
+)
+from rotamend._shared.poses import look_like_poses
+from rotamend._shared.wire import Parcel
+from rotamend.v1 import common_pb2
 
 from ..core.algebra.formats import Format
-from ..core.algebra.planes import plane_work
-from ..core.foundations.costs import matrix_work
+from ..core.foundations.costs import FREE, NUMBER_BYTES, Cost
 from ..core.foundations.groups import group_faults
 from ..core.foundations.items import (
     Array,
@@ -29,23 +41,15 @@ from ..core.projection.drift import Policy, Repair, accepted_drift
 from ..kernels.foundations import codes
 from ..limits import Limits
 from .causes import CAUSES
-from .formats import header
+from .formats import as_parcel
 from .request import Request, Stored
 
-# Bytes of a reply's item besides its rotation, and nanoseconds for an item on a tuned path.
-_FIGURES_BYTES = 17
-_TUNED_WORK = 200
-
-
-def item_work(form: Format) -> int:
-    """Roughly the nanoseconds to read or write one item."""
-    if form.dimension == 3:
-        return _TUNED_WORK
-    return (
-        plane_work(form.dimension)
-        if form.kind in ("log", "cayley")
-        else matrix_work(form.dimension)
-    )
+# Beside its rotation, a reply's item usually has a status and up to two numbers.
+_FIGURES_BYTES = 1 + 2 * NUMBER_BYTES
+# A reply exists as arrays, as bytes and in gRPC. Input passes through about two copies as matrices.
+_REPLY_COPIES, _INPUT_COPIES = 3, 2
+# Every request that has these two fields has them alike.
+_ON_INVALID, _OUTPUT = fields.ProjectRequest.on_invalid, fields.ProjectRequest.output
 
 
 class Host(Protocol):
@@ -68,49 +72,43 @@ class Call(Request[M]):
         super().__init__(parcel)
         self.host = host
         self._invalid: list[Flags] = []
-        self._inputs: list[Stored] = []
+        self._inputs: list[Stored[M]] = []
+        on_invalid = cast("Choice[M, str, int]", _ON_INVALID)
         self._flags = (
-            hasattr(self.message, "on_invalid") and self.choice("on_invalid", "raise") == "flag"
+            hasattr(self.message, on_invalid.field) and self.choice(on_invalid, "raise") == "flag"
         )
 
-    def stored(self, field: str) -> Stored:
+    def stored(self, field: Nested[M, common_pb2.Rotations]) -> Stored[M]:
         self._inputs.append(super().stored(field))
         return self._inputs[-1]
 
     def admit(
-        self,
-        count: int,
-        form: Format,
-        *,
-        rows: int = 0,
-        reply: int = 0,
-        work: int = 0,
-        scratch: int = 0,
+        self, count: int, form: Format, cost: Cost = FREE, *, rows: int = 0, reply_bytes: int = 0
     ) -> None:
         """Check the limits before any work, for `count` results in the format `form`.
 
-        `rows` counts the input, if that is longer. The others add to the usual reply bytes, work
-        and temporary memory.
+        `cost` and `reply_bytes` add to those of reading, writing and sending rotations. `rows`
+        counts the input, if that is longer.
         """
-        limits, reply = self.host.limits, reply + count * (8 * form.size + _FIGURES_BYTES)
-        work += count * item_work(form)
-        rotations = count
+        limits, n = self.host.limits, form.dimension
+        reply_bytes += count * (NUMBER_BYTES * form.size + _FIGURES_BYTES)
+        work, rotations = cost.work + count * form.item_work, count
         for each in self._inputs:
-            work, rotations = work + len(each) * item_work(each.format), max(rotations, len(each))
-        limits.require("max_dimension", form.dimension)
+            work, rotations = work + len(each) * each.format.item_work, max(rotations, len(each))
+        limits.require("max_dimension", n)
         limits.require("max_items", max(rotations, rows))
-        limits.require("max_reply_bytes", reply)
+        limits.require("max_reply_bytes", reply_bytes)
         limits.require("max_work", work)
-        # The reply exists as arrays, as bytes and in gRPC; a rotation passes through a matrix.
+        input_bytes = NUMBER_BYTES * (rows + rotations * n) * n
         self.host.reserve(
-            3 * reply + scratch + 16 * (rows + rotations * form.dimension) * form.dimension, work
+            _REPLY_COPIES * reply_bytes + _INPUT_COPIES * input_bytes + cost.memory, work
         )
 
     def check(
         self,
-        field: str,
+        field: Field[M],
         status: Codes,
-        explain: Callable[[int], dict[str, Any]] | None = None,
+        explain: Callable[[int], Mapping[str, object]] | None = None,
         *,
         offsets: Integers | None = None,
         strict: bool = False,
@@ -126,10 +124,15 @@ class Call(Request[M]):
             self._invalid.append(invalid)
             return
         row, item = int(np.argmax(status >= codes.FAULT)), int(invalid.argmax())
-        cause = CAUSES[status[row]].format_map(explain(row) if explain else {})
+        reason, wording = CAUSES[status[row]]
+        cause = wording.format_map(explain(row) if explain else {})
         if offsets is not None:
             cause = f"its item {row - offsets[item]} {cause}"
-        raise InvalidInputError(field, cause, (item,), int(invalid.sum()))
+        raise invalid_input(reason, field, cause, (item,), int(invalid.sum()))
+
+    def check_results(self, status: Codes) -> None:
+        """For results that overflow, or that the output format cannot hold."""
+        self.check(named(_OUTPUT), status)
 
     def verdict(self, count: int) -> Codes:
         """INVALID for the items flagged so far, and OK for the others."""
@@ -138,75 +141,92 @@ class Call(Request[M]):
             status[np.broadcast_to(invalid, count)] = codes.INVALID
         return status
 
-    def finite(self, field: str, values: Array, **how: Any) -> Array:
+    def finite(
+        self,
+        field: Field[M],
+        values: Array,
+        *,
+        offsets: Integers | None = None,
+        strict: bool = False,
+    ) -> Array:
         values, status = screened(values)
-        self.check(field, status, **how)
+        self.check(field, status, offsets=offsets, strict=strict)
         return values
 
-    def directions(self, field: str, vectors: Array, **how: Any) -> Array:
+    def directions(
+        self, field: Field[M], vectors: Array, *, offsets: Integers | None = None
+    ) -> Array:
         """Finite vectors other than zero. An invalid one is replaced."""
         vectors, status = screened(vectors)
         zero = np.count_nonzero(vectors, axis=1) == 0
         status[zero & (status == codes.OK)] = codes.ZERO_VECTOR
-        self.check(field, status, **how)
+        self.check(field, status, offsets=offsets)
         return np.where(zero[:, None], 1.0, vectors)
 
-    def usable_times(self, field: str, times: Times, *, strict: bool = False) -> Times:
+    def usable_times(self, field: Field[M], times: Times, *, strict: bool = False) -> Times:
         times, status = screened_times(times)
         self.check(field, status, strict=strict)
         return times
 
-    def repaired(self, stored: Stored, policy: Policy) -> Repair:
+    def repaired(self, stored: Stored[M], policy: Policy) -> Repair:
         fit = stored.format.repair(stored.values, policy)
         self.host.observe_drift(fit.drift)
         if stored.format.kind == "matrix" and stored.format.dimension == 4:
             fit.status[look_like_poses(stored.values)] = codes.POSE_AS_ROTATION
         return fit
 
-    def rotations(self, stored: Stored, **how: Any) -> Rotations:
+    def rotations(
+        self, stored: Stored[M], *, offsets: Integers | None = None, strict: bool = False
+    ) -> Rotations:
         """The one rule for input: a little drift is removed, and more is invalid."""
         limit = accepted_drift(stored.format.dimension)
         fit = self.repaired(stored, Policy(limit))
-        advice = f"the {limit:.3g} that is accepted; repair it first"
-        self.check(
-            stored.field, fit.status, lambda k: {"drift": fit.drift[k], "limit": advice}, **how
-        )
+
+        def explain(k: int) -> dict[str, object]:
+            return {
+                "drift": fit.drift[k],
+                "limit": f"the {limit:.3g} that is accepted; repair it first",
+            }
+
+        self.check(stored.field, fit.status, explain, offsets=offsets, strict=strict)
         return stored.format.read(fit.values)
 
     def write(
-        self, rotations: Rotations, form: Format, status: Codes | None
+        self, rotations: Rotations, form: Format, status: Codes | None = None
     ) -> tuple[Array, Codes]:
         """The values in the output format, and the status with that format's remarks."""
         overflowed = rotations.clear_overflows()
         values, remarks = form.write(rotations)
         faults = first_of(overflowed, remarks)
-        self.check("output", faults)
+        self.check_results(faults)
         return values, faults if status is None else first_of(status, faults)
 
-    def rotation_reply(
-        self,
-        message: Any,
-        rotations: Rotations,
-        form: Format,
-        status: Codes | None = None,
-        **figures: Any,
-    ) -> Parcel[Any]:
-        values, status = self.write(rotations, form, status)
-        return self.reply(message, status, form, rotation=values, **figures)
-
     def reply(
-        self, message: Any, status: Codes | None, form: Format | None = None, **figures: Any
-    ) -> Parcel[Any]:
+        self,
+        out: BatchFields[Response],
+        status: Codes,
+        figures: Mapping[Packed[Response, np.float64], Array | None],
+    ) -> Parcel[Response]:
         """Each figure has a row for each item. Those of flagged items become NaN."""
-        if status is None:
-            status = all_ok(len(next(iter(figures.values()))))
         if self._invalid:
             invalid = self.verdict(len(status)) == codes.INVALID
             status[invalid] = codes.INVALID
             for values in figures.values():
                 if values is not None:
-                    values[invalid] = False if values.dtype == np.bool_ else np.nan
-        if form is not None:
-            figures["rotation"] = Parcel(header(form), {"values": figures["rotation"]})
-        figures["status"] = status
-        return Parcel(message, figures)
+                    values[invalid] = np.nan
+        return Parcel(out.MESSAGE(), {**figures, out.status: status})  # type: ignore[dict-item]
+
+    def rotation_reply(
+        self,
+        out: RotationFields[Response],
+        form: Format,
+        values: Array,
+        status: Codes,
+        figures: Mapping[Packed[Response, np.float64], Array | None] | None = None,
+    ) -> Parcel[Response]:
+        """The same, with rotations as `write` gives them."""
+        reply = self.reply(out, status, figures or {})
+        if self._invalid:
+            values[status == codes.INVALID] = np.nan
+        reply.put_child(out.rotation, as_parcel(values, form))
+        return reply

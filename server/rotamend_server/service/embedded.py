@@ -4,12 +4,11 @@ import math
 import sys
 import time
 from functools import partial
-from typing import Any
 
-from rotamend._blocking import Pending
-from rotamend._errors import closed, timed_out
-from rotamend._exchange import Policy
-from rotamend._wire import Parcel
+from rotamend._shared.errors import closed, timed_out
+from rotamend._shared.field_types import Request, Response, Rpc
+from rotamend._shared.transport import Pending, Policy
+from rotamend._shared.wire import Parcel
 
 from ..core.foundations.items import Array
 from ..limits import MEBIBYTE, Limits
@@ -39,7 +38,13 @@ class InProcess:
 
     closed = False
 
-    def start(self, rpc: str, request: Parcel[Any], timeout: float | None, alone: bool) -> Pending:
+    def start(
+        self,
+        rpc: Rpc[Request, Response],
+        request: Parcel[Request],
+        timeout: float | None,
+        alone: bool,
+    ) -> Pending[Response]:
         if self.closed:
             raise closed("client")
         return Pending(partial(dispatch, rpc, request, _Caller(timeout)))

@@ -2,22 +2,25 @@
 
 import functools
 import re
-from typing import Any
 
-from rotamend import InvalidInputError
-from rotamend._rpcs import choices
+from rotamend._shared import fields
+from rotamend._shared.errors import invalid_input
+from rotamend._shared.wire import LARGEST_DIMENSION, Parcel
 from rotamend.v1 import common_pb2 as pb
 
 from ..core.algebra.formats import KINDS, Format
+from ..core.foundations.items import Array
 
-_NUMBERS: dict[str, Any] = choices(pb.Format.DESCRIPTOR, "kind")
-_NAMES = {number: name for name, number in _NUMBERS.items()}
-_LARGEST_DIMENSION = 64
+_NUMBERS, _NAMES = fields.Format.kind.numbers, fields.Format.kind.names
 
 
 def checked_dimension(dimension: int, field: str) -> int:
-    if not 2 <= dimension <= _LARGEST_DIMENSION:
-        raise InvalidInputError(field, f"the dimension must be from 2 to 64, not {dimension}")
+    if not 2 <= dimension <= LARGEST_DIMENSION:
+        raise invalid_input(
+            "unsupported_dimension",
+            field,
+            f"the dimension must be from 2 to {LARGEST_DIMENSION}, not {dimension}",
+        )
     return dimension
 
 
@@ -40,31 +43,35 @@ def _format(
     kind = _NAMES.get(number)
     if kind is None:
         problem = f"the format's kind {number} is unknown" if number else "the format is not stated"
-        raise InvalidInputError(field, f"{problem}; set its kind, such as KIND_QUAT_XYZW")
+        raise invalid_input("bad_format", field, f"{problem}; set its kind, such as KIND_QUAT_XYZW")
     fixed = KINDS[kind].dimension
     if fixed and dimension not in (0, fixed):
-        raise InvalidInputError(field, f"{kind} is {fixed}-D, not {dimension}-D")
+        raise invalid_input("bad_format", field, f"{kind} is {fixed}-D, not {dimension}-D")
     dimension = checked_dimension(fixed or dimension or default, field)
     if kind != "euler":
         if euler:
-            raise InvalidInputError(field, f"an Euler convention does not go with {kind}")
+            raise invalid_input("bad_format", field, f"an Euler convention does not go with {kind}")
         return Format(kind, dimension)
     axes, intrinsic, degrees = euler or ("", None, False)
     if not re.fullmatch("[xyz]{3}", axes) or axes[1] in (axes[0], axes[2]):
         cause = f"Euler axes must be three of x, y and z with no two neighbours equal, not {axes!r}"
-        raise InvalidInputError(field, cause)
+        raise invalid_input("bad_format", field, cause)
     if intrinsic is None:
-        raise InvalidInputError(
-            field, "the Euler convention does not state whether it is intrinsic"
+        raise invalid_input(
+            "bad_format", field, "the Euler convention does not state whether it is intrinsic"
         )
     return Format(kind, 3, axes, intrinsic, degrees)
 
 
 @functools.cache
-def header(form: Format) -> pb.Rotations:
+def _header(form: Format) -> pb.Rotations:
     """A `Rotations` message without its values. It is shared, and never changed."""
     message = pb.Rotations(format=pb.Format(kind=_NUMBERS[form.kind], dimension=form.dimension))
     if form.kind == "euler":
         euler = message.format.euler
         euler.axes, euler.intrinsic, euler.degrees = form.axes, form.intrinsic, form.degrees
     return message
+
+
+def as_parcel(values: Array, form: Format) -> Parcel[pb.Rotations]:
+    return Parcel(_header(form), {fields.Rotations.values: values})

@@ -1,103 +1,108 @@
 """Project, Repair and Inspect."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from rotamend import InvalidInputError
-from rotamend._wire import Parcel
+from rotamend._shared import fields
+from rotamend._shared.errors import invalid_input
+from rotamend._shared.field_types import M
+from rotamend._shared.wire import Parcel
 from rotamend.v1 import projection_pb2 as pb
 
 from ..core.algebra.formats import split_poses
-from ..core.foundations.costs import matrix_work
+from ..core.foundations.costs import NUMBER_BYTES
 from ..core.foundations.items import Array, Codes, first_of, screened
 from ..core.foundations.rotations import Rotations
-from ..core.projection.closest import closest_rotation, stretch_factor
-from ..core.projection.drift import Policy, continue_signs, inspect_matrices
+from ..core.projection import closest, drift
+from ..kernels.foundations import codes
 from . import states
 from .call import Call
 from .request import Stored
 
+# Beyond this drift, a matrix is more likely something else than a rotation gone astray.
 _DEFAULT_MAX_DRIFT = 0.5
+# Far above rounding, and far below what float32 or a text file leaves.
 _DEFAULT_ROTATION_TOLERANCE = 1e-9
 
 
-def _square(given: Stored) -> tuple[Array, Array | None, Codes | None]:
+def _square(given: Stored[M]) -> tuple[Array, Array | None, Codes | None]:
     """The matrices, and for poses their translations and faults."""
     if given.format.is_pose:
         return split_poses(given.values)
     if given.format.kind != "matrix":
-        raise InvalidInputError(given.field, f"must be matrices or poses, not {given.format.kind}")
+        cause = f"must be matrices or poses, not {given.format.kind}"
+        raise invalid_input("bad_format", given.field, cause)
     return given.values, None, None
 
 
-def project(call: Call[pb.ProjectRequest]) -> Parcel[Any]:
-    given, method = call.stored("matrices"), call.choice("method", "auto")
-    output, count, n = call.output(given.format), len(given), given.format.dimension
-    work = count * matrix_work(n) if method in ("polar", "quaternion") else 0
-    call.admit(count, output, reply=call.message.stretch * count * 8 * n * n, work=work)
+def project(call: Call[pb.ProjectRequest]) -> Parcel[pb.ProjectResponse]:
+    field, out = fields.ProjectRequest, fields.ProjectResponse
+    given, method = call.stored(field.matrices), call.choice(field.method, "auto")
+    output, count, n = call.output(field.output, given.format), len(given), given.format.dimension
+    stretch_bytes = call.message.stretch * count * n * n * NUMBER_BYTES
+    call.admit(count, output, closest.cost(count, n, method), reply_bytes=stretch_bytes)
     matrices, translations, faults = _square(given)
-    fit = closest_rotation(matrices, method)
+    fit = closest.closest_rotation(matrices, method)
     status = first_of(fit.status, faults)
-    call.check("matrices", status)
-    stretch = stretch_factor(screened(matrices)[0], fit.rotation) if call.message.stretch else None
+    call.check(field.matrices, status)
+    stretch = (
+        closest.stretch_factor(screened(matrices)[0], fit.rotation)
+        if call.message.stretch
+        else None
+    )
     values = fit.rotation
     if output.kind != "matrix":
         values, status = call.write(Rotations(values, n, translations), output, status)
-    return call.reply(
-        pb.ProjectResponse(),
-        status,
-        output,
-        rotation=values,
-        distance=fit.distance,
-        stretch=stretch,
-    )
+    figures = {out.distance: fit.distance, out.stretch: stretch}
+    return call.rotation_reply(out, output, values, status, figures)
 
 
-def repair(call: Call[pb.RepairRequest]) -> Parcel[Any]:
-    given, max_drift = call.stored("rotations"), call.amount("max_drift")
+def repair(call: Call[pb.RepairRequest]) -> Parcel[pb.RepairResponse]:
+    field, out = fields.RepairRequest, fields.RepairResponse
+    given, max_drift = call.stored(field.rotations), call.amount(field.max_drift)
     max_drift = _DEFAULT_MAX_DRIFT if max_drift is None else max_drift
-    policy = Policy(max_drift, call.amount("tolerance"), call.choice("method", "closest"))
-    output, count = call.output(given.format), len(given)
-    work = 0 if policy.method == "closest" else count * matrix_work(output.dimension)
-    call.admit(count, output, rows=len(call.parcel.array("counts")), work=work)
+    policy = drift.Policy(
+        max_drift, call.amount(field.tolerance), call.choice(field.method, "closest")
+    )
+    output, count = call.output(field.output, given.format), len(given)
+    cost = drift.repair_cost(count, output.dimension, policy.method)
+    call.admit(count, output, cost, rows=len(call.parcel.array(field.counts)))
 
     fit = call.repaired(given, policy)
     advice = f"max_drift = {max_drift:g}; project finds the closest rotation to any matrix"
-    call.check("rotations", fit.status, lambda k: {"drift": fit.drift[k], "limit": advice})
+    call.check(field.rotations, fit.status, lambda k: {"drift": fit.drift[k], "limit": advice})
     if output == given.format:
         values, status = fit.values.copy() if fit.values is given.values else fit.values, fit.status
     else:
         form = replace(output, keep_signs=given.format.is_quaternion)
         values, status = call.write(given.format.read(fit.values), form, fit.status)
 
-    message = pb.RepairResponse()
+    state = b""
     if call.message.continuous and output.is_quaternion:
         # The state is in xyzw order, so that a feed may change its order.
         shift = int(output.kind == "quat_wxyz")
         previous = np.roll(states.read_repair(call.message.state), shift)
-        last = continue_signs(values, call.offsets("rotations", count), previous, status)
-        message.state = states.write_repair(np.roll(last, -shift))
-    return call.reply(
-        message, status, output, rotation=values, drift=fit.drift, correction=fit.correction
-    )
+        offsets = call.offsets(field.counts, field.rotations, count)
+        state = states.write_repair(
+            np.roll(drift.continue_signs(values, offsets, previous, status), -shift)
+        )
+    figures = {out.drift: fit.drift, out.correction: fit.correction}
+    reply = call.rotation_reply(out, output, values, status, figures)
+    reply.message.state = state
+    return reply
 
 
-def inspect(call: Call[pb.InspectRequest]) -> Parcel[Any]:
-    given, tolerance = call.stored("matrices"), call.amount("tolerance")
-    call.admit(len(given), given.format, work=len(given) * 500)
+def inspect(call: Call[pb.InspectRequest]) -> Parcel[pb.InspectResponse]:
+    field, out = fields.InspectRequest, fields.InspectResponse
+    given, tolerance = call.stored(field.matrices), call.amount(field.tolerance)
+    call.admit(len(given), given.format, drift.inspection_cost(len(given)))
     matrices, _, faults = _square(given)
-    found = inspect_matrices(
-        matrices, _DEFAULT_ROTATION_TOLERANCE if tolerance is None else tolerance
-    )
+    tolerance = _DEFAULT_ROTATION_TOLERANCE if tolerance is None else tolerance
+    found = drift.inspect_matrices(matrices, tolerance)
     call.host.observe_drift(found.drift)
     status = first_of(found.status, faults)
-    call.check("matrices", status)
-    return call.reply(
-        pb.InspectResponse(),
-        status,
-        drift=found.drift,
-        determinant=found.determinant,
-        is_rotation=found.is_rotation,
-    )
+    call.check(field.matrices, status)
+    reply = call.reply(out, status, {out.drift: found.drift, out.determinant: found.determinant})
+    reply.put(out.is_rotation, found.is_rotation & (status != codes.INVALID))
+    return reply

@@ -22,10 +22,13 @@ from dataclasses import replace
 import numpy as np
 
 from rotamend import InvalidInputError
+from rotamend._shared import fields
+from rotamend._shared.errors import invalid_input
 
 from ..core.foundations.items import Array
 from ..core.series.integration import Settings, State
 
+_FIELD = fields.IntegrateRequest.state
 _REPAIR, _INTEGRATION = b"RMRP", b"RMIN"
 _QUATERNION = struct.Struct("<4d")
 _INTEGRATOR, _SEGMENT = struct.Struct("<BBB8s8d"), struct.Struct("<I")
@@ -36,6 +39,8 @@ _SIZES: dict[bytes, dict[int, tuple[int, ...]]] = {
     _REPAIR: {1: (_QUATERNION.size,)},
     _INTEGRATION: {1: (_INTEGRATOR.size,), 2: (_RECORD_SIZE, 2 * _RECORD_SIZE)},
 }
+# A stored attitude's length is 1 to rounding; one that is further off than this was tampered with.
+_LENGTH_TOLERANCE = 1e-9
 
 
 def _seal(magic: bytes, version: int, payload: bytes) -> bytes:
@@ -45,18 +50,18 @@ def _seal(magic: bytes, version: int, payload: bytes) -> bytes:
 
 def _payload(magic: bytes, data: bytes) -> bytes:
     if len(data) < 9 or not data.startswith(magic):
-        raise InvalidInputError("state", "is not a state that this operation returned")
+        raise invalid_input("bad_state", _FIELD, "is not a state that this operation returned")
     version, payload = data[4], data[5:-4]
     if version > max(_SIZES[magic]):
         cause = f"has version {version}, from a newer Rotamend than this one"
-        raise InvalidInputError("state", cause)
+        raise invalid_input("state_too_new", _FIELD, cause)
     if len(payload) not in _SIZES[magic].get(version, ()) or data != _seal(magic, version, payload):
         raise _damaged()
     return payload
 
 
 def _damaged() -> InvalidInputError:
-    return InvalidInputError("state", "is damaged")
+    return invalid_input("bad_state", _FIELD, "is damaged")
 
 
 def write_repair(quaternion: Array) -> bytes:
@@ -101,10 +106,13 @@ def _unpack(record: bytes, settings: Settings) -> State:
     if kind > 1 or frame > 1 or clock > 2:
         raise _damaged()
     time, values = np.frombuffer(stamp, _CLOCKS[clock])[: min(clock, 1)].copy(), np.array(numbers)
-    if not (np.isfinite([*values, *time]).all() and abs(np.linalg.norm(values[:4]) - 1) < 1e-9):
+    if not (
+        np.isfinite([*values, *time]).all()
+        and abs(np.linalg.norm(values[:4]) - 1) < _LENGTH_TOLERANCE
+    ):
         raise _damaged()
     if (_KINDS[kind], _FRAMES[frame]) != (settings.kind, settings.frame):
         cause = f"is from kind {_KINDS[kind]!r} in frame {_FRAMES[frame]!r}; give the same again"
-        raise InvalidInputError("state", cause)
+        raise invalid_input("state_mismatch", _FIELD, cause)
     segment = int.from_bytes(record[_INTEGRATOR.size :], "little")
     return State(values[:4], time, values[4:7], float(values[7]), segment)

@@ -9,10 +9,11 @@ import numpy as np
 from ...kernels.foundations import codes
 from ...kernels.foundations.quaternions import HALF_TURN_MARGIN
 from ..foundations.cancellation import checkpoint
+from ..foundations.costs import Cost, matrix_work
 from ..foundations.items import EPSILON, Array, BadInputError, Codes, all_ok, code_where, first_of
 from ..foundations.rotations import Rotations
 from .formats import Format
-from .planes import planes_of
+from .planes import plane_work, planes_of
 
 Method: TypeAlias = Literal["planes", "givens", "log", "cayley", "shears"]
 
@@ -63,7 +64,15 @@ def _givens(rotations: Rotations) -> Decomposition:
 def _shears(rotations: Rotations) -> Decomposition:
     """R = [[1, a], [0, 1]]·[[1, 0], [b, 1]]·[[1, a], [0, 1]] (Paeth 1986)."""
     if rotations.dimension != 2:
-        raise BadInputError("method", f"shears needs 2-D rotations, not {rotations.dimension}-D")
+        raise BadInputError(
+            "unsupported_dimension",
+            "method",
+            f"shears needs 2-D rotations, not {rotations.dimension}-D",
+        )
     _, _, z, w = rotations.quaternions.T
     status = code_where(np.abs(w) <= HALF_TURN_MARGIN / 2, codes.HALF_TURN)
     return Decomposition(status, shears=np.stack([-z / w, 2 * z * w, -z / w], axis=1) + 0.0)
+
+
+def cost(count: int, n: int, method: Method) -> Cost:
+    return Cost(count * (plane_work(n) if n > 3 or method == "planes" else matrix_work(n)))

@@ -13,6 +13,7 @@ from ...kernels.algebra import conversion, euler
 from ...kernels.foundations import codes
 from ...kernels.foundations.quaternions import HALF_TURN_MARGIN
 from ...kernels.foundations.trigonometry import LARGEST_ANGLE
+from ..foundations.costs import TUNED_WORK, matrix_work
 from ..foundations.items import (
     Array,
     Codes,
@@ -25,11 +26,12 @@ from ..foundations.items import (
 from ..foundations.rotations import Rotations
 from ..projection import drift
 from ..projection.drift import Policy, Repair
-from .planes import from_skew, planes_of
+from .planes import from_skew, plane_work, planes_of
 
 Written: TypeAlias = tuple[Array, Codes | None]
 
 _LAST_ROW = np.array([0.0, 0.0, 0.0, 1.0])
+# A pose that was inverted or multiplied in float32 has this much in its last row.
 _LAST_ROW_TOLERANCE = 1e-6
 
 
@@ -51,6 +53,13 @@ class Format:
     @cached_property
     def size(self) -> int:
         return math.prod(self.shape)
+
+    @property
+    def item_work(self) -> int:
+        """Roughly the nanoseconds to read or write one item."""
+        if self.dimension == 3:
+            return TUNED_WORK
+        return (plane_work if self.kind in ("log", "cayley") else matrix_work)(self.dimension)
 
     @property
     def is_pose(self) -> bool:

@@ -6,6 +6,7 @@ from ...kernels.algebra import operations as kernels
 from ...kernels.foundations import codes
 from ...kernels.foundations.quaternions import HALF_TURN_MARGIN, ONE
 from ...kernels.foundations.trigonometry import LARGEST_ANGLE
+from ..foundations.costs import FREE, Cost
 from ..foundations.items import (
     Array,
     Codes,
@@ -19,7 +20,10 @@ from ..foundations.items import (
 from ..foundations.rotations import Rotations, in_space
 from ..projection.closest import polished
 from .formats import Format
-from .planes import Planes, planes_of
+from .planes import Planes, plane_work, planes_of
+
+# Nanoseconds for each entry of a matrix that is applied to a vector.
+_ENTRY_WORK = 2
 
 
 def _count(*operands: Rotations | Array) -> int:
@@ -145,3 +149,12 @@ def relative_rotvecs(a: Array, b: Array) -> Array:
     rotvecs = np.empty((len(a), 3))
     kernels.relative_rotvecs(a, b, rotvecs)
     return rotvecs
+
+
+def apply_cost(count: int, n: int) -> Cost:
+    return Cost(count * n * n * _ENTRY_WORK)
+
+
+def path_cost(count: int, n: int) -> Cost:
+    """Beyond 3-D, a path from one rotation to another needs their planes."""
+    return Cost(count * plane_work(n)) if n > 3 else FREE

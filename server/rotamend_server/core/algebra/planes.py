@@ -10,6 +10,9 @@ from ..foundations.costs import matrix_work
 from ..foundations.items import Array, Flags, transposed
 from ..projection.closest import polished
 
+# The nanoseconds of one call to SciPy's Schur form, and of reading its blocks in Python.
+_SCHUR_CALL_WORK = 60_000
+
 
 @dataclass(frozen=True)
 class Planes:
@@ -49,7 +52,7 @@ class Planes:
 
 
 def plane_work(dimension: int) -> int:
-    return 60_000 + matrix_work(dimension)
+    return _SCHUR_CALL_WORK + matrix_work(dimension)
 
 
 def planes_of(rotations: Array) -> Planes:

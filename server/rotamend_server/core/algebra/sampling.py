@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..foundations.cancellation import slices_with_checkpoints
-from ..foundations.costs import matrix_work
+from ..foundations.costs import TUNED_WORK, matrix_work
 from ..foundations.items import Array, norms
 from ..foundations.rotations import Rotations
 from ..projection.closest import polished
@@ -15,7 +15,7 @@ def random_rotations(count: int, dimension: int, seed: int | None) -> Rotations:
     """Draw from the Haar measure. For one seed, a longer batch starts with the shorter one."""
     source, n = np.random.PCG64(seed), dimension
     values = np.empty((count, 4) if n == 3 else (count, n, n))
-    for part in slices_with_checkpoints(count, 200 if n == 3 else matrix_work(n)):
+    for part in slices_with_checkpoints(count, TUNED_WORK if n == 3 else matrix_work(n)):
         normal = _normal(source, values[part].shape)
         if n == 3:
             values[part] = normal / norms(normal)[:, None]

@@ -8,9 +8,12 @@ import numpy as np
 
 from ...kernels.alignment import averaging as kernels
 from ...kernels.foundations import codes
+from ...kernels.foundations.lanes import WIDTH
 from ..algebra.operations import compose, distance, relative_rotvecs, slerp
+from ..algebra.planes import plane_work
 from ..foundations import evidence
 from ..foundations.cancellation import checkpoint, slices_with_checkpoints
+from ..foundations.costs import NUMBER_BYTES, Cost, matrix_work
 from ..foundations.groups import chosen_groups, for_each_row, group_means, shares_of
 from ..foundations.items import Array, BadInputError, Codes, Flags, Integers, code_where, transposed
 from ..foundations.rotations import Rotations
@@ -20,6 +23,7 @@ Method: TypeAlias = Literal["chordal", "geodesic", "median"]
 
 # A chordal cost that curves less than this is level to within float32 or six decimals.
 _FLAT = 1e-5
+# A wide group also descends from this many of its samples.
 _RESTARTS = 16
 # The 24 turns of a cube leave no rotation more than 63° from a start.
 _SCATTER = np.array(
@@ -30,7 +34,9 @@ _SCATTER = np.array(
     ]
 )
 _SCATTER /= np.linalg.norm(_SCATTER, axis=1, keepdims=True)
+# Only a group up to this size can afford those starts too.
 _FEW = 256
+# Costs that differ by less than this share are equal to within rounding.
 _TIE = 1e-13
 # Each pass cuts the scale that far outliers give by at least their share of the samples.
 _SCALE_PASSES = 8
@@ -38,6 +44,12 @@ _SCALE_PASSES = 8
 _MEDIAN_LOSS = 0.35
 # A median clings to its nearest samples, so it takes more than one from the degrees of freedom.
 _MEDIAN_UNKNOWNS = 1.4
+# Nanoseconds for a sample in a whole descent, and in one stage of it; and its copies as a matrix.
+_DESCENT_WORK, _STAGE_WORK, _SAMPLE_COPIES = 5000, 500, 6
+# Two minima are different ones if they are this many radians apart.
+_APART = 1e-6
+# A quarter turn, less the rounding of an angle that is one.
+_WIDE = np.pi / 2 - 1e-9
 
 
 @dataclass(frozen=True)
@@ -61,7 +73,11 @@ def average(
     """
     n, shares = samples.dimension, shares_of(weights, offsets)
     if n > 3 and method != "chordal":
-        raise BadInputError("method", f"{method} needs 2-D or 3-D rotations; chordal takes {n}-D")
+        raise BadInputError(
+            "unsupported_dimension",
+            "method",
+            f"{method} needs 2-D or 3-D rotations; chordal takes {n}-D",
+        )
     found, has_repeats = _average(samples, shares, offsets, method)
     if has_repeats.any():
         _count_repeats_once(samples, shares, offsets, method, found, np.flatnonzero(has_repeats))
@@ -171,7 +187,7 @@ def _minimise(
         )
         firsts, stops = offsets[groups], offsets[groups + 1]
         for part in slices_with_checkpoints(
-            len(groups), 500 * (8 + len(samples) // max(len(start), 1))
+            len(groups), _STAGE_WORK * (WIDTH + len(samples) // max(len(start), 1))
         ):
             found = centres[part], costs[part], radii[part], status[part]
             for stage in itertools.count():
@@ -184,7 +200,7 @@ def _minimise(
 
     def restart(groups: Integers, starts: Array) -> None:
         other, cost, _, outcome = descend(groups, starts)
-        apart = distance(Rotations(other, 3), Rotations(centres[groups], 3)) > 1e-6
+        apart = distance(Rotations(other, 3), Rotations(centres[groups], 3)) > _APART
         lower = cost < costs[groups] * (1 - _TIE)
         tied[groups] = ~lower & (tied[groups] | (apart & (cost <= costs[groups] * (1 + _TIE))))
         won = groups[lower]
@@ -192,7 +208,7 @@ def _minimise(
 
     counts, chordal = np.diff(offsets), start.quaternions
     centres, costs, radii, status = descend(np.arange(len(start)), chordal.copy())
-    wide, tied = np.flatnonzero(radii >= np.pi / 2 - 1e-9), np.zeros(len(start), np.bool_)
+    wide, tied = np.flatnonzero(radii >= _WIDE), np.zeros(len(start), np.bool_)
     for attempt in range(min(_RESTARTS, counts[wide].max(initial=0))):
         groups = wide[attempt < counts[wide]]
         picks = attempt * counts[groups] // np.minimum(counts[groups], _RESTARTS)
@@ -204,3 +220,10 @@ def _minimise(
     opposite, _ = slerp(Rotations(chordal[wide], 3), Rotations(centres[wide], 3), np.array([-1.0]))
     restart(wide, opposite.values)
     return centres, code_where(tied, codes.AMBIGUOUS, status)
+
+
+def cost(count: int, rows: int, n: int, method: Method) -> Cost:
+    row_work = plane_work(n) if n > 3 else 0 if method == "chordal" else _DESCENT_WORK
+    return Cost(
+        count * matrix_work(n) + rows * row_work, rows * _SAMPLE_COPIES * n * n * NUMBER_BYTES
+    )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...kernels.foundations import codes
+from ..foundations.costs import Cost
 from ..foundations.evidence import without_repeats
 from ..foundations.items import Array, Codes, Flags, Integers, all_ok
 from .problems import Alignment, Problems, Settings
@@ -15,6 +16,8 @@ _LEAST_WEIGHT, _FEW_HEAVIEST = 1e-6, 4
 _MOST_CROWDS = 4
 # Residuals within this share of the threshold, on either side, show how much noise it cuts off.
 _SHELL = 0.2
+# Nanoseconds for the trials of a usual search, and for each pair in its refits.
+_SEARCH_WORK, _PAIR_WORK = 2_000_000, 20_000
 
 
 def align_robustly(problems: Problems, settings: Settings, status: Codes) -> Alignment:
@@ -86,3 +89,7 @@ def _slope(squared_misses: Array, inliers: Flags, size: int) -> float:
     """
     in_shell = np.abs(np.sqrt(squared_misses) - 1) <= _SHELL
     return float(max(1 - in_shell.sum() / (2 * _SHELL * size * inliers.sum()), 0.0))
+
+
+def cost(count: int, rows: int) -> Cost:
+    return Cost(count * _SEARCH_WORK + rows * _PAIR_WORK)

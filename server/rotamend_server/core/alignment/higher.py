@@ -6,6 +6,7 @@ import numpy as np
 
 from ...kernels.alignment import least_squares as kernels
 from ...kernels.alignment import points
+from ...kernels.alignment.residuals import LEAST_AGREEMENT
 from ...kernels.foundations import codes
 from ...kernels.foundations.svd import NEGLIGIBLE
 from ...kernels.foundations.tallies import CARRIERS, REPEATS, SAMPLES, TALLY_SIZE
@@ -38,7 +39,7 @@ def solve(problems: Problems, settings: Settings, status: Codes) -> tuple[Alignm
         pp, qq = np.sum(p * p, axis=1), np.sum(q * q, axis=1)
         reach = np.sqrt((w @ pp) * (w @ qq)) if centred else w @ np.sqrt(pp * qq)
         grains = [
-            min(np.abs(mean).max() / unit, 1e100)
+            min(np.abs(mean).max() / unit, points.LARGEST_PLAIN)
             for mean, unit in ((p_mean, p_unit), (q_mean, q_unit))
         ]
         floor = EPSILON * reach + n * EPSILON**2 * grains[0] * grains[1] * w.sum()
@@ -55,7 +56,9 @@ def solve(problems: Problems, settings: Settings, status: Codes) -> tuple[Alignm
         stated = np.square((settings.sigma or 0.0) / q_unit) / heaviest
         gain = values.sum() / (w @ pp)
         if settings.model == "rigid":
-            gain = min(max(gain, p_unit / q_unit), gain / max(0.5, values.sum() / reach) ** 2)
+            gain = min(
+                max(gain, p_unit / q_unit), gain / max(LEAST_AGREEMENT, values.sum() / reach) ** 2
+            )
         fit.uncertainty[k] = _bound(
             turned @ axes, q @ axes, w, values, gain, centred, stated, kept.tallies[:, k]
         )

@@ -6,6 +6,7 @@ from ...kernels.alignment import least_squares as kernels
 from ...kernels.alignment import points, residuals
 from ...kernels.foundations import codes
 from ...kernels.foundations.tallies import SAMPLES
+from ..foundations.costs import Cost
 from ..foundations.evidence import UNKNOWN_VARIANCE
 from ..foundations.items import Array, Codes, transposed
 from ..foundations.rotations import in_space
@@ -14,6 +15,10 @@ from .problems import Alignment, Problems, Settings
 from .workings import Workings
 
 _ALL_ONE = np.empty(0)
+# Nanoseconds for each product of two coordinates, and for a problem that goes through LAPACK.
+_PRODUCT_WORK, _LARGE_PROBLEM_WORK = 5, 300_000
+# A problem's workings and results.
+_PROBLEM_BYTES = 800
 
 
 def solve(
@@ -102,3 +107,8 @@ def _covariance(settings: Settings, kept: Workings, fit: Alignment) -> Array:
         about_axes[:, 1:] = 0.0
     half = transposed(kept.axes) @ (kept.axes * about_axes[:, :, None]) / 2
     return half + transposed(half)
+
+
+def cost(count: int, rows: int, n: int) -> Cost:
+    work = rows * n * n * _PRODUCT_WORK + (count * _LARGE_PROBLEM_WORK if n > 3 else 0)
+    return Cost(work, count * _PROBLEM_BYTES)

@@ -10,6 +10,7 @@ from ...kernels.foundations import codes
 from ...kernels.foundations.tallies import SAMPLES
 from ..algebra.operations import between, distance, relative_rotvecs
 from ..foundations import evidence
+from ..foundations.costs import Cost
 from ..foundations.groups import for_each_row, group_means, shares_of
 from ..foundations.items import Array, Flags, Integers, code_where, norms, transposed
 from ..foundations.rotations import Rotations
@@ -28,6 +29,10 @@ _NOTABLE_TURN = math.radians(5)
 # A difference is blamed on the mount only if it is this many 95% bounds, or passes its bound by
 # this angle, since the bounds too can be wrong.
 _CLEAR_DISAGREEMENT, _CLEAR_EXCESS = 3.0, math.radians(30)
+# Nanoseconds for a problem's small factorisations and for a pose, and the bytes of each.
+_PROBLEM_WORK, _POSE_WORK, _MATRICES_BYTES = 30_000, 1000, 1000
+# Information under this share of the largest is rounding.
+_NO_INFORMATION = 1e-15
 
 
 @dataclass(frozen=True)
@@ -67,7 +72,9 @@ def join(problems: Problems, settings: Settings, fit: Alignment, kept: Workings)
     turn_pull, has_repeats = _orientations_pull(turns, mean_turn, by_turns, shares, some, free)
     pulls = _positions_pull(kept, fit.rotation, chosen, free), turn_pull
     rotation = best(pulls[0].moments + pulls[1].moments)
-    inverse = np.linalg.pinv(pulls[0].information + pulls[1].information, 1e-15, hermitian=True)
+    inverse = np.linalg.pinv(
+        pulls[0].information + pulls[1].information, _NO_INFORMATION, hermitian=True
+    )
     variances, axes = np.linalg.eigh(inverse @ (pulls[0].torque + pulls[1].torque) @ inverse)
     freedom = np.minimum(
         np.where(pulls[0].freedom > 0, pulls[0].freedom, np.inf), turn_pull.freedom
@@ -228,3 +235,7 @@ def _body_turns(mean_mount: Array, mean_turn: Array, disagree: Flags) -> tuple[F
     is_steady = scatter(mean_mount) < (angle / 2) ** 2
     fits_better = scatter(mean_mount) + _LEAST_VARIANCE < scatter(mean_turn) / 4
     return (angle > _NOTABLE_TURN) & is_steady & (disagree | fits_better), angle
+
+
+def cost(count: int, rows: int) -> Cost:
+    return Cost(count * _PROBLEM_WORK + rows * _POSE_WORK, (count + rows) * _MATRICES_BYTES)

@@ -14,6 +14,8 @@ from .review import reviewed_fit
 # The bound is taken from a fit in which the primary outweighs all others by this much. More would
 # lose nearly parallel vectors in the rounding of the moments.
 _DOMINANCE = 1e5
+# What is left of a parallel vector is under this share of it, and must not decide the turn.
+_ROUNDING = 1e-14
 
 
 def align_with_primaries(
@@ -54,8 +56,7 @@ def _best_turn_about(axis: Array, start: Array, problems: Problems) -> Array:
 
     def across(frames: Array, vectors: Array) -> Array:
         parts = np.einsum("kij,kj->ki", for_each_row(frames, problems.offsets), vectors)[:, :-1]
-        # What is left of a parallel vector is rounding, and must not decide the turn.
-        return np.asarray(parts * (norms(parts) > 1e-14 * norms(vectors))[:, None])
+        return np.asarray(parts * (norms(parts) > _ROUNDING * norms(vectors))[:, None])
 
     source, target = across(upright @ start, problems.source), across(upright, problems.target)
     flat = Problems(source, target, problems.weights, problems.offsets)

@@ -12,12 +12,26 @@ from ..foundations.items import Array, Flags, Integers, all_ok, norms
 from . import least_squares
 from .problems import Alignment, Model, Problems, Settings
 
+# Enough for some 95% outliers.
 MAX_TRIALS = 131_072
 # Candidates are compared on at most this many points, so a trial's cost does not grow with the set.
 PREVIEW_POINTS = 1024
+# The search ends once the chance of having missed a better set is this small.
 _MISS_CHANCE = 1e-6
-_LARGEST_ROUND = 4096
+# Rounds of trials double: an easy problem ends soon, and a hard one pays for few rounds.
+_FIRST_ROUND, _LARGEST_ROUND = 64, 4096
+# Inliers settle in a few refits, or else swing between two sets for ever.
 _MAX_REFITS = 20
+# A refit also starts from the pairs within this many thresholds, as a minimal sample fits loosely.
+_GENEROUS = 3
+# A second set of this share of the best one's size is its rival.
+_RIVAL_SHARE = 0.9
+# A consensus is believed if unrelated points give one with less than this chance, which this many
+# random pairings measure well enough.
+_FALSE_CHANCE, _PAIRINGS = 1e-3, 20_000
+# A search that would need over this many times its trials has seen too little to vouch for
+# anything.
+_MOST_SHORTFALL = 3
 
 
 def _extent(points: Array) -> float:
@@ -51,7 +65,7 @@ class Search:
             self.best = ~self.best
             return codes.OK
         self._consider(self._settle(whole))
-        trials, size = 0, 64
+        trials, size = 0, _FIRST_ROUND
         while self.count > self.sample_size and trials < min(self._trials_needed(), MAX_TRIALS):
             checkpoint()
             fits = self._sample(size)
@@ -60,7 +74,7 @@ class Search:
             trials, size = trials + size, min(2 * size, _LARGEST_ROUND)
         if not self._is_consensus(trials):
             return codes.NOT_CONVERGED
-        rivalled = (self.runner_up & ~self.best).sum() >= 0.9 * self.best.sum()
+        rivalled = (self.runner_up & ~self.best).sum() >= _RIVAL_SHARE * self.best.sum()
         return codes.AMBIGUOUS if rivalled else codes.OK
 
     def crowd(self) -> Flags | None:
@@ -119,7 +133,7 @@ class Search:
     def _settle(self, fit: Alignment, k: int = 0) -> Flags:
         """Refit until the inliers stand still, from a tight start and from a generous one."""
         misses = self._misses(fit, k, self.source, self.target)
-        tight, generous = misses <= 1, misses <= 9
+        tight, generous = misses <= 1, misses <= _GENEROUS**2
         starts = [tight] if np.array_equal(tight, generous) else [tight, generous]
         return max(map(self._fixed_point, starts), key=lambda chosen: int(chosen.sum()))
 
@@ -149,7 +163,7 @@ class Search:
         from scipy.special import betainc  # Slow to import, and most calls never come here.
 
         size, inliers = self.sample_size, np.flatnonzero(self.best)
-        if len(inliers) <= size or self._trials_needed() > 3 * MAX_TRIALS:
+        if len(inliers) <= size or self._trials_needed() > _MOST_SHORTFALL * MAX_TRIALS:
             return False
         if len(inliers) >= size + 2 and len(inliers) > self.count / 2:
             return True
@@ -165,12 +179,12 @@ class Search:
         )
         tried = min(trials, math.comb(self.count, size))
         return independent > size and bool(
-            tried * betainc(independent - size, outliers + 1, chance) < 1e-3
+            tried * betainc(independent - size, outliers + 1, chance) < _FALSE_CHANCE
         )
 
     def _chance(self, fit: Alignment, rows: Integers) -> float:
         """How often one of these points fits the target of another."""
-        ours = self._draw(20_000, len(rows))
+        ours = self._draw(_PAIRINGS, len(rows))
         theirs = (ours + 1 + self._draw(len(ours), len(rows) - 1)) % len(rows)
         return float(
             np.mean(self._misses(fit, 0, self.source[rows[ours]], self.target[rows[theirs]]) <= 1)

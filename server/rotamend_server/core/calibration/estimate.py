@@ -7,6 +7,7 @@ import numpy as np
 from ...kernels.foundations import codes
 from ..algebra.operations import invert
 from ..alignment.least_squares import with_canonical_signs
+from ..foundations.costs import Cost
 from ..foundations.evidence import DEFAULT_MAX_UNCERTAINTY
 from ..foundations.items import Array, Flags
 from ..foundations.rotations import Rotations
@@ -16,6 +17,10 @@ from .fitting import Fit, Window, best_fit
 from .loss import Guess
 from .pairing import Pairing
 from .verdict import Diagnosis
+
+# Nanoseconds for the search at its widest, repeated for the usual mistakes; and a sample's share of
+# the refinement, in nanoseconds and in bytes.
+_SEARCH_WORK, _SAMPLE_WORK, _SAMPLE_BYTES = 7_000_000_000, 20_000, 800
 
 
 @dataclass(frozen=True)
@@ -84,3 +89,7 @@ def _diagnose(pairing: Pairing, window: Window, fit: Fit) -> tuple[Diagnosis | N
     if is_poor and (offset := mistakes.explaining_offset(pairing, window, fit)) is not None:
         return "offset_beyond_search", offset
     return dropped, None
+
+
+def cost(samples: int) -> Cost:
+    return Cost(_SEARCH_WORK + samples * _SAMPLE_WORK, samples * _SAMPLE_BYTES)

@@ -22,9 +22,11 @@ Window: TypeAlias = tuple[float, float]
 SEARCH_PAIRS = 1000
 # The sensors turn by about this many radians from one offset of the grid to the next.
 _GRID_TURN = 0.05
+# Slow motion still gets a fair grid, and a wide search stays within seconds.
 _LEAST_GRID, _LARGEST_GRID = 41, 2001
 # This many of the grid's minima are refined, to see whether one rivals the best.
 _RIVALS = 3
+# A good start converges in under ten.
 _MAX_STEPS = 50
 # A refinement has converged once a step is this share of the error.
 _SETTLED = 1e-4
@@ -33,6 +35,8 @@ _LEAST_SWING = 1.5
 # Two estimates of the angular velocity must agree by this many standard deviations of chance, or,
 # among few pairs, by this correlation.
 _RATE_DEVIATIONS, _RATE_CORRELATION = 6, 0.9
+# Angles, swings and squared rates under these are rounding.
+_ROUNDING, _LEAST_SIGNAL = 1e-14, 1e-16
 
 
 @dataclass(frozen=True)
@@ -77,7 +81,7 @@ def best_fit(pairing: Pairing, window: Window) -> Fit:
 
 def _is_still(swings: Array, rms: float) -> Flags:
     """Which axes swing no more than the noise, so that the mount's turn about them is unknown."""
-    return swings <= _LEAST_SWING * rms**2 + 1e-14
+    return swings <= _LEAST_SWING * rms**2 + _ROUNDING
 
 
 def quick_fit(pairs: Pairs, offset: float) -> tuple[Guess, Loss]:
@@ -141,7 +145,7 @@ def _refine(pairing: Pairing, guess: Guess, window: Window, stride: float) -> Fi
         change = max(
             np.abs(turn_mount).max(), np.abs(turn_world).max(), abs(shift) * pairing.typical_speed
         )
-        if change <= _SETTLED * fit.loss.rms + 1e-14:
+        if change <= _SETTLED * fit.loss.rms + _ROUNDING:
             return replace(fit, converged=True)
         if len(pairing.at(guess.offset + shift).times) < MIN_PAIRS:
             break
@@ -169,7 +173,7 @@ def _step(
     weighted_levers = levers.T * np.repeat(shares, 3)
     swings, axes = np.linalg.eigh(weighted_levers @ levers)
     still = _is_still(swings, rms)
-    inverse = (axes * np.where(still, 0.0, 1 / np.maximum(swings, 1e-14))) @ axes.T
+    inverse = (axes * np.where(still, 0.0, 1 / np.maximum(swings, _ROUNDING))) @ axes.T
 
     def explain(values: Array) -> tuple[Array, Array, Array]:
         """The x and w with A·x − w closest to the values, and what they leave."""
@@ -192,7 +196,7 @@ def _step(
         signal, power = mean_dot(near, far), np.sqrt(mean_dot(near, near) * mean_dot(far, far))
         known = (
             signal > min(_RATE_DEVIATIONS / np.sqrt(len(weights)), _RATE_CORRELATION) * power
-            and signal > rms**2 + 1e-16
+            and signal > rms**2 + _LEAST_SIGNAL
         )
         if known:
             wanted = np.clip(-mean_dot(far, left) / signal, -stride, stride)

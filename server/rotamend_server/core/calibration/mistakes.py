@@ -20,9 +20,13 @@ _EXACT = 1e-6
 _MOST_INSTANTS = 2**16
 # An offset is only proposed if it leaves this share of the shorter stream in the overlap.
 _LEAST_OVERLAP = 0.25
+# Nearly periodic motion has several matches, so this many of the best are tried.
 _PROPOSALS = 3
 # Speeds are smoothed, so their best match may miss the offset by this many seconds.
 _PROPOSAL_REACH = 0.25
+# A variance under this share of the largest is the transform's rounding; and a correlation is
+# capped at this, lest a brief overlap win by being perfect.
+_ROUNDING, _BEST_MATCH = 1e-9, 0.999
 
 
 def _misfit(residuals: Array) -> float:
@@ -96,9 +100,13 @@ def _matches(pairing: Pairing, speeds: Callable[[Stream], Array], step: float) -
         overlap_sums(ones_a, b * b) - sum_b**2 / count
     )
     match = (overlap_sums(a, b) - sum_a * sum_b / count) / np.sqrt(variances)
-    usable = (count >= _LEAST_OVERLAP * min(len(a), len(b))) & (variances > 1e-9 * variances.max())
+    usable = (count >= _LEAST_OVERLAP * min(len(a), len(b))) & (
+        variances > _ROUNDING * variances.max()
+    )
     # Fisher's z, so that a long overlap beats a short one that matches about as well.
-    scores = np.pad(np.where(usable, np.arctanh(match.clip(0, 0.999)) * np.sqrt(count), 0.0), 1)
+    scores = np.pad(
+        np.where(usable, np.arctanh(match.clip(0, _BEST_MATCH)) * np.sqrt(count), 0.0), 1
+    )
     peaks = np.flatnonzero((scores[1:-1] > scores[:-2]) & (scores[1:-1] >= scores[2:]))
     best = peaks[np.argsort(-scores[1:-1][peaks])[:_PROPOSALS]]
     offsets = streams[0].times[0] - streams[1].times[0] + (best - len(b) + 1) * step

@@ -6,12 +6,32 @@ import numpy as np
 
 from ...kernels.foundations import codes
 from ..algebra.operations import invert, relative_rotvecs
-from ..foundations.items import Array, BadInputError, Flags, norms
+from ..foundations.items import Argument, Array, BadInputError, Flags, norms
 from ..foundations.rotations import Rotations
 from ..foundations.timeline import Times, describe_span, elapsed, require_order, ticks_per_second
 from ..series.interpolation import Curve
 
+# Two turns about different axes fix the mount, and they need three poses.
 MIN_PAIRS = 3
+# A gap is a step over this many median steps, and also this many times a long one: the step at this
+# quantile.
+_GAP_MEDIANS, _GAP_LONG_STEPS, _LONG_QUANTILE = 5, 1.5, 0.95
+# A speed is measured over this many seconds, lest noise pass for it. A steady speed is a low one
+# among its neighbours, lest glitches do.
+_SPEED_SECONDS, _NEIGHBOURS, _LOW_RANK = 0.1, 15, 3
+# As weights, speeds are capped at one quantile, so that a jolt does not outvote the rest. The speed
+# that sets the search's grid is at another, as fast motion needs the finer one.
+_CAP_QUANTILE, _BRISK_QUANTILE = 0.98, 0.75
+# Added to speeds, so that at rest all samples weigh the same.
+LEAST_SPEED = 1e-30
+# B counts as the denser only if its step is under this share of A's, so that jitter does not
+# decide.
+_DENSER = 0.99
+# An angular velocity is measured over at least this many seconds each way, against noise.
+_RATE_SECONDS = 0.01
+# Two estimates of it agree if they differ by at most this many times a difference at a low
+# quantile, plus this share of the speed.
+_RATE_SPREAD, _RATE_QUANTILE, _RATE_SHARE = 8, 0.1, 0.5
 
 
 @dataclass(frozen=True)
@@ -35,27 +55,30 @@ class Stream:
         Stamps that come in bunches have a tiny median step, so the long ones count too.
         """
         steps = np.diff(self.times)
-        median, long = np.quantile(steps, [0.5, 0.95], method="lower")
-        longest = float(max(5 * median, 1.5 * long))
+        median, long = np.quantile(steps, [0.5, _LONG_QUANTILE], method="lower")
+        longest = float(max(_GAP_MEDIANS * median, _GAP_LONG_STEPS * long))
         return float(steps[steps <= longest].mean()), longest
 
     def raw_speeds(self) -> Array:
-        """Over 0.1 s around each sample, lest noise pass for speed."""
-        lag = int(np.clip(0.1 / self.pace()[0], 1, len(self.times) // 2))
+        lag = int(np.clip(_SPEED_SECONDS / self.pace()[0], 1, len(self.times) // 2))
         turned = norms(relative_rotvecs(self.quaternions[:-lag], self.quaternions[lag:]))
         speeds = turned / (self.times[lag:] - self.times[:-lag])
         return np.pad(speeds, (lag // 2, (lag + 1) // 2), "reflect")
 
     def speeds(self) -> Array:
-        """The fourth lowest of fifteen raw ones, lest glitches pass for speed."""
-        speeds = np.pad(self.raw_speeds(), 7, "reflect")
-        return np.partition(np.lib.stride_tricks.sliding_window_view(speeds, 15), 3)[:, 3].copy()
+        """The steady ones."""
+        speeds = np.pad(self.raw_speeds(), _NEIGHBOURS // 2, "reflect")
+        return np.partition(
+            np.lib.stride_tricks.sliding_window_view(speeds, _NEIGHBOURS), _LOW_RANK
+        )[:, _LOW_RANK].copy()
 
 
 def quantile_in_motion(values: Array, speeds: Array, share: float) -> float:
     """A quantile with each value weighted by its speed, so that rest cannot outvote motion."""
     order = np.argsort(values)
-    weights = np.cumsum(np.minimum(speeds, np.quantile(speeds, 0.98))[order] ** 2 + 1e-30)
+    weights = np.cumsum(
+        np.minimum(speeds, np.quantile(speeds, _CAP_QUANTILE))[order] ** 2 + LEAST_SPEED
+    )
     return float(values[order[np.searchsorted(weights, weights[-1] * share)]])
 
 
@@ -85,12 +108,12 @@ class Pairing:
         seconds = [_seconds(times_a, origin, "times_a"), _seconds(times_b, origin, "times_b")]
         streams = [_stream(seconds[0], a, "times_a"), _stream(seconds[1], b, "times_b")]
         ranges = f"times_a spans {describe_span(times_a)}, and times_b {describe_span(times_b)}"
-        swapped = streams[1].pace()[0] < 0.99 * streams[0].pace()[0]
+        swapped = streams[1].pace()[0] < _DENSER * streams[0].pace()[0]
         dense, sparse = streams[::-1] if swapped else streams
         period, longest = dense.pace()
         curve = Curve(dense.times, Rotations(dense.quaternions, 3), "slerp", "clamp", longest)
         speeds = sparse.speeds()
-        typical = quantile_in_motion(speeds, speeds, 0.75)
+        typical = quantile_in_motion(speeds, speeds, _BRISK_QUANTILE)
         return cls(curve, period, dense, sparse, seconds[1], speeds, typical, swapped, ranges)
 
     def inverted(self) -> "Pairing":
@@ -107,7 +130,9 @@ class Pairing:
 
     def refusal(self, fault: str) -> BadInputError:
         return BadInputError(
-            "times_b", f"the streams {fault} at any offset within max_offset: {self.ranges}"
+            "no_overlap",
+            "times_b",
+            f"the streams {fault} at any offset within max_offset: {self.ranges}",
         )
 
     def offset_range(self, low: float, high: float) -> tuple[float, float]:
@@ -136,7 +161,7 @@ class Pairing:
         Where they disagree, as they do beside a glitch, or cannot be had, each takes its own mean.
         """
         usable, rates = np.ones(len(pairs.times), np.bool_), []
-        for reach in max(2 * self.period, 0.01) * np.array([1, 2]):
+        for reach in max(2 * self.period, _RATE_SECONDS) * np.array([1, 2]):
             (before, early), (after, late) = (
                 self._read(pairs.times + offset + d) for d in (-reach, reach)
             )
@@ -144,7 +169,11 @@ class Pairing:
             usable &= early & late
         if usable.any():
             differences = norms(rates[0] - rates[1])
-            usable &= differences <= 8 * np.quantile(differences[usable], 0.1) + 0.5 * pairs.speeds
+            usable &= (
+                differences
+                <= _RATE_SPREAD * np.quantile(differences[usable], _RATE_QUANTILE)
+                + _RATE_SHARE * pairs.speeds
+            )
         attitudes = pairs.dense.matrices
         near, far = (np.einsum("nij,nj->ni", attitudes, rate) for rate in rates)
         for rate in (near, far):
@@ -156,14 +185,14 @@ class Pairing:
         return found.rotation.values, found.status == codes.OK
 
 
-def _seconds(times: Times, origin: Times, field: str) -> Array:
+def _seconds(times: Times, origin: Times, field: Argument) -> Array:
     require_order(times, field)
     return elapsed(times, origin) / ticks_per_second(times) if len(times) else np.empty(0)
 
 
-def _stream(times: Array, samples: Rotations, field: str) -> Stream:
+def _stream(times: Array, samples: Rotations, field: Argument) -> Stream:
     """The first sample at each time."""
     seconds, kept = np.unique(times, return_index=True)
     if len(kept) < MIN_PAIRS:
-        raise BadInputError(field, f"needs at least {MIN_PAIRS} different times")
+        raise BadInputError("too_few_samples", field, f"needs at least {MIN_PAIRS} different times")
     return Stream(seconds, samples.quaternions[kept])

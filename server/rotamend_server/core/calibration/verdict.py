@@ -8,6 +8,7 @@ import numpy as np
 from ..foundations import evidence
 from ..foundations.items import Integers, transposed
 from .fitting import Fit, Window
+from .pairing import LEAST_SPEED
 
 Diagnosis: TypeAlias = Literal[
     "inverted", "offset_beyond_search", "stretch_dropped", "too_few_inliers"
@@ -50,7 +51,7 @@ def judge_inliers(fit: Fit) -> Diagnosis | None:
     tally = np.append(0, np.cumsum(np.where(inliers, -2, 1)))
     excess = tally - np.minimum.accumulate(tally)
     stop = int(excess.argmax())
-    start, speeds = int(tally[: stop + 1].argmin()), fit.pairs.speeds + 1e-30
+    start, speeds = int(tally[: stop + 1].argmin()), fit.pairs.speeds + LEAST_SPEED
     share = max((stop - start) / len(inliers), speeds[start:stop].sum() / speeds.sum())
     return "stretch_dropped" if excess[stop] >= _LEAST_EXCESS and share >= _LONG_STRETCH else None
 

@@ -16,6 +16,9 @@ class Cost:
     work: int = 0
     memory: int = 0
 
+    def __add__(self, other: "Cost") -> "Cost":
+        return Cost(self.work + other.work, self.memory + other.memory)
+
 
 FREE = Cost()
 

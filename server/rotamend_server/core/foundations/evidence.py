@@ -27,6 +27,8 @@ DEFAULT_MAX_UNCERTAINTY = math.radians(20)
 UNKNOWN_VARIANCE = math.pi**2 / 3
 
 _SYMMETRIC = np.array([[0, 3, 4], [3, 1, 5], [4, 5, 2]])
+# SciPy's quantile needs finite degrees of freedom; this many are as good as infinite.
+_MOST_FREEDOM = 1e9
 
 
 @dataclass(frozen=True)
@@ -118,7 +120,12 @@ def bounds(variances: Array, freedom: Array) -> Array:
 
     variance = variances.sum(axis=1)
     evenly = variance**2 / np.sum(variances**2, axis=1)
-    result = np.sqrt(variance * fdtri(np.nan_to_num(evenly, nan=1), np.minimum(freedom, 1e9), 0.95))
+    result = np.sqrt(
+        variance
+        * fdtri(
+            np.nan_to_num(evenly, nan=1), np.minimum(freedom, _MOST_FREEDOM), kernels.CONFIDENCE
+        )
+    )
     return np.where(result < kernels.LINEAR_REACH, result, np.pi)
 
 

@@ -1,7 +1,7 @@
 """What all operations share: per-item codes, and the error for input that has no items to blame."""
 
 import sys
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,12 +17,34 @@ Flags: TypeAlias = NDArray[np.bool_]
 EPSILON = sys.float_info.epsilon
 
 
+# The mathematics knows no wire, so it lists the few reasons and fields that it can name. The
+# service passes them on, and there mypy checks that the reasons are among the API's.
+Reason: TypeAlias = Literal[
+    "duplicate_time",
+    "no_overlap",
+    "out_of_range",
+    "time_leap",
+    "times_out_of_order",
+    "too_few_samples",
+    "unsupported_dimension",
+]
+Argument: TypeAlias = Literal["method", "samples", "times", "times_a", "times_b"]
+
+
 class BadInputError(ValueError):
     """Input that leaves the whole call without an answer."""
 
-    def __init__(self, field: str, cause: str, index: int | None = None, count: int = 0) -> None:
+    def __init__(
+        self, reason: Reason, field: Argument, cause: str, index: int | None = None, count: int = 0
+    ) -> None:
         super().__init__(f"{field}: {cause}")
-        self.field, self.cause, self.index, self.count = field, cause, index, count
+        self.reason, self.field, self.cause, self.index, self.count = (
+            reason,
+            field,
+            cause,
+            index,
+            count,
+        )
 
 
 def blank_codes(count: int) -> Codes:

@@ -7,7 +7,18 @@ from numpy.typing import NDArray
 
 from ...kernels.foundations import codes
 from ...kernels.foundations import timeline as kernels
-from .items import EPSILON, Array, BadInputError, Codes, Flags, Integers, all_ok, screened
+from .items import (
+    EPSILON,
+    Argument,
+    Array,
+    BadInputError,
+    Codes,
+    Flags,
+    Integers,
+    Reason,
+    all_ok,
+    screened,
+)
 
 Times: TypeAlias = NDArray[Any]
 
@@ -49,13 +60,17 @@ def describe_span(times: Times) -> str:
     return f"{times[0]} to {times[-1]} {'ns' if is_nanoseconds(times) else 's'}"
 
 
-def refuse_where(bad: Flags, field: str, cause: str, first_index: int = 0) -> None:
+def refuse_where(
+    bad: Flags, reason: Reason, field: Argument, cause: str, first_index: int = 0
+) -> None:
     if bad.any():
-        raise BadInputError(field, cause, first_index + int(bad.argmax()), int(bad.sum()))
+        raise BadInputError(reason, field, cause, first_index + int(bad.argmax()), int(bad.sum()))
 
 
-def require_order(times: Times, field: str) -> None:
-    refuse_where(times[1:] < times[:-1], field, "is earlier than the time before it", 1)
+def require_order(times: Times, field: Argument) -> None:
+    refuse_where(
+        times[1:] < times[:-1], "times_out_of_order", field, "is earlier than the time before it", 1
+    )
 
 
 def locate(times: Times, spans: Array, at: Times) -> tuple[Integers, Array]:

@@ -10,7 +10,7 @@ from ...kernels.foundations import codes
 from ...kernels.foundations.svd import NEGLIGIBLE, SERIES_REACH
 from ...kernels.projection import closest as kernels
 from ..foundations.cancellation import slices_with_checkpoints
-from ..foundations.costs import matrix_work
+from ..foundations.costs import FREE, Cost, matrix_work
 from ..foundations.items import (
     Array,
     BadInputError,
@@ -26,6 +26,9 @@ from ..foundations.items import (
 from ..foundations.rotations import Rotations
 
 Method: TypeAlias = Literal["auto", "svd", "polar", "quaternion"]
+
+# Beyond this dimension, the rounding of LAPACK's singular values grows with n.
+_SMALL_DIMENSION = 16
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,9 @@ def closest_rotation(matrices: Array, method: Method = "auto") -> Projection:
         kernels.project(matrices, method == "svd", fit.rotation, fit.distance, fit.status)
         return fit
     if n != 3 and method == "quaternion":
-        raise BadInputError("method", f"quaternion needs 3×3 matrices, not {n}×{n}")
+        raise BadInputError(
+            "unsupported_dimension", "method", f"quaternion needs 3×3 matrices, not {n}×{n}"
+        )
     solve = _in_plane if (method, n) == ("auto", 2) else _SOLVERS[method]
     for part in slices_with_checkpoints(count, matrix_work(n)):
         # LAPACK may never return from a matrix that is not finite.
@@ -76,7 +81,7 @@ def polished(rotations: Array) -> Array:
 
 def _verdict(major: Array, next_to_last: Array, last: Array, n: int) -> Codes:
     """The status from three singular values, of which the last has the determinant's sign."""
-    level = NEGLIGIBLE * max(1.0, n / 16) * major
+    level = NEGLIGIBLE * max(1.0, n / _SMALL_DIMENSION) * major
     mirrored = code_where(last < -level, codes.REFLECTED)
     return code_where(next_to_last + last <= level, codes.AMBIGUOUS, mirrored)
 
@@ -142,3 +147,8 @@ _SOLVERS: dict[Method, Callable[[Array], tuple[Array, Codes]]] = {
     "polar": _by_newton,
     "quaternion": _by_quaternion,
 }
+
+
+def cost(count: int, n: int, method: Method) -> Cost:
+    """Beyond that of reading a matrix, which allows for `auto` and `svd`."""
+    return Cost(count * matrix_work(n)) if method in ("polar", "quaternion") else FREE

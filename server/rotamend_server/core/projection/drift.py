@@ -9,7 +9,7 @@ from ...kernels.foundations import codes
 from ...kernels.foundations.trigonometry import LARGEST_ANGLE
 from ...kernels.projection import drift as kernels
 from ..foundations.cancellation import slices_with_checkpoints
-from ..foundations.costs import matrix_work
+from ..foundations.costs import FREE, Cost, matrix_work
 from ..foundations.items import (
     EPSILON,
     Array,
@@ -31,6 +31,11 @@ Method: TypeAlias = Literal["closest", "gram_schmidt", "bjorck"]
 
 # The squares of a larger drift overflow.
 _LARGEST_DRIFT = 1e150
+# Nanoseconds for a determinant, beyond reading the matrix.
+_INSPECTION_WORK = 500
+# Rounding to three decimals gives a drift of at most 0.001·n; this leaves room for three times
+# that.
+_ACCEPTED_DRIFT, _DIMENSIONS_PER_UNIT_DRIFT = 0.01, 300
 
 
 @dataclass(frozen=True)
@@ -61,8 +66,8 @@ class Inspection:
 
 
 def accepted_drift(dimension: int) -> float:
-    """The most drift that an operation takes silently. Three decimals give at most 0.001·n."""
-    return max(0.01, dimension / 300)
+    """The most drift that an operation takes silently."""
+    return max(_ACCEPTED_DRIFT, dimension / _DIMENSIONS_PER_UNIT_DRIFT)
 
 
 def inspect_matrices(matrices: Array, tolerance: float) -> Inspection:
@@ -179,3 +184,11 @@ def repair_free(values: Array, bound: float) -> Repair:
     """For formats in which any numbers make a rotation, so that nothing can drift."""
     values, status = screened(values, bound)
     return Repair(values, np.zeros(len(values)), np.zeros(len(values)), status)
+
+
+def repair_cost(count: int, n: int, method: Method) -> Cost:
+    return FREE if method == "closest" else Cost(count * matrix_work(n))
+
+
+def inspection_cost(count: int) -> Cost:
+    return Cost(count * _INSPECTION_WORK)

@@ -80,7 +80,13 @@ def integrate(times: Times, samples: Array, settings: Settings, state: State) ->
     kernels.steps(samples, spans, settings.bias, increments, world, steps, status[fresh:])
     checked, faults = screened(steps)
     if checked is not steps:
-        refuse_where(faults != codes.OK, "samples", "turns by an angle too large to resolve", fresh)
+        refuse_where(
+            faults != codes.OK,
+            "out_of_range",
+            "samples",
+            "turns by an angle too large to resolve",
+            fresh,
+        )
     kernels.chain(state.attitude, world, steps)
     if settings.max_gap is not None:
         status[fresh:][is_gap(times, spans[1:], settings.max_gap)] = codes.GAP
@@ -120,8 +126,10 @@ def _require_advance(times: Times, leaps: Integers, fresh: int) -> None:
     backward = times[1:] <= times[:-1]
     if backward.any() and backward.argmax() - 1 in leaps:
         cause = "leaps far ahead of the times before and after it"
-        raise BadInputError("times", cause, fresh + int(backward.argmax()) - 1, 1)
-    refuse_where(backward, "times", "is not later than the time before it", fresh)
+        raise BadInputError("time_leap", "times", cause, fresh + int(backward.argmax()) - 1, 1)
+    refuse_where(
+        backward, "times_out_of_order", "times", "is not later than the time before it", fresh
+    )
 
 
 def _withdraw_leap(

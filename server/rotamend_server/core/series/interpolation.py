@@ -10,6 +10,7 @@ from ...kernels.foundations.quaternions import HALF_TURN_MARGIN
 from ...kernels.projection.drift import remove_sign_flips
 from ...kernels.series import interpolation as kernels
 from ..algebra.operations import relative_rotvecs
+from ..foundations.costs import Cost
 from ..foundations.items import (
     EPSILON,
     Array,
@@ -37,6 +38,10 @@ Outside: TypeAlias = Literal["raise", "clamp", "extrapolate"]
 
 # A swing below this is no overshoot: radians, or a share of the positions' extent.
 _SLIGHT = 2e-3
+# The nanoseconds and bytes for each sample of a spline, the costliest curve.
+_SAMPLE_WORK, _SAMPLE_BYTES = 5000, 800
+# Two samples at one time are the same if they differ by no more than rounding, in radians.
+_SAME = 16 * EPSILON
 
 
 @dataclass(frozen=True)
@@ -109,16 +114,20 @@ class Curve:
 def _without_duplicates(times: Times, samples: Rotations) -> tuple[Times, Rotations]:
     """The samples as quaternions, with repeats of a time merged."""
     if not len(times):
-        raise BadInputError("times", "needs at least one sample")
+        raise BadInputError("too_few_samples", "times", "needs at least one sample")
     require_order(times, "times")
     quaternions, positions = samples.quaternions, samples.translations
     repeated = times[1:] == times[:-1]
     if repeated.any():
-        differs = norms(relative_rotvecs(quaternions[:-1], quaternions[1:])) > 16 * EPSILON
+        differs = norms(relative_rotvecs(quaternions[:-1], quaternions[1:])) > _SAME
         if positions is not None:
             differs |= (positions[1:] != positions[:-1]).any(axis=1)
         refuse_where(
-            repeated & differs, "times", "repeats the time before it with another value", 1
+            repeated & differs,
+            "duplicate_time",
+            "times",
+            "repeats the time before it with another value",
+            1,
         )
         kept = np.concatenate([[True], ~repeated])
         times, quaternions = times[kept], quaternions[kept]
@@ -196,3 +205,7 @@ def _overshoots(steps: Array, coefficients: Array, slight: float) -> Flags:
     sizes = np.pad(norms(steps), 1)
     allowed = np.maximum.reduce([sizes[:-2], sizes[1:-1], sizes[2:]])
     return np.asarray(np.maximum(*strays) > np.maximum(allowed / 2, slight))
+
+
+def cost(samples: int) -> Cost:
+    return Cost(samples * _SAMPLE_WORK, samples * _SAMPLE_BYTES)

@@ -44,12 +44,19 @@ from ..foundations.vectors import (
 )
 from .points import load_weights, sum_lanes
 
+# A descent that has not settled by then is NOT_CONVERGED.
 _MAX_STEPS = 200
+# A kernel returns after visiting about this many samples, so that its call can be cancelled.
 _STAGE_SAMPLES = 1_000_000
+# Angles and costs that differ by less are equal to within rounding.
 _SAME = 8 * EPSILON
 
 # Samples, weights that sum to one, and the group's first and last-plus-one index.
 _Group: TypeAlias = tuple[Rows, Numbers, int, int]
+
+# Samples lie on one geodesic if the curvature's determinant is under this share of its trace cubed;
+# they balance on it if the pulls differ by less than this.
+_FLAT, _BALANCED = 1e-13, 1e-9
 
 
 @helper
@@ -117,9 +124,9 @@ def _median(group: _Group, centre: Quaternion, steps: int) -> tuple[Quaternion, 
         pull, held, closeness, hessian, nearest = _slopes(group, centre)
         excess, slack = norm(pull) - held, _SAME * (8.0 + closeness)
         trace = hessian[0][0] + hessian[1][1] + hessian[2][2]
-        on_one_geodesic = determinant(hessian) <= 1e-13 * trace**3
+        on_one_geodesic = determinant(hessian) <= _FLAT * trace**3
         if excess <= slack:
-            level = on_one_geodesic and closeness > 0.0 and excess >= -min(slack, 1e-9)
+            level = on_one_geodesic and closeness > 0.0 and excess >= -min(slack, _BALANCED)
             return centre, codes.AMBIGUOUS if level else codes.OK
 
         step = scale(excess / (norm(pull) * closeness), pull)

@@ -4,7 +4,6 @@ Summing across lanes would cost such problems more than their points do.
 """
 
 import math
-from typing import Any
 
 from ..foundations import codes
 from ..foundations.blocks import (
@@ -24,6 +23,7 @@ from ..foundations.jit import (
     Rows,
     Stack,
     StackOut,
+    View,
     helper,
     routine,
 )
@@ -54,6 +54,7 @@ from .points import (
     UNIT,
     WEIGHT,
     WEIGHT_UNIT,
+    is_plain,
     store_rows,
 )
 from .residuals import COUNTED
@@ -66,7 +67,7 @@ _AHEAD = 2
 
 
 @routine
-def _stage(points: Rows, offsets: Integers, start: int, longest: int, stage: Any) -> None:
+def _stage(points: Rows, offsets: Integers, start: int, longest: int, stage: View) -> None:
     """Put the j-th number of eight problems into the j-th block."""
     last = len(offsets) - 1
     for j in range(0, 3 * longest, WIDTH):
@@ -84,13 +85,13 @@ def _stage(points: Rows, offsets: Integers, start: int, longest: int, stage: Any
 
 
 @helper
-def _point(stage: Any, index: int) -> Vector:
+def _point(stage: View, index: int) -> Vector:
     x, y, z = load_padded_vector(stage, 3 * WIDTH * index)
     return x, y, z
 
 
 @helper
-def _centroid(stage: Any, counts: Real, longest: int) -> tuple[Vector, Vector]:
+def _centroid(stage: View, counts: Real, longest: int) -> tuple[Vector, Vector]:
     """As the first point and an offset from it."""
     anchor, offset = _point(stage, 0), (splat(0.0), splat(0.0), splat(0.0))
     for i in range(1, longest):
@@ -99,7 +100,7 @@ def _centroid(stage: Any, counts: Real, longest: int) -> tuple[Vector, Vector]:
 
 
 @helper
-def _centred(stage: Any, index: int, counts: Real, centroid: tuple[Vector, Vector]) -> Vector:
+def _centred(stage: View, index: int, counts: Real, centroid: tuple[Vector, Vector]) -> Vector:
     """Also puts it back, for the second walk."""
     point = select(
         index < counts, subtract(subtract(_point(stage, index), centroid[0]), centroid[1]), ZERO
@@ -115,7 +116,7 @@ def moments(
     offsets: Integers,
     status: Codes,
     stage: NumbersOut,
-    summaries: Any,
+    summaries: View,
     crosses: StackOut,
 ) -> None:
     """Marks the problems that it has done. Those of extreme size are left to the general walk."""
@@ -141,7 +142,7 @@ def moments(
             p, q = _centred(ps, i, counts, p_centroid), _centred(qs, i, counts, q_centroid)
             h, pp, qq = outer_add(q, p, h), pp + dot(p, p), qq + dot(q, q)
         store(crosses, start, h)
-        in_range = (pp > 1e-100) & (pp < 1e100) & (qq > 1e-100) & (qq < 1e100)
+        in_range = is_plain(pp) & is_plain(qq)
         store_padded(summaries[IS_FEW], start, select(in_range, 1.0, 0.0))
         for at, (anchor, offset) in ((SOURCE, p_centroid), (TARGET, q_centroid)):
             store_rows(summaries, at + ANCHOR, start, anchor)
@@ -154,7 +155,7 @@ def moments(
 
 
 @routine
-def tally(stage: Numbers, rotations: Stack, summaries: Any, tallies: Any) -> None:
+def tally(stage: Numbers, rotations: Stack, summaries: View, tallies: View) -> None:
     """Tally the residuals at the scale GAIN. Other problems' columns must be rewritten."""
     for start in range(0, len(rotations), WIDTH):
         counts = load_padded(summaries[POINTS], start) * load_padded(summaries[IS_FEW], start)

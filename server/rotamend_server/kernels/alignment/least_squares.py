@@ -1,7 +1,6 @@
 """Alignment in space: from the moments of corresponding points to a rotation and a verdict."""
 
 import math
-from typing import Any
 
 from ..foundations import codes, evidence
 from ..foundations.blocks import load_matrix, load_padded, load_vector, store, store_padded
@@ -14,6 +13,7 @@ from ..foundations.jit import (
     RowsOut,
     Stack,
     StackOut,
+    View,
     helper,
     kernel,
     routine,
@@ -40,6 +40,17 @@ RUN = 4 * WIDTH
 SCRATCH_SIZE = RUN + WALK_SIZE + RUN * few.STAGE_SIZE
 # A bound below this many radians is rounding.
 _EXACT = 1e-12
+# Two directions that cancel to within this are opposite.
+_OPPOSITE = 1e-6
+# Unrelated points reach a gap of variance·√N by chance, so a real one is this many times that.
+_BEYOND_CHANCE = 4.0
+# A set is a line if its gap is under this share of its length's moment. It must then be wider than
+# its noise, which gives a gap of this many variances for each point.
+_LINE, _NOISE_WIDTH = 0.1, 2.0
+# A mirror halves the squared error if it gains this many variances for each point. It must gain a
+# margin more. A flat set, whose last moment is under this share of its first, needs a margin that
+# grows to these odds for three degrees of freedom, as few points judge noise poorly.
+_HALVING, _MARGIN, _FLAT, _FLAT_MARGIN, _FLAT_ODDS = 0.75, 8.0, 0.01, 4.0, 1e4
 
 
 @helper
@@ -55,7 +66,7 @@ def _about_z(h: Matrix, noise: Real) -> tuple[Matrix, Vector, Matrix, Real]:
     # The set's long axis lies halfway between the directions (c, s) and (a, b).
     x, y = fma(mirror, c, a), fma(mirror, s, b)
     size = math.sqrt(x * x + y * y)
-    x, y = select(size > 1e-6 * mirror, (x / size, y / size), (0.0 - s, c))
+    x, y = select(size > _OPPOSITE * mirror, (x / size, y / size), (0.0 - s, c))
     axes = (zero, zero, one), (x, y, zero), (0.0 - y, x, zero)
     return rotation, (major, major, 0.5 * (turn - mirror)), axes, level
 
@@ -69,7 +80,7 @@ def _oriented(axis: Vector) -> Vector:
 @routine
 def _solve(
     crosses: Stack,
-    summaries: Any,
+    summaries: View,
     planar: bool,
     levels: NumbersOut,
     rotations: StackOut,
@@ -102,12 +113,12 @@ def _solve(
 
 @routine
 def _bound(
-    summaries: Any,
+    summaries: View,
     singular: Rows,
     axes: Stack,
     centred: bool,
     planar: bool,
-    tallies: Any,
+    tallies: View,
     uncertainty: NumbersOut,
 ) -> None:
     """The error about each axis is the noise across it, over the curvature of the cost."""
@@ -155,23 +166,24 @@ def _bound(
 
 @helper
 def _is_mirrored(
-    singular: Any, level: float, variance: float, points: float, freedom: float
+    singular: View, level: float, variance: float, points: float, freedom: float
 ) -> bool:
-    """The mirror must halve the error. A thin set needs more, as few points judge noise poorly."""
     major, last = singular[0], singular[2]
     if last >= -level:
         return False
-    doubt = 4.0 * 1e4 ** (3.0 / max(freedom, 1.0)) if -last < 0.01 * major else 8.0
-    return bool(-last > (0.75 * points + doubt) * variance)
+    doubt = (
+        _FLAT_MARGIN * _FLAT_ODDS ** (3.0 / max(freedom, 1.0)) if -last < _FLAT * major else _MARGIN
+    )
+    return bool(-last > (_HALVING * points + doubt) * variance)
 
 
 @routine
 def _judge(
-    summaries: Any,
+    summaries: View,
     singular: Rows,
     fitted: Numbers,
     levels: Numbers,
-    tallies: Any,
+    tallies: View,
     dimension: int,
     centred: bool,
     limit: float,
@@ -197,11 +209,9 @@ def _judge(
         )
         freedom = (n * (points - 1) - 1 if centred else (n - 1) * points) - n * (n - 1) // 2
         variance = 2.0 * max(summaries[REACH, k] - fitted[k], 0.0) / max(freedom, 1.0)
-        # Unrelated points reach a gap of variance·√N by chance.
-        if gap <= levels[k] or gap <= 4.0 * math.sqrt(points) * variance:
+        if gap <= levels[k] or gap <= _BEYOND_CHANCE * math.sqrt(points) * variance:
             status[k], uncertainty[k] = codes.AMBIGUOUS, math.pi
-        # A line must be wider than its noise.
-        elif gap < 0.1 * major and gap <= 2.0 * tallies[CARRIERS, k] * variance:
+        elif gap < _LINE * major and gap <= _NOISE_WIDTH * tallies[CARRIERS, k] * variance:
             status[k] = codes.AMBIGUOUS
         elif _is_mirrored(singular[k], levels[k], variance, points, freedom):
             status[k], doubtful = codes.REFLECTED, doubtful + 1

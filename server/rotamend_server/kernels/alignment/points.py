@@ -5,12 +5,23 @@ Eight points share the lanes. Problem k owns points offsets[k] to offsets[k + 1]
 """
 
 import math
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from ..foundations import codes
 from ..foundations.blocks import load_number, load_padded, load_vector, store_padded
-from ..foundations.jit import CodesOut, Integers, Numbers, Rows, StackOut, helper, routine
-from ..foundations.lanes import WIDTH, Real, counting, fma, largest, select, splat, total, totals
+from ..foundations.jit import CodesOut, Integers, Numbers, Rows, StackOut, View, helper, routine
+from ..foundations.lanes import (
+    WIDTH,
+    Mask,
+    Real,
+    counting,
+    fma,
+    largest,
+    select,
+    splat,
+    total,
+    totals,
+)
 from ..foundations.vectors import (
     EPSILON,
     ZERO,
@@ -47,6 +58,16 @@ Points: TypeAlias = tuple[Rows, Rows, Numbers, int, int]
 # A set's anchor, offset and unit.
 Frame: TypeAlias = tuple[Vector, Vector, float]
 
+# Sums of squares between the inverse of this and this can be multiplied without leaving the range.
+LARGEST_PLAIN = 1e100
+# Moments about a point lose at most a few bits if the centroid is within two radii of it.
+_LARGEST_SHIFT = 4.0
+
+
+@helper
+def is_plain(squares: Real) -> Mask:
+    return (squares > 1.0 / LARGEST_PLAIN) & (squares < LARGEST_PLAIN)
+
 
 @helper
 def sum_lanes(v: Vector) -> Vector:
@@ -62,24 +83,24 @@ def load_weights(weights: Numbers, shrink: float, start: int, stop: int) -> Real
 
 
 @helper
-def read_frame(row: Any, at: int) -> Frame:
+def read_frame(row: View, at: int) -> Frame:
     return read_vector(row, at + ANCHOR), read_vector(row, at + OFFSET), row[at + UNIT]
 
 
 @helper
-def load_rows(summaries: Any, at: int, start: int) -> Vector:
+def load_rows(summaries: View, at: int, start: int) -> Vector:
     x, y = load_padded(summaries[at], start), load_padded(summaries[at + 1], start)
     return x, y, load_padded(summaries[at + 2], start)
 
 
 @helper
-def store_rows(summaries: Any, at: int, start: int, v: Vector) -> None:
+def store_rows(summaries: View, at: int, start: int, v: Vector) -> None:
     for k in range(3):
         store_padded(summaries[at + k], start, v[k])
 
 
 @helper
-def load_frame(summaries: Any, at: int, start: int) -> Frame:
+def load_frame(summaries: View, at: int, start: int) -> Frame:
     anchor, offset = (
         load_rows(summaries, at + ANCHOR, start),
         load_rows(summaries, at + OFFSET, start),
@@ -88,7 +109,7 @@ def load_frame(summaries: Any, at: int, start: int) -> Frame:
 
 
 @helper
-def _write_frame(row: Any, at: int, frame: Frame, further: Vector) -> None:
+def _write_frame(row: View, at: int, frame: Frame, further: Vector) -> None:
     write_vector(row, frame[0], at + ANCHOR)
     write_vector(row, scale_add(frame[2], further, frame[1]), at + OFFSET)
     row[at + UNIT] = frame[2]
@@ -139,7 +160,7 @@ def _moments(
     weight_unit: float,
     centred: bool,
     planar: bool,
-    row: Any,
+    row: View,
 ) -> tuple[Matrix, bool]:
     """Σ w·q·pᵀ about the centroids, and whether these frames were fit to compute it in."""
     weight = pp = qq = pq = splat(0.0)
@@ -169,8 +190,10 @@ def _moments(
     p_squares, q_squares = abs(p_squares - p_shift), abs(q_squares - q_shift)
     row[WEIGHT_UNIT], row[SOURCE_SQUARES] = weight_unit, p_squares
     row[REACH] = math.sqrt(p_squares * q_squares) if centred else lengths
-    in_range = 1e-100 < p_squares < 1e100 and 1e-100 < q_squares < 1e100
-    sound = in_range and p_shift <= 4.0 * p_squares and q_shift <= 4.0 * q_squares
+    in_range = is_plain(p_squares) and is_plain(q_squares)
+    sound = (
+        in_range and p_shift <= _LARGEST_SHIFT * p_squares and q_shift <= _LARGEST_SHIFT * q_squares
+    )
     return outer_add(scale(-mass, q_mean), p_mean, summed), sound
 
 
@@ -182,7 +205,7 @@ def moments(
     offsets: Integers,
     centred: bool,
     planar: bool,
-    summaries: Any,
+    summaries: View,
     crosses: StackOut,
     status: CodesOut,
 ) -> None:
@@ -211,9 +234,9 @@ def moments(
 
 
 @helper
-def rounding_floor(summaries: Any, start: int) -> Real:
+def rounding_floor(summaries: View, start: int) -> Real:
     """How much of the moments the coordinates' own rounding could account for."""
     p, q = load_frame(summaries, SOURCE, start), load_frame(summaries, TARGET, start)
-    grain = min(peak(p[0]) / p[2], 1e100) * min(peak(q[0]) / q[2], 1e100)
+    grain = min(peak(p[0]) / p[2], LARGEST_PLAIN) * min(peak(q[0]) / q[2], LARGEST_PLAIN)
     weight, reach = load_padded(summaries[WEIGHT], start), load_padded(summaries[REACH], start)
     return EPSILON * fma(2.0 * EPSILON * grain, weight, reach)

@@ -1,7 +1,7 @@
 """The walk over the points of an alignment after its fit, which measures what the fit leaves."""
 
 import math
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from ..foundations import codes
 from ..foundations.blocks import load_matrix, load_padded, load_vector, store, store_padded
@@ -14,6 +14,7 @@ from ..foundations.jit import (
     RowsOut,
     Stack,
     StackOut,
+    View,
     helper,
     routine,
 )
@@ -75,6 +76,9 @@ _THIN = 1e-2
 # Source, target, weights, and the offsets of the problems in them.
 Sets: TypeAlias = tuple[Rows, Rows, Numbers, Integers]
 
+# Sets that agree less than this are unrelated, and any scale will do to show it.
+LEAST_AGREEMENT = 0.5
+
 
 @helper
 def _points(sets: Sets, problem: int) -> Points:
@@ -82,7 +86,7 @@ def _points(sets: Sets, problem: int) -> Points:
 
 
 @routine
-def _refined(points: Points, row: Any, rotation: Matrix, singular: Vector, axes: Matrix) -> Matrix:
+def _refined(points: Points, row: View, rotation: Matrix, singular: Vector, axes: Matrix) -> Matrix:
     """One Newton step on the rotation, driven by the torque of the residuals."""
     major, middle, minor = singular
     gain = (major + middle + minor) / row[SOURCE_SQUARES]
@@ -127,7 +131,7 @@ def _crosswise_squares(
 @routine
 def _tally(
     points: Points,
-    row: Any,
+    row: View,
     rotation: Matrix,
     gain: float,
     weak_axis: Vector,
@@ -135,7 +139,7 @@ def _tally(
     centred: bool,
     planar: bool,
     walk_state: NumbersOut,
-    tally: Any,
+    tally: View,
 ) -> Real:
     """Tally the residuals at the scale `gain`, and return the sum of their squares.
 
@@ -170,7 +174,7 @@ def _tally(
 
 @routine
 def refine_thin_sets(
-    sets: Sets, summaries: Any, singular: Rows, axes: Stack, levels: Numbers, rotations: StackOut
+    sets: Sets, summaries: View, singular: Rows, axes: Stack, levels: Numbers, rotations: StackOut
 ) -> None:
     for problem in range(len(rotations)):
         values = read_vector(singular[problem])
@@ -190,7 +194,7 @@ def place(
     centred: bool,
     planar: bool,
     scaled: bool,
-    summaries: Any,
+    summaries: View,
     scales: NumbersOut,
     translations: RowsOut,
 ) -> None:
@@ -207,7 +211,7 @@ def place(
         if centred and not scaled:
             # Noise in the source shrinks the best scale, and so leaves a trend in the residuals.
             # The true one lies between that and the inverse of the best scale backwards.
-            agreement = max(0.5, fitted / load_padded(summaries[REACH], start))
+            agreement = max(LEAST_AGREEMENT, fitted / load_padded(summaries[REACH], start))
             judged = min(max(gain, p[2] / q[2]), gain / (agreement * agreement))
         store_padded(summaries[BEST_GAIN], start, gain)
         store_padded(summaries[GAIN], start, judged)
@@ -230,8 +234,8 @@ def tally_problems(
     rotations: Stack,
     status: Codes,
     walk_state: NumbersOut,
-    summaries: Any,
-    tallies: Any,
+    summaries: View,
+    tallies: View,
 ) -> None:
     """In space, the squared residuals are left as they are at the scale GAIN."""
     for problem in range(len(status)):
@@ -264,8 +268,8 @@ def conclude(
     planar: bool,
     scaled: bool,
     sigma: float,
-    summaries: Any,
-    tallies: Any,
+    summaries: View,
+    tallies: View,
     rmsd: NumbersOut,
 ) -> None:
     for start in range(0, len(rmsd), WIDTH):

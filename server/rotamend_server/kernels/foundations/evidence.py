@@ -6,10 +6,9 @@ together count as less than one sample.
 """
 
 import math
-from typing import Any
 
 from .blocks import load_matrix, load_number, load_padded, load_vector, store
-from .jit import Numbers, NumbersOut, Rows, RowsOut, Stack, helper, kernel
+from .jit import Numbers, NumbersOut, Rows, RowsOut, Stack, View, helper, kernel
 from .lanes import WIDTH, Real, fma, select
 from .tallies import BLOCK_COUNT, BLOCK_SCATTER, LAG, SAMPLES, SCATTER
 from .vectors import (
@@ -33,10 +32,17 @@ _POOLING = 2.0
 _LEAST_BLOCK_FREEDOM = 2.0
 # A first-order bound beyond this many radians means nothing, and becomes π.
 LINEAR_REACH = 1.0
+# The share of errors that a bound holds. `bound_of` is fitted to it.
+CONFIDENCE = 0.95
+# For k axes, the quantile of χ²/k is about 1 plus this over √k. The degrees of freedom count as
+# this line in 1/√k times themselves, which is 1 for k = 2.
+_QUANTILE_SLOPE, _FREEDOM_SLOPE, _FREEDOM_BASE = 2.84, 0.5, 0.646
+# The 99th percentile of χ² lies about this many times √freedom + 1 above its mean.
+_IMPLAUSIBLE_EXCESS = 3.3
 
 
 @helper
-def _load_scatter(tallies: Any, at: int, start: int) -> Matrix:
+def _load_scatter(tallies: View, at: int, start: int) -> Matrix:
     xx, yy = load_padded(tallies[at], start), load_padded(tallies[at + 1], start)
     zz, xy = load_padded(tallies[at + 2], start), load_padded(tallies[at + 3], start)
     xz, yz = load_padded(tallies[at + 4], start), load_padded(tallies[at + 5], start)
@@ -50,7 +56,7 @@ def _trace(m: Matrix) -> Real:
 
 @helper
 def noise_of(
-    tallies: Any, start: int, axes: Matrix, sizes: Vector, absorbed: Vector, stated: Real
+    tallies: View, start: int, axes: Matrix, sizes: Vector, absorbed: Vector, stated: Real
 ) -> tuple[Vector, Real, Real]:
     """The variance along each axis that independent samples of weight one would need to have, to
     cause this fit's error; its degrees of freedom; and the residuals' plain variance.
@@ -94,8 +100,9 @@ def noise_of(
     variances, evenness = select(
         (pooled > 0.0) & (sizes[2] == 1.0), (variances, evenness), ((pooled, pooled, pooled), 1.0)
     )
-    # About the 99th percentile of χ².
-    believed = pooled * freedom < stated * (freedom + 3.3 * (math.sqrt(abs(freedom)) + 1.0))
+    believed = pooled * freedom < stated * (
+        freedom + _IMPLAUSIBLE_EXCESS * (math.sqrt(abs(freedom)) + 1.0)
+    )
     variances, freedom = select(
         believed | ((stated > 0.0) & (freedom < 0.5)),
         ((stated, stated, stated), math.inf),
@@ -124,11 +131,15 @@ def bound_of(variances: Vector, freedom: Real) -> Real:
     variance = component_sum(variances)
     inverse_root_k = math.sqrt(dot(variances, variances)) / variance
     # (eˣ − 1)/x: a series for x/8, and three doublings.
-    x = math.log(20.0) / 4.0 / (freedom * fma(0.5, inverse_root_k, 0.646))
+    x = (
+        -math.log(1.0 - CONFIDENCE)
+        / 4.0
+        / (freedom * fma(_FREEDOM_SLOPE, inverse_root_k, _FREEDOM_BASE))
+    )
     correction = fma(x, fma(x, fma(x, 1.0 / 24.0, 1.0 / 6.0), 0.5), 1.0)
     for _ in range(3):
         correction, x = correction * fma(0.5 * x, correction, 1.0), x + x
-    bound = math.sqrt(variance * fma(2.84, inverse_root_k, 1.0) * correction)
+    bound = math.sqrt(variance * fma(_QUANTILE_SLOPE, inverse_root_k, 1.0) * correction)
     bound = select(variance == 0.0, 0.0, bound)
     return select((bound < LINEAR_REACH) & (freedom > 0.0), bound, math.pi)
 

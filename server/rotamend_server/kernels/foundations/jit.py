@@ -8,7 +8,7 @@ import tempfile
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, Generic, ParamSpec, TypeVar, cast, get_args
+from typing import Annotated, Any, Generic, ParamSpec, TypeAlias, TypeVar, cast, get_args
 
 import numba
 import numpy as np
@@ -36,6 +36,8 @@ RowsOut = Annotated[NDArray[np.float64], _array(types.float64, 2, readonly=False
 StackOut = Annotated[NDArray[np.float64], _array(types.float64, 3, readonly=False)]
 IntegersOut = Annotated[NDArray[np.int64], _array(types.int64, 1, readonly=False)]
 CodesOut = Annotated[NDArray[np.uint8], _array(types.uint8, 1, readonly=False)]
+# A row, a column or a slice of a working array, which only helpers and routines take.
+View: TypeAlias = NDArray[np.float64]
 _SCALARS = {float: types.float64, int: types.int64, bool: types.boolean}
 
 # No fast-math: results then have the same bits on every processor. No runtime: kernels allocate

@@ -17,6 +17,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
+# One register of the widest processors, and two or four of the others.
 WIDTH = 8
 
 # Numba infers and checks these when it compiles; to mypy they are only names.

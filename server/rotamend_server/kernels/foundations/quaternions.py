@@ -1,9 +1,9 @@
 """Hamilton quaternions as (x, y, z, w) tuples."""
 
 import math
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from .jit import helper
+from .jit import View, helper
 from .lanes import Mask, Real, fma, select
 from .trigonometry import arctan2, sincos
 from .vectors import EPSILON, Matrix, Vector, add, cross, dot, norm, scale
@@ -15,12 +15,12 @@ HALF_TURN_MARGIN = 16 * EPSILON
 
 
 @helper
-def read_quaternion(row: Any) -> Quaternion:
+def read_quaternion(row: View) -> Quaternion:
     return row[0], row[1], row[2], row[3]
 
 
 @helper
-def write_quaternion(row: Any, q: Quaternion) -> None:
+def write_quaternion(row: View, q: Quaternion) -> None:
     row[0], row[1], row[2], row[3] = q
 
 

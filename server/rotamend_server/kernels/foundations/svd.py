@@ -28,9 +28,12 @@ from .vectors import (
 SERIES_REACH = 0.04
 # A singular value, or a sum of two, below this share of the largest is rounding noise.
 NEGLIGIBLE = 64 * EPSILON
+# Sweeps converge quadratically, and two or three are usual; this only bounds the loop.
 _MAX_SWEEPS = 12
 # With a trace of one, the leading eigenvalue's 256th power can still be squared.
 _SQUARINGS = 8
+# A column with a smaller squared length is far below rounding, and turning it could underflow.
+_VANISHED = 1e-40
 
 
 @helper
@@ -82,7 +85,7 @@ def _orthogonalize(
 ) -> tuple[Vector, Vector, Vector, Vector, Mask]:
     """Turn columns a and b until they are perpendicular, and v and w with them (Hestenes)."""
     aa, bb, ab = dot(a, a), dot(b, b), dot(a, b)
-    turning = (ab * ab > (1.5 * EPSILON) ** 2 * aa * bb) & (min(aa, bb) > 1e-40)
+    turning = (ab * ab > (1.5 * EPSILON) ** 2 * aa * bb) & (min(aa, bb) > _VANISHED)
     if not any_lane(turning):
         return a, b, v, w, turning
     spread, twice = bb - aa, ab + ab

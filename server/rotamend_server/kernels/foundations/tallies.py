@@ -4,10 +4,10 @@ A long rest or a crowd of tiny weights thus fills few blocks.
 """
 
 import math
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from .blocks import load_number, load_padded, load_vector, store_padded
-from .jit import Integers, Numbers, NumbersOut, Rows, RowsOut, helper, kernel, routine
+from .jit import Integers, Numbers, NumbersOut, Rows, RowsOut, View, helper, kernel, routine
 from .lanes import (
     WIDTH,
     Real,
@@ -56,6 +56,9 @@ Walk: TypeAlias = tuple[Sums, Scatter, Vector]
 # In lanes: the scatter, the last residuals, and the lag with the first key and its matches.
 Few: TypeAlias = tuple[Scatter, Vector, Vector]
 
+# Progress runs this much ahead, so that rounding does not leave a full block open.
+_HASTE = 1.0 + 1e-9
+
 
 @helper
 def _scatter_add(a: Vector, b: Vector, base: Scatter) -> Scatter:
@@ -67,13 +70,13 @@ def _scatter_add(a: Vector, b: Vector, base: Scatter) -> Scatter:
 
 
 @helper
-def _write_scatter(tally: Any, at: int, scatter: Scatter) -> None:
+def _write_scatter(tally: View, at: int, scatter: Scatter) -> None:
     write_vector(tally, scatter[0], at)
     write_vector(tally, scatter[1], at + 3)
 
 
 @helper
-def _add_to(row: Any, at: int, v: Vector) -> None:
+def _add_to(row: View, at: int, v: Vector) -> None:
     write_vector(row, add(read_vector(row, at), v), at)
 
 
@@ -103,7 +106,7 @@ def add_few(sums: Few, r: Vector, is_first: bool) -> Few:
 
 
 @helper
-def finish_few(sums: Few, counts: Real, tallies: Any, start: int) -> Real:
+def finish_few(sums: Few, counts: Real, tallies: View, start: int) -> Real:
     """Returns the sum of squares."""
     (diagonal, mixed), _, (lag, _, matches) = sums
     for at in (SCATTER, BLOCK_SCATTER):
@@ -118,14 +121,14 @@ def finish_few(sums: Few, counts: Real, tallies: Any, start: int) -> Real:
 
 
 @helper
-def start_walk(count: float, state: NumbersOut, tally: Any) -> Walk:
+def start_walk(count: float, state: NumbersOut, tally: View) -> Walk:
     """`count` is the number of samples with weight. Their influences must add up to one."""
     for at in range(_SPILLED):
         state[at] = 0.0
     for at in range(TALLY_SIZE):
         tally[at] = 0.0
     # Half of the influence goes by weight, so that few samples of equal weight get a block each.
-    state[_PACE] = (2.0 if count <= BLOCKS else 1.0) * BLOCKS * (1.0 + 1e-9)
+    state[_PACE] = (2.0 if count <= BLOCKS else 1.0) * BLOCKS * _HASTE
     state[_LEAST], state[_PROBE] = _NEGLIGIBLE_INFLUENCE / count, -1.0
     return _no_sums(), (_zeros(), _zeros()), _zeros()
 
@@ -178,7 +181,7 @@ def _block_of(sums: Sums) -> Vector:
 
 
 @routine
-def _tally_closed_blocks(state: NumbersOut, tally: Any) -> None:
+def _tally_closed_blocks(state: NumbersOut, tally: View) -> None:
     count, (x, y, z) = int(state[_WAITING]), read_vector(state, _PREVIOUS)
     last, scatter, counts, masses = (
         (splat(x), splat(y), splat(z)),
@@ -212,7 +215,7 @@ def _tally_closed_blocks(state: NumbersOut, tally: Any) -> None:
 
 
 @routine
-def _walk_singly(state: NumbersOut, tally: Any) -> None:
+def _walk_singly(state: NumbersOut, tally: View) -> None:
     sums, progress, waiting = _read_sums(state, _OPEN, 1), state[_PROGRESS], int(state[_WAITING])
     for at in range(_SPILLED, _SPILLED + WIDTH):
         terms = _read_sums(state, at, WIDTH)
@@ -237,7 +240,7 @@ def _spill_open_block(sums: Sums, state: NumbersOut) -> None:
 
 @helper
 def add_to_walk(
-    walk: Walk, w: Real, r: Vector, influence: Real, curvature: Real, state: NumbersOut, tally: Any
+    walk: Walk, w: Real, r: Vector, influence: Real, curvature: Real, state: NumbersOut, tally: View
 ) -> Walk:
     """Eight more samples. They are taken one by one only if a block ends among them."""
     block, scatter, (last_key, like_neighbour, like_probe) = walk
@@ -264,7 +267,7 @@ def add_to_walk(
 
 
 @helper
-def finish_walk(walk: Walk, state: NumbersOut, tally: Any) -> None:
+def finish_walk(walk: Walk, state: NumbersOut, tally: View) -> None:
     block, (diagonal, mixed), (_, like_neighbour, like_probe) = walk
     _spill_open_block(block, state)
     _write_sums(state, _CLOSED + int(state[_WAITING]), _ROOM, _read_sums(state, _OPEN, 1))

@@ -2,9 +2,9 @@
 
 import math
 import sys
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from .jit import helper
+from .jit import View, helper
 from .lanes import Mask, Real, binade, fma, select
 
 EPSILON = sys.float_info.epsilon
@@ -21,22 +21,22 @@ def unit_of(magnitude: Real) -> Real:
 
 
 @helper
-def read_vector(row: Any, at: int = 0) -> Vector:
+def read_vector(row: View, at: int = 0) -> Vector:
     return row[at], row[at + 1], row[at + 2]
 
 
 @helper
-def write_vector(row: Any, v: Vector, at: int = 0) -> None:
+def write_vector(row: View, v: Vector, at: int = 0) -> None:
     row[at], row[at + 1], row[at + 2] = v
 
 
 @helper
-def read_matrix(rows: Any) -> Matrix:
+def read_matrix(rows: View) -> Matrix:
     return read_vector(rows[0]), read_vector(rows[1]), read_vector(rows[2])
 
 
 @helper
-def write_matrix(rows: Any, m: Matrix) -> None:
+def write_matrix(rows: View, m: Matrix) -> None:
     for i in range(3):
         write_vector(rows[i], m[i])
 

@@ -29,6 +29,7 @@ from ..foundations.vectors import (
     unit_of,
 )
 
+# The scaled iteration needs about ten at any condition; this only bounds the loop.
 _MAX_NEWTON_STEPS = 40
 
 

@@ -32,6 +32,7 @@ from ..foundations.vectors import (
 )
 from .closest import project_by_svd
 
+# Each step lifts a small singular value by half, so this many reach one from rounding level.
 _MAX_BJORCK_STEPS = 100
 
 

@@ -56,7 +56,11 @@ from ..foundations.vectors import (
     write_vector,
 )
 
+# Rates that still change after this many rounds are NOT_CONVERGED.
 _MAX_SPLINE_STEPS = 60
+# The bending at a sample is capped at this, in its steps' own units, so that one wild step cannot
+# make the whole spline diverge. A rate has settled once it changes by this share.
+_MOST_BENDING, _SETTLED = 10.0, 1e-14
 
 
 def _series(offset: int, *, slope: bool) -> tuple[float, ...]:
@@ -163,8 +167,7 @@ def spline_rates(
                 )
                 row = scratch[i - 1]
                 bending = _bending(step, rate, (row[3], row[4], row[5], row[6]))
-                # Bounded, so that one wild step cannot make the whole spline diverge.
-                excess = norm(bending) / (10.0 * (1.0 / before + 1.0 / after) ** 2)
+                excess = norm(bending) / (_MOST_BENDING * (1.0 / before + 1.0 / after) ** 2)
                 status[i] = codes.OK if excess <= 1.0 else codes.NOT_CONVERGED
                 load = scale_add(-1.0 / max(excess, 1.0), bending, load)
             load = subtract(load, transform(read_matrix(lower[i - 1]), forward))
@@ -176,7 +179,7 @@ def spline_rates(
             ahead = transform(read_matrix(upper[i]), read_vector(rates[i + 1]))
             rate = subtract(read_vector(scratch[i]), transform(read_matrix(pivots[i]), ahead))
             change = norm(subtract(rate, read_vector(rates[i])))
-            if curved and not change <= 1e-14 * (norm(rate) + 1.0 / max(spans[i - 1], spans[i])):
+            if curved and not change <= _SETTLED * (norm(rate) + 1.0 / max(spans[i - 1], spans[i])):
                 status[i], settled = codes.NOT_CONVERGED, False
             write_vector(rates[i], rate)
         if settled:

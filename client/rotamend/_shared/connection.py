@@ -11,17 +11,15 @@ from pathlib import Path
 from typing import Any
 
 import grpc
-from google.protobuf.message import DecodeError
 
-from ._errors import InvalidInputError, RotamendError, closed, from_detail
-from ._exchange import Policy, checked_timeout
-from ._rpcs import METHODS
-from ._wire import Parcel, decode, encode
+from .errors import closed, invalid_input
+from .transport import Policy, checked_timeout
 
 DEFAULT_ADDRESS = "127.0.0.1:50051"
 
 # Pieces this small stay in the processor's cache, and let the two sides work at the same time.
 _PIECE_BYTES = 2**20
+# This many are in flight at once, so that neither side waits for the other.
 _WINDOW = 4
 _OPTIONS = [
     ("grpc.max_receive_message_length", -1),
@@ -62,16 +60,20 @@ def is_local(address: str) -> bool:
 
 def _credentials(tls: Tls) -> grpc.ChannelCredentials:
     if not isinstance(tls, Tls):
-        raise InvalidInputError("tls", f"must be a rotamend.Tls(...) or None, not {tls!r}")
+        raise invalid_input(
+            "bad_option", "tls", f"must be a rotamend.Tls(...) or None, not {tls!r}"
+        )
     if (tls.cert is None) != (tls.key is None):
-        raise InvalidInputError("tls", "cert and key go together")
+        raise invalid_input("missing_argument", "tls", "cert and key go together")
     try:
         ca, key, cert = (
             None if path is None else Path(path).read_bytes()
             for path in (tls.ca, tls.key, tls.cert)
         )
     except OSError as error:
-        raise InvalidInputError("tls", f"cannot read {error.filename}: {error.strerror}") from None
+        raise invalid_input(
+            "bad_option", "tls", f"cannot read {error.filename}: {error.strerror}"
+        ) from None
     return grpc.ssl_channel_credentials(ca, key, cert)
 
 
@@ -91,15 +93,19 @@ class Connection:
             list(address) if isinstance(address, list | tuple) else [address]
         )
         if not self.addresses or not all(isinstance(each, str) and each for each in self.addresses):
-            raise InvalidInputError("address", "must be HOST:PORT or unix:PATH, or a list of them")
+            raise invalid_input(
+                "bad_option", "address", "must be HOST:PORT or unix:PATH, or a list of them"
+            )
         if token is not None and not (
             isinstance(token, str) and token and token.isascii() and token.isprintable()
         ):
-            raise InvalidInputError("token", "must be a str of printable ASCII, with no line break")
+            raise invalid_input(
+                "bad_option", "token", "must be a str of printable ASCII, with no line break"
+            )
         if token and not tls and not all(map(is_local, self.addresses)):
             warnings.warn("the token will cross the network in the clear; pass tls=", stacklevel=3)
         if not isinstance(retries, int) or retries < 0:
-            raise InvalidInputError("retries", f"must be a count, not {retries!r}")
+            raise invalid_input("bad_option", "retries", f"must be a count, not {retries!r}")
         self.metadata = (("authorization", f"Bearer {token}"),) if token else None
         self.policy = Policy(
             _PIECE_BYTES, _WINDOW, checked_timeout(timeout), retries, len(self.addresses)
@@ -139,22 +145,3 @@ class Connection:
         if self._tls.server_name:
             options.append(("grpc.ssl_target_name_override", self._tls.server_name))
         return self._library.secure_channel(address, self._credentials, options)
-
-
-def read_reply(rpc: str, data: bytes) -> Parcel[Any]:
-    try:
-        return decode(METHODS[rpc][1], data)
-    except DecodeError as error:
-        raise RotamendError(f"the reply to {rpc} is malformed: {error}") from None
-
-
-def stream_request(rpc: str, request: Parcel[Any]) -> bytes:
-    """The client's state is the only one: the server may have seen part of a failed send."""
-    return encode(Parcel(METHODS[f"{rpc}Stream"][0](restart=True), {"request": request}))
-
-
-def read_stream_reply(rpc: str, data: bytes) -> Parcel[Any]:
-    reply = read_reply(f"{rpc}Stream", data)
-    if reply.message.HasField("error"):
-        raise from_detail(reply.message.error)
-    return reply.child("response")

@@ -1,4 +1,4 @@
-"""`inspect`."""
+"""`inspect`: find the faults in a file's rotations and stamps."""
 
 import math
 from typing import Annotated, Any
@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 import rotamend
 
-from ..files import stamps
-from ..files.clock import UNKNOWN
-from ..files.recording import Recording
-from ..files.table import Array
-from . import loading
-from .options import File, Json, Plot, Reading, Remote
-from .report import Report, at_lines, count_of
+from ...files import stamps
+from ...files.clock import UNKNOWN
+from ...files.recording import Recording
+from ...files.table import Array
+from .. import loading
+from ..options import File, Json, Plot, Reading, Remote
+from ..report import Report, at_lines, count_of
 
 _FINDINGS = {
     "drift": "row* with drift over the tolerance",
@@ -88,7 +88,7 @@ def inspect(
         text = f"drift: at most {drift[worst]:.3g} (line {recording.lines[worst]})"
         report.say(f"{text}, median {median:.3g}", max_drift=drift[worst], median_drift=median)
         if plot:
-            from . import plots
+            from .. import plots
 
             plots.inspection(plot, recording, drift, turns, tolerance, rows)
 
@@ -102,16 +102,6 @@ def inspect(
     report.say(None if findings else "nothing found", findings=findings, ok=not failed)
     report.finish()
     raise typer.Exit(int(check and failed))
-
-
-def drift_of(client: rotamend.Client, recording: Recording, values: Array) -> Array:
-    """Also of the items that cannot be repaired."""
-    if recording.format == "matrix":
-        return client.inspect(values).drift
-    found = client.repair(
-        values, format=recording.format, max_drift=math.inf, on_invalid="flag"
-    ).drift
-    return np.nan_to_num(found, nan=1.0)
 
 
 def _examine(
@@ -139,4 +129,4 @@ def _examine(
         found["jumps"] = valid[1:][
             (angles > _JUMP_ANGLE) & (rates > _JUMP_FACTOR * np.median(around, axis=1))
         ]
-    return drift_of(client, recording, values), turns, found
+    return loading.drift_of(client, recording, values), turns, found

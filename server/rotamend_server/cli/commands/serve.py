@@ -1,22 +1,14 @@
-"""`serve` and `health`."""
+"""`serve`: run the server."""
 
 import dataclasses
-import sys
-import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-import grpc
 import typer
-from grpc_health.v1 import health_pb2
 
-from rotamend._connection import Connection
-from rotamend._errors import from_rpc
-
-from ..limits import Limits
-from ..runtime.settings import Settings
-from .options import Remote
+from ...limits import Limits
+from ...runtime.settings import Settings
 
 
 def _setting(name: str, text: str, metavar: str | None = "N", **bounds: Any) -> Any:
@@ -118,37 +110,8 @@ def serve(options: ServerOptions, limits: LimitOptions) -> None:
 
     Example: rotamend serve --listen 127.0.0.1:50051 --workers 2
     """
-    from ..runtime import supervisor
+    from ...runtime import supervisor
 
     supervisor.serve(
         Settings(limits=Limits(**dataclasses.asdict(limits)), **dataclasses.asdict(options))
     )
-
-
-def health(
-    remote: Remote,
-    wait: Annotated[
-        float, typer.Option(metavar="SECONDS", min=0, help="Keep asking for this long.")
-    ] = 0,
-) -> None:
-    """Exit with 0 if the server is SERVING, and with 1 if not.
-
-    Example: rotamend health --server 127.0.0.1:50051 --wait 60
-    """
-    connection = Connection(grpc, **remote.connection(5.0), retries=0)
-    deadline = time.monotonic() + wait
-    while True:
-        answers = [_ask(connection) for _ in connection.addresses]
-        if (serving := set(answers) == {"SERVING"}) or time.monotonic() >= deadline:
-            print("\n".join(answers), file=sys.stdout if serving else sys.stderr)
-            raise typer.Exit(0 if serving else 1)
-        time.sleep(0.1)
-
-
-def _ask(connection: Connection) -> str:
-    check, address = connection.method("/grpc.health.v1.Health/Check")
-    try:
-        reply = health_pb2.HealthCheckResponse.FromString(check(b"", connection.policy.timeout))
-    except grpc.RpcError as error:
-        return str(from_rpc(error, address))
-    return str(reply.ServingStatus.Name(reply.status))

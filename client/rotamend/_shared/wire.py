@@ -7,7 +7,7 @@ other fields, and first rewrites any message that is not laid out in the usual w
 
 import functools
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 from google.protobuf import message_factory
@@ -16,10 +16,16 @@ from google.protobuf.descriptor_pb2 import DescriptorProto
 from google.protobuf.message import DecodeError, Message
 from numpy.typing import NDArray
 
+from .field_types import Element, Field, Inner, M, Nested, Packed
+
 SERVICE = "rotamend.v1.RotationService"
 ERROR_TRAILER = "rotamend-error-bin"
 
-M = TypeVar("M", bound=Message)
+# The largest n of an n×n matrix or an n-vector.
+LARGEST_DIMENSION = 64
+
+_Held = TypeVar("_Held", bound=Message, covariant=True)
+Part: TypeAlias = "NDArray[np.generic] | Parcel[Message] | None"
 
 # Enums and bools are varints, which are single bytes below 128.
 _ELEMENTS: dict[int, np.dtype[Any]] = {
@@ -29,29 +35,43 @@ _ELEMENTS: dict[int, np.dtype[Any]] = {
     FieldDescriptor.TYPE_ENUM: np.dtype("u1"),
     FieldDescriptor.TYPE_BOOL: np.dtype("?"),
 }
+# Protobuf's wire types.
 _VARINT, _FIXED64, _DELIMITED = 0, 1, 2
 # More records than this, and a loop in Python would be slower than asking protobuf.
 _MAX_RECORDS = 40
 
 
-class Parcel(Generic[M]):
-    """A message, and apart from it its arrays and those sub-messages that hold arrays."""
+class Parcel(Generic[_Held]):
+    """A message, and apart from it its arrays and those sub-messages that hold arrays.
+
+    Code that knows its message uses the methods, which mypy checks, and not `parts`.
+    """
 
     __slots__ = ("message", "parts")
 
-    def __init__(self, message: M, parts: "dict[str, Any]") -> None:
+    def __init__(self, message: _Held, parts: dict[str, Part]) -> None:
         self.message = message
         self.parts = parts
 
-    def array(self, name: str) -> NDArray[Any]:
+    def has(self, field: Field[_Held]) -> bool:
+        return field in self.parts
+
+    def array(self, field: Packed[_Held, Element]) -> NDArray[Element]:
         """Flat, perhaps read-only and unaligned; empty if the field is absent."""
-        found = self.parts.get(name)
+        found: Any = self.parts.get(field)
         if found is None:
-            return np.empty(0, _layout(self.message.DESCRIPTOR).by_name[name].element)
+            found = np.empty(0, _layout(self.message.DESCRIPTOR).by_name[field].element)
         return found.reshape(-1)  # type: ignore[no-any-return]
 
-    def child(self, name: str) -> "Parcel[Any]":
-        return self.parts.get(name) or Parcel(getattr(self.message, name), {})
+    def child(self, field: Nested[_Held, Inner]) -> "Parcel[Inner]":
+        found: Any = self.parts.get(field)
+        return found or Parcel(getattr(self.message, field), {})
+
+    def put(self, field: Packed[_Held, Element], values: NDArray[Element] | None) -> None:
+        self.parts[field] = values
+
+    def put_child(self, field: Nested[_Held, Inner], child: "Parcel[Inner]") -> None:
+        self.parts[field] = child
 
 
 @dataclass(frozen=True)
@@ -96,13 +116,13 @@ def _varint(value: int) -> bytes:
     return bytes(encoded)
 
 
-def encode(parcel: Parcel[Any]) -> bytes:
+def encode(parcel: Parcel[Message]) -> bytes:
     chunks: list[Any] = []
     _append(parcel, chunks)
     return b"".join(chunks)
 
 
-def _append(parcel: Parcel[Any], chunks: list[Any]) -> int:
+def _append(parcel: Parcel[Message], chunks: list[Any]) -> int:
     fields = _layout(parcel.message.DESCRIPTOR).by_name
     chunks.append(parcel.message.SerializeToString())
     total = len(chunks[-1])
@@ -111,7 +131,7 @@ def _append(parcel: Parcel[Any], chunks: list[Any]) -> int:
             continue
         field, at = fields[name], len(chunks)
         chunks.append(b"")
-        if field.holder:
+        if isinstance(part, Parcel):
             size = _append(part, chunks)
         elif size := part.size * field.element.itemsize:  # type: ignore[union-attr]
             chunks.append(np.ascontiguousarray(part, field.element))
@@ -149,7 +169,7 @@ def _read_varint(data: bytes, at: int) -> tuple[int, int]:
 def _split(kind: type[M], data: bytes, at: int, end: int) -> Parcel[M]:
     """Raises ValueError or IndexError unless each array is one packed record."""
     fields = _layout(kind.DESCRIPTOR).by_number
-    parts: dict[str, Any] = {}
+    parts: dict[str, Part] = {}
     rest: list[bytes] = []
     while at < end:
         start = at

@@ -2,25 +2,33 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 import grpc
 from google.protobuf.message import DecodeError
 
-from ._wire import ERROR_TRAILER
-from .v1 import common_pb2
+from ..v1 import common_pb2
+from .reasons import Reason
+from .wire import ERROR_TRAILER
+
+_Error = TypeVar("_Error", bound="RotamendError")
 
 
 class RotamendError(Exception):
-    """The base of every error that a client raises."""
+    """The base of every error that a client raises.
+
+    `reason` is a stable code for the cause, such as "drift_too_large". The manual lists them.
+    """
+
+    reason = "unspecified"
 
 
 class InvalidInputError(RotamendError, ValueError):
     """The input cannot be used.
 
-    `field` names the argument, and `cause` says what is wrong. If particular items are at fault,
-    `index` is the first one's index into the argument's batch axes and `count` is how many there
-    are; otherwise they are None and 0.
+    `field` names the argument. `reason` says what is wrong to a program, and `cause` to people. If
+    particular items are at fault, `index` is the first one's index into the argument's batch axes
+    and `count` is how many there are; otherwise they are None and 0.
     """
 
     def __init__(
@@ -38,6 +46,8 @@ class InvalidInputError(RotamendError, ValueError):
 class LimitError(RotamendError):
     """The call needs `requested` where the server's `setting` gives `allowed`, even in pieces."""
 
+    reason = "limit_exceeded"
+
     def __init__(self, setting: str, allowed: int, requested: int) -> None:
         super().__init__(setting, allowed, requested)
         self.setting, self.allowed, self.requested = setting, allowed, requested
@@ -52,28 +62,49 @@ class LimitError(RotamendError):
 class UnavailableError(RotamendError, ConnectionError):
     """No server took the call, in spite of retries: none is reachable, or all are overloaded."""
 
+    reason = "unavailable"
+
 
 class DeadlineError(RotamendError, TimeoutError):
     """The call did not finish within its timeout."""
+
+    reason = "deadline_exceeded"
 
 
 class AuthenticationError(RotamendError):
     """The server did not accept the token."""
 
+    reason = "unauthenticated"
+
+
+def _because(reason: str, error: _Error) -> _Error:
+    error.reason = reason
+    return error
+
+
+def invalid_input(
+    reason: Reason, field: str, cause: str, index: tuple[int, ...] | None = None, count: int = 0
+) -> InvalidInputError:
+    return _because(reason, InvalidInputError(field, cause, index, count))
+
+
+def with_index(error: InvalidInputError, index: tuple[int, ...], count: int) -> InvalidInputError:
+    return _because(error.reason, InvalidInputError(error.field, error.cause, index, count))
+
 
 def closed(what: str) -> RotamendError:
-    return RotamendError(f"the {what} is closed")
+    return _because("closed", RotamendError(f"the {what} is closed"))
 
 
 def timed_out() -> DeadlineError:
     return DeadlineError("the call did not finish in time; pass a longer timeout=")
 
 
-def refuse_ignored(**arguments: object) -> None:
-    """For a reply from a server that is older than these arguments: fail if any was given."""
-    for name, value in arguments.items():
-        if value is not None:
-            raise RotamendError(f"the server is too old to know {name}, and ignored it; upgrade it")
+def refuse_ignored(field: str, value: object) -> None:
+    """For a reply from a server that is older than this field: fail if it was given."""
+    if value is not None:
+        advice = f"the server is too old to know {field}, and ignored it; upgrade it"
+        raise _because("server_too_old", RotamendError(advice))
 
 
 def setting_names(setting: str) -> str:
@@ -85,10 +116,12 @@ def to_detail(error: InvalidInputError | LimitError) -> common_pb2.Error:
     if isinstance(error, LimitError):
         limit = detail.limit_exceeded
         limit.setting, limit.allowed = error.setting, error.allowed
+        limit.reason = error.reason
         limit.requested = min(error.requested, 2**64 - 1)
     else:
         invalid = detail.invalid_input
         invalid.field, invalid.cause, invalid.count = error.field, error.cause, error.count
+        invalid.reason = error.reason
         if error.index:
             invalid.index = error.index[0]
     return detail
@@ -101,7 +134,8 @@ def from_detail(detail: common_pb2.Error) -> RotamendError:
     if detail.HasField("invalid_input"):
         invalid = detail.invalid_input
         index = (invalid.index,) if invalid.HasField("index") else None
-        return InvalidInputError(invalid.field, invalid.cause, index, invalid.count)
+        error = InvalidInputError(invalid.field, invalid.cause, index, invalid.count)
+        return _because(invalid.reason or error.reason, error)
     return RotamendError(detail.message)
 
 

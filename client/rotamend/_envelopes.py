@@ -1,0 +1,34 @@
+"""Replies from bytes, and the envelopes in which a stream carries requests and replies."""
+
+from typing import cast
+
+from google.protobuf.message import DecodeError
+
+from ._shared.errors import RotamendError, from_detail
+from ._shared.field_types import Request, Response, Rpc, named
+from ._shared.rpcs import METHODS
+from ._shared.wire import Parcel, decode, encode
+from .v1 import streams_pb2
+
+_StreamRequest = streams_pb2.RepairStreamRequest | streams_pb2.IntegrateStreamRequest
+_StreamResponse = streams_pb2.RepairStreamResponse | streams_pb2.IntegrateStreamResponse
+
+
+def read_reply(rpc: Rpc[Request, Response], data: bytes) -> Parcel[Response]:
+    try:
+        return decode(cast("type[Response]", METHODS[rpc].response), data)
+    except DecodeError as error:
+        raise RotamendError(f"the reply to {rpc} is malformed: {error}") from None
+
+
+def stream_request(rpc: Rpc[Request, Response], request: Parcel[Request]) -> bytes:
+    """The client's state is the only one: the server may have seen part of a failed send."""
+    envelope = cast("type[_StreamRequest]", METHODS[f"{rpc}Stream"].request)
+    return encode(Parcel(envelope(restart=True), {"request": request}))
+
+
+def read_stream_reply(rpc: Rpc[Request, Response], data: bytes) -> Parcel[Response]:
+    reply: Parcel[_StreamResponse] = read_reply(named(f"{rpc}Stream"), data)
+    if reply.message.HasField("error"):
+        raise from_detail(reply.message.error)
+    return reply.child(named("response"))

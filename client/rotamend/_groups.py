@@ -1,0 +1,151 @@
+"""Batches whose items are groups of rows: point sets to align, rotations to average."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arguments import Operand, sequence
+from ._batches import Batch, common_shape, unravel
+from ._shared import fields
+from ._shared.errors import InvalidInputError, invalid_input, with_index
+from ._shared.field_types import M, Packed
+from ._shared.wire import Part
+
+_Field = TypeVar("_Field", bound=str)
+
+
+class Groups(Batch[M]):
+    """`length` is the size of each group, or None if they differ."""
+
+    def __init__(
+        self,
+        field: Packed[M, np.uint32],
+        operands: Sequence[Operand[M]],
+        counts: NDArray[np.integer],
+        length: int | None,
+    ) -> None:
+        self.shape, self.count, self.length = counts.shape, counts.size, length
+        self.operands = {each.field: each for each in operands}
+        self._field, self._counts = field, counts.reshape(-1).astype(np.uint32)
+        self.offsets = np.zeros(self.count + 1, np.int64)
+        np.cumsum(self._counts, out=self.offsets[1:])
+        row_bytes = sum(8 * math.prod(each.rows.shape[1:]) for each in operands)
+        reply_bytes = 8 * operands[0].dimension ** 2
+        self._ends = self.offsets * row_bytes + np.arange(self.count + 1) * reply_bytes
+
+    def size(self, start: int, stop: int) -> int:
+        return int(self._ends[stop] - self._ends[start])
+
+    def reach(self, start: int, budget: int) -> int:
+        return max(int(self._ends.searchsorted(self._ends[start] + budget, "right")) - 1, start + 1)
+
+    def parts(self, start: int, stop: int) -> dict[str, Part]:
+        first, last = self.offsets[start], self.offsets[stop]
+        parts = {field: operand.part(first, last) for field, operand in self.operands.items()}
+        parts[self._field] = self._counts[start:stop]
+        return parts
+
+    def is_cut(self, field: str) -> bool:
+        return True
+
+    def copies(self, field: str) -> int:
+        return 1
+
+    def index(self, field: str, item: int) -> tuple[int, ...]:
+        return unravel(item, self.shape)
+
+    def rows(self, name: str, start: int, stop: int) -> tuple[int, int, int]:
+        if name != fields.AlignResponse.inliers:
+            return start, stop, self.count
+        return self.offsets[start], self.offsets[stop], self.offsets[-1]
+
+
+@dataclass(slots=True)
+class Column(Generic[M]):
+    """An argument that has not been read yet, as it may be one array or a list of them."""
+
+    value: Any
+    field: str
+    reader: Callable[[Any, Any], Operand[M]]
+
+    def read(self, value: object) -> Operand[M]:
+        return self.reader(value, self.field)
+
+
+def column(value: object, field: _Field, reader: Callable[[Any, _Field], Operand[M]]) -> Column[M]:
+    return Column(value, field, reader)
+
+
+def group(field: Packed[M, np.uint32], columns: list[Column[M]], *, flag: bool) -> Groups[M]:
+    """Group along the last batch axis, or by the arrays of a list. `field` takes the counts."""
+    if any(map(_is_ragged, columns)):
+        return _ragged(field, columns, flag)
+    operands = [each.read(each.value) for each in columns]
+    (length,) = operands[0].shape[-1:] or (1,)
+    for operand in operands:
+        operand.shape = operand.shape or (1,)
+        if operand.shape[-1] != length:
+            index = (0,) * (len(operand.shape) - 1)
+            raise _mismatch(operand.field, operand.shape[-1], columns[0].field, length, index)
+    shape = common_shape(*operands)
+    for operand in operands:
+        operand.rows = operand.spread_to(shape)
+    return Groups(field, operands, np.full(shape[:-1], shape[-1]), shape[-1])
+
+
+def _mismatch(
+    field: str, size: int, first: str, wanted: int, index: tuple[int, ...]
+) -> InvalidInputError:
+    cause = f"has {size} items, but {first} has {wanted}"
+    return invalid_input("length_mismatch", field, cause, index, 1)
+
+
+def _is_ragged(given: Column[M]) -> bool:
+    """Whether this is a list of groups that differ in size."""
+    if not isinstance(given.value, list | tuple) or len(given.value) < 2:
+        return False
+    try:
+        lengths = [len(each) for each in given.value]
+        return len(set(lengths)) > 1 and len(given.read(given.value[np.argmax(lengths)]).shape) == 1
+    except (TypeError, InvalidInputError):
+        return False
+
+
+def _ragged(field: Packed[M, np.uint32], columns: list[Column[M]], flag: bool) -> Groups[M]:
+    first, lists = columns[0], []
+    for each in columns:
+        if not hasattr(each.value, "__len__") or len(each.value) != len(first.value):
+            cause = f"must list as many groups as {first.field} does"
+            raise invalid_input("length_mismatch", each.field, cause)
+        lists.append([_one_group(each, value, k) for k, value in enumerate(each.value)])
+    counts = np.array([len(each.rows) for each in lists[0]])
+    for operands in lists:
+        for k, operand in enumerate(operands):
+            if len(operand.rows) != len(lists[0][k].rows):
+                if not flag:
+                    raise _mismatch(operand.field, len(operand.rows), first.field, counts[k], (k,))
+                counts[k] = 0  # The server flags an empty group.
+    return Groups(field, [_joined(operands, counts) for operands in lists], counts, None)
+
+
+def _one_group(given: Column[M], value: object, index: int) -> Operand[M]:
+    try:
+        operand = given.read(value)
+        sequence(operand)
+    except InvalidInputError as error:
+        raise with_index(error, (index,), 1) from None
+    return operand
+
+
+def _joined(operands: list[Operand[M]], counts: NDArray[np.integer]) -> Operand[M]:
+    like = max(operands, key=lambda each: len(each.rows))
+    kept = [(k, each.rows) for k, each in enumerate(operands) if counts[k]]
+    for k, rows in kept:
+        if rows.shape[1:] != like.rows.shape[1:]:
+            cause = f"has items of shape {rows.shape[1:]}, but others have {like.rows.shape[1:]}"
+            raise invalid_input("dimension_mismatch", like.field, cause, (k,), 1)
+    return replace(like, rows=np.concatenate([like.rows[:0], *(rows for _, rows in kept)]))

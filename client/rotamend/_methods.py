@@ -1,0 +1,1820 @@
+"""The methods of both clients. `make stubs` writes this from `_operations/`; edit them there."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from numpy.typing import ArrayLike
+
+from . import _asyncio, _blocking
+from ._arguments import OnInvalid, RotationsLike
+from ._formats import Format
+from ._operations import algebra, alignment, calibration, projection, series, streams
+from ._operations.projection import RepairMethod
+from ._operations.series import Frame, SampleKind
+from ._results import (
+    Alignment,
+    Average,
+    Calibration,
+    Decomposition,
+    Distance,
+    Inspection,
+    Integration,
+    Interpolation,
+    Projection,
+    Repair,
+    RotationResult,
+    VectorResult,
+)
+from ._shared.transport import Transport
+from ._stamps import TimeUnit
+from ._streams import AsyncIntegrator, AsyncRepairer, Integrator, Repairer
+
+
+class ClientMethods:
+    _transport: Transport
+
+    def convert(
+        self,
+        rotations: "RotationsLike",
+        *,
+        inverse: bool = False,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "RotationResult":
+        """Write rotations in another format, with canonical ranges and signs.
+
+        Args:
+            rotations: Any batch shape.
+            inverse: Whether to invert each one, which serves passive, row-vector and JPL data.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: In the format `output`.
+            status: AMBIGUOUS where that format has no unique form, as at gimbal lock.
+
+        Example:
+            >>> angles = rotamend.Euler("zyx", intrinsic=True, degrees=True)
+            >>> found = client.convert([90, 0, 0], format=angles, output="quat_xyzw")
+            >>> print(found.rotation.round(3))
+            [0.    0.    0.707 0.707]
+        """
+        plan = algebra.convert(
+            rotations,
+            inverse=inverse,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
+    def compose(
+        self,
+        a: "RotationsLike",
+        b: "RotationsLike",
+        *,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "RotationResult":
+        """Apply one rotation after another. Batch shapes broadcast, and poses compose as poses.
+
+        Args:
+            a: A, which is applied second.
+            b: B, which is applied first.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: The product A·B.
+            status: As from `convert`.
+
+        Example:
+            >>> print(client.compose([0, 0, 0.5], [0, 0, 0.25], format="rotvec").rotation)
+            [0.   0.   0.75]
+        """
+        plan = algebra.compose(
+            a, b, format=format, output=output, on_invalid=on_invalid, timeout=timeout
+        )
+        return _blocking.run(plan, self._transport)
+
+    def apply(
+        self,
+        rotations: "RotationsLike",
+        vectors: "ArrayLike",
+        *,
+        format: "Format" = "matrix",
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "VectorResult":
+        """Rotate vectors. Batch shapes broadcast.
+
+        Args:
+            rotations: Rotations R, or poses [R | t].
+            vectors: Shape (..., n).
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            vectors: R·v, or R·v + t for a pose.
+            status: OK, or INVALID for a flagged item.
+
+        Example:
+            >>> print(client.apply([0, 0, np.pi / 2], [2, 0, 0], format="rotvec").vectors.round())
+            [0. 2. 0.]
+        """
+        plan = algebra.apply(
+            rotations, vectors, format=format, on_invalid=on_invalid, timeout=timeout
+        )
+        return _blocking.run(plan, self._transport)
+
+    def power(
+        self,
+        rotations: "RotationsLike",
+        exponent: "ArrayLike",
+        *,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "RotationResult":
+        """Raise rotations to a real power, along the shortest path. Batch shapes broadcast.
+
+        Args:
+            rotations: R. A pose follows its screw motion.
+            exponent: t.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: Rᵗ.
+            status: AMBIGUOUS for a fractional power of a half turn.
+
+        Example:
+            >>> print(client.power([0, 0, 1], [0.5, 2], format="rotvec").rotation[:, 2])
+            [0.5 2. ]
+        """
+        plan = algebra.power(
+            rotations,
+            exponent,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
+    def distance(
+        self,
+        a: "RotationsLike",
+        b: "RotationsLike",
+        *,
+        format: "Format" = "matrix",
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Distance":
+        """Measure the angle between rotations. Batch shapes broadcast.
+
+        Args:
+            a: A.
+            b: B, of the same dimension.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            angle: That of AᵀB, in radians. Beyond 3-D, the 2-norm of its plane angles.
+            status: OK, or INVALID for a flagged item.
+
+        Example:
+            >>> print(client.distance([0, 0, 0.2], [0, 0, 0.5], format="rotvec").angle.round(9))
+            0.3
+        """
+        plan = algebra.distance(a, b, format=format, on_invalid=on_invalid, timeout=timeout)
+        return _blocking.run(plan, self._transport)
+
+    def between(
+        self,
+        u: "ArrayLike",
+        v: "ArrayLike",
+        *,
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "RotationResult":
+        """Find the shortest rotation from one direction to another. Batch shapes broadcast.
+
+        Args:
+            u: Shape (..., n), of any length but zero.
+            v: Likewise.
+            output: How to write the rotations. By default, as matrices.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: R, with R·u along v.
+            status: AMBIGUOUS for opposite directions, which get one of their half turns.
+
+        Example:
+            >>> print(client.between([1, 0, 0], [0, 5, 0], output="axis_angle").rotation.round(3))
+            [0.    0.    1.    1.571]
+        """
+        plan = algebra.between(u, v, output=output, on_invalid=on_invalid, timeout=timeout)
+        return _blocking.run(plan, self._transport)
+
+    def decompose(
+        self,
+        matrices: "RotationsLike",
+        *,
+        method: Literal["planes", "givens", "log", "cayley", "shears"],
+        format: "Format" = "matrix",
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Decomposition":
+        """Factor rotations of any dimension.
+
+        Args:
+            matrices: The rotations R.
+            method: Which factors to find. The fields of the others are None.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            angles: For "planes", angle k turns column 2k of `basis` towards column 2k + 1. For
+                "givens", R = G(0,1)·G(0,2)·…·G(n−2,n−1), where G(i,j) turns axis i towards j.
+            basis: For "planes", an orthogonal matrix.
+            skew: For "log" and "cayley". `convert(skew, format=method, output="matrix")` is
+                the way back.
+            shears: For "shears", in 2-D: (a, b, c), with R the product of [[1, a], [0, 1]],
+                [[1, 0], [b, 1]] and [[1, c], [0, 1]].
+            status: AMBIGUOUS where other factors of the same form give the same rotation.
+
+        Example:
+            >>> print(client.decompose([[0, -1], [1, 0]], method="shears").shears)
+            [-1.  1. -1.]
+        """
+        plan = algebra.decompose(
+            matrices, method=method, format=format, on_invalid=on_invalid, timeout=timeout
+        )
+        return _blocking.run(plan, self._transport)
+
+    def random(
+        self,
+        count: int,
+        *,
+        dimension: int = 3,
+        seed: int | None = None,
+        output: "Format | None" = None,
+        timeout: float | None = None,
+    ) -> "RotationResult":
+        """Draw rotations uniformly.
+
+        Args:
+            count: How many.
+            dimension: n, from 2 to 64.
+            seed: The same one gives the same rotations. By default, a fresh one.
+            output: How to write the rotations. By default, as matrices.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: `count` of them.
+            status: As from `convert`.
+
+        Example:
+            >>> client.random(5, seed=1, output="quat_xyzw").rotation.shape
+            (5, 4)
+        """
+        plan = algebra.random(count, dimension=dimension, seed=seed, output=output, timeout=timeout)
+        return _blocking.run(plan, self._transport)
+
+    def align(
+        self,
+        source: "ArrayLike | Sequence[ArrayLike]",
+        target: "ArrayLike | Sequence[ArrayLike]",
+        *,
+        model: Literal["rigid", "similarity", "rotation", "yaw"] = "rigid",
+        weights: "ArrayLike | Sequence[ArrayLike] | None" = None,
+        normalize: bool = False,
+        inlier_threshold: float | None = None,
+        covariance: bool = False,
+        sigma: float | None = None,
+        source_rotations: "RotationsLike | Sequence[RotationsLike] | None" = None,
+        target_rotations: "RotationsLike | Sequence[RotationsLike] | None" = None,
+        max_uncertainty: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Alignment":
+        """Fit one set of points to another: minimise Σ wᵢ‖targetᵢ − (s·R·sourceᵢ + t)‖².
+
+        Args:
+            source: Shape (..., m, n), or a list of arrays that differ in m. Give the points in the
+                order in which they were measured.
+            target: The corresponding points.
+            model: "rigid" fits R and t, "similarity" also s, "rotation" only R, and "yaw" a
+                turn about z and t.
+            weights: Shape (..., m). In the "rotation" model one may be infinite, which aligns
+                that vector exactly.
+            normalize: For the "rotation" model, whether to ignore lengths, which else act as
+                weights.
+            inlier_threshold: Rejects pairs with a larger residual, in the target's unit.
+            covariance: Whether to return the covariance too.
+            sigma: The noise along each axis at weight 1, if it is known.
+            source_rotations: The body's orientation at each source point, to be fitted too.
+            target_rotations: The same at each target point.
+            max_uncertainty: A fit with a wider bound is AMBIGUOUS. In radians; by default 20°.
+            format: How the orientations are written, such as "quat_xyzw".
+            output: How to write R. By default, as a matrix.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: R.
+            translation: t.
+            scale: s.
+            rmsd: The weighted root mean square of the residuals.
+            uncertainty: The angle, in radians, that R's error stays under 95% of the time.
+            weak_axis: In 3-D, the axis in the target's frame about which R is least certain.
+            covariance: Of R's error, if the points' errors are independent; or None.
+            inliers: With `inlier_threshold`, which pairs were used.
+            diagnosis: With orientations, "body_turned" if they differ by a constant turn, which
+                `calibrate` finds; or else "".
+            status: AMBIGUOUS if the points do not fix R; REFLECTED if a mirror fits clearly
+                better; NOT_CONVERGED if outlier rejection finds no consensus.
+
+        Example:
+            >>> corners = np.array([[0, 0], [2, 0], [0, 1]])
+            >>> fit = client.align(corners, [[5, 5], [5, 7], [4, 5]], output="angle")
+            >>> print(np.degrees(fit.rotation).round(), fit.translation.round())
+            90.0 [5. 5.]
+        """
+        plan = alignment.align(
+            source,
+            target,
+            model=model,
+            weights=weights,
+            normalize=normalize,
+            inlier_threshold=inlier_threshold,
+            covariance=covariance,
+            sigma=sigma,
+            source_rotations=source_rotations,
+            target_rotations=target_rotations,
+            max_uncertainty=max_uncertainty,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
+    def average(
+        self,
+        rotations: "RotationsLike | Sequence[RotationsLike]",
+        *,
+        method: Literal["chordal", "geodesic", "median"] = "chordal",
+        weights: "ArrayLike | Sequence[ArrayLike] | None" = None,
+        max_uncertainty: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Average":
+        """Find the mean or the median of rotations. The signs of quaternions do not matter.
+
+        Args:
+            rotations: Averaged along the last batch axis, or within each array of a list.
+            method: "chordal" minimises Σ wᵢ‖R − Rᵢ‖²_F, "geodesic" Σ wᵢθᵢ², and "median" Σ wᵢθᵢ,
+                where θᵢ is the angle from R to Rᵢ.
+            weights: One for each rotation.
+            max_uncertainty: An average with a wider bound is AMBIGUOUS. In radians; by default
+                there is no limit.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: R.
+            spread: The weighted root mean square of θᵢ, in radians.
+            uncertainty: The angle, in radians, that R's error stays under 95% of the time.
+            status: AMBIGUOUS if R is not unique; NOT_CONVERGED if it was not reached.
+
+        Example:
+            >>> headings = np.radians([350, 0, 20])
+            >>> mean = client.average(headings, format="angle", method="geodesic")
+            >>> print(np.degrees(mean.rotation).round(2))
+            3.33
+        """
+        plan = alignment.average(
+            rotations,
+            method=method,
+            weights=weights,
+            max_uncertainty=max_uncertainty,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
+    def calibrate(
+        self,
+        times_a: "ArrayLike",
+        rotations_a: "RotationsLike",
+        times_b: "ArrayLike",
+        rotations_b: "RotationsLike",
+        *,
+        time_unit: TimeUnit = "s",
+        max_offset: float = 1.0,
+        max_uncertainty: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        timeout: float | None = None,
+    ) -> "Calibration":
+        """Find the mount and the clock offset between two rigidly joined orientation sensors.
+
+        It solves R_a(t + time_offset)·X = W·R_b(t). The motion must turn about two axes.
+
+        Args:
+            times_a: The stamps of A, on its own clock.
+            rotations_a: R_a, from A's body frame to A's world frame.
+            times_b: The stamps of B. Its rate may differ.
+            rotations_b: R_b, likewise.
+            max_offset: The offset is sought within ± this many seconds. Zero fixes it.
+            max_uncertainty: A fit with a wider bound is AMBIGUOUS. In radians; by default 20°.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: X, from B's body frame to A's.
+            world_rotation: W, from B's world frame to A's.
+            time_offset: The seconds to add to B's stamps.
+            rms_error: Of the inliers, in radians.
+            uncertainty: The angle, in radians, that X's error stays under 95% of the time.
+            weak_axis: The axis, in A's body frame, about which X is least certain.
+            covariance: Of X's error, if the samples' errors are independent.
+            inliers: Which of B's samples were used.
+            diagnosis: What explains a failure: "inverted", "offset_beyond_search",
+                "stretch_dropped" or "too_few_inliers"; or else "".
+            suggested_offset: With "offset_beyond_search", the offset that fits.
+            status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
+                fits.
+
+        Example:
+            >>> t = np.arange(500) / 50
+            >>> a = np.sin(np.outer(t, [1.3, 2.9, 0.7]))
+            >>> fit = client.calibrate(t, a, t - 0.2, a, format="rotvec")
+            >>> print(fit.time_offset.round(3), fit.status == rotamend.Status.OK)
+            0.2 True
+        """
+        plan = calibration.calibrate(
+            times_a,
+            rotations_a,
+            times_b,
+            rotations_b,
+            time_unit=time_unit,
+            max_offset=max_offset,
+            max_uncertainty=max_uncertainty,
+            format=format,
+            output=output,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
+    def project(
+        self,
+        matrices: "RotationsLike",
+        *,
+        method: Literal["auto", "svd", "polar", "quaternion"] = "auto",
+        stretch: bool = False,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Projection":
+        """Find the closest rotation to any matrix: the R that minimises ‖R − M‖_F.
+
+        Args:
+            matrices: Shape (..., n, n), or poses.
+            method: All give the same rotation; "auto" is the fastest.
+            stretch: Whether to return the symmetric factor too.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: R.
+            distance: ‖R − M‖_F.
+            stretch: The symmetric S with M = R·S, or None.
+            status: REFLECTED for a negative determinant; AMBIGUOUS if R is not unique.
+
+        Example:
+            >>> fit = client.project([[0, -2], [3, 0]])
+            >>> print(fit.rotation.round(), fit.distance.round(3))
+            [[ 0. -1.]
+             [ 1.  0.]] 2.236
+        """
+        plan = projection.project(
+            matrices,
+            method=method,
+            stretch=stretch,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
+    def repair(
+        self,
+        rotations: "RotationsLike",
+        *,
+        method: RepairMethod = "closest",
+        tolerance: float | None = None,
+        max_drift: float = 0.5,
+        continuous: bool = False,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Repair":
+        """Remove drift from values that should be rotations. A mirror image is invalid.
+
+        Args:
+            rotations: Any batch shape.
+            method: How matrices are repaired. Quaternions are always normalised.
+            tolerance: Items with no more drift come back bit for bit. By default, rounding.
+            max_drift: Items with more drift are invalid; `project` takes those.
+            continuous: Whether to remove sign flips from quaternions, along the last batch axis.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: The repaired values.
+            drift: Before the repair: ‖RᵀR − I‖_F, or a length's distance from 1.
+            correction: The norm of the change.
+            status: OK, unless a very large `max_drift` admits a nearly singular matrix.
+
+        Example:
+            >>> fit = client.repair([0, 0, 0.71, 0.71], format="quat_xyzw")
+            >>> print(fit.rotation.round(4), fit.drift.round(4))
+            [0.     0.     0.7071 0.7071] 0.0041
+        """
+        plan = projection.repair(
+            rotations,
+            method=method,
+            tolerance=tolerance,
+            max_drift=max_drift,
+            continuous=continuous,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
+    def inspect(
+        self,
+        matrices: "RotationsLike",
+        *,
+        tolerance: float = 1e-09,
+        format: "Format" = "matrix",
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Inspection":
+        """Measure how far matrices are from being rotations.
+
+        Args:
+            matrices: Shape (..., n, n), or poses.
+            tolerance: The most drift that still counts as a rotation.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            drift: ‖MᵀM − I‖_F.
+            determinant: det M.
+            is_rotation: Whether the determinant is positive and the drift within `tolerance`.
+            status: REFLECTED for a negative determinant.
+
+        Example:
+            >>> print(client.inspect([np.eye(3), 1.01 * np.eye(3)]).is_rotation)
+            [ True False]
+        """
+        plan = projection.inspect(
+            matrices, tolerance=tolerance, format=format, on_invalid=on_invalid, timeout=timeout
+        )
+        return _blocking.run(plan, self._transport)
+
+    def interpolate(
+        self,
+        times: "ArrayLike",
+        rotations: "RotationsLike",
+        at: "ArrayLike",
+        *,
+        method: Literal["slerp", "cubic", "spline"] = "slerp",
+        time_unit: TimeUnit = "s",
+        outside: Literal["raise", "clamp", "extrapolate"] = "raise",
+        max_gap: float | None = None,
+        positions: "ArrayLike | None" = None,
+        derivatives: bool = False,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Interpolation":
+        """Evaluate a timed sequence of rotations at other times.
+
+        Args:
+            times: The samples' stamps, never decreasing.
+            rotations: The samples, in 2-D or 3-D.
+            at: The query times, in any shape and order.
+            method: "slerp" turns evenly between samples. "cubic" has a continuous angular
+                velocity and no overshoot. "spline" has a continuous acceleration.
+            outside: What a query before the first sample or after the last one gets.
+            max_gap: Queries between samples more than this many seconds apart are GAP.
+            positions: One for each sample, to be interpolated too.
+            derivatives: Whether to return the angular velocity and acceleration.
+            on_invalid: "raise" fails the call for a bad query; "flag" gives it NaN and INVALID.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: One for each query.
+            position: With positions or poses, one for each query; or else None.
+            angular_velocity: In the body frame, in rad/s; or None.
+            angular_acceleration: In the body frame, in rad/s²; or None.
+            status: EXTRAPOLATED, GAP, OVERSHOOT, NOT_CONVERGED for a spline that is not smooth,
+                or AMBIGUOUS between samples a half turn apart.
+
+        Example:
+            >>> print(client.interpolate([0, 10], [0.0, 1.0], [2, 5], format="angle").rotation)
+            [0.2 0.5]
+        """
+        plan = series.interpolate(
+            times,
+            rotations,
+            at,
+            method=method,
+            time_unit=time_unit,
+            outside=outside,
+            max_gap=max_gap,
+            positions=positions,
+            derivatives=derivatives,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
+    def slerp(
+        self,
+        start: "RotationsLike",
+        end: "RotationsLike",
+        fraction: "ArrayLike",
+        *,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "RotationResult":
+        """Go part of the short way from one rotation to another. Batch shapes broadcast.
+
+        Args:
+            start: P, in any dimension.
+            end: Q.
+            fraction: t, which is 0 at the start and 1 at the end.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: P·(PᵀQ)ᵗ.
+            status: AMBIGUOUS if the two are a half turn apart.
+
+        Example:
+            >>> print(client.slerp([0, 0, 0], [0, 0, 2], 0.25, format="rotvec").rotation)
+            [0.  0.  0.5]
+        """
+        plan = series.slerp(
+            start,
+            end,
+            fraction,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
+    def integrate(
+        self,
+        times: "ArrayLike",
+        samples: "ArrayLike",
+        *,
+        kind: SampleKind = "rate",
+        frame: Frame = "body",
+        initial: "RotationsLike | None" = None,
+        state: bytes | None = None,
+        bias: "ArrayLike | None" = None,
+        time_unit: TimeUnit = "s",
+        max_gap: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        timeout: float | None = None,
+    ) -> "Integration":
+        """Turn gyro samples into attitudes, with coning correction.
+
+        Args:
+            times: The samples' stamps, strictly increasing.
+            samples: Shape (m, 3).
+            kind: A "rate" is in rad/s at its time. An "increment" is the angle vector over the
+                interval that ends at its time.
+            frame: The axes along which the samples are given.
+            initial: The attitude at the first time. By default, the identity.
+            state: That of an earlier result, to continue from. Give the other settings again.
+            bias: Three numbers in rad/s, which are subtracted from the rate.
+            max_gap: The attitude after a step of more than this many seconds is GAP.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: The attitude at each time, from the body's frame to the world's.
+            segment: The number of GAP and AMBIGUOUS steps so far. Only attitudes of one segment
+                are known relative to each other.
+            state: A few bytes from which a later call continues. They may be stored.
+            status: GAP after a dropout; AMBIGUOUS after a large step about a changing axis.
+
+        Example:
+            >>> print(client.integrate([0, 1, 2], [[0, 0, 0.1]] * 3, output="rotvec").rotation[-1])
+            [0.  0.  0.2]
+        """
+        plan = series.integrate(
+            times,
+            samples,
+            kind=kind,
+            frame=frame,
+            initial=initial,
+            state=state,
+            bias=bias,
+            time_unit=time_unit,
+            max_gap=max_gap,
+            format=format,
+            output=output,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
+    def integrator(
+        self,
+        *,
+        kind: SampleKind = "rate",
+        frame: Frame = "body",
+        initial: "RotationsLike | None" = None,
+        state: bytes | None = None,
+        bias: "ArrayLike | None" = None,
+        time_unit: TimeUnit = "s",
+        max_gap: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        timeout: float | None = None,
+    ) -> "Integrator":
+        """Open a stream that integrates a live gyro feed.
+
+        After a lost connection, `send` resumes from the last state until its `timeout` runs out.
+
+        Args:
+            kind: A "rate" is in rad/s at its time. An "increment" is the angle vector over the
+                interval that ends at its time.
+            frame: The axes along which the samples are given.
+            initial: The attitude at the first time. By default, the identity.
+            state: That of an earlier feed or result, to continue from.
+            bias: Three numbers in rad/s, which are subtracted from the rate.
+            max_gap: The attitude after a step of more than this many seconds is GAP.
+            timeout: Seconds for each `send`, in place of the client's own.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+
+        Returns:
+            send: Takes `times` and `samples`, and returns what `integrate` does.
+            state: Where the last good message ended.
+            close: Ends the stream, as leaving a `with` block does.
+
+        Example:
+            >>> with client.integrator(output="rotvec") as imu:
+            ...     for t in (0, 1, 2):
+            ...         attitude = imu.send(t, [0, 0, 0.1]).rotation
+            >>> print(attitude)
+            [0.  0.  0.2]
+        """
+        feed = streams.integrator(
+            kind=kind,
+            frame=frame,
+            initial=initial,
+            state=state,
+            bias=bias,
+            time_unit=time_unit,
+            max_gap=max_gap,
+            format=format,
+            output=output,
+            timeout=timeout,
+        )
+        return Integrator(feed, self._transport.stream())
+
+    def repairer(
+        self,
+        *,
+        method: RepairMethod = "closest",
+        tolerance: float | None = None,
+        max_drift: float = 0.5,
+        continuous: bool = False,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Repairer":
+        """Open a stream that repairs a live feed.
+
+        Args:
+            method: How matrices are repaired. Quaternions are always normalised.
+            tolerance: Items with no more drift come back bit for bit. By default, rounding.
+            max_drift: Items with more drift are invalid.
+            continuous: Whether to remove sign flips from quaternions, also across messages.
+            timeout: Seconds for each `send`, in place of the client's own.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+
+        Returns:
+            send: Takes `rotations`, and returns what `repair` does.
+            close: Ends the stream, as leaving a `with` block does.
+
+        Example:
+            >>> with client.repairer(format="quat_xyzw", continuous=True) as feed:
+            ...     print([float(feed.send([0, 0, 0, w]).rotation[3]) for w in (1.01, -0.99)])
+            [1.0, 1.0]
+        """
+        feed = streams.repairer(
+            method=method,
+            tolerance=tolerance,
+            max_drift=max_drift,
+            continuous=continuous,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return Repairer(feed, self._transport.stream())
+
+
+class AsyncClientMethods:
+    _transport: _asyncio.Calls
+
+    async def convert(
+        self,
+        rotations: "RotationsLike",
+        *,
+        inverse: bool = False,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "RotationResult":
+        """Write rotations in another format, with canonical ranges and signs.
+
+        Args:
+            rotations: Any batch shape.
+            inverse: Whether to invert each one, which serves passive, row-vector and JPL data.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: In the format `output`.
+            status: AMBIGUOUS where that format has no unique form, as at gimbal lock.
+
+        Example:
+            >>> angles = rotamend.Euler("zyx", intrinsic=True, degrees=True)
+            >>> found = client.convert([90, 0, 0], format=angles, output="quat_xyzw")
+            >>> print(found.rotation.round(3))
+            [0.    0.    0.707 0.707]
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = algebra.convert(
+            rotations,
+            inverse=inverse,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def compose(
+        self,
+        a: "RotationsLike",
+        b: "RotationsLike",
+        *,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "RotationResult":
+        """Apply one rotation after another. Batch shapes broadcast, and poses compose as poses.
+
+        Args:
+            a: A, which is applied second.
+            b: B, which is applied first.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: The product A·B.
+            status: As from `convert`.
+
+        Example:
+            >>> print(client.compose([0, 0, 0.5], [0, 0, 0.25], format="rotvec").rotation)
+            [0.   0.   0.75]
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = algebra.compose(
+            a, b, format=format, output=output, on_invalid=on_invalid, timeout=timeout
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def apply(
+        self,
+        rotations: "RotationsLike",
+        vectors: "ArrayLike",
+        *,
+        format: "Format" = "matrix",
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "VectorResult":
+        """Rotate vectors. Batch shapes broadcast.
+
+        Args:
+            rotations: Rotations R, or poses [R | t].
+            vectors: Shape (..., n).
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            vectors: R·v, or R·v + t for a pose.
+            status: OK, or INVALID for a flagged item.
+
+        Example:
+            >>> print(client.apply([0, 0, np.pi / 2], [2, 0, 0], format="rotvec").vectors.round())
+            [0. 2. 0.]
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = algebra.apply(
+            rotations, vectors, format=format, on_invalid=on_invalid, timeout=timeout
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def power(
+        self,
+        rotations: "RotationsLike",
+        exponent: "ArrayLike",
+        *,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "RotationResult":
+        """Raise rotations to a real power, along the shortest path. Batch shapes broadcast.
+
+        Args:
+            rotations: R. A pose follows its screw motion.
+            exponent: t.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: Rᵗ.
+            status: AMBIGUOUS for a fractional power of a half turn.
+
+        Example:
+            >>> print(client.power([0, 0, 1], [0.5, 2], format="rotvec").rotation[:, 2])
+            [0.5 2. ]
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = algebra.power(
+            rotations,
+            exponent,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def distance(
+        self,
+        a: "RotationsLike",
+        b: "RotationsLike",
+        *,
+        format: "Format" = "matrix",
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Distance":
+        """Measure the angle between rotations. Batch shapes broadcast.
+
+        Args:
+            a: A.
+            b: B, of the same dimension.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            angle: That of AᵀB, in radians. Beyond 3-D, the 2-norm of its plane angles.
+            status: OK, or INVALID for a flagged item.
+
+        Example:
+            >>> print(client.distance([0, 0, 0.2], [0, 0, 0.5], format="rotvec").angle.round(9))
+            0.3
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = algebra.distance(a, b, format=format, on_invalid=on_invalid, timeout=timeout)
+        return await _asyncio.run(plan, self._transport)
+
+    async def between(
+        self,
+        u: "ArrayLike",
+        v: "ArrayLike",
+        *,
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "RotationResult":
+        """Find the shortest rotation from one direction to another. Batch shapes broadcast.
+
+        Args:
+            u: Shape (..., n), of any length but zero.
+            v: Likewise.
+            output: How to write the rotations. By default, as matrices.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: R, with R·u along v.
+            status: AMBIGUOUS for opposite directions, which get one of their half turns.
+
+        Example:
+            >>> print(client.between([1, 0, 0], [0, 5, 0], output="axis_angle").rotation.round(3))
+            [0.    0.    1.    1.571]
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = algebra.between(u, v, output=output, on_invalid=on_invalid, timeout=timeout)
+        return await _asyncio.run(plan, self._transport)
+
+    async def decompose(
+        self,
+        matrices: "RotationsLike",
+        *,
+        method: Literal["planes", "givens", "log", "cayley", "shears"],
+        format: "Format" = "matrix",
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Decomposition":
+        """Factor rotations of any dimension.
+
+        Args:
+            matrices: The rotations R.
+            method: Which factors to find. The fields of the others are None.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            angles: For "planes", angle k turns column 2k of `basis` towards column 2k + 1. For
+                "givens", R = G(0,1)·G(0,2)·…·G(n−2,n−1), where G(i,j) turns axis i towards j.
+            basis: For "planes", an orthogonal matrix.
+            skew: For "log" and "cayley". `convert(skew, format=method, output="matrix")` is
+                the way back.
+            shears: For "shears", in 2-D: (a, b, c), with R the product of [[1, a], [0, 1]],
+                [[1, 0], [b, 1]] and [[1, c], [0, 1]].
+            status: AMBIGUOUS where other factors of the same form give the same rotation.
+
+        Example:
+            >>> print(client.decompose([[0, -1], [1, 0]], method="shears").shears)
+            [-1.  1. -1.]
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = algebra.decompose(
+            matrices, method=method, format=format, on_invalid=on_invalid, timeout=timeout
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def random(
+        self,
+        count: int,
+        *,
+        dimension: int = 3,
+        seed: int | None = None,
+        output: "Format | None" = None,
+        timeout: float | None = None,
+    ) -> "RotationResult":
+        """Draw rotations uniformly.
+
+        Args:
+            count: How many.
+            dimension: n, from 2 to 64.
+            seed: The same one gives the same rotations. By default, a fresh one.
+            output: How to write the rotations. By default, as matrices.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: `count` of them.
+            status: As from `convert`.
+
+        Example:
+            >>> client.random(5, seed=1, output="quat_xyzw").rotation.shape
+            (5, 4)
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = algebra.random(count, dimension=dimension, seed=seed, output=output, timeout=timeout)
+        return await _asyncio.run(plan, self._transport)
+
+    async def align(
+        self,
+        source: "ArrayLike | Sequence[ArrayLike]",
+        target: "ArrayLike | Sequence[ArrayLike]",
+        *,
+        model: Literal["rigid", "similarity", "rotation", "yaw"] = "rigid",
+        weights: "ArrayLike | Sequence[ArrayLike] | None" = None,
+        normalize: bool = False,
+        inlier_threshold: float | None = None,
+        covariance: bool = False,
+        sigma: float | None = None,
+        source_rotations: "RotationsLike | Sequence[RotationsLike] | None" = None,
+        target_rotations: "RotationsLike | Sequence[RotationsLike] | None" = None,
+        max_uncertainty: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Alignment":
+        """Fit one set of points to another: minimise Σ wᵢ‖targetᵢ − (s·R·sourceᵢ + t)‖².
+
+        Args:
+            source: Shape (..., m, n), or a list of arrays that differ in m. Give the points in the
+                order in which they were measured.
+            target: The corresponding points.
+            model: "rigid" fits R and t, "similarity" also s, "rotation" only R, and "yaw" a
+                turn about z and t.
+            weights: Shape (..., m). In the "rotation" model one may be infinite, which aligns
+                that vector exactly.
+            normalize: For the "rotation" model, whether to ignore lengths, which else act as
+                weights.
+            inlier_threshold: Rejects pairs with a larger residual, in the target's unit.
+            covariance: Whether to return the covariance too.
+            sigma: The noise along each axis at weight 1, if it is known.
+            source_rotations: The body's orientation at each source point, to be fitted too.
+            target_rotations: The same at each target point.
+            max_uncertainty: A fit with a wider bound is AMBIGUOUS. In radians; by default 20°.
+            format: How the orientations are written, such as "quat_xyzw".
+            output: How to write R. By default, as a matrix.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: R.
+            translation: t.
+            scale: s.
+            rmsd: The weighted root mean square of the residuals.
+            uncertainty: The angle, in radians, that R's error stays under 95% of the time.
+            weak_axis: In 3-D, the axis in the target's frame about which R is least certain.
+            covariance: Of R's error, if the points' errors are independent; or None.
+            inliers: With `inlier_threshold`, which pairs were used.
+            diagnosis: With orientations, "body_turned" if they differ by a constant turn, which
+                `calibrate` finds; or else "".
+            status: AMBIGUOUS if the points do not fix R; REFLECTED if a mirror fits clearly
+                better; NOT_CONVERGED if outlier rejection finds no consensus.
+
+        Example:
+            >>> corners = np.array([[0, 0], [2, 0], [0, 1]])
+            >>> fit = client.align(corners, [[5, 5], [5, 7], [4, 5]], output="angle")
+            >>> print(np.degrees(fit.rotation).round(), fit.translation.round())
+            90.0 [5. 5.]
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = alignment.align(
+            source,
+            target,
+            model=model,
+            weights=weights,
+            normalize=normalize,
+            inlier_threshold=inlier_threshold,
+            covariance=covariance,
+            sigma=sigma,
+            source_rotations=source_rotations,
+            target_rotations=target_rotations,
+            max_uncertainty=max_uncertainty,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def average(
+        self,
+        rotations: "RotationsLike | Sequence[RotationsLike]",
+        *,
+        method: Literal["chordal", "geodesic", "median"] = "chordal",
+        weights: "ArrayLike | Sequence[ArrayLike] | None" = None,
+        max_uncertainty: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Average":
+        """Find the mean or the median of rotations. The signs of quaternions do not matter.
+
+        Args:
+            rotations: Averaged along the last batch axis, or within each array of a list.
+            method: "chordal" minimises Σ wᵢ‖R − Rᵢ‖²_F, "geodesic" Σ wᵢθᵢ², and "median" Σ wᵢθᵢ,
+                where θᵢ is the angle from R to Rᵢ.
+            weights: One for each rotation.
+            max_uncertainty: An average with a wider bound is AMBIGUOUS. In radians; by default
+                there is no limit.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: R.
+            spread: The weighted root mean square of θᵢ, in radians.
+            uncertainty: The angle, in radians, that R's error stays under 95% of the time.
+            status: AMBIGUOUS if R is not unique; NOT_CONVERGED if it was not reached.
+
+        Example:
+            >>> headings = np.radians([350, 0, 20])
+            >>> mean = client.average(headings, format="angle", method="geodesic")
+            >>> print(np.degrees(mean.rotation).round(2))
+            3.33
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = alignment.average(
+            rotations,
+            method=method,
+            weights=weights,
+            max_uncertainty=max_uncertainty,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def calibrate(
+        self,
+        times_a: "ArrayLike",
+        rotations_a: "RotationsLike",
+        times_b: "ArrayLike",
+        rotations_b: "RotationsLike",
+        *,
+        time_unit: TimeUnit = "s",
+        max_offset: float = 1.0,
+        max_uncertainty: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        timeout: float | None = None,
+    ) -> "Calibration":
+        """Find the mount and the clock offset between two rigidly joined orientation sensors.
+
+        It solves R_a(t + time_offset)·X = W·R_b(t). The motion must turn about two axes.
+
+        Args:
+            times_a: The stamps of A, on its own clock.
+            rotations_a: R_a, from A's body frame to A's world frame.
+            times_b: The stamps of B. Its rate may differ.
+            rotations_b: R_b, likewise.
+            max_offset: The offset is sought within ± this many seconds. Zero fixes it.
+            max_uncertainty: A fit with a wider bound is AMBIGUOUS. In radians; by default 20°.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: X, from B's body frame to A's.
+            world_rotation: W, from B's world frame to A's.
+            time_offset: The seconds to add to B's stamps.
+            rms_error: Of the inliers, in radians.
+            uncertainty: The angle, in radians, that X's error stays under 95% of the time.
+            weak_axis: The axis, in A's body frame, about which X is least certain.
+            covariance: Of X's error, if the samples' errors are independent.
+            inliers: Which of B's samples were used.
+            diagnosis: What explains a failure: "inverted", "offset_beyond_search",
+                "stretch_dropped" or "too_few_inliers"; or else "".
+            suggested_offset: With "offset_beyond_search", the offset that fits.
+            status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
+                fits.
+
+        Example:
+            >>> t = np.arange(500) / 50
+            >>> a = np.sin(np.outer(t, [1.3, 2.9, 0.7]))
+            >>> fit = client.calibrate(t, a, t - 0.2, a, format="rotvec")
+            >>> print(fit.time_offset.round(3), fit.status == rotamend.Status.OK)
+            0.2 True
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = calibration.calibrate(
+            times_a,
+            rotations_a,
+            times_b,
+            rotations_b,
+            time_unit=time_unit,
+            max_offset=max_offset,
+            max_uncertainty=max_uncertainty,
+            format=format,
+            output=output,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def project(
+        self,
+        matrices: "RotationsLike",
+        *,
+        method: Literal["auto", "svd", "polar", "quaternion"] = "auto",
+        stretch: bool = False,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Projection":
+        """Find the closest rotation to any matrix: the R that minimises ‖R − M‖_F.
+
+        Args:
+            matrices: Shape (..., n, n), or poses.
+            method: All give the same rotation; "auto" is the fastest.
+            stretch: Whether to return the symmetric factor too.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: R.
+            distance: ‖R − M‖_F.
+            stretch: The symmetric S with M = R·S, or None.
+            status: REFLECTED for a negative determinant; AMBIGUOUS if R is not unique.
+
+        Example:
+            >>> fit = client.project([[0, -2], [3, 0]])
+            >>> print(fit.rotation.round(), fit.distance.round(3))
+            [[ 0. -1.]
+             [ 1.  0.]] 2.236
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = projection.project(
+            matrices,
+            method=method,
+            stretch=stretch,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def repair(
+        self,
+        rotations: "RotationsLike",
+        *,
+        method: RepairMethod = "closest",
+        tolerance: float | None = None,
+        max_drift: float = 0.5,
+        continuous: bool = False,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Repair":
+        """Remove drift from values that should be rotations. A mirror image is invalid.
+
+        Args:
+            rotations: Any batch shape.
+            method: How matrices are repaired. Quaternions are always normalised.
+            tolerance: Items with no more drift come back bit for bit. By default, rounding.
+            max_drift: Items with more drift are invalid; `project` takes those.
+            continuous: Whether to remove sign flips from quaternions, along the last batch axis.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: The repaired values.
+            drift: Before the repair: ‖RᵀR − I‖_F, or a length's distance from 1.
+            correction: The norm of the change.
+            status: OK, unless a very large `max_drift` admits a nearly singular matrix.
+
+        Example:
+            >>> fit = client.repair([0, 0, 0.71, 0.71], format="quat_xyzw")
+            >>> print(fit.rotation.round(4), fit.drift.round(4))
+            [0.     0.     0.7071 0.7071] 0.0041
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = projection.repair(
+            rotations,
+            method=method,
+            tolerance=tolerance,
+            max_drift=max_drift,
+            continuous=continuous,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def inspect(
+        self,
+        matrices: "RotationsLike",
+        *,
+        tolerance: float = 1e-09,
+        format: "Format" = "matrix",
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Inspection":
+        """Measure how far matrices are from being rotations.
+
+        Args:
+            matrices: Shape (..., n, n), or poses.
+            tolerance: The most drift that still counts as a rotation.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            drift: ‖MᵀM − I‖_F.
+            determinant: det M.
+            is_rotation: Whether the determinant is positive and the drift within `tolerance`.
+            status: REFLECTED for a negative determinant.
+
+        Example:
+            >>> print(client.inspect([np.eye(3), 1.01 * np.eye(3)]).is_rotation)
+            [ True False]
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = projection.inspect(
+            matrices, tolerance=tolerance, format=format, on_invalid=on_invalid, timeout=timeout
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def interpolate(
+        self,
+        times: "ArrayLike",
+        rotations: "RotationsLike",
+        at: "ArrayLike",
+        *,
+        method: Literal["slerp", "cubic", "spline"] = "slerp",
+        time_unit: TimeUnit = "s",
+        outside: Literal["raise", "clamp", "extrapolate"] = "raise",
+        max_gap: float | None = None,
+        positions: "ArrayLike | None" = None,
+        derivatives: bool = False,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Interpolation":
+        """Evaluate a timed sequence of rotations at other times.
+
+        Args:
+            times: The samples' stamps, never decreasing.
+            rotations: The samples, in 2-D or 3-D.
+            at: The query times, in any shape and order.
+            method: "slerp" turns evenly between samples. "cubic" has a continuous angular
+                velocity and no overshoot. "spline" has a continuous acceleration.
+            outside: What a query before the first sample or after the last one gets.
+            max_gap: Queries between samples more than this many seconds apart are GAP.
+            positions: One for each sample, to be interpolated too.
+            derivatives: Whether to return the angular velocity and acceleration.
+            on_invalid: "raise" fails the call for a bad query; "flag" gives it NaN and INVALID.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: One for each query.
+            position: With positions or poses, one for each query; or else None.
+            angular_velocity: In the body frame, in rad/s; or None.
+            angular_acceleration: In the body frame, in rad/s²; or None.
+            status: EXTRAPOLATED, GAP, OVERSHOOT, NOT_CONVERGED for a spline that is not smooth,
+                or AMBIGUOUS between samples a half turn apart.
+
+        Example:
+            >>> print(client.interpolate([0, 10], [0.0, 1.0], [2, 5], format="angle").rotation)
+            [0.2 0.5]
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = series.interpolate(
+            times,
+            rotations,
+            at,
+            method=method,
+            time_unit=time_unit,
+            outside=outside,
+            max_gap=max_gap,
+            positions=positions,
+            derivatives=derivatives,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def slerp(
+        self,
+        start: "RotationsLike",
+        end: "RotationsLike",
+        fraction: "ArrayLike",
+        *,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "RotationResult":
+        """Go part of the short way from one rotation to another. Batch shapes broadcast.
+
+        Args:
+            start: P, in any dimension.
+            end: Q.
+            fraction: t, which is 0 at the start and 1 at the end.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: P·(PᵀQ)ᵗ.
+            status: AMBIGUOUS if the two are a half turn apart.
+
+        Example:
+            >>> print(client.slerp([0, 0, 0], [0, 0, 2], 0.25, format="rotvec").rotation)
+            [0.  0.  0.5]
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = series.slerp(
+            start,
+            end,
+            fraction,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def integrate(
+        self,
+        times: "ArrayLike",
+        samples: "ArrayLike",
+        *,
+        kind: SampleKind = "rate",
+        frame: Frame = "body",
+        initial: "RotationsLike | None" = None,
+        state: bytes | None = None,
+        bias: "ArrayLike | None" = None,
+        time_unit: TimeUnit = "s",
+        max_gap: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        timeout: float | None = None,
+    ) -> "Integration":
+        """Turn gyro samples into attitudes, with coning correction.
+
+        Args:
+            times: The samples' stamps, strictly increasing.
+            samples: Shape (m, 3).
+            kind: A "rate" is in rad/s at its time. An "increment" is the angle vector over the
+                interval that ends at its time.
+            frame: The axes along which the samples are given.
+            initial: The attitude at the first time. By default, the identity.
+            state: That of an earlier result, to continue from. Give the other settings again.
+            bias: Three numbers in rad/s, which are subtracted from the rate.
+            max_gap: The attitude after a step of more than this many seconds is GAP.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: The attitude at each time, from the body's frame to the world's.
+            segment: The number of GAP and AMBIGUOUS steps so far. Only attitudes of one segment
+                are known relative to each other.
+            state: A few bytes from which a later call continues. They may be stored.
+            status: GAP after a dropout; AMBIGUOUS after a large step about a changing axis.
+
+        Example:
+            >>> print(client.integrate([0, 1, 2], [[0, 0, 0.1]] * 3, output="rotvec").rotation[-1])
+            [0.  0.  0.2]
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = series.integrate(
+            times,
+            samples,
+            kind=kind,
+            frame=frame,
+            initial=initial,
+            state=state,
+            bias=bias,
+            time_unit=time_unit,
+            max_gap=max_gap,
+            format=format,
+            output=output,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    def integrator(
+        self,
+        *,
+        kind: SampleKind = "rate",
+        frame: Frame = "body",
+        initial: "RotationsLike | None" = None,
+        state: bytes | None = None,
+        bias: "ArrayLike | None" = None,
+        time_unit: TimeUnit = "s",
+        max_gap: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        timeout: float | None = None,
+    ) -> "AsyncIntegrator":
+        """Open a stream that integrates a live gyro feed.
+
+        After a lost connection, `send` resumes from the last state until its `timeout` runs out.
+
+        Args:
+            kind: A "rate" is in rad/s at its time. An "increment" is the angle vector over the
+                interval that ends at its time.
+            frame: The axes along which the samples are given.
+            initial: The attitude at the first time. By default, the identity.
+            state: That of an earlier feed or result, to continue from.
+            bias: Three numbers in rad/s, which are subtracted from the rate.
+            max_gap: The attitude after a step of more than this many seconds is GAP.
+            timeout: Seconds for each `send`, in place of the client's own.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+
+        Returns:
+            send: Takes `times` and `samples`, and returns what `integrate` does.
+            state: Where the last good message ended.
+            close: Ends the stream, as leaving a `with` block does.
+
+        Example:
+            >>> with client.integrator(output="rotvec") as imu:
+            ...     for t in (0, 1, 2):
+            ...         attitude = imu.send(t, [0, 0, 0.1]).rotation
+            >>> print(attitude)
+            [0.  0.  0.2]
+
+        On an `AsyncClient`, await each `send`.
+        """
+        feed = streams.integrator(
+            kind=kind,
+            frame=frame,
+            initial=initial,
+            state=state,
+            bias=bias,
+            time_unit=time_unit,
+            max_gap=max_gap,
+            format=format,
+            output=output,
+            timeout=timeout,
+        )
+        return AsyncIntegrator(feed, self._transport.stream())
+
+    def repairer(
+        self,
+        *,
+        method: RepairMethod = "closest",
+        tolerance: float | None = None,
+        max_drift: float = 0.5,
+        continuous: bool = False,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "AsyncRepairer":
+        """Open a stream that repairs a live feed.
+
+        Args:
+            method: How matrices are repaired. Quaternions are always normalised.
+            tolerance: Items with no more drift come back bit for bit. By default, rounding.
+            max_drift: Items with more drift are invalid.
+            continuous: Whether to remove sign flips from quaternions, also across messages.
+            timeout: Seconds for each `send`, in place of the client's own.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+
+        Returns:
+            send: Takes `rotations`, and returns what `repair` does.
+            close: Ends the stream, as leaving a `with` block does.
+
+        Example:
+            >>> with client.repairer(format="quat_xyzw", continuous=True) as feed:
+            ...     print([float(feed.send([0, 0, 0, w]).rotation[3]) for w in (1.01, -0.99)])
+            [1.0, 1.0]
+
+        On an `AsyncClient`, await each `send`.
+        """
+        feed = streams.repairer(
+            method=method,
+            tolerance=tolerance,
+            max_drift=max_drift,
+            continuous=continuous,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return AsyncRepairer(feed, self._transport.stream())

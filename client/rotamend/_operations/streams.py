@@ -1,0 +1,123 @@
+"""Live feeds: an operation with fixed settings, and the state that joins its messages.
+
+Every message carries the state that it continues from, so sending one again is always safe.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Generic
+
+from numpy.typing import ArrayLike
+
+from .._arguments import OnInvalid, RotationsLike
+from .._formats import Format
+from .._plans import Plan, Reply, Result
+from .._results import Integration, Repair
+from .._shared import fields
+from .._stamps import TimeUnit
+from ..v1 import projection_pb2, series_pb2
+from .projection import RepairMethod, repair
+from .series import Frame, SampleKind, integrate
+
+_Operation = Callable[..., Plan[Any, Any, Result]]
+_Request = projection_pb2.RepairRequest | series_pb2.IntegrateRequest
+_Response = projection_pb2.RepairResponse | series_pb2.IntegrateResponse
+
+
+class Feed(Generic[Result]):
+    def __init__(self, operation: _Operation[Result], state: bytes | None = None) -> None:
+        self._operation, self.state = operation, state
+
+    def plan(self, *data: object) -> Plan[_Request, _Response, Result]:
+        """The state advances only when the whole reply has been read."""
+        plan: Plan[_Request, _Response, Result] = self._operation(*data)
+        if self.state and self.state != plan.message.state:
+            plan.message.state = bytes(self.state)
+            initial: str = fields.IntegrateRequest.initial
+            plan.shared = [each for each in plan.shared if each.field != initial]
+        read = plan.read
+
+        def advance(reply: Reply[_Response]) -> Result:
+            self.state = reply.message.state
+            return read(reply)
+
+        plan.read = advance
+        return plan
+
+
+def integrator(
+    *,
+    kind: SampleKind = "rate",
+    frame: Frame = "body",
+    initial: RotationsLike | None = None,
+    state: bytes | None = None,
+    bias: ArrayLike | None = None,
+    time_unit: TimeUnit = "s",
+    max_gap: float | None = None,
+    format: Format = "matrix",
+    output: Format | None = None,
+    timeout: float | None = None,
+) -> Feed[Integration]:
+    """Open a stream that integrates a live gyro feed.
+
+    After a lost connection, `send` resumes from the last state until its `timeout` runs out.
+
+    Args:
+        kind: A "rate" is in rad/s at its time. An "increment" is the angle vector over the
+            interval that ends at its time.
+        frame: The axes along which the samples are given.
+        initial: The attitude at the first time. By default, the identity.
+        state: That of an earlier feed or result, to continue from.
+        bias: Three numbers in rad/s, which are subtracted from the rate.
+        max_gap: The attitude after a step of more than this many seconds is GAP.
+        timeout: Seconds for each `send`, in place of the client's own.
+
+    Returns:
+        send: Takes `times` and `samples`, and returns what `integrate` does.
+        state: Where the last good message ended.
+        close: Ends the stream, as leaving a `with` block does.
+
+    Example:
+        >>> with client.integrator(output="rotvec") as imu:
+        ...     for t in (0, 1, 2):
+        ...         attitude = imu.send(t, [0, 0, 0.1]).rotation
+        >>> print(attitude)
+        [0.  0.  0.2]
+    """
+    operation: _Operation[Integration] = partial(integrate, **locals())
+    operation([], [])  # A mistake in the settings should not wait for the first message.
+    return Feed(operation, state)
+
+
+def repairer(
+    *,
+    method: RepairMethod = "closest",
+    tolerance: float | None = None,
+    max_drift: float = 0.5,
+    continuous: bool = False,
+    format: Format = "matrix",
+    output: Format | None = None,
+    on_invalid: OnInvalid = "raise",
+    timeout: float | None = None,
+) -> Feed[Repair]:
+    """Open a stream that repairs a live feed.
+
+    Args:
+        method: How matrices are repaired. Quaternions are always normalised.
+        tolerance: Items with no more drift come back bit for bit. By default, rounding.
+        max_drift: Items with more drift are invalid.
+        continuous: Whether to remove sign flips from quaternions, also across messages.
+        timeout: Seconds for each `send`, in place of the client's own.
+
+    Returns:
+        send: Takes `rotations`, and returns what `repair` does.
+        close: Ends the stream, as leaving a `with` block does.
+
+    Example:
+        >>> with client.repairer(format="quat_xyzw", continuous=True) as feed:
+        ...     print([float(feed.send([0, 0, 0, w]).rotation[3]) for w in (1.01, -0.99)])
+        [1.0, 1.0]
+    """
+    operation: _Operation[Repair] = partial(repair, **locals())
+    operation([])
+    return Feed(operation)

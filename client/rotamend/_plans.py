@@ -1,0 +1,75 @@
+"""How to ask for one operation, and how to read its answer."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arguments import Operand
+from ._batches import Batch
+from ._formats import item_shape
+from ._results import RotationResult
+from ._shared.field_types import (
+    Element,
+    Field,
+    Nested,
+    Packed,
+    Request,
+    Response,
+    RotationFields,
+    Rpc,
+)
+from ._shared.wire import Parcel
+from .v1 import common_pb2
+
+Result = TypeVar("Result")
+
+
+class Reply(Generic[Response]):
+    """The replies to all pieces, joined, and shaped as the caller's batch.
+
+    Without batch axes, a field of single numbers comes out as a NumPy scalar.
+    """
+
+    def __init__(
+        self, last: Parcel[Response], arrays: dict[str, NDArray[Any]], shape: tuple[int, ...]
+    ) -> None:
+        self.message, self._last, self._arrays, self.shape = last.message, last, arrays, shape
+
+    def has(self, field: Field[Response]) -> bool:
+        """False if a server that does not know this field answered any piece."""
+        return field in self._arrays or not math.prod(self.shape)
+
+    def flat(self, field: Packed[Response, Element]) -> NDArray[Element]:
+        found = self._arrays.get(field)
+        return self._last.array(field) if found is None else found
+
+    def get(self, field: Packed[Response, Element], *item: int) -> NDArray[Element]:
+        return self.flat(field).reshape(self.shape + item)[()]
+
+    def rotations(self, field: Nested[Response, common_pb2.Rotations]) -> NDArray[np.float64]:
+        item = item_shape(self._last.child(field).message.format)
+        return self._arrays.get(field, np.empty(0)).reshape(self.shape + item)[()]
+
+    def rotation_result(self, out: RotationFields[Response]) -> RotationResult:
+        return RotationResult(self.get(out.status), self.rotations(out.rotation))
+
+
+@dataclass(slots=True)
+class Plan(Generic[Request, Response, Result]):
+    """`shared` goes whole into every piece.
+
+    If each piece needs the reply before it, `link` completes the request for items `start` to
+    `stop` from that reply.
+    """
+
+    rpc: Rpc[Request, Response]
+    message: Request
+    batch: Batch[Request]
+    read: Callable[[Reply[Response]], Result]
+    timeout: float | None
+    shared: Sequence[Operand[Request]] = ()
+    link: Callable[[Parcel[Request], int, int, Response | None], None] | None = None

@@ -1,0 +1,710 @@
+"""The names of all fields and RPCs, with their types. `make stubs` writes this from the protos."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+import numpy as np
+
+from ..v1 import (
+    algebra_pb2,
+    alignment_pb2,
+    calibration_pb2,
+    common_pb2,
+    projection_pb2,
+    series_pb2,
+    streams_pb2,
+)
+from .field_types import Amount, Choice, Field, Nested, Packed, Rpc, named
+
+Project: Rpc[projection_pb2.ProjectRequest, projection_pb2.ProjectResponse] = named("Project")
+Repair: Rpc[projection_pb2.RepairRequest, projection_pb2.RepairResponse] = named("Repair")
+Inspect: Rpc[projection_pb2.InspectRequest, projection_pb2.InspectResponse] = named("Inspect")
+Align: Rpc[alignment_pb2.AlignRequest, alignment_pb2.AlignResponse] = named("Align")
+Average: Rpc[alignment_pb2.AverageRequest, alignment_pb2.AverageResponse] = named("Average")
+Convert: Rpc[algebra_pb2.ConvertRequest, algebra_pb2.ConvertResponse] = named("Convert")
+Compose: Rpc[algebra_pb2.ComposeRequest, algebra_pb2.ComposeResponse] = named("Compose")
+Apply: Rpc[algebra_pb2.ApplyRequest, algebra_pb2.ApplyResponse] = named("Apply")
+Power: Rpc[algebra_pb2.PowerRequest, algebra_pb2.PowerResponse] = named("Power")
+Distance: Rpc[algebra_pb2.DistanceRequest, algebra_pb2.DistanceResponse] = named("Distance")
+Between: Rpc[algebra_pb2.BetweenRequest, algebra_pb2.BetweenResponse] = named("Between")
+Decompose: Rpc[algebra_pb2.DecomposeRequest, algebra_pb2.DecomposeResponse] = named("Decompose")
+Random: Rpc[algebra_pb2.RandomRequest, algebra_pb2.RandomResponse] = named("Random")
+Interpolate: Rpc[series_pb2.InterpolateRequest, series_pb2.InterpolateResponse] = named(
+    "Interpolate"
+)
+Slerp: Rpc[series_pb2.SlerpRequest, series_pb2.SlerpResponse] = named("Slerp")
+Integrate: Rpc[series_pb2.IntegrateRequest, series_pb2.IntegrateResponse] = named("Integrate")
+Calibrate: Rpc[calibration_pb2.CalibrateRequest, calibration_pb2.CalibrateResponse] = named(
+    "Calibrate"
+)
+RepairStream: Rpc[streams_pb2.RepairStreamRequest, streams_pb2.RepairStreamResponse] = named(
+    "RepairStream"
+)
+IntegrateStream: Rpc[streams_pb2.IntegrateStreamRequest, streams_pb2.IntegrateStreamResponse] = (
+    named("IntegrateStream")
+)
+
+
+class _Rotations:
+    MESSAGE: type[common_pb2.Rotations] = common_pb2.Rotations
+    format: Nested[common_pb2.Rotations, common_pb2.Format] = named("format")
+    values: Packed[common_pb2.Rotations, np.float64] = named("values")
+
+
+Rotations = _Rotations()
+
+
+class _Format:
+    MESSAGE: type[common_pb2.Format] = common_pb2.Format
+    kind: Choice[
+        common_pb2.Format,
+        Literal[
+            "matrix",
+            "pose_3x4",
+            "pose_4x4",
+            "quat_xyzw",
+            "quat_wxyz",
+            "rotvec",
+            "axis_angle",
+            "gibbs",
+            "angle",
+            "euler",
+            "log",
+            "cayley",
+        ],
+        common_pb2.Kind,
+    ] = Choice(
+        "kind",
+        {
+            "matrix": 1,
+            "pose_3x4": 2,
+            "pose_4x4": 3,
+            "quat_xyzw": 4,
+            "quat_wxyz": 5,
+            "rotvec": 6,
+            "axis_angle": 7,
+            "gibbs": 8,
+            "angle": 9,
+            "euler": 10,
+            "log": 11,
+            "cayley": 12,
+        },
+    )
+    dimension: Field[common_pb2.Format] = named("dimension")
+    euler: Nested[common_pb2.Format, common_pb2.EulerConvention] = named("euler")
+
+
+Format = _Format()
+
+
+class _EulerConvention:
+    MESSAGE: type[common_pb2.EulerConvention] = common_pb2.EulerConvention
+    axes: Field[common_pb2.EulerConvention] = named("axes")
+    intrinsic: Field[common_pb2.EulerConvention] = named("intrinsic")
+    degrees: Field[common_pb2.EulerConvention] = named("degrees")
+
+
+EulerConvention = _EulerConvention()
+
+
+class _Times:
+    MESSAGE: type[common_pb2.Times] = common_pb2.Times
+    seconds: Packed[common_pb2.Times, np.float64] = named("seconds")
+    nanoseconds: Packed[common_pb2.Times, np.int64] = named("nanoseconds")
+
+
+Times = _Times()
+
+
+class _Error:
+    MESSAGE: type[common_pb2.Error] = common_pb2.Error
+    message: Field[common_pb2.Error] = named("message")
+    invalid_input: Nested[common_pb2.Error, common_pb2.InvalidInput] = named("invalid_input")
+    limit_exceeded: Nested[common_pb2.Error, common_pb2.LimitExceeded] = named("limit_exceeded")
+
+
+Error = _Error()
+
+
+class _InvalidInput:
+    MESSAGE: type[common_pb2.InvalidInput] = common_pb2.InvalidInput
+    field: Field[common_pb2.InvalidInput] = named("field")
+    index: Field[common_pb2.InvalidInput] = named("index")
+    count: Field[common_pb2.InvalidInput] = named("count")
+    cause: Field[common_pb2.InvalidInput] = named("cause")
+    reason: Field[common_pb2.InvalidInput] = named("reason")
+
+
+InvalidInput = _InvalidInput()
+
+
+class _LimitExceeded:
+    MESSAGE: type[common_pb2.LimitExceeded] = common_pb2.LimitExceeded
+    setting: Field[common_pb2.LimitExceeded] = named("setting")
+    allowed: Field[common_pb2.LimitExceeded] = named("allowed")
+    requested: Field[common_pb2.LimitExceeded] = named("requested")
+    reason: Field[common_pb2.LimitExceeded] = named("reason")
+
+
+LimitExceeded = _LimitExceeded()
+
+
+class _ConvertRequest:
+    MESSAGE: type[algebra_pb2.ConvertRequest] = algebra_pb2.ConvertRequest
+    rotations: Nested[algebra_pb2.ConvertRequest, common_pb2.Rotations] = named("rotations")
+    inverse: Field[algebra_pb2.ConvertRequest] = named("inverse")
+    output: Nested[algebra_pb2.ConvertRequest, common_pb2.Format] = named("output")
+    on_invalid: Choice[
+        algebra_pb2.ConvertRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+ConvertRequest = _ConvertRequest()
+
+
+class _ConvertResponse:
+    MESSAGE: type[algebra_pb2.ConvertResponse] = algebra_pb2.ConvertResponse
+    rotation: Nested[algebra_pb2.ConvertResponse, common_pb2.Rotations] = named("rotation")
+    status: Packed[algebra_pb2.ConvertResponse, np.uint8] = named("status")
+
+
+ConvertResponse = _ConvertResponse()
+
+
+class _ComposeRequest:
+    MESSAGE: type[algebra_pb2.ComposeRequest] = algebra_pb2.ComposeRequest
+    a: Nested[algebra_pb2.ComposeRequest, common_pb2.Rotations] = named("a")
+    b: Nested[algebra_pb2.ComposeRequest, common_pb2.Rotations] = named("b")
+    output: Nested[algebra_pb2.ComposeRequest, common_pb2.Format] = named("output")
+    on_invalid: Choice[
+        algebra_pb2.ComposeRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+ComposeRequest = _ComposeRequest()
+
+
+class _ComposeResponse:
+    MESSAGE: type[algebra_pb2.ComposeResponse] = algebra_pb2.ComposeResponse
+    rotation: Nested[algebra_pb2.ComposeResponse, common_pb2.Rotations] = named("rotation")
+    status: Packed[algebra_pb2.ComposeResponse, np.uint8] = named("status")
+
+
+ComposeResponse = _ComposeResponse()
+
+
+class _ApplyRequest:
+    MESSAGE: type[algebra_pb2.ApplyRequest] = algebra_pb2.ApplyRequest
+    rotations: Nested[algebra_pb2.ApplyRequest, common_pb2.Rotations] = named("rotations")
+    vectors: Packed[algebra_pb2.ApplyRequest, np.float64] = named("vectors")
+    on_invalid: Choice[algebra_pb2.ApplyRequest, Literal["raise", "flag"], common_pb2.OnInvalid] = (
+        Choice("on_invalid", {"raise": 1, "flag": 2})
+    )
+
+
+ApplyRequest = _ApplyRequest()
+
+
+class _ApplyResponse:
+    MESSAGE: type[algebra_pb2.ApplyResponse] = algebra_pb2.ApplyResponse
+    vectors: Packed[algebra_pb2.ApplyResponse, np.float64] = named("vectors")
+    status: Packed[algebra_pb2.ApplyResponse, np.uint8] = named("status")
+
+
+ApplyResponse = _ApplyResponse()
+
+
+class _PowerRequest:
+    MESSAGE: type[algebra_pb2.PowerRequest] = algebra_pb2.PowerRequest
+    rotations: Nested[algebra_pb2.PowerRequest, common_pb2.Rotations] = named("rotations")
+    exponent: Packed[algebra_pb2.PowerRequest, np.float64] = named("exponent")
+    output: Nested[algebra_pb2.PowerRequest, common_pb2.Format] = named("output")
+    on_invalid: Choice[algebra_pb2.PowerRequest, Literal["raise", "flag"], common_pb2.OnInvalid] = (
+        Choice("on_invalid", {"raise": 1, "flag": 2})
+    )
+
+
+PowerRequest = _PowerRequest()
+
+
+class _PowerResponse:
+    MESSAGE: type[algebra_pb2.PowerResponse] = algebra_pb2.PowerResponse
+    rotation: Nested[algebra_pb2.PowerResponse, common_pb2.Rotations] = named("rotation")
+    status: Packed[algebra_pb2.PowerResponse, np.uint8] = named("status")
+
+
+PowerResponse = _PowerResponse()
+
+
+class _DistanceRequest:
+    MESSAGE: type[algebra_pb2.DistanceRequest] = algebra_pb2.DistanceRequest
+    a: Nested[algebra_pb2.DistanceRequest, common_pb2.Rotations] = named("a")
+    b: Nested[algebra_pb2.DistanceRequest, common_pb2.Rotations] = named("b")
+    on_invalid: Choice[
+        algebra_pb2.DistanceRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+DistanceRequest = _DistanceRequest()
+
+
+class _DistanceResponse:
+    MESSAGE: type[algebra_pb2.DistanceResponse] = algebra_pb2.DistanceResponse
+    angle: Packed[algebra_pb2.DistanceResponse, np.float64] = named("angle")
+    status: Packed[algebra_pb2.DistanceResponse, np.uint8] = named("status")
+
+
+DistanceResponse = _DistanceResponse()
+
+
+class _BetweenRequest:
+    MESSAGE: type[algebra_pb2.BetweenRequest] = algebra_pb2.BetweenRequest
+    u: Packed[algebra_pb2.BetweenRequest, np.float64] = named("u")
+    v: Packed[algebra_pb2.BetweenRequest, np.float64] = named("v")
+    dimension: Field[algebra_pb2.BetweenRequest] = named("dimension")
+    output: Nested[algebra_pb2.BetweenRequest, common_pb2.Format] = named("output")
+    on_invalid: Choice[
+        algebra_pb2.BetweenRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+BetweenRequest = _BetweenRequest()
+
+
+class _BetweenResponse:
+    MESSAGE: type[algebra_pb2.BetweenResponse] = algebra_pb2.BetweenResponse
+    rotation: Nested[algebra_pb2.BetweenResponse, common_pb2.Rotations] = named("rotation")
+    status: Packed[algebra_pb2.BetweenResponse, np.uint8] = named("status")
+
+
+BetweenResponse = _BetweenResponse()
+
+
+class _DecomposeRequest:
+    MESSAGE: type[algebra_pb2.DecomposeRequest] = algebra_pb2.DecomposeRequest
+    matrices: Nested[algebra_pb2.DecomposeRequest, common_pb2.Rotations] = named("matrices")
+    method: Choice[
+        algebra_pb2.DecomposeRequest,
+        Literal["planes", "givens", "log", "cayley", "shears"],
+        algebra_pb2.DecomposeMethod,
+    ] = Choice("method", {"planes": 1, "givens": 2, "log": 3, "cayley": 4, "shears": 5})
+    on_invalid: Choice[
+        algebra_pb2.DecomposeRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+DecomposeRequest = _DecomposeRequest()
+
+
+class _DecomposeResponse:
+    MESSAGE: type[algebra_pb2.DecomposeResponse] = algebra_pb2.DecomposeResponse
+    angles: Packed[algebra_pb2.DecomposeResponse, np.float64] = named("angles")
+    basis: Packed[algebra_pb2.DecomposeResponse, np.float64] = named("basis")
+    skew: Packed[algebra_pb2.DecomposeResponse, np.float64] = named("skew")
+    shears: Packed[algebra_pb2.DecomposeResponse, np.float64] = named("shears")
+    status: Packed[algebra_pb2.DecomposeResponse, np.uint8] = named("status")
+
+
+DecomposeResponse = _DecomposeResponse()
+
+
+class _RandomRequest:
+    MESSAGE: type[algebra_pb2.RandomRequest] = algebra_pb2.RandomRequest
+    count: Field[algebra_pb2.RandomRequest] = named("count")
+    dimension: Field[algebra_pb2.RandomRequest] = named("dimension")
+    seed: Field[algebra_pb2.RandomRequest] = named("seed")
+    output: Nested[algebra_pb2.RandomRequest, common_pb2.Format] = named("output")
+
+
+RandomRequest = _RandomRequest()
+
+
+class _RandomResponse:
+    MESSAGE: type[algebra_pb2.RandomResponse] = algebra_pb2.RandomResponse
+    rotation: Nested[algebra_pb2.RandomResponse, common_pb2.Rotations] = named("rotation")
+    status: Packed[algebra_pb2.RandomResponse, np.uint8] = named("status")
+
+
+RandomResponse = _RandomResponse()
+
+
+class _AlignRequest:
+    MESSAGE: type[alignment_pb2.AlignRequest] = alignment_pb2.AlignRequest
+    source: Packed[alignment_pb2.AlignRequest, np.float64] = named("source")
+    target: Packed[alignment_pb2.AlignRequest, np.float64] = named("target")
+    dimension: Field[alignment_pb2.AlignRequest] = named("dimension")
+    counts: Packed[alignment_pb2.AlignRequest, np.uint32] = named("counts")
+    model: Choice[
+        alignment_pb2.AlignRequest,
+        Literal["rigid", "similarity", "rotation", "yaw"],
+        alignment_pb2.AlignModel,
+    ] = Choice("model", {"rigid": 1, "similarity": 2, "rotation": 3, "yaw": 4})
+    weights: Packed[alignment_pb2.AlignRequest, np.float64] = named("weights")
+    normalize: Field[alignment_pb2.AlignRequest] = named("normalize")
+    inlier_threshold: Amount[alignment_pb2.AlignRequest] = named("inlier_threshold")
+    covariance: Field[alignment_pb2.AlignRequest] = named("covariance")
+    sigma: Amount[alignment_pb2.AlignRequest] = named("sigma")
+    source_rotations: Nested[alignment_pb2.AlignRequest, common_pb2.Rotations] = named(
+        "source_rotations"
+    )
+    target_rotations: Nested[alignment_pb2.AlignRequest, common_pb2.Rotations] = named(
+        "target_rotations"
+    )
+    max_uncertainty: Amount[alignment_pb2.AlignRequest] = named("max_uncertainty")
+    output: Nested[alignment_pb2.AlignRequest, common_pb2.Format] = named("output")
+    on_invalid: Choice[
+        alignment_pb2.AlignRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+AlignRequest = _AlignRequest()
+
+
+class _AlignResponse:
+    MESSAGE: type[alignment_pb2.AlignResponse] = alignment_pb2.AlignResponse
+    rotation: Nested[alignment_pb2.AlignResponse, common_pb2.Rotations] = named("rotation")
+    translation: Packed[alignment_pb2.AlignResponse, np.float64] = named("translation")
+    scale: Packed[alignment_pb2.AlignResponse, np.float64] = named("scale")
+    rmsd: Packed[alignment_pb2.AlignResponse, np.float64] = named("rmsd")
+    weak_axis: Packed[alignment_pb2.AlignResponse, np.float64] = named("weak_axis")
+    covariance: Packed[alignment_pb2.AlignResponse, np.float64] = named("covariance")
+    inliers: Packed[alignment_pb2.AlignResponse, np.bool_] = named("inliers")
+    uncertainty: Packed[alignment_pb2.AlignResponse, np.float64] = named("uncertainty")
+    diagnosis: Packed[alignment_pb2.AlignResponse, np.uint8] = named("diagnosis")
+    status: Packed[alignment_pb2.AlignResponse, np.uint8] = named("status")
+
+
+AlignResponse = _AlignResponse()
+
+
+class _AverageRequest:
+    MESSAGE: type[alignment_pb2.AverageRequest] = alignment_pb2.AverageRequest
+    rotations: Nested[alignment_pb2.AverageRequest, common_pb2.Rotations] = named("rotations")
+    counts: Packed[alignment_pb2.AverageRequest, np.uint32] = named("counts")
+    method: Choice[
+        alignment_pb2.AverageRequest,
+        Literal["chordal", "geodesic", "median"],
+        alignment_pb2.AverageMethod,
+    ] = Choice("method", {"chordal": 1, "geodesic": 2, "median": 3})
+    weights: Packed[alignment_pb2.AverageRequest, np.float64] = named("weights")
+    max_uncertainty: Amount[alignment_pb2.AverageRequest] = named("max_uncertainty")
+    output: Nested[alignment_pb2.AverageRequest, common_pb2.Format] = named("output")
+    on_invalid: Choice[
+        alignment_pb2.AverageRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+AverageRequest = _AverageRequest()
+
+
+class _AverageResponse:
+    MESSAGE: type[alignment_pb2.AverageResponse] = alignment_pb2.AverageResponse
+    rotation: Nested[alignment_pb2.AverageResponse, common_pb2.Rotations] = named("rotation")
+    spread: Packed[alignment_pb2.AverageResponse, np.float64] = named("spread")
+    uncertainty: Packed[alignment_pb2.AverageResponse, np.float64] = named("uncertainty")
+    status: Packed[alignment_pb2.AverageResponse, np.uint8] = named("status")
+
+
+AverageResponse = _AverageResponse()
+
+
+class _CalibrateRequest:
+    MESSAGE: type[calibration_pb2.CalibrateRequest] = calibration_pb2.CalibrateRequest
+    times_a: Nested[calibration_pb2.CalibrateRequest, common_pb2.Times] = named("times_a")
+    rotations_a: Nested[calibration_pb2.CalibrateRequest, common_pb2.Rotations] = named(
+        "rotations_a"
+    )
+    times_b: Nested[calibration_pb2.CalibrateRequest, common_pb2.Times] = named("times_b")
+    rotations_b: Nested[calibration_pb2.CalibrateRequest, common_pb2.Rotations] = named(
+        "rotations_b"
+    )
+    max_offset: Amount[calibration_pb2.CalibrateRequest] = named("max_offset")
+    max_uncertainty: Amount[calibration_pb2.CalibrateRequest] = named("max_uncertainty")
+    output: Nested[calibration_pb2.CalibrateRequest, common_pb2.Format] = named("output")
+
+
+CalibrateRequest = _CalibrateRequest()
+
+
+class _CalibrateResponse:
+    MESSAGE: type[calibration_pb2.CalibrateResponse] = calibration_pb2.CalibrateResponse
+    rotation: Nested[calibration_pb2.CalibrateResponse, common_pb2.Rotations] = named("rotation")
+    world_rotation: Nested[calibration_pb2.CalibrateResponse, common_pb2.Rotations] = named(
+        "world_rotation"
+    )
+    time_offset: Field[calibration_pb2.CalibrateResponse] = named("time_offset")
+    rms_error: Field[calibration_pb2.CalibrateResponse] = named("rms_error")
+    weak_axis: Packed[calibration_pb2.CalibrateResponse, np.float64] = named("weak_axis")
+    covariance: Packed[calibration_pb2.CalibrateResponse, np.float64] = named("covariance")
+    uncertainty: Amount[calibration_pb2.CalibrateResponse] = named("uncertainty")
+    inliers: Packed[calibration_pb2.CalibrateResponse, np.bool_] = named("inliers")
+    diagnosis: Choice[
+        calibration_pb2.CalibrateResponse,
+        Literal[
+            "body_turned", "inverted", "offset_beyond_search", "stretch_dropped", "too_few_inliers"
+        ],
+        common_pb2.Diagnosis,
+    ] = Choice(
+        "diagnosis",
+        {
+            "body_turned": 1,
+            "inverted": 2,
+            "offset_beyond_search": 3,
+            "stretch_dropped": 4,
+            "too_few_inliers": 5,
+        },
+    )
+    suggested_offset: Amount[calibration_pb2.CalibrateResponse] = named("suggested_offset")
+    status: Choice[
+        calibration_pb2.CalibrateResponse,
+        Literal[
+            "ok",
+            "reflected",
+            "ambiguous",
+            "extrapolated",
+            "gap",
+            "overshoot",
+            "not_converged",
+            "invalid",
+        ],
+        common_pb2.Status,
+    ] = Choice(
+        "status",
+        {
+            "ok": 1,
+            "reflected": 2,
+            "ambiguous": 3,
+            "extrapolated": 4,
+            "gap": 5,
+            "overshoot": 6,
+            "not_converged": 7,
+            "invalid": 8,
+        },
+    )
+
+
+CalibrateResponse = _CalibrateResponse()
+
+
+class _ProjectRequest:
+    MESSAGE: type[projection_pb2.ProjectRequest] = projection_pb2.ProjectRequest
+    matrices: Nested[projection_pb2.ProjectRequest, common_pb2.Rotations] = named("matrices")
+    method: Choice[
+        projection_pb2.ProjectRequest,
+        Literal["auto", "svd", "polar", "quaternion"],
+        projection_pb2.ProjectMethod,
+    ] = Choice("method", {"auto": 1, "svd": 2, "polar": 3, "quaternion": 4})
+    stretch: Field[projection_pb2.ProjectRequest] = named("stretch")
+    output: Nested[projection_pb2.ProjectRequest, common_pb2.Format] = named("output")
+    on_invalid: Choice[
+        projection_pb2.ProjectRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+ProjectRequest = _ProjectRequest()
+
+
+class _ProjectResponse:
+    MESSAGE: type[projection_pb2.ProjectResponse] = projection_pb2.ProjectResponse
+    rotation: Nested[projection_pb2.ProjectResponse, common_pb2.Rotations] = named("rotation")
+    distance: Packed[projection_pb2.ProjectResponse, np.float64] = named("distance")
+    stretch: Packed[projection_pb2.ProjectResponse, np.float64] = named("stretch")
+    status: Packed[projection_pb2.ProjectResponse, np.uint8] = named("status")
+
+
+ProjectResponse = _ProjectResponse()
+
+
+class _RepairRequest:
+    MESSAGE: type[projection_pb2.RepairRequest] = projection_pb2.RepairRequest
+    rotations: Nested[projection_pb2.RepairRequest, common_pb2.Rotations] = named("rotations")
+    method: Choice[
+        projection_pb2.RepairRequest,
+        Literal["closest", "gram_schmidt", "bjorck"],
+        projection_pb2.RepairMethod,
+    ] = Choice("method", {"closest": 1, "gram_schmidt": 2, "bjorck": 3})
+    tolerance: Amount[projection_pb2.RepairRequest] = named("tolerance")
+    max_drift: Amount[projection_pb2.RepairRequest] = named("max_drift")
+    continuous: Field[projection_pb2.RepairRequest] = named("continuous")
+    counts: Packed[projection_pb2.RepairRequest, np.uint32] = named("counts")
+    state: Field[projection_pb2.RepairRequest] = named("state")
+    output: Nested[projection_pb2.RepairRequest, common_pb2.Format] = named("output")
+    on_invalid: Choice[
+        projection_pb2.RepairRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+RepairRequest = _RepairRequest()
+
+
+class _RepairResponse:
+    MESSAGE: type[projection_pb2.RepairResponse] = projection_pb2.RepairResponse
+    rotation: Nested[projection_pb2.RepairResponse, common_pb2.Rotations] = named("rotation")
+    drift: Packed[projection_pb2.RepairResponse, np.float64] = named("drift")
+    correction: Packed[projection_pb2.RepairResponse, np.float64] = named("correction")
+    state: Field[projection_pb2.RepairResponse] = named("state")
+    status: Packed[projection_pb2.RepairResponse, np.uint8] = named("status")
+
+
+RepairResponse = _RepairResponse()
+
+
+class _InspectRequest:
+    MESSAGE: type[projection_pb2.InspectRequest] = projection_pb2.InspectRequest
+    matrices: Nested[projection_pb2.InspectRequest, common_pb2.Rotations] = named("matrices")
+    tolerance: Amount[projection_pb2.InspectRequest] = named("tolerance")
+    on_invalid: Choice[
+        projection_pb2.InspectRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+InspectRequest = _InspectRequest()
+
+
+class _InspectResponse:
+    MESSAGE: type[projection_pb2.InspectResponse] = projection_pb2.InspectResponse
+    drift: Packed[projection_pb2.InspectResponse, np.float64] = named("drift")
+    determinant: Packed[projection_pb2.InspectResponse, np.float64] = named("determinant")
+    is_rotation: Packed[projection_pb2.InspectResponse, np.bool_] = named("is_rotation")
+    status: Packed[projection_pb2.InspectResponse, np.uint8] = named("status")
+
+
+InspectResponse = _InspectResponse()
+
+
+class _InterpolateRequest:
+    MESSAGE: type[series_pb2.InterpolateRequest] = series_pb2.InterpolateRequest
+    times: Nested[series_pb2.InterpolateRequest, common_pb2.Times] = named("times")
+    rotations: Nested[series_pb2.InterpolateRequest, common_pb2.Rotations] = named("rotations")
+    at: Nested[series_pb2.InterpolateRequest, common_pb2.Times] = named("at")
+    method: Choice[
+        series_pb2.InterpolateRequest,
+        Literal["slerp", "cubic", "spline"],
+        series_pb2.InterpolateMethod,
+    ] = Choice("method", {"slerp": 1, "cubic": 2, "spline": 3})
+    outside: Choice[
+        series_pb2.InterpolateRequest, Literal["raise", "clamp", "extrapolate"], series_pb2.Outside
+    ] = Choice("outside", {"raise": 1, "clamp": 2, "extrapolate": 3})
+    max_gap: Amount[series_pb2.InterpolateRequest] = named("max_gap")
+    positions: Packed[series_pb2.InterpolateRequest, np.float64] = named("positions")
+    derivatives: Field[series_pb2.InterpolateRequest] = named("derivatives")
+    output: Nested[series_pb2.InterpolateRequest, common_pb2.Format] = named("output")
+    on_invalid: Choice[
+        series_pb2.InterpolateRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+InterpolateRequest = _InterpolateRequest()
+
+
+class _InterpolateResponse:
+    MESSAGE: type[series_pb2.InterpolateResponse] = series_pb2.InterpolateResponse
+    rotation: Nested[series_pb2.InterpolateResponse, common_pb2.Rotations] = named("rotation")
+    position: Packed[series_pb2.InterpolateResponse, np.float64] = named("position")
+    angular_velocity: Packed[series_pb2.InterpolateResponse, np.float64] = named("angular_velocity")
+    angular_acceleration: Packed[series_pb2.InterpolateResponse, np.float64] = named(
+        "angular_acceleration"
+    )
+    status: Packed[series_pb2.InterpolateResponse, np.uint8] = named("status")
+
+
+InterpolateResponse = _InterpolateResponse()
+
+
+class _SlerpRequest:
+    MESSAGE: type[series_pb2.SlerpRequest] = series_pb2.SlerpRequest
+    start: Nested[series_pb2.SlerpRequest, common_pb2.Rotations] = named("start")
+    end: Nested[series_pb2.SlerpRequest, common_pb2.Rotations] = named("end")
+    fraction: Packed[series_pb2.SlerpRequest, np.float64] = named("fraction")
+    output: Nested[series_pb2.SlerpRequest, common_pb2.Format] = named("output")
+    on_invalid: Choice[series_pb2.SlerpRequest, Literal["raise", "flag"], common_pb2.OnInvalid] = (
+        Choice("on_invalid", {"raise": 1, "flag": 2})
+    )
+
+
+SlerpRequest = _SlerpRequest()
+
+
+class _SlerpResponse:
+    MESSAGE: type[series_pb2.SlerpResponse] = series_pb2.SlerpResponse
+    rotation: Nested[series_pb2.SlerpResponse, common_pb2.Rotations] = named("rotation")
+    status: Packed[series_pb2.SlerpResponse, np.uint8] = named("status")
+
+
+SlerpResponse = _SlerpResponse()
+
+
+class _IntegrateRequest:
+    MESSAGE: type[series_pb2.IntegrateRequest] = series_pb2.IntegrateRequest
+    times: Nested[series_pb2.IntegrateRequest, common_pb2.Times] = named("times")
+    samples: Packed[series_pb2.IntegrateRequest, np.float64] = named("samples")
+    kind: Choice[
+        series_pb2.IntegrateRequest, Literal["rate", "increment"], series_pb2.SampleKind
+    ] = Choice("kind", {"rate": 1, "increment": 2})
+    frame: Choice[series_pb2.IntegrateRequest, Literal["body", "world"], series_pb2.Frame] = Choice(
+        "frame", {"body": 1, "world": 2}
+    )
+    initial: Nested[series_pb2.IntegrateRequest, common_pb2.Rotations] = named("initial")
+    state: Field[series_pb2.IntegrateRequest] = named("state")
+    bias: Packed[series_pb2.IntegrateRequest, np.float64] = named("bias")
+    max_gap: Amount[series_pb2.IntegrateRequest] = named("max_gap")
+    output: Nested[series_pb2.IntegrateRequest, common_pb2.Format] = named("output")
+
+
+IntegrateRequest = _IntegrateRequest()
+
+
+class _IntegrateResponse:
+    MESSAGE: type[series_pb2.IntegrateResponse] = series_pb2.IntegrateResponse
+    rotation: Nested[series_pb2.IntegrateResponse, common_pb2.Rotations] = named("rotation")
+    state: Field[series_pb2.IntegrateResponse] = named("state")
+    segment: Packed[series_pb2.IntegrateResponse, np.uint32] = named("segment")
+    status: Packed[series_pb2.IntegrateResponse, np.uint8] = named("status")
+
+
+IntegrateResponse = _IntegrateResponse()
+
+
+class _RepairStreamRequest:
+    MESSAGE: type[streams_pb2.RepairStreamRequest] = streams_pb2.RepairStreamRequest
+    request: Nested[streams_pb2.RepairStreamRequest, projection_pb2.RepairRequest] = named(
+        "request"
+    )
+    restart: Field[streams_pb2.RepairStreamRequest] = named("restart")
+
+
+RepairStreamRequest = _RepairStreamRequest()
+
+
+class _RepairStreamResponse:
+    MESSAGE: type[streams_pb2.RepairStreamResponse] = streams_pb2.RepairStreamResponse
+    response: Nested[streams_pb2.RepairStreamResponse, projection_pb2.RepairResponse] = named(
+        "response"
+    )
+    error: Nested[streams_pb2.RepairStreamResponse, common_pb2.Error] = named("error")
+
+
+RepairStreamResponse = _RepairStreamResponse()
+
+
+class _IntegrateStreamRequest:
+    MESSAGE: type[streams_pb2.IntegrateStreamRequest] = streams_pb2.IntegrateStreamRequest
+    request: Nested[streams_pb2.IntegrateStreamRequest, series_pb2.IntegrateRequest] = named(
+        "request"
+    )
+    restart: Field[streams_pb2.IntegrateStreamRequest] = named("restart")
+
+
+IntegrateStreamRequest = _IntegrateStreamRequest()
+
+
+class _IntegrateStreamResponse:
+    MESSAGE: type[streams_pb2.IntegrateStreamResponse] = streams_pb2.IntegrateStreamResponse
+    response: Nested[streams_pb2.IntegrateStreamResponse, series_pb2.IntegrateResponse] = named(
+        "response"
+    )
+    error: Nested[streams_pb2.IntegrateStreamResponse, common_pb2.Error] = named("error")
+
+
+IntegrateStreamResponse = _IntegrateStreamResponse()
