@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -34,3 +36,10 @@ def local():
 @pytest.fixture(params=["local", "remote"])
 def client(request):
     return request.getfixturevalue(request.param)
+
+
+def pytest_terminal_summary(terminalreporter):
+    """One line for each thing that is missing, however many tests need it."""
+    skipped = terminalreporter.stats.get("skipped", [])
+    for reason, count in Counter(each.longrepr[2] for each in skipped).items():
+        terminalreporter.write_line(f"{count} skipped: {reason.removeprefix('Skipped: ')}")

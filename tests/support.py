@@ -27,7 +27,11 @@ def lacking(what):
 
 def data(name):
     if not (DATA / name).exists():
-        lacking(f"the public data file {name} (see ROTAMEND_TEST_DATA)")
+        lacking(
+            f"the public data in {DATA} (see ROTAMEND_TEST_DATA)"
+            if not DATA.exists()
+            else DATA / name
+        )
     return DATA / name
 
 

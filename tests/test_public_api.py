@@ -82,7 +82,7 @@ def test_the_async_client_mirrors_the_blocking_one():
     def methods(kind):
         return {
             name: inspect.signature(each).parameters
-            for name, each in vars(kind).items()
+            for name, each in inspect.getmembers(kind)
             if name[0] != "_"
         }
 

@@ -4,12 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 from scipy.signal import lfilter
-from scipy.spatial.transform import Rotation
 
 from rotamend import InvalidInputError, Status
 from rotamend_server.core.foundations import evidence
 from tests import recordings
-from tests.support import close, degrees_between, random_rotations, rz, same_bits
+from tests.support import close, random_rotations, rz, same_bits
 
 MODELS = ["rigid", "similarity", "rotation", "yaw"]
 
@@ -242,40 +241,6 @@ def test_a_mirror_image_has_the_bound_of_its_noise(local):
     assert fit.uncertainty < mirrored.uncertainty < 1.2 * fit.uncertainty
 
 
-@pytest.mark.parametrize("jitter", [0, 0.003])
-@pytest.mark.parametrize("repeats", [110, 3000])
-def test_repeats_do_not_outvote_a_consensus(client, jitter, repeats):
-    rng, turn = np.random.default_rng(0), Rotation.from_euler("y", 10, degrees=True)
-    source, target = rng.normal(0, jitter, (2, 100 + repeats, 3))
-    source[:100] = rng.uniform(-1, 1, (100, 3))
-    target[:100] = turn.apply(source[:100]) + rng.normal((0.2, 0, 0.05), 0.003, (100, 3))
-    fit = client.align(source, target, inlier_threshold=0.02)
-    assert fit.status == Status.OK
-    assert degrees_between(fit.rotation, turn.as_matrix()) < 0.2
-    assert fit.inliers.tolist() == [True] * 100 + [False] * repeats
-
-
-def test_tiny_weights_do_not_outvote_a_consensus(local):
-    source, heavy = np.random.default_rng(0).uniform(-1, 1, (1000, 3)), np.arange(1000) < 12
-    target = np.where(heavy[:, None], source @ rz(40).T, source)
-    fit = local.align(source, target, weights=np.where(heavy, 1, 1e-9), inlier_threshold=0.01)
-    close(fit.rotation, rz(40), 1e-9)
-    assert (fit.status, fit.inliers[heavy].all()) == (Status.OK, True)
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_a_small_dense_object_is_no_crowd(local, seed):
-    rng, turn = np.random.default_rng(seed), random_rotations(1)[0]
-    body, background = rng.uniform(0, 0.3, (1000, 3)), rng.uniform(5, 15, (60, 3))
-    pairs = np.vstack([body, background]), np.vstack([body @ turn.T, background])
-    for threshold in (0.1, 0.7):
-        fit = local.align(
-            pairs[0], pairs[1] + 40 * (np.arange(1060) >= 1000)[:, None], inlier_threshold=threshold
-        )
-        close(fit.rotation, turn, 1e-12)
-        assert (fit.status, fit.inliers.sum()) == (Status.OK, 1000)
-
-
 @pytest.mark.parametrize("deviations", [2, 2.5, 5])
 def test_a_threshold_that_cuts_into_the_noise_widens_the_bound(local, deviations):
     fit = local.align(*noisy_pairs(200, problems=400), inlier_threshold=0.003 * deviations)
@@ -293,13 +258,3 @@ def test_very_unequal_weights_are_held(local, count):
 def test_heavy_points_that_are_no_more_precise_decide_the_bound(local, count):
     weights = np.where(np.arange(count) % (count // 5), 1, 100)
     assert coverage(local, local.align(*noisy_pairs(count), weights=weights)) >= 0.93
-
-
-def test_a_dense_track_with_scattered_outliers_is_a_consensus(local):
-    rng, s = np.random.default_rng(0), np.linspace(0, 12, 20_000)
-    source = np.column_stack([np.cos(s), np.sin(s), s / 6])
-    target, wrong = source @ rz(40).T + rng.normal(0, 0.01, source.shape), rng.random(len(s)) < 0.3
-    target[wrong] = rng.uniform(-20, 20, (wrong.sum(), 3))
-    fit = local.align(source, target, inlier_threshold=0.1)
-    assert fit.status == Status.OK
-    assert degrees_between(fit.rotation, rz(40)) < 0.1

@@ -1,29 +1,11 @@
-from itertools import combinations
-
 import numpy as np
 import pytest
-from scipy import stats
 from scipy.linalg import block_diag, expm, logm
 from scipy.spatial.transform import Rotation
 
-from rotamend import InvalidInputError, LimitError, Status
-from tests.support import EPS, HARD, Q, close, poses, random_rotations, rz, same_bits, transposed
-
-DIMENSIONS = [2, 3, 4, 7]
-
-
-def turns(*degrees):
-    return block_diag(*(rz(each)[:2, :2] for each in degrees))
-
-
-def sample(n):
-    if n == 3:
-        return HARD.as_matrix()
-    special = [
-        block_diag(turns(*[a] * (n // 2)), np.eye(n % 2)) for a in (0, 1e-9, 90, 180 - 1e-7, 180)
-    ]
-    frames = random_rotations(5, n, seed=9)
-    return np.concatenate([special, frames @ special @ transposed(frames), random_rotations(20, n)])
+from rotamend import InvalidInputError, Status
+from tests.core.algebra.support import DIMENSIONS, sample
+from tests.support import EPS, HARD, Q, close, poses, random_rotations, rz
 
 
 @pytest.mark.parametrize("n", DIMENSIONS)
@@ -125,89 +107,3 @@ def test_broadcasting_and_the_index_of_an_error(client):
         client.compose(a[:, 0], b)
     with pytest.raises(InvalidInputError, match="b: is 2-D, but a is 3-D"):
         client.distance(np.eye(3), np.eye(2))
-
-
-@pytest.mark.parametrize("n", DIMENSIONS)
-def test_planes_rebuild_the_rotation(local, n):
-    found = local.decompose(sample(n), method="planes")
-    blocks = np.array(
-        [block_diag(turns(*np.degrees(each)), np.eye(n % 2)) for each in found.angles]
-    )
-    close(found.basis @ blocks @ transposed(found.basis), sample(n), 8 * n * EPS)
-    assert (np.diff(found.angles, prepend=0, append=np.pi) >= 0).all()
-
-
-def test_known_planes(client):
-    opposite = client.decompose(-np.eye(4), method="planes")
-    close(opposite.angles, [np.pi, np.pi])
-    assert opposite.status == Status.AMBIGUOUS
-    frame = random_rotations(1, 5)[0]
-    found = client.decompose(frame @ block_diag(turns(180, 90), 1) @ frame.T, method="planes")
-    close(found.angles, [np.pi / 2, np.pi])
-    close(abs(found.basis[:, 4] @ frame[:, 4]), 1)
-    assert found.status == Status.OK
-
-
-@pytest.mark.parametrize("n", DIMENSIONS)
-def test_givens_angles_rebuild_the_rotation(local, n):
-    for matrix, angles in zip(
-        sample(n), local.decompose(sample(n), method="givens").angles, strict=True
-    ):
-        product = np.eye(n)
-        for pair, angle in zip(combinations(range(n), 2), angles, strict=True):
-            product[:, pair] = product[:, pair] @ turns(np.degrees(angle))
-        close(product, matrix, 8 * n * EPS)
-
-
-@pytest.mark.parametrize("n", DIMENSIONS)
-def test_skew_matrices_rebuild_the_rotation(client, n):
-    log = client.decompose(sample(n), method="log").skew
-    close(log, -transposed(log), 0)
-    close(expm(log), sample(n), 1e-13)
-    close(client.convert(log, format="log", output="matrix").rotation, sample(n), 8 * n * EPS)
-    ordinary = random_rotations(9, n)
-    cayley = client.decompose(ordinary, method="cayley").skew
-    close((np.eye(n) + cayley) @ np.linalg.inv(np.eye(n) - cayley), ordinary, 1e-12)
-    with pytest.raises(InvalidInputError, match="half turn"):
-        client.decompose(block_diag(-np.eye(2), np.eye(n - 2)), method="cayley")
-
-
-def test_shears_rebuild_the_rotation(client):
-    for degrees in (0, 30, -100, 170):
-        a, b, c = client.decompose(turns(degrees), method="shears").shears
-        close(
-            np.array([[1, a], [0, 1]]) @ [[1, 0], [b, 1]] @ [[1, c], [0, 1]], turns(degrees), 1e-14
-        )
-    assert client.decompose(turns(180), method="shears", on_invalid="flag").status == Status.INVALID
-    with pytest.raises(InvalidInputError, match="shears needs 2-D"):
-        client.decompose(np.eye(3), method="shears")
-
-
-def test_random_angles_and_axes_are_uniform(local):
-    drawn = local.random(20_000, seed=1, output="axis_angle").rotation
-    assert stats.kstest(drawn[:, 3], lambda angle: (angle - np.sin(angle)) / np.pi).pvalue > 0.01
-    assert stats.kstest(drawn[:, 2], stats.uniform(-1, 2).cdf).pvalue > 0.01
-
-
-@pytest.mark.parametrize("n", [2, 4, 9])
-def test_random_entries_follow_the_haar_measure(local, n):
-    drawn = local.random(5000, dimension=n, seed=1).rotation
-    close(np.linalg.det(drawn), 1, 1e-14)
-    for entry in (drawn[:, 0, 0], drawn[:, -1, 0], drawn[:, -1, -1]):
-        assert (
-            stats.kstest((entry + 1) / 2, stats.beta((n - 1) / 2, (n - 1) / 2).cdf).pvalue > 0.001
-        )
-
-
-def test_a_seed_repeats_everywhere(local, remote):
-    same_bits(local.random(9, seed=0).rotation, remote.random(200, seed=0).rotation[:9])
-    assert (local.random(1).rotation != local.random(1).rotation).any()
-
-
-def test_a_huge_count_is_refused(client):
-    with pytest.raises(LimitError):
-        client.random(10**12)
-    with pytest.raises(LimitError, match="max_reply_bytes"):
-        client.random(10**6, dimension=64)
-    with pytest.raises(InvalidInputError, match="count"):
-        client.random(-1)

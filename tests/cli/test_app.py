@@ -1,0 +1,67 @@
+import re
+import sys
+from xml.etree import ElementTree
+
+import pytest
+
+from tests.cli.support import (
+    ESTIMATE,
+    REFERENCE,
+    command,
+)
+from tests.support import run
+
+COMMANDS = [
+    "serve",
+    "health",
+    "inspect",
+    "repair",
+    "convert",
+    "align",
+    "resample",
+    "integrate",
+    "calibrate",
+]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["inspect", ESTIMATE],
+        ["repair", ESTIMATE, "-o", "out"],
+        ["align", ESTIMATE, REFERENCE],
+        ["resample", ESTIMATE, "--rate", 50, "-o", "out"],
+        ["calibrate", ESTIMATE, REFERENCE],
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_plots(tmp_path, arguments):
+    command(*arguments, "--plot", "a.png")
+    command(*arguments, "--plot", "a.svg")
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+    assert ElementTree.parse("a.svg").getroot().tag.endswith("svg")
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_has_an_example(name):
+    assert f"Example: rotamend {name}" in command(name, "--help")
+
+
+@pytest.mark.parametrize("flags", [["--help"], ["--version"], ["align", "--help"]])
+def test_help_does_not_load_numba(flags):
+    imports = run(sys.executable, "-X", "importtime", "-m", "rotamend_server", *flags).stderr
+    assert "typer" in imports
+    assert "numba" not in imports
+
+
+def test_the_list_of_commands_cuts_no_summary_short():
+    listing = command("--help", terminal_width=78).partition("Commands:\n")[2].splitlines()
+    assert [line.split()[0] for line in listing] == COMMANDS
+    assert not any(line.endswith("...") for line in listing)
+
+
+def test_flags_are_grouped():
+    own, reading, connection = re.split("Reading:|Connection:", command("align", "--help"))
+    assert ("--orientations" in own, "--columns" in reading, "--server" in connection) == (
+        True,
+    ) * 3
