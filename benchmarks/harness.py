@@ -46,22 +46,34 @@ def table(heads, rows):
 
 
 class Targets:
+    """Figures beside what is asked of them.
+
+    The manual gives each figure once, so only those that no other table holds are `published`.
+    """
+
     def __init__(self):
-        self.rows = []
+        self.rows, self.published = [], []
 
-    def at_least(self, what, measured, wanted, unit="×"):
-        self._add(what, measured, f"≥ {wanted:g}", measured >= wanted, unit)
-
-    def at_most(self, what, measured, wanted, unit="×"):
-        self._add(what, measured, f"≤ {wanted:g}", measured <= wanted, unit)
-
-    def _add(self, what, measured, wanted, met, unit):
-        self.rows.append(
-            [what, figure(measured) + unit, wanted + unit + " (**missed**)" * (not met)]
+    def at_least(self, what, measured, wanted, unit="×", published=False):
+        self._add(
+            what, figure(measured) + unit, f"≥ {wanted:g}{unit}", measured >= wanted, published
         )
+
+    def at_most(self, what, measured, wanted, unit="×", published=False):
+        self._add(
+            what, figure(measured) + unit, f"≤ {wanted:g}{unit}", measured <= wanted, published
+        )
+
+    def _add(self, what, measured, wanted, met, published):
+        self.rows.append([what, measured, wanted + " (missed)" * (not met)])
+        if published:
+            self.published.append([what, measured])
 
     def table(self):
         return table(["What", "Measured", "Target"], self.rows)
+
+    def published_table(self):
+        return table(["What", "Measured"], self.published)
 
 
 def publish(page, **sections):

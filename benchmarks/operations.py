@@ -82,30 +82,52 @@ def break_even_table(arena):
     return table(["Operation", *PEERS], rows)
 
 
+def headline_table(timings, count=100_000):
+    drifted, arbitrary, _, align, slerp, _ = WORKLOADS
+    rows = [
+        [task, peer, *(_roughly(seconds[peer] / seconds[ours]) for ours in ("embedded", "remote"))]
+        for task, seconds, peers in [
+            ("Closest rotation, drifted matrices", timings[drifted, count], ["SciPy", "Eigen"]),
+            ("Closest rotation, arbitrary matrices", timings[arbitrary, count], ["NumPy"]),
+            ("Alignment of 16 points", timings[align, count], ["NumPy"]),
+            ("Slerp", timings[slerp, count], ["SciPy"]),
+        ]
+        for peer in peers
+    ]
+    return table(["Task", "Against", "Embedded", "Over loopback"], rows)
+
+
+def _roughly(ratio):
+    return figure(float(f"{ratio:.2g}")) + "×"
+
+
 def chart(timings, count=100_000):
     picture = Figure(figsize=(10, 5), layout="constrained")
     picture.suptitle(f"Nanoseconds for each of {count:,} items (less is better)")
-    for panel, name in zip(picture.subplots(2, 3).flat, WORKLOADS, strict=True):
+    for panel, name in zip(picture.subplots(2, 3, sharex=True).flat, WORKLOADS, strict=True):
         seconds = timings[name, count]
         shown = [each for each in OURS + PEERS if each in seconds]
-        values = [seconds[each] / count * 1e9 for each in shown]
-        bars = panel.barh(
-            shown, values, color=["C0" if each in OURS else "silver" for each in shown]
+        panel.scatter(
+            [seconds[each] / count * 1e9 for each in shown],
+            shown,
+            color=["C0" if each in OURS else "gray" for each in shown],
+            zorder=2,
         )
-        panel.bar_label(bars, list(map(figure, values)), padding=2)
-        panel.set(
-            title=name, xlim=(0, 1.25 * max(values)), xticks=[], ylim=(len(shown) - 0.4, -0.6)
-        )
-        panel.spines[["top", "right", "bottom"]].set_visible(False)
+        panel.set(title=name, xscale="log", ylim=(len(shown) - 0.4, -0.6))
+        panel.grid(color="0.9")
+        panel.spines[["top", "right"]].set_visible(False)
     picture.savefig(DOCS / "performance.png", dpi=100)
 
 
 def check_targets(arena, timings, targets):
-    def faster(name, ours, peer, wanted, seconds=None):
+    def faster(name, ours, peer, wanted, seconds=None, published=False):
         seconds = seconds or timings[name, 100_000]
         if peer in seconds:
             targets.at_least(
-                f"{name}: {ours} against {peer}", seconds[peer] / seconds[ours], wanted
+                f"{name}: {ours} against {peer}",
+                seconds[peer] / seconds[ours],
+                wanted,
+                published=published,
             )
 
     drifted, arbitrary, _, _, slerp, _ = WORKLOADS
@@ -140,19 +162,21 @@ def check_targets(arena, timings, targets):
         "NumPy",
         4,
         arena.measure(partial(workloads.align, points=10**6), 1),
+        published=True,
     )
     faster(slerp, "kernel", "SciPy", 20)
     faster(slerp, "embedded", "SciPy", 10)
-    faster("spline on 1,000 keys", "kernel", "SciPy", 5, _spline())
-    faster("integrate", "kernel", "a Python loop over vqf", 10, _integration())
+    faster("spline on 1,000 keys", "kernel", "SciPy", 5, _spline(), published=True)
+    faster("integrate", "kernel", "a Python loop over vqf", 10, _integration(), published=True)
     ratios = _conversions()
-    for pair in ("matrix → quaternion", "matrix → Euler"):
-        targets.at_least(f"{pair}: kernel against SciPy", ratios[pair], 5)
+    for pair, published in (("matrix → quaternion", False), ("matrix → Euler", True)):
+        targets.at_least(f"{pair}: kernel against SciPy", ratios[pair], 5, published=published)
     slowest = min(ratios, key=ratios.get)
     targets.at_least(
         f"the closest of {len(ratios)} conversions, {slowest}: kernel against SciPy",
         ratios[slowest],
         1,
+        published=True,
     )
 
 

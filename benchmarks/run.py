@@ -1,4 +1,4 @@
-"""Measures everything in docs/performance.md, in one run of about ten minutes."""
+"""Measures everything in docs/performance.md in about ten minutes, and prints the targets."""
 
 import os
 
@@ -53,8 +53,10 @@ def main():
         throughput=service.throughput_table(),
         memory=memory,
         accuracy=accuracy.accuracy_table(embedded),
-        targets=targets.table(),
+        further=targets.published_table(),
     )
+    publish("../README.md", headlines=operations.headline_table(timings))
+    print(f"\n{targets.table()}")
 
 
 if __name__ == "__main__":

@@ -56,11 +56,16 @@ def check_files(targets):
             measured[rows] = _run(*COMMAND, "repair", given, "-o", output)
         evo, _ = _run(sys.executable, "-c", _EVO, given, output, env=os.environ | {"HOME": folder})
     (small, _), (medium, _), (large, memory) = measured.values()
-    targets.at_most("`rotamend repair`, 100 rows", small, 3, " s")
+    targets.at_most("`rotamend repair`, 100 rows", small, 3, " s", published=True)
     targets.at_most(
-        "`rotamend repair`, 1,000,000 rows: time over evo's to read and write", large / evo, 1
+        "`rotamend repair`, 1,000,000 rows: time over evo's to read and write",
+        large / evo,
+        1,
+        published=True,
     )
-    targets.at_most("`rotamend repair`, 1,000,000 rows: peak memory", memory / 1e9, 1, " GB")
+    targets.at_most(
+        "`rotamend repair`, 1,000,000 rows: peak memory", memory / 1e9, 1, " GB", published=True
+    )
     targets.at_most(
         "`rotamend repair`: time for ten times the rows, less start-up",
         (large - small) / (medium - small),
@@ -86,5 +91,8 @@ def check_calibration(client, targets):
         rounds=3,
     )
     targets.at_most(
-        "calibrate: time for 100 minutes of data over that for 10", runs[6000] / runs[600], 12
+        "calibrate: time for 100 minutes of data over that for 10",
+        runs[6000] / runs[600],
+        12,
+        published=True,
     )

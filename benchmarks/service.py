@@ -11,7 +11,7 @@ import numpy as np
 import rotamend
 from tests.servers import Server
 
-from .harness import duration, figure, table, timed
+from .harness import figure, table, timed
 
 SPAWN = multiprocessing.get_context("spawn")
 
@@ -42,12 +42,12 @@ def latency_table(remote, echo, targets):
             for call, seconds in zip(contenders, timings, strict=True):
                 seconds += [timed(call) for _ in range(calls // 50)]
         ours, bare = (np.percentile(seconds, [50, 99]) for seconds in timings)
-        rows.append([f"{count:,}", *map(duration, [*ours, *bare])])
+        rows.append([f"{count:,}", *(figure(p99 / p50) + "×" for p50, p99 in (ours, bare))])
         if count == 1:
             targets.at_most(
                 "project one matrix: median remote time over the echo's", ours[0] / bare[0], 1.5
             )
-    return table(["Matrices", "p50", "p99", "Echo p50", "Echo p99"], rows)
+    return table(["Matrices", "Remote", "gRPC echo"], rows)
 
 
 def _drive(address, count, method, together, seconds):
@@ -102,7 +102,11 @@ def check_resources(targets):
             start = time.perf_counter()
             with Server(env={"ROTAMEND_CACHE_DIR": cache}):
                 targets.at_most(
-                    f"server ready, with {state} cache", time.perf_counter() - start, wanted, " s"
+                    f"server ready, with {state} cache",
+                    time.perf_counter() - start,
+                    wanted,
+                    " s",
+                    published=True,
                 )
     sizes = {
         "Idle server": idle,

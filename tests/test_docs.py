@@ -22,11 +22,11 @@ def blocks(page, language):
 @pytest.mark.parametrize("page", sorted(page for page in PAGES if blocks(page, "python")))
 def test_python_examples_run(server, page):
     program = "\n".join(blocks(page, "python")).replace("127.0.0.1:50051", server.address)
-    printed = run(sys.executable, "-c", program).stdout
+    printed = run(sys.executable, "-c", program, cwd=ROOT).stdout
     assert all(promised in printed for promised in re.findall(r"print\(.*  # (.*)", program))
 
 
-@pytest.mark.parametrize("page", ["README.md", "cli.md"])
+@pytest.mark.parametrize("page", ["README.md", "cli.md", "guide.md"])
 def test_commands_run_as_typed(tmp_path, page):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     commands = re.findall(r"^rotamend (.*)", "".join(blocks(page, "sh")), re.MULTILINE)
@@ -42,7 +42,7 @@ def test_links_lead_somewhere(page):
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", text(path.name), re.MULTILINE)
-            assert anchor in [each.lower().replace(" ", "-") for each in headings]
+            assert anchor in [each.lower().replace(" ", "-").replace("'", "") for each in headings]
 
 
 def test_every_setting_is_a_variable_and_documented_with_its_default():

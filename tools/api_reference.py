@@ -20,7 +20,7 @@ HEADER = """\
 
 The gRPC service `rotamend.v1.RotationService`. `make stubs` writes this page from the comments in
 [proto/](../proto/rotamend/v1). Numbers are flat and row-major; ε is 2⁻⁵².
-[Operations](operations.md#errors) lists the status codes of failed calls."""
+[Errors](errors.md) lists the status codes and reasons of failed calls."""
 
 
 def link(type_name: str) -> str:

@@ -1,4 +1,4 @@
-"""How a text table is format_numbers: its encoding, its separator, and its numbers."""
+"""How a text table is written: its encoding, its separator, and its numbers."""
 
 import codecs
 import io

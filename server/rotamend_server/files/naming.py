@@ -56,16 +56,16 @@ def _meanings(stem: set[str], parts: dict[str, int]) -> Iterator[tuple[str, Role
         return {role: parts[key] for role, key in zip(roles, keys, strict=False)}
 
     keys = sorted(parts)
-    format_numbers = "".join(keys)
-    if format_numbers == "wxyz":
+    parts_joined = "".join(keys)
+    if parts_joined == "wxyz":
         yield "quaternion", named(QUATERNION, "xyzw")
-    elif format_numbers in ("0123", "1234"):
+    elif parts_joined in ("0123", "1234"):
         yield "unordered", named(UNORDERED, keys)
     elif set(parts) == set(EULER) and not stem & _GYRO_WORDS:
         yield "euler", named(EULER, EULER)
-    elif format_numbers in ("xyz", "012", "123") and (stem == {"g"} or stem & _GYRO_WORDS):
+    elif parts_joined in ("xyz", "012", "123") and (stem == {"g"} or stem & _GYRO_WORDS):
         yield "gyro", named(GYRO, keys)
-    elif format_numbers in ("xy", "xyz", "012", "123") and (not stem or stem & _POSITION_WORDS):
+    elif parts_joined in ("xy", "xyz", "012", "123") and (not stem or stem & _POSITION_WORDS):
         yield "position", named(POSITION, keys)
     else:
         base = 0 if "00" in parts else 1
