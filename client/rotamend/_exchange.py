@@ -88,6 +88,8 @@ class Exchange(Generic[Request, Response, Result]):
         return Piece(start, stop, request)
 
     def accept(self, piece: Piece[Request], reply: Parcel[Response]) -> None:
+        if self._plan.check:
+            self._plan.check(reply.message)
         if self._last is not None:
             # Replicas of two releases may share a batch. A field counts only if all have sent it.
             self._uneven |= reply.parts.keys() ^ self._last.parts.keys()

@@ -38,6 +38,8 @@ class ClientMethods:
         rotations: "RotationsLike",
         *,
         inverse: bool = False,
+        world_axes: tuple[str, str] | None = None,
+        body_axes: tuple[str, str] | None = None,
         format: "Format" = "matrix",
         output: "Format | None" = None,
         on_invalid: OnInvalid = "raise",
@@ -48,6 +50,9 @@ class ClientMethods:
         Args:
             rotations: Any batch shape.
             inverse: Whether to invert each one, which serves passive, row-vector and JPL data.
+            world_axes: The world's axes now and in the result, such as ("ned", "enu"). The letters
+                say where x, y and z point. The position of a pose moves too.
+            body_axes: The same for the body, such as ("frd", "flu"). Both changes follow `inverse`.
             format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
             output: How to write the resulting rotations. By default, as `format`.
             on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
@@ -67,6 +72,8 @@ class ClientMethods:
         plan = algebra.convert(
             rotations,
             inverse=inverse,
+            world_axes=world_axes,
+            body_axes=body_axes,
             format=format,
             output=output,
             on_invalid=on_invalid,
@@ -914,6 +921,8 @@ class AsyncClientMethods:
         rotations: "RotationsLike",
         *,
         inverse: bool = False,
+        world_axes: tuple[str, str] | None = None,
+        body_axes: tuple[str, str] | None = None,
         format: "Format" = "matrix",
         output: "Format | None" = None,
         on_invalid: OnInvalid = "raise",
@@ -924,6 +933,9 @@ class AsyncClientMethods:
         Args:
             rotations: Any batch shape.
             inverse: Whether to invert each one, which serves passive, row-vector and JPL data.
+            world_axes: The world's axes now and in the result, such as ("ned", "enu"). The letters
+                say where x, y and z point. The position of a pose moves too.
+            body_axes: The same for the body, such as ("frd", "flu"). Both changes follow `inverse`.
             format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
             output: How to write the resulting rotations. By default, as `format`.
             on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
@@ -945,6 +957,8 @@ class AsyncClientMethods:
         plan = algebra.convert(
             rotations,
             inverse=inverse,
+            world_axes=world_axes,
+            body_axes=body_axes,
             format=format,
             output=output,
             on_invalid=on_invalid,

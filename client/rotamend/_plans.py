@@ -63,7 +63,7 @@ class Plan(Generic[Request, Response, Result]):
     """`shared` goes whole into every piece.
 
     If each piece needs the reply before it, `link` completes the request for items `start` to
-    `stop` from that reply.
+    `stop` from that reply. `check` sees the reply to each piece, as replicas may differ in age.
     """
 
     rpc: Rpc[Request, Response]
@@ -73,3 +73,4 @@ class Plan(Generic[Request, Response, Result]):
     timeout: float | None
     shared: Sequence[Operand[Request]] = ()
     link: Callable[[Parcel[Request], int, int, Response | None], None] | None = None
+    check: Callable[[Response], None] | None = None

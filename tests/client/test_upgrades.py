@@ -30,6 +30,8 @@ class Replicas(InProcess):
                 reply.parts.pop(field, None)
             if rpc == "Calibrate":
                 reply.message.ClearField("uncertainty")
+            if rpc == "Convert":
+                reply.message.ClearField("axes_changed")
         return Pending(lambda: reply)
 
 
@@ -50,6 +52,8 @@ def test_an_argument_that_was_ignored_fails_the_call(client):
     for options in ({"max_uncertainty": 1}, {"source_rotations": TURNS, "target_rotations": TURNS}):
         with pytest.raises(RotamendError, match=f"too old to know {next(iter(options))}"):
             client.align([POINTS] * 2, POINTS, **options)
+    with pytest.raises(RotamendError, match="too old to know body_axes"):
+        client.convert(TURNS, body_axes=("frd", "flu"))
     with pytest.raises(RotamendError, match="too old to know max_uncertainty"):
         client.average([TURNS] * 2, max_uncertainty=1)
 

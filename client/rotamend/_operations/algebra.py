@@ -11,6 +11,8 @@ from .._formats import Format, output_message
 from .._plans import Plan, Reply
 from .._results import Decomposition, Distance, RotationResult, VectorResult
 from .._shared import fields
+from .._shared.errors import invalid_input, refuse_ignored
+from .._shared.field_types import Field
 from ..v1 import algebra_pb2 as pb
 
 
@@ -18,6 +20,8 @@ def convert(
     rotations: RotationsLike,
     *,
     inverse: bool = False,
+    world_axes: tuple[str, str] | None = None,
+    body_axes: tuple[str, str] | None = None,
     format: Format = "matrix",
     output: Format | None = None,
     on_invalid: OnInvalid = "raise",
@@ -28,6 +32,9 @@ def convert(
     Args:
         rotations: Any batch shape.
         inverse: Whether to invert each one, which serves passive, row-vector and JPL data.
+        world_axes: The world's axes now and in the result, such as ("ned", "enu"). The letters
+            say where x, y and z point. The position of a pose moves too.
+        body_axes: The same for the body, such as ("frd", "flu"). Both changes follow `inverse`.
 
     Returns:
         rotation: In the format `output`.
@@ -45,10 +52,33 @@ def convert(
         pb.ConvertRequest,
         on_invalid=arguments.choice(on_invalid, field.on_invalid),
         inverse=arguments.switch(inverse, field.inverse),
+        world_axes=_axes_change(world_axes, field.world_axes),
+        body_axes=_axes_change(body_axes, field.body_axes),
         output=output_message(output, format, given.layout),
     )
+
+    def check(reply: pb.ConvertResponse) -> None:
+        if not reply.axes_changed:
+            refuse_ignored(field.world_axes, world_axes)
+            refuse_ignored(field.body_axes, body_axes)
+
     batch = Batch(given.dimension**2, given)
-    return Plan(fields.Convert, message, batch, lambda reply: reply.rotation_result(out), timeout)
+    return Plan(
+        fields.Convert,
+        message,
+        batch,
+        lambda reply: reply.rotation_result(out),
+        timeout,
+        check=check,
+    )
+
+
+def _axes_change(pair: object, field: Field[pb.ConvertRequest]) -> pb.AxesChange | None:
+    if pair is None:
+        return None
+    if not isinstance(pair, tuple | list) or [isinstance(each, str) for each in pair] != [True] * 2:
+        raise invalid_input("bad_option", field, "must be a pair of names, such as ('ned', 'enu')")
+    return pb.AxesChange(source=pair[0], target=pair[1])
 
 
 def compose(

@@ -150,10 +150,21 @@ class _LimitExceeded:
 LimitExceeded = _LimitExceeded()
 
 
+class _AxesChange:
+    MESSAGE: type[algebra_pb2.AxesChange] = algebra_pb2.AxesChange
+    source: Field[algebra_pb2.AxesChange] = named("source")
+    target: Field[algebra_pb2.AxesChange] = named("target")
+
+
+AxesChange = _AxesChange()
+
+
 class _ConvertRequest:
     MESSAGE: type[algebra_pb2.ConvertRequest] = algebra_pb2.ConvertRequest
     rotations: Nested[algebra_pb2.ConvertRequest, common_pb2.Rotations] = named("rotations")
     inverse: Field[algebra_pb2.ConvertRequest] = named("inverse")
+    world_axes: Nested[algebra_pb2.ConvertRequest, algebra_pb2.AxesChange] = named("world_axes")
+    body_axes: Nested[algebra_pb2.ConvertRequest, algebra_pb2.AxesChange] = named("body_axes")
     output: Nested[algebra_pb2.ConvertRequest, common_pb2.Format] = named("output")
     on_invalid: Choice[
         algebra_pb2.ConvertRequest, Literal["raise", "flag"], common_pb2.OnInvalid
@@ -166,6 +177,7 @@ ConvertRequest = _ConvertRequest()
 class _ConvertResponse:
     MESSAGE: type[algebra_pb2.ConvertResponse] = algebra_pb2.ConvertResponse
     rotation: Nested[algebra_pb2.ConvertResponse, common_pb2.Rotations] = named("rotation")
+    axes_changed: Field[algebra_pb2.ConvertResponse] = named("axes_changed")
     status: Packed[algebra_pb2.ConvertResponse, np.uint8] = named("status")
 
 

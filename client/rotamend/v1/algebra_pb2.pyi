@@ -22,25 +22,39 @@ DECOMPOSE_METHOD_LOG: DecomposeMethod
 DECOMPOSE_METHOD_CAYLEY: DecomposeMethod
 DECOMPOSE_METHOD_SHEARS: DecomposeMethod
 
+class AxesChange(_message.Message):
+    __slots__ = ("source", "target")
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
+    TARGET_FIELD_NUMBER: _ClassVar[int]
+    source: str
+    target: str
+    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ...) -> None: ...
+
 class ConvertRequest(_message.Message):
-    __slots__ = ("rotations", "inverse", "output", "on_invalid")
+    __slots__ = ("rotations", "inverse", "world_axes", "body_axes", "output", "on_invalid")
     ROTATIONS_FIELD_NUMBER: _ClassVar[int]
     INVERSE_FIELD_NUMBER: _ClassVar[int]
+    WORLD_AXES_FIELD_NUMBER: _ClassVar[int]
+    BODY_AXES_FIELD_NUMBER: _ClassVar[int]
     OUTPUT_FIELD_NUMBER: _ClassVar[int]
     ON_INVALID_FIELD_NUMBER: _ClassVar[int]
     rotations: _common_pb2.Rotations
     inverse: bool
+    world_axes: AxesChange
+    body_axes: AxesChange
     output: _common_pb2.Format
     on_invalid: _common_pb2.OnInvalid
-    def __init__(self, rotations: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., inverse: bool = ..., output: _Optional[_Union[_common_pb2.Format, _Mapping]] = ..., on_invalid: _Optional[_Union[_common_pb2.OnInvalid, str]] = ...) -> None: ...
+    def __init__(self, rotations: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., inverse: bool = ..., world_axes: _Optional[_Union[AxesChange, _Mapping]] = ..., body_axes: _Optional[_Union[AxesChange, _Mapping]] = ..., output: _Optional[_Union[_common_pb2.Format, _Mapping]] = ..., on_invalid: _Optional[_Union[_common_pb2.OnInvalid, str]] = ...) -> None: ...
 
 class ConvertResponse(_message.Message):
-    __slots__ = ("rotation", "status")
+    __slots__ = ("rotation", "axes_changed", "status")
     ROTATION_FIELD_NUMBER: _ClassVar[int]
+    AXES_CHANGED_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     rotation: _common_pb2.Rotations
+    axes_changed: bool
     status: _containers.RepeatedScalarFieldContainer[_common_pb2.Status]
-    def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ...) -> None: ...
+    def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., axes_changed: bool = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ...) -> None: ...
 
 class ComposeRequest(_message.Message):
     __slots__ = ("a", "b", "output", "on_invalid")

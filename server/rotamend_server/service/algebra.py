@@ -1,17 +1,20 @@
 """Conversion, the group operations, decomposition and random rotations."""
 
+import numpy as np
+
 from rotamend._shared import fields
+from rotamend._shared.errors import invalid_input
 from rotamend._shared.wire import Parcel
 from rotamend.v1 import algebra_pb2 as pb
 
-from ..core.algebra import decomposition, operations
+from ..core.algebra import axes, decomposition, operations
 from ..core.algebra.formats import Format
 from ..core.algebra.sampling import random_rotations
 from ..core.foundations.costs import NUMBER_BYTES
-from ..core.foundations.items import all_ok, overflows
+from ..core.foundations.items import Array, all_ok, overflows
 from .call import Call
 from .formats import checked_dimension
-from .request import same_dimension
+from .request import require_dimension, same_dimension
 
 
 def convert(call: Call[pb.ConvertRequest]) -> Parcel[pb.ConvertResponse]:
@@ -19,9 +22,34 @@ def convert(call: Call[pb.ConvertRequest]) -> Parcel[pb.ConvertResponse]:
     given = call.stored(field.rotations)
     output = call.output(field.output, given.format)
     call.admit(len(given), output)
+    changes = _changes_of_axes(call.message)
+    if changes:
+        require_dimension(given, 3)
     rotations = call.rotations(given)
     rotations = operations.invert(rotations) if call.message.inverse else rotations
-    return call.rotation_reply(out, output, *call.write(rotations, output))
+    rotations = axes.changed(rotations, *changes) if changes else rotations
+    reply = call.rotation_reply(out, output, *call.write(rotations, output))
+    if changes:
+        reply.message.axes_changed = True
+    return reply
+
+
+def _changes_of_axes(request: pb.ConvertRequest) -> tuple[Array, Array] | None:
+    field = fields.ConvertRequest
+    if not request.HasField(field.world_axes) and not request.HasField(field.body_axes):
+        return None
+    world = body = np.eye(3)
+    if request.HasField(field.world_axes):
+        world = axes.change("world_axes", request.world_axes.source, request.world_axes.target)
+    if request.HasField(field.body_axes):
+        body = axes.change("body_axes", request.body_axes.source, request.body_axes.target)
+    if axes.mirrors(world) != axes.mirrors(body):
+        one, other = (field.world_axes, field.body_axes)[:: 1 if axes.mirrors(world) else -1]
+        cause = (
+            f"changes the handedness, so {other} must too, or the results would be mirror images"
+        )
+        raise invalid_input("conflicting_arguments", one, cause)
+    return world, body
 
 
 def compose(call: Call[pb.ComposeRequest]) -> Parcel[pb.ComposeResponse]:

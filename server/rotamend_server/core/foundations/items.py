@@ -20,6 +20,7 @@ EPSILON = sys.float_info.epsilon
 # The mathematics knows no wire, so it lists the few reasons and fields that it can name. The
 # service passes them on, and there mypy checks that the reasons are among the API's.
 Reason: TypeAlias = Literal[
+    "bad_option",
     "duplicate_time",
     "no_overlap",
     "out_of_range",
@@ -28,7 +29,9 @@ Reason: TypeAlias = Literal[
     "too_few_samples",
     "unsupported_dimension",
 ]
-Argument: TypeAlias = Literal["method", "samples", "times", "times_a", "times_b"]
+Argument: TypeAlias = Literal[
+    "body_axes", "method", "samples", "times", "times_a", "times_b", "world_axes"
+]
 
 
 class BadInputError(ValueError):
