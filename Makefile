@@ -7,7 +7,7 @@ STUBS ?= client
 
 .PHONY: demo serve test lint integration bench trust load stubs check-generated baseline
 
-demo: .venv/has-plot
+demo: .venv/has-plot .venv/has-logs
 	$(BIN)/python examples/demo.py
 
 serve: .venv/has-plot

@@ -12,7 +12,7 @@ from pathlib import Path
 import rotamend_server
 from tests.servers import Server
 
-from . import accuracy, operations, peers, scaling, service
+from . import accuracy, logs, operations, peers, scaling, service
 from .harness import Targets, publish
 from .workloads import WORKLOADS
 
@@ -43,6 +43,7 @@ def main():
     operations.chart(timings)
     memory = service.check_resources(targets)
     scaling.check_files(targets)
+    logs.check(targets)
     scaling.check_calibration(embedded, targets)
     publish(
         "performance.md",

@@ -28,7 +28,7 @@ sys.exit(code)
 """
 
 
-def _run(*command, **options):
+def run_twice(*command, **options):
     """The least seconds of two runs, and the peak bytes."""
     runs = []
     for _ in range(2):
@@ -53,8 +53,10 @@ def check_files(targets):
                 ),
                 "%.6f",
             )
-            measured[rows] = _run(*COMMAND, "repair", given, "-o", output)
-        evo, _ = _run(sys.executable, "-c", _EVO, given, output, env=os.environ | {"HOME": folder})
+            measured[rows] = run_twice(*COMMAND, "repair", given, "-o", output)
+        evo, _ = run_twice(
+            sys.executable, "-c", _EVO, given, output, env=os.environ | {"HOME": folder}
+        )
     (small, _), (medium, _), (large, memory) = measured.values()
     targets.at_most("`rotamend repair`, 100 rows", small, 3, " s", published=True)
     targets.at_most(

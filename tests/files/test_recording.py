@@ -9,9 +9,9 @@ from scipy.spatial.transform import Rotation
 
 from rotamend import Euler
 from rotamend_server.files.errors import FileError, UnsettledError
-from rotamend_server.files.layout import Hints
-from rotamend_server.files.opening import open_table
-from rotamend_server.files.recording import load
+from rotamend_server.files.extraction import load
+from rotamend_server.files.hints import Hints, Needs
+from rotamend_server.files.opening import open_file
 from tests.support import close, data, poses, same_bits, transposed
 
 STAMPS = 1_700_000_000_123_000_000 + np.arange(8) * 50_000_000
@@ -29,6 +29,10 @@ def text(separator=" ", header=None, stamps=SECONDS, values=(POSITIONS, XYZW), e
         for k, row in enumerate(np.hstack(values).tolist())
     ]
     return "".join(separator.join(row) + end for row in ([header.split()] if header else []) + rows)
+
+
+def open_table(path):
+    return open_file(path).table(Hints(), Needs())
 
 
 @pytest.fixture
@@ -327,7 +331,7 @@ def test_rows_with_missing_values_are_counted(read):
         ("trajectories/wild/openvins_MH04_estimate.txt", {}, 1922, 96.0499, 0.290483),
         (
             "trajectories/wild/optitrack_motive.csv",
-            {"columns": "t=2,qx=3,qy=4,qz=5,qw=6,x=7,y=8,z=9"},
+            {"body": "device02"},
             933,
             328.9,
             0.121543,

@@ -17,6 +17,7 @@ import rotamend_server
 from rotamend._shared.connection import DEFAULT_ADDRESS
 
 from ..files.layout import FORMATS
+from ..files.units import METRES
 from ..runtime.security import client_token
 
 # A file can be far larger than a usual call.
@@ -84,7 +85,9 @@ def _hint(text: str, *allowed: str, metavar: str = "") -> Any:
     return typer.Option(help=text, callback=check, metavar=metavar or "|".join(allowed))
 
 
-File = Annotated[str, typer.Argument(help="A table of text, a .npy file, or - for standard input.")]
+File = Annotated[
+    str, typer.Argument(help="A text file, a .npy file, a robot log, or - for standard input.")
+]
 Output = Annotated[
     str, typer.Option("--output", "-o", metavar="OUT", help="The file to write, or -.")
 ]
@@ -114,15 +117,21 @@ To = Annotated[
 class Reading:
     """Each may be given once, or once for each input file."""
 
+    topic: Annotated[
+        list[str] | None, _hint("The series of a robot log, or /tf:PARENT:CHILD.", metavar="NAME")
+    ] = None
     format: Annotated[
         list[str] | None, _hint("The input's layout; csv goes by its header.", *FORMATS, "csv")
     ] = None
     columns: Annotated[
         list[str] | None,
         _hint(
-            "What the columns hold: t,x,y,z,qw,qx,qy,qz (_ skips one), or t=2,qx=3,...",
+            "What the columns hold: t,x,y,z,qw,qx,qy,qz (_ skips one), or t=2,x=pos_x,...",
             metavar="ROLES",
         ),
+    ] = None
+    body: Annotated[
+        list[str] | None, _hint("The body or sensor, in a table with several.", metavar="NAME")
     ] = None
     quaternion_order: Annotated[
         list[str] | None, _hint("Where the scalar stands.", "xyzw", "wxyz")
@@ -131,8 +140,9 @@ class Reading:
         list[str] | None, _hint("The unit of the stamps.", "s", "ms", "us", "ns")
     ] = None
     angle_unit: Annotated[
-        list[str] | None, _hint("The unit of Euler angles and gyro rates.", "rad", "deg")
+        list[str] | None, _hint("The unit of angles, rotation vectors and rates.", "rad", "deg")
     ] = None
+    length_unit: Annotated[list[str] | None, _hint("The unit of positions.", *METRES)] = None
     times: Annotated[
         list[str] | None, _hint("Take the stamps from this file, one for each row.", metavar="FILE")
     ] = None

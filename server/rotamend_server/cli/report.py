@@ -1,5 +1,6 @@
 """What a command tells its user: lines for people, or one JSON object."""
 
+import copy
 import json
 import math
 import sys
@@ -31,9 +32,9 @@ def count_of(count: int, noun: str) -> str:
     return f"{count} {noun.replace('*', '' if count == 1 else 's')}"
 
 
-def at_lines(lines: NDArray[Any]) -> str:
+def at_lines(lines: NDArray[Any], place: str = "line") -> str:
     shown = ", ".join(map(str, lines[:_LINES_SHOWN]))
-    return f"line{'s' * (len(lines) > 1)} {shown}{', ...' * (len(lines) > _LINES_SHOWN)}"
+    return f"{place}{'s' * (len(lines) > 1)} {shown}{', ...' * (len(lines) > _LINES_SHOWN)}"
 
 
 def format_numbers(values: NDArray[Any], digits: str = ".6g") -> str:
@@ -55,11 +56,18 @@ class Report:
     def __init__(self, as_json: bool, output: str | None = None) -> None:
         self._as_json, self._stream = as_json, sys.stderr if output == "-" else sys.stdout
         self.facts: dict[str, Any] = {"read": []}
+        self._indent = ""
+
+    def part(self, indent: str) -> "Report":
+        """A report with facts of its own, whose lines are set in among this one's."""
+        found = copy.copy(self)
+        found.facts, found._indent = {"read": []}, self._indent + indent
+        return found
 
     def say(self, text: str | None = None, **facts: Any) -> None:
         self.facts.update(facts)
         if text and not self._as_json:
-            print(text, file=self._stream)
+            print(self._indent + text, file=self._stream)
 
     def matrix(self, title: str, matrix: NDArray[Any]) -> None:
         rows = ("  " + format_numbers(row, "14.9f") for row in matrix)

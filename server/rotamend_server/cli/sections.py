@@ -1,6 +1,8 @@
-"""Help that sets a command's own flags apart from those that commands share."""
+"""A command that remembers how it was typed, and whose help sets the shared flags apart."""
 
 import dataclasses
+import re
+from contextvars import ContextVar
 from typing import Any
 
 from typer.core import TyperCommand
@@ -12,10 +14,29 @@ _SHARED = {"Reading": Reading, "Connection": Remote}
 _SECTION_OF = {
     field.name: title for title, group in _SHARED.items() for field in dataclasses.fields(group)
 }
+_PAIRS = ("--world-axes", "--body-axes")
+_typed: ContextVar[list[str]] = ContextVar("typed")
+
+
+def typed_command() -> list[str]:
+    return _typed.get(["rotamend"])
+
+
+def _with_pairs_split(words: list[str]) -> list[str]:
+    """A pair may also be typed as one word, such as ned,enu."""
+    found: list[str] = []
+    for word in words:
+        is_pair = word.partition("=")[0] in _PAIRS or (found and found[-1] in _PAIRS)
+        found += re.split("[=,:]", word) if is_pair else [word]
+    return found
 
 
 class SectionedCommand(TyperCommand):
-    # Typer keeps the types of these two private.
+    # Typer keeps the types of its context and its formatter private.
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        _typed.set(["rotamend", self.name or "", *args])
+        return super().parse_args(ctx, _with_pairs_split(args))
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
         sections: dict[str, list[tuple[str, str]]] = {
             title: [] for title in (_ARGUMENTS, _OWN, *_SHARED)

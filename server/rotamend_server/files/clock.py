@@ -8,10 +8,13 @@ from numpy.typing import NDArray
 
 from rotamend._shared.resolution import too_coarse
 
-from . import header, naming, stamps
-from .errors import FileError, UnsettledError
-from .layout import Hints, Layout, decide
-from .opening import open_table
+from . import dates, evidence, header, naming, stamps
+from .dialect import ISO_TIME, MISSING
+from .errors import Answer, FileError, UnsettledError
+from .hints import Hints
+from .layout import Layout, decide
+from .names import column_title
+from .signatures import signature_of
 from .stamps import ABSENT, Stamps
 from .table import ArrayTable, Table
 from .wraps import Wraps, unwrapped
@@ -22,13 +25,16 @@ _SAMPLE, _SIZE_STRIDE = 1000, 50
 # Stamps of unknown unit are held as microseconds, or beyond this as nanoseconds, lest they
 # overflow. A sample counter is cut to a size that float64 holds exactly.
 _LARGE_STAMP, _LARGEST_COUNT = 1e11, 1e15
+# A unit is offered if it gives a rate in this range, in Hz. The nearest to the usual comes first.
+_SLOWEST_RATE, _USUAL_RATE, _FASTEST_RATE = 0.01, 60.0, 20_000.0
 
 
 @dataclass(frozen=True)
 class Clock:
     """Nanoseconds, unless the `unit` is UNKNOWN. `stated` says that the file leaves no doubt.
 
-    `fault` says why the stamps cannot serve as times, if so.
+    `fault` says why the stamps cannot serve as times, if so. `lines` numbers them, if they were
+    read alone from a table.
     """
 
     stamps: Stamps
@@ -37,28 +43,29 @@ class Clock:
     stated: bool = False
     wraps: Wraps | None = None
     fault: str | None = None
+    lines: NDArray[np.int64] | None = None
 
 
 def columns_of(layout: Layout) -> list[int]:
-    return [layout.roles[role] for role in ("t", "t_nsec") if role in layout.roles]
+    return [
+        layout.roles[role]
+        for role in ("t", "date" if "date" in layout.roles else "t_nsec")
+        if role in layout.roles
+    ]
 
 
 def read_clock(table: Table, layout: Layout, hints: Hints, cells: list[list[str]]) -> Clock | None:
     """`cells` holds the text of the layout's time columns."""
-    rate = header.stated_rate(table)
-    if hints.times:
-        other = open_table(hints.times)
-        clock = clock_alone(other, hints.time_unit)
-        if len(clock.stamps) != len(table.lines):
-            cause = f"has {len(clock.stamps)} stamps, but {table.name} has {len(table.lines)} rows"
-            raise FileError(other.name, cause)
-        return replace(clock, source=other.name, stated=False)
+    rate = layout.signature.stated_rate(table) or header.stated_rate(table)
     if hints.sample_rate:
         return _counted(np.arange(len(table.lines)), hints.sample_rate)
+    if cells and (written := _from_written_times(table, layout, cells)):
+        return written
     if cells:
         return _from_cells(table, layout, hints.time_unit, cells, rate)
-    if rate and "counter" in layout.roles:
-        counter = table.read([layout.roles["counter"]])[0][:, 0]
+    column = naming.clock_of(layout.names, table.numeric).get("counter") if layout.names else None
+    if rate and column is not None and (layout.by_names or layout.signature.rate):
+        counter = table.read([column])[0][:, 0]
         counts, wraps = unwrapped(
             np.nan_to_num(counter.clip(-_LARGEST_COUNT, _LARGEST_COUNT), nan=ABSENT).astype(
                 np.int64
@@ -67,7 +74,7 @@ def read_clock(table: Table, layout: Layout, hints: Hints, cells: list[list[str]
         # Where a counter falls for another reason, it is taken to have lost no sample.
         steps = np.nan_to_num(np.diff(np.where(np.isnan(counter), np.nan, counts)), nan=1).clip(1)
         return replace(_counted(np.cumsum(np.append(0, steps)), rate), wraps=wraps)
-    return None
+    return _counted(np.arange(len(table.lines)), rate) if rate and layout.signature.rate else None
 
 
 def _counted(ticks: NDArray[Any], rate: float) -> Clock:
@@ -76,10 +83,54 @@ def _counted(ticks: NDArray[Any], rate: float) -> Clock:
     )
 
 
+def _source(layout: Layout) -> str:
+    title = column_title(layout.names, layout.roles["t"])
+    return title if title.startswith("column ") else repr(title)
+
+
+def _from_written_times(table: Table, layout: Layout, cells: list[list[str]]) -> Clock | None:
+    times = cells[0]
+    first = next((cell for cell in times if cell.lower() not in MISSING), "")
+    if ISO_TIME.fullmatch(first) or not dates.WRITTEN.fullmatch(first):
+        return None
+    if "date" in layout.roles:
+        times = [
+            time if time.lower() in MISSING else f"{day} {time}".strip()
+            for time, day in zip(*cells, strict=True)
+        ]
+    return Clock(*dates.parse(table, times, ABSENT), _source(layout), stated=True)
+
+
+def open_time_unit(table: Table, layout: Layout, cells: list[str]) -> UnsettledError:
+    values = np.array([table.dialect.number(cell) or np.nan for cell in cells[:_SAMPLE]])
+    steps = np.abs(np.diff(values))
+    step = np.median(steps[steps > 0]) if (steps > 0).any() else np.nan
+    largest = np.abs(np.nan_to_num(values)).max()
+    rates = {
+        unit: 10.0 ** (9 - digits) / step
+        for unit, digits in stamps.DIGITS.items()
+        if largest * 10.0**digits < np.iinfo(np.int64).max
+    }
+    likely = [unit for unit, rate in rates.items() if _SLOWEST_RATE <= rate <= _FASTEST_RATE]
+    likely.sort(key=lambda unit: abs(np.log(rates[unit] / _USUAL_RATE)))
+    answers = [
+        Answer("time_unit", unit, f"{rates[unit]:.3g} Hz" if step > 0 else "")
+        for unit in likely or rates
+    ]
+    doubt = f"the unit of its stamps ({_source(layout)}) is not clear"
+    return UnsettledError(table.name, doubt, "time_unit", answers)
+
+
 def _from_cells(
     table: Table, layout: Layout, hint: str | None, cells: list[list[str]], rate: float | None
 ) -> Clock:
-    stated, first = layout.unit("t") or ("s" if len(cells) == 2 else None), cells[0][:_SAMPLE]
+    stated = layout.unit("t") or ("s" if len(cells) == 2 else layout.signature.time_unit)
+    first = cells[0][:_SAMPLE]
+    if stated == "min" and not hint:
+        seconds = stamps.parse(table, cells[0], "s")
+        return Clock(
+            np.where(seconds == ABSENT, ABSENT, seconds * 60), stated, _source(layout), True
+        )
     # TUM's layout and its header mean seconds, even if the stamps only count the rows.
     is_tum = layout.name == "tum" or [name.label for name in layout.names[:2]] == [
         "timestamp",
@@ -100,13 +151,13 @@ def _from_cells(
         joined = times + finer if finer.max() < 10**9 else finer
         times = np.where((times == ABSENT) | (finer == ABSENT), ABSENT, joined)
     column = layout.roles["t"]
-    label = layout.names[column].label if layout.names else ""
-    source = repr(label) if any(map(str.isalpha, label)) else f"column {column + 1}"
     is_stated, fault = bool(stated) or shown not in (None, "s"), None
     if isinstance(table, ArrayTable) and (narrow := table.narrow_column(column)) is not None:
         fault = too_coarse(narrow, narrow, unit or "")
     times, wraps = unwrapped(times)
-    return Clock(times, unit or UNKNOWN, source, is_stated, wraps, fault and f"its clock {fault}")
+    return Clock(
+        times, unit or UNKNOWN, _source(layout), is_stated, wraps, fault and f"its clock {fault}"
+    )
 
 
 def clock_alone(table: Table, unit: str | None) -> Clock:
@@ -121,7 +172,10 @@ def clock_alone(table: Table, unit: str | None) -> Clock:
             table, Hints(quaternion_order="xyzw")
         )
     except UnsettledError:
-        layout = Layout("", {"t": table.numeric[0]})
+        first = table.numeric[0]
+        rising = {"t": first} if evidence.looks_like_stamps(table, first, strictly=True) else {}
+        layout = Layout("", evidence.written_clock(table, []) or rising)
+    layout.signature = signature_of(table)
     columns = columns_of(layout)
     clock = read_clock(
         table, layout, Hints(time_unit=unit), table.read([], columns)[1] if columns else []
@@ -134,4 +188,4 @@ def clock_alone(table: Table, unit: str | None) -> Clock:
         raise FileError(
             table.name, "has a row without a stamp", int(table.lines[clock.stamps.argmin()])
         )
-    return clock
+    return replace(clock, lines=table.lines)

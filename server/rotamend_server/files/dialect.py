@@ -105,6 +105,12 @@ class Dialect:
 
         return "".join(map(kind, cells))
 
+    def with_number(self, cell: str, number: float) -> str:
+        text = repr(number).replace(".", "," if self.decimal_comma else ".")
+        if self.separator == "," and "," in text and '"' not in cell:
+            text = f'"{text}"'
+        return _DIGITS.sub(text, cell, count=1)
+
     def replaced(self, line: str, numbers: dict[int, float]) -> str:
         """The line with other numbers in these columns, in the shortest digits that are exact.
 
@@ -115,10 +121,7 @@ class Dialect:
             if math.isnan(number):
                 continue
             start, stop = spans[column]
-            text = repr(number).replace(".", "," if self.decimal_comma else ".")
-            if self.separator == "," and "," in text and '"' not in line[start:stop]:
-                text = f'"{text}"'
-            line = line[:start] + _DIGITS.sub(text, line[start:stop], count=1) + line[stop:]
+            line = line[:start] + self.with_number(line[start:stop], number) + line[stop:]
         return line
 
 

@@ -1,5 +1,8 @@
 """What can be wrong with a file."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 
 class FileError(Exception):
     """Names the file, the line if there is one, and the cause."""
@@ -8,9 +11,33 @@ class FileError(Exception):
         super().__init__(f"{name}{'' if line is None else f':{line}'}: {cause}")
 
 
-class UnsettledError(FileError):
-    """The file does not settle its own meaning. `hint` is the `Hints` field that would."""
+def flag_of(hint: str) -> str:
+    return "--" + hint.replace("_", "-")
 
-    def __init__(self, name: str, doubt: str, hint: str, values: str) -> None:
-        super().__init__(name, f"{doubt}; settle it with --{hint.replace('_', '-')} {values}")
-        self.hint = hint
+
+@dataclass(frozen=True)
+class Answer:
+    """A value for a field of `Hints`, and what the file would then mean.
+
+    Where only the user can know the value, `value` stands in for it and `shown` names it.
+    """
+
+    hint: str
+    value: str | float
+    meaning: str = ""
+    shown: str | None = None
+
+
+class UnsettledError(FileError):
+    """The file does not settle its own meaning. `hint` is the `Hints` field that would.
+
+    `answers` are those that the file's values allow, the likeliest first. `how` tells how to
+    answer, where they do not.
+    """
+
+    def __init__(
+        self, name: str, doubt: str, hint: str, answers: Sequence[Answer] = (), how: str = ""
+    ) -> None:
+        self.name, self.hint, self.answers = name, hint, answers
+        self.question = f"{doubt}; settle it with {flag_of(hint)} {how}".rstrip()
+        super().__init__(name, self.question)

@@ -1,74 +1,22 @@
 """Finds the names and units of a table's columns in the lines above its numbers."""
 
 import re
-from dataclasses import dataclass
+from itertools import pairwise
 
+from . import vocabulary
 from .dialect import COMMENT, Dialect, bare
+from .names import UNITS, Name, is_unit, parse_name, unit_in_brackets, words_of
 from .table import Table
 
-_UNIT_WORDS = {
-    "s": "s sec secs second seconds",
-    "ms": "ms msec millis millisecond milliseconds",
-    "us": "us µs μs usec micros microsecond microseconds",
-    "ns": "ns nsec nsecs nanos nanosec nanosecond nanoseconds",
-    "rad": "rad radian radians rad/s rad/sec rads-1 rad_s radps",
-    "deg": "deg degree degrees ° º deg/s deg/sec degrees/s °/s º/s degs-1 deg_s dps",
-    "m": "m meter meters metre metres",
-    "cm": "cm centimeters centimetres",
-    "mm": "mm millimeters millimetres",
-    "km": "km",
-    "min": "minute minutes min",
-    "ticks": "ticks",
-    "ft": "ft feet",
-    "in": "in inch inches",
-}
-UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
-_UNIT_SUFFIX = re.compile(rf"(?<=.)(?:[\s_./]|(?<=[a-z])(?=[A-Z]))(?i:({'|'.join(UNITS)}))$")
 _ANY_SEPARATOR = [Dialect(each) for each in (",", ";", "\t", None)]
 # A header is sought in this many lines above the numbers.
 _HEADER_LINES = 30
-
-
-@dataclass(frozen=True)
-class Name:
-    """A heading in lower-case words. `context` holds the headings above it, if there are more rows.
-
-    `unit` is a key of the known units, or else the heading's own spelling.
-    """
-
-    label: str
-    words: tuple[str, ...]
-    unit: str | None = None
-    context: tuple[str, ...] = ()
-
-
-def _words(text: str) -> tuple[str, ...]:
-    return tuple(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()))
-
-
-def _unit(text: str) -> str:
-    key = re.sub(r"[\s^()\[\]]", "", text.lower())
-    return UNITS.get(key, key)
-
-
-def is_unit(cell: str) -> bool:
-    return _unit(cell) in _UNIT_WORDS
-
-
-def parse_name(label: str, context: list[str]) -> Name:
-    text, unit = label, None
-    if bracket := re.search(r"\s*[(\[]([^\d()\[\]][^()\[\]]*|)[)\]]\s*$", text):
-        text, unit = text[: bracket.start()], _unit(bracket[1]) or None
-    elif len(text) > 2 and text.lower() in UNITS:
-        text, unit = "", _unit(text)
-    elif suffix := _UNIT_SUFFIX.search(text):
-        text, unit = text[: suffix.start()], _unit(suffix[1])
-    words = _words(text)
-    if unit is None and (
-        inner := next((w for w in words[1:] if w in UNITS and len(w) > 1 and w != "in"), None)
-    ):
-        words, unit = tuple(word for word in words if word != inner), UNITS[inner]
-    return Name(label, words, unit, tuple(row.lower() for row in context if row))
+_LENGTH_STATEMENTS = re.compile(
+    r"\b(?:length units?|units?)\W+(\w+)|(?:position|translation|length|coordinate)s?"
+    r"(?: are| is)? in (\w+)",
+    re.IGNORECASE,
+)
+_LENGTH_UNITS = ("m", "dm", "cm", "mm", "um", "km", "ft", "in")
 
 
 def _cells(line: str, table: Table) -> list[str]:
@@ -95,31 +43,77 @@ def _rows(table: Table) -> list[tuple[str, list[str]]]:
     return [(line, _cells(line, table)) for line in lines]
 
 
+def _spread(upper: list[str], labels: list[str]) -> list[str]:
+    """Each heading over all of its columns. A merged cell is saved in its first column alone."""
+    spread, last = [], ""
+    for cell, label in zip(upper + [""] * len(labels), labels, strict=False):
+        spread.append(cell or (last if label else ""))
+        is_clock = (vocabulary.TIME | vocabulary.COUNTER) & set(words_of(label))
+        last = spread[-1] if label and not is_clock else ""
+    return spread
+
+
+def _upper_rows(
+    table: Table, rows: list[tuple[str, list[str]]], labels: list[str]
+) -> list[list[str]]:
+    """The rows above a header that group its columns, as motion capture exports have them."""
+    repeats = len({label for label in labels if label}) < sum(map(bool, labels))
+    found = []
+    for line, cells in rows:
+        if table.dialect.separator and not COMMENT.match(line):
+            cells = [bare(cell) for cell in table.dialect.split(line)]
+        elif not (repeats and _fits(cells, table)):
+            continue
+        spread = _spread(cells, labels)
+        splits_a_vector = any(
+            above != next_above and (label + next_label).lower() in ("xy", "yz")
+            for (above, label), (next_above, next_label) in pairwise(
+                zip(spread, labels, strict=True)
+            )
+        )
+        is_title = not any(cells[1:]) and not unit_in_brackets(cells[0])
+        has_merged_cells = "" in cells[: len(labels)] and any(map(str.isalpha, line))
+        if (repeats or has_merged_cells) and not (splits_a_vector or is_title):
+            found.append(spread)
+    return found
+
+
 def candidates(table: Table) -> list[tuple[list[Name], bool]]:
     """Each way to read the lines above the data as a header, and whether its width fits.
 
     The fitting ones come first, nearest first. Each other line is tried flush left and flush right.
     """
-    rows, blank = [cells for _, cells in _rows(table)], [""] * table.width
+    if table.names is not None:
+        return [(table.names, True)]
+    rows, blank = _rows(table), [""] * table.width
     found = []
     for at in reversed(range(len(rows))):
-        labels, below = rows[at], rows[at + 1] if at + 1 < len(rows) else []
+        labels, below = rows[at][1], rows[at + 1][1] if at + 1 < len(rows) else []
+        fits = _fits(labels, table)
+        above = _upper_rows(table, rows[:at], (labels + blank)[: table.width]) if fits else []
+        if above:
+            labels = [label or upper for label, upper in zip(labels, above[-1], strict=False)]
         if any(map(is_unit, below)):
             units = (unit.strip("()[]") for unit in below + blank)
             labels = [
                 f"{label} [{unit}]" if is_unit(unit) else label
                 for label, unit in zip(labels, units, strict=False)
             ]
-        # Rows above tell apart the columns that share a heading, as motion capture exports do.
-        repeats = len({label for label in labels if label}) < sum(map(bool, labels))
-        above = [row + blank for row in rows[:at] if repeats and _fits(row, table)]
-        fits = _fits(labels, table)
-        for placed in [(labels + blank)[: table.width], (blank + labels)[-table.width :]][
-            : 2 - fits
-        ]:
+        placings = [(labels + blank)[: table.width], (blank + labels)[-table.width :]]
+        for placed in placings[: 1 if fits else 2]:
             names = [parse_name(label, [row[k] for row in above]) for k, label in enumerate(placed)]
             found.append((names, fits))
     return sorted(found, key=lambda each: not each[1])
+
+
+def fullest(headers: list[tuple[list[Name], bool]]) -> list[Name]:
+    """Of the headers that fit, the one that says most, for columns whose meaning is known."""
+
+    def statements(names: list[Name]) -> tuple[int, int]:
+        with_units = [name for name in names if name.unit]
+        return len(with_units), sum(bool(name.words) for name in with_units)
+
+    return max((names for names, fits in headers if fits), key=statements, default=[])
 
 
 def may_name_an_order(table: Table) -> bool:
@@ -129,7 +123,7 @@ def may_name_an_order(table: Table) -> bool:
         headed = not COMMENT.match(line) and len(words) >= len(table.numeric) - 1
         if headed or re.search(r"\bq_?[w0-4]\b|scalar|\bw\b", line, re.IGNORECASE):
             return True
-    return False
+    return table.names is not None
 
 
 def stated_rate(table: Table) -> float | None:
@@ -138,8 +132,22 @@ def stated_rate(table: Table) -> float | None:
 
 
 def stated_length_unit(table: Table) -> str | None:
-    found = re.search(r"length units?\W+(\w+)", "".join(table.preamble), re.IGNORECASE)
-    return UNITS.get(found[1].lower()) if found else None
+    """A unit that the text above the table gives for all lengths."""
+    said = (
+        first or second for first, second in _LENGTH_STATEMENTS.findall("".join(table.preamble))
+    )
+    return next(
+        (UNITS[word] for word in map(str.lower, said) if UNITS.get(word) in _LENGTH_UNITS), None
+    )
+
+
+def length_unit_anywhere(table: Table) -> str | None:
+    """The one unit of length in a header whose names cannot be matched with the columns."""
+    units = {
+        name.unit for names, _ in candidates(table) for name in names if "x" in name.label.lower()
+    }
+    lengths = [unit for unit in _LENGTH_UNITS if unit in units]
+    return lengths[0] if len(lengths) == 1 else None
 
 
 def stated_order(table: Table) -> str | None:

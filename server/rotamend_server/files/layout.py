@@ -1,11 +1,15 @@
 """The one step that decides what a table's columns mean."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from . import evidence, header, naming, roles
-from .errors import FileError, UnsettledError
-from .header import Name
+import numpy as np
+
+from . import bodies, evidence, guesses, header, naming, roles
+from .errors import Answer, FileError, UnsettledError
+from .hints import Hints
+from .names import Name, column_titles
 from .roles import GYRO, LAST_ROW, MATRIX, POSE, POSITION, QUATERNION, ROTATIONS, UNORDERED, Roles
+from .signatures import Signature, signature_of
 from .table import Table
 
 NAMED = "named columns"
@@ -37,29 +41,26 @@ _TRAJECTORY = ("tum", ("t", *POSITION, *UNORDERED))
 # A component that is 1 to six decimals.
 _ONE = 0.999999
 
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user has said about a file. Each overrides the file."""
-
-    format: str | None = None
-    columns: str | None = None
-    quaternion_order: str | None = None
-    time_unit: str | None = None
-    angle_unit: str | None = None
-    times: str | None = None
-    sample_rate: float | None = None
+Headers = list[tuple[list[Name], bool]]
 
 
 @dataclass
 class Layout:
+    """`by_names` says that the header gave the roles. `body` is the one chosen, of several."""
+
     name: str
     roles: Roles
     names: list[Name] = field(default_factory=list)
+    signature: Signature = field(default_factory=Signature)
+    by_names: bool = False
+    body: str | None = None
 
     def columns(self, group: tuple[str, ...]) -> list[int]:
         """Empty unless all of the group is there."""
         return [self.roles[role] for role in group] if set(group) <= set(self.roles) else []
+
+    def titles(self, group: tuple[str, ...]) -> str:
+        return column_titles(self.names, sorted(self.columns(group)))
 
     @property
     def rotation(self) -> tuple[str, ...]:
@@ -75,53 +76,76 @@ class Layout:
         return self.names[self.roles[role]].unit if self.names else None
 
 
+def headers_of(table: Table, signature: Signature) -> Headers:
+    return [(signature.names(table), True)] if signature.names else header.candidates(table)
+
+
 def decide(table: Table, hints: Hints, *, rates: bool = False) -> Layout:
     """With `rates`, a header is searched for a gyro and not for poses."""
-    headers = header.candidates(table)
-    exact = [names for names, fits in headers if fits]
-    names = next(
-        (each for each in exact if any(name.unit for name in each)), exact[0] if exact else []
-    )
+    signature = signature_of(table)
+    headers = headers_of(table, signature)
+    names = header.fullest(headers)
     if hints.columns:
         try:
-            layout = Layout("columns as given", roles.from_flag(hints.columns, table.width), names)
+            given = roles.from_flag(hints.columns, table.width, [name.label for name in names])
         except ValueError as error:
             raise FileError(table.name, f"--columns: {error}") from None
+        layout = Layout("columns as given", given, names)
     elif hints.format in FORMATS:
-        wanted, columns = FORMATS[hints.format], _unclaimed(table, names)
-        columns = columns if len(columns) >= len(wanted) else table.numeric
-        if len(columns) < len(wanted):
-            cause = f"has {len(columns)} numeric columns; {hints.format} needs {len(wanted)}"
-            raise FileError(table.name, cause, int(table.lines[0]))
-        layout = Layout(hints.format, dict(zip(wanted, columns, strict=False)), names)
+        layout = _of_format(table, names, hints.format)
     else:
-        layout = _named(table, headers, rates) or _unnamed(table, names)
+        named = _named(table, headers, signature, hints.body, rates)
+        layout = named or _unnamed(table, names, rates)
+    if hints.body and not layout.by_names:
+        raise FileError(table.name, "--body chooses among named columns, and none are read here")
+    layout.signature = signature
     _order_quaternion(table, layout, hints.quaternion_order)
+    if "t" not in layout.roles and not hints.columns:
+        layout.roles |= evidence.written_clock(table, layout.names)
     return layout
 
 
-def _named(table: Table, headers: list[tuple[list[Name], bool]], rates: bool) -> Layout | None:
+def _of_format(table: Table, names: list[Name], name: str) -> Layout:
+    wanted, columns = FORMATS[name], _unclaimed(table, names)
+    columns = columns if len(columns) >= len(wanted) else table.numeric
+    if len(columns) < len(wanted):
+        cause = f"has {len(columns)} numeric columns; {name} needs {len(wanted)}"
+        raise FileError(table.name, cause, int(table.lines[0]))
+    return Layout(name, dict(zip(wanted, columns, strict=False)), names)
+
+
+def _drift(table: Table, body: bodies.Body) -> float | None:
+    """None for angles and rotation vectors, whose values prove nothing."""
+    layout = Layout("", body.roles)
+    turned = layout.columns(layout.rotation)
+    return evidence.typical_drift(table, turned) if len(turned) > 3 else None
+
+
+def _named(
+    table: Table, headers: Headers, signature: Signature, wanted: str | None, rates: bool
+) -> Layout | None:
     for names, fits in headers:
-        found = naming.readings(names, table.numeric, rates=rates)
-        layout = Layout(NAMED, found[0], names)
-        turned = layout.columns(layout.rotation)
-        drift = evidence.typical_drift(table, turned) if len(turned) > 3 else None
+        clock = naming.clock_of(names, table.numeric)
+        offers = naming.offers(names, table.numeric, signature.rotvec_stem)
+        found = [
+            replace(body, roles=clock | body.roles)
+            for body in bodies.bodies_of(offers, rates=rates)
+        ]
+        drifts = [_drift(table, body) for body in found]
         # A header that may have slipped sideways is believed only if the numbers prove it.
-        if not fits and (drift is None or drift > evidence.CONVINCING):
+        if not fits and (drifts[0] is None or drifts[0] > evidence.CONVINCING):
             continue
-        if len(found) > 1:
-            doubt = f"it holds {len(found)} bodies or sensors, and one must be chosen"
-            flags = "\n  or --columns ".join(map(roles.as_flag, found[:8]))
-            raise UnsettledError(table.name, doubt, "columns", flags)
-        if drift is not None and drift > evidence.PLAUSIBLE:
-            labels = ", ".join(names[k].label for k in turned)
-            raise _which_columns(
-                table, f"{labels} are far from rotations, so its meaning is unclear"
-            )
-        if turned or layout.columns(GYRO):
-            return layout
+        if found[0].roles == clock:
+            continue
+        sound = [b for b, d in zip(found, drifts, strict=True) if (d or 0) <= evidence.PLAUSIBLE]
+        body = bodies.choose(table.name, names, sound or found, wanted)
+        name = signature.name or table.kind or NAMED
+        layout = Layout(name, body.roles, names, by_names=True, body=wanted)
+        if not sound:
+            doubt = f"{layout.titles(layout.rotation)} are far from rotations"
+            raise guesses.which_columns(table, names, doubt, rates=rates)
         # Named positions beside unnamed rotations are not a point table.
-        if "x" in layout.roles and not _guess(table, _unclaimed(table, names)):
+        if layout.rotation or "gx" in layout.roles or not _guess(table, _unclaimed(table, names)):
             return layout
     return None
 
@@ -141,28 +165,28 @@ def _guess(table: Table, columns: list[int]) -> Layout | None:
     return None
 
 
-def _unnamed(table: Table, names: list[Name]) -> Layout:
+def _unnamed(table: Table, names: list[Name], rates: bool) -> Layout:
     columns = _unclaimed(table, names)
     layout = _guess(table, columns)
-    timed = names and "t" in naming.clock_of(names, columns)
-    if len(columns) == 1 or (len(columns) <= 3 and not timed):
-        name, meaning = _UNNAMED[len(columns)]
-        layout = Layout(name, dict(zip(meaning, columns, strict=True)))
+    timed = bool(names) and "t" in naming.clock_of(names, columns)
+    if len(columns) == 1:
+        if evidence.is_mostly_rows(table) and (
+            timed or evidence.looks_like_stamps(table, columns[0])
+        ):
+            layout = Layout("times", {"t": columns[0]})
+    elif len(columns) <= 3 and not timed and evidence.is_mostly_rows(table):
+        layout = Layout("points", dict(zip(POSITION, columns, strict=False)))
     if layout is None:
-        raise _which_columns(
-            table, f"nothing in it says what its {len(columns)} numeric columns mean"
-        )
+        doubt = "nothing in it says what its numbers mean"
+        raise guesses.which_columns(table, names, doubt, rates=rates)
     layout.names = names
     return layout
 
 
-def _which_columns(table: Table, doubt: str) -> UnsettledError:
-    return UnsettledError(table.name, doubt, "columns", "(such as t,x,y,z,qx,qy,qz,qw) or --format")
-
-
 def _order_quaternion(table: Table, layout: Layout, order: str | None) -> None:
     if layout.rotation == UNORDERED:
-        order = order or header.stated_order(table) or _usual_order(table, layout)
+        stated = layout.signature.quaternion_order or header.stated_order(table)
+        order = order or stated or _usual_order(table, layout)
         columns = [layout.roles.pop(role) for role in UNORDERED]
     elif layout.rotation == QUATERNION and order:
         columns = sorted(layout.columns(QUATERNION))
@@ -175,18 +199,26 @@ def _order_quaternion(table: Table, layout: Layout, order: str | None) -> None:
 
 def _usual_order(table: Table, layout: Layout) -> str:
     """TUM's order, where nothing in the file speaks against it."""
-    if layout.name == "tum" and not header.may_name_an_order(table):
-        # Estimators start at the identity.
-        starts_scalar_first = (
-            evidence.sample(table, layout.columns(UNORDERED))[:1, 0] > _ONE
-        ).any()
-        # EuRoC and VINS-Mono, which put the scalar first, have all three of these marks.
-        marks = [
+    values = np.abs(evidence.sample(table, layout.columns(UNORDERED)))
+    # Estimators start at the identity.
+    starts_with_first, starts_with_last = (bool((values[:1, k] > _ONE).any()) for k in (0, 3))
+    # EuRoC and VINS-Mono, which put the scalar first, have all three of these marks.
+    marks = layout.name == "tum" and sum(
+        [
             table.dialect.separator not in (None, "\t"),
             evidence.is_nanoseconds(table, layout.roles["t"]),
             table.numeric[-1] > layout.roles["q4"],
         ]
-        if not starts_scalar_first and sum(marks) < 2:
-            return "xyzw"
-    doubt = "its quaternions may have the scalar first or last"
-    raise UnsettledError(table.name, doubt, "quaternion_order", "wxyz or xyzw")
+    )
+    speaks_for_first = starts_with_first or marks >= 2
+    if layout.name == "tum" and not speaks_for_first and not header.may_name_an_order(table):
+        return "xyzw"
+    from_zero = bool(layout.names) and "0" in layout.names[layout.roles["q1"]].words
+    first_is_larger = values[:, 0].sum() > values[:, 3].sum()
+    first = not starts_with_last and (speaks_for_first or from_zero or first_is_larger)
+    answers = [
+        Answer("quaternion_order", order, f"{column_titles(layout.names, [scalar])} is the scalar")
+        for order, scalar in (("wxyz", layout.roles["q1"]), ("xyzw", layout.roles["q4"]))
+    ]
+    doubt = f"its quaternions ({layout.titles(UNORDERED)}) may have the scalar first or last"
+    raise UnsettledError(table.name, doubt, "quaternion_order", answers[:: 1 if first else -1])

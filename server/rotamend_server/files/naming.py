@@ -2,71 +2,130 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
-from .header import Name
-from .roles import EULER, GYRO, LAST_ROW, MATRIX, POSITION, QUATERNION, UNORDERED, Roles
+from . import vocabulary
+from .names import Name, words_of
+from .roles import EULER, GYRO, LAST_ROW, MATRIX, POSITION, QUATERNION, ROTVEC, UNORDERED, Roles
 from .stamps import DIGITS
 
+_AXIS_AT_END = re.compile(r"(q|t|p|r|g|w|pos|quat|rot|gyr|gyro)([xyzw])")
+_VECTOR_PARTS = ("xyz", "012", "123")
 
-def _any_of(words: str) -> frozenset[str]:
-    return frozenset(words.split())
+
+@dataclass
+class Group:
+    """Columns whose headings differ only in their part, such as x, y and z."""
+
+    stem: tuple[str, ...]
+    context: tuple[str, ...]
+    parts: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def words_above(self) -> set[str]:
+        return {word for cell in self.context for word in words_of(cell)}
+
+    @property
+    def owners(self) -> list[str]:
+        """What the headings say beyond the quantity. Any of it may be the body's name."""
+        above = (re.sub(r"(?i)^(global|local) angle ", "", cell) for cell in self.context)
+        own = "_".join(word for word in self.stem if word not in vocabulary.QUANTITIES)
+        named = [cell for cell in above if not _is_quantity(cell)]
+        return list(filter(None, [*named, re.sub(r"_(?=\d)", "", own)]))
 
 
-_POSITION_WORDS = _any_of("p t pos position trans translation loc location point gt est")
-_GYRO_WORDS = _any_of("w gyr gyro gyroscope omega angular rate")
-_DERIVED_WORDS = _any_of(
-    "b bias cov covariance std sigma var error err delta dq marker acc accel acceleration"
-)
-_TIME_WORDS = _any_of("t ts time times timestamp timestamps stamp datetime utime epoch")
-_DURATION_WORDS = _any_of("delta d diff exposure duration step offset latency period")
-_COUNTER_WORDS = _any_of("counter packet frame seq index idx id unnamed")
+def _is_quantity(cell: str) -> bool:
+    words = words_of(re.sub(r"[(\[].*", "", cell))
+    return len(cell) > 1 and set(words) <= vocabulary.QUANTITIES
+
+
+@dataclass(frozen=True)
+class Offer:
+    roles: Roles
+    group: Group
 
 
 def _component(words: tuple[str, ...], parts: Sequence[str]) -> tuple[tuple[str, ...], str] | None:
     """A heading as its stem and its part: one of `parts`, or one or two digits."""
     for at in reversed(range(len(words))):
         if words[at] in parts:
-            return words[:at] + words[at + 1 :], words[at].replace("heading", "yaw")
-    if digits := re.fullmatch(r"(\D*?) ?(\d) ?(\d?)", " ".join(words)):
+            part = vocabulary.COMPASS.get(words[at], words[at].replace("heading", "yaw"))
+            return words[:at] + words[at + 1 :], part
+    # The frames may follow, as in qx_world_device, and a body's number may come before.
+    for at, word in enumerate(words):
+        if axis := _AXIS_AT_END.fullmatch(word):
+            return (*words[:at], axis[1], *words[at + 1 :]), axis[2]
+    if digits := re.fullmatch(r"(|.*?[^\d ]) ?(\d) ?(\d?)", " ".join(words)):
         return tuple(digits[1].split()), digits[2] + digits[3]
     if words and words[-1][-1] in "xyzw":
         return (*words[:-1], words[-1][:-1]), words[-1][-1]
     return None
 
 
-def _groups(names: list[Name], columns: Sequence[int]) -> list[tuple[set[str], dict[str, int]]]:
-    """Columns that share a stem, by part. A part that comes again starts another group."""
+def _groups(names: list[Name], columns: Sequence[int]) -> list[Group]:
+    """A part that comes again starts another group."""
     has_yaw = any("yaw" in name.words for name in names)
     known = [*"xyzw", "roll", "pitch", "yaw" if has_yaw else "heading"]
-    groups: list[tuple[set[str], dict[str, int]]] = []
-    latest: dict[tuple[str, ...], dict[str, int]] = {}
+    groups: list[Group] = []
+    latest: dict[object, Group] = {}
     for column in columns:
-        if found := _component(names[column].words, known):
-            stem, part = names[column].context + found[0], found[1]
-            key = (*stem, "euler") if part in EULER else stem
-            if key not in latest or part in latest[key]:
-                latest[key] = {}
-                groups.append((set(stem), latest[key]))
-            latest[key][part] = column
-    return [(stem, parts) for stem, parts in groups if not stem & _DERIVED_WORDS]
+        name = names[column]
+        found = _component(name.words, known) or _component(name.words, list(vocabulary.COMPASS))
+        if not found:
+            continue
+        stem, part = found
+        if part in vocabulary.COMPASS:
+            stem = tuple(word for word in stem if word not in vocabulary.POSITION)
+        key = name.context, stem, part in EULER, part in vocabulary.COMPASS
+        if key not in latest or part in latest[key].parts:
+            latest[key] = Group(stem, name.context)
+            groups.append(latest[key])
+        latest[key].parts[part] = column
+    return [group for group in groups if not _is_derived(group)]
 
 
-def _meanings(stem: set[str], parts: dict[str, int]) -> Iterator[tuple[str, Roles]]:
+def _is_derived(group: Group) -> bool:
+    of_a_marker = any(cell.lower().endswith("marker") for cell in group.context)
+    return of_a_marker or bool(
+        set(group.stem) & (vocabulary.DERIVED | vocabulary.DERIVED_IF_OWN)
+        or group.words_above & vocabulary.DERIVED
+    )
+
+
+def _is_position(group: Group, others: list[Group]) -> bool:
+    if group.stem:
+        own = set(group.stem)
+        return bool(own & vocabulary.POSITION) and not own & vocabulary.NOT_POSITION
+    above = group.words_above
+    if not above or above & vocabulary.POSITION:
+        return True
+    # Under a bare name, x, y and z are a position if a rotation stands under that name too.
+    has_rotation = any(len(each.parts) > 3 and each.context == group.context for each in others)
+    return has_rotation and not above & vocabulary.NOT_POSITION
+
+
+def _meanings(group: Group, others: list[Group], rotvec_stem: str) -> Iterator[tuple[str, Roles]]:
     def named(roles: Sequence[str], keys: Sequence[str]) -> Roles:
-        return {role: parts[key] for role, key in zip(roles, keys, strict=False)}
+        return {role: parts[key] for role, key in zip(roles, keys, strict=False) if key in parts}
 
+    parts, words = group.parts, set(group.stem) or group.words_above
     keys = sorted(parts)
-    parts_joined = "".join(keys)
-    if parts_joined == "wxyz":
+    joined = "".join(keys)
+    if joined == "wxyz":
         yield "quaternion", named(QUATERNION, "xyzw")
-    elif parts_joined in ("0123", "1234"):
+    elif joined in ("0123", "1234"):
         yield "unordered", named(UNORDERED, keys)
-    elif set(parts) == set(EULER) and not stem & _GYRO_WORDS:
+    elif set(parts) == set(EULER) and not words & vocabulary.GYRO:
         yield "euler", named(EULER, EULER)
-    elif parts_joined in ("xyz", "012", "123") and (stem == {"g"} or stem & _GYRO_WORDS):
+    elif joined in _VECTOR_PARTS and (rotvec_stem in group.stem or "rotvec" in "".join(group.stem)):
+        yield "rotvec", named(ROTVEC, keys)
+    elif joined in _VECTOR_PARTS and (words == {"g"} or words & vocabulary.GYRO):
         yield "gyro", named(GYRO, keys)
-    elif parts_joined in ("xy", "xyz", "012", "123") and (not stem or stem & _POSITION_WORDS):
+    elif joined in ("xy", *_VECTOR_PARTS) and _is_position(group, others):
         yield "position", named(POSITION, keys)
+    elif {"east", "north"} <= set(parts) and not words & vocabulary.NOT_POSITION:
+        order = ("north", "east", "down") if "down" in parts else ("east", "north", "up")
+        yield "compass", named(POSITION, order)
     else:
         base = 0 if "00" in parts else 1
         cells = [f"{base + row}{base + column}" for row in range(4) for column in range(4)]
@@ -77,21 +136,41 @@ def _meanings(stem: set[str], parts: dict[str, int]) -> Iterator[tuple[str, Role
                 yield "position", named(POSITION, cells[3::4])
 
 
+def offers(
+    names: list[Name], columns: Sequence[int], rotvec_stem: str = "rotvec"
+) -> dict[str, list[Offer]]:
+    """The groups of columns that can serve as a "rotation", a "position" or a "gyro"."""
+    found: dict[str, list[Offer]] = {}
+    groups = _groups(names, columns)
+    for group in groups:
+        for meaning, roles in _meanings(group, groups, rotvec_stem):
+            found.setdefault(meaning, []).append(Offer(roles, group))
+    preferences = {
+        "rotation": ("quaternion", "matrix", "unordered", "rotvec", "euler"),
+        "position": ("position", "compass"),
+        "gyro": ("gyro",),
+    }
+    return {
+        quantity: next((found[meaning] for meaning in meanings if meaning in found), [])
+        for quantity, meanings in preferences.items()
+    }
+
+
+def is_time(name: Name) -> bool:
+    spoken = vocabulary.TIME & set(name.words) if name.words else name.unit in DIGITS
+    return (
+        bool(spoken)
+        and not vocabulary.DURATION & set(name.words)
+        and not _component(name.words, list("xyzw"))
+    )
+
+
 def clock_of(names: list[Name], columns: Sequence[int]) -> Roles:
     """The time, its fraction if that has a column of its own, and a row counter.
 
     A message's own stamp is preferred to the time at which it was logged, and a plain name to a
     qualified one.
     """
-
-    def is_time(name: Name) -> bool:
-        spoken = _TIME_WORDS & set(name.words) if name.words else name.unit in DIGITS
-        return (
-            bool(spoken)
-            and not _DURATION_WORDS & set(name.words)
-            and not _component(name.words, "xyzw")
-        )
-
     roles: Roles = {}
     timed = [k for k in columns if is_time(names[k])]
     if timed:
@@ -103,27 +182,7 @@ def clock_of(names: list[Name], columns: Sequence[int]) -> Roles:
             roles = {"t": by_unit["s"], "t_nsec": finer}
     for k in columns:
         if k not in timed and (
-            _COUNTER_WORDS & set(names[k].words) or (k == 0 and not names[k].label)
+            vocabulary.COUNTER & set(names[k].words) or (k == 0 and not names[k].label)
         ):
             roles.setdefault("counter", k)
     return roles
-
-
-def readings(names: list[Name], columns: Sequence[int], *, rates: bool) -> list[Roles]:
-    """One reading for each body, or with `rates` for each gyro, that the header names."""
-    offers: dict[str, list[Roles]] = {}
-    for stem, parts in _groups(names, columns):
-        for meaning, roles in _meanings(stem, parts):
-            offers.setdefault(meaning, []).append(roles)
-    rotation = next(
-        (kind for kind in ("quaternion", "matrix", "unordered", "euler") if kind in offers), ""
-    )
-    wanted = ["gyro"] if rates else [rotation, "position"]
-    chosen = [offers[meaning] for meaning in wanted if meaning in offers] or [
-        offers.get("gyro", [{}])[:1]
-    ]
-    variants = [clock_of(names, columns) for _ in range(max(map(len, chosen)))]
-    for k, roles in enumerate(variants):
-        for options in chosen:
-            roles.update(options[min(k, len(options) - 1)])
-    return variants

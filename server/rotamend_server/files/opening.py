@@ -1,26 +1,74 @@
-"""Opens a path as a table, by what its first bytes say it is."""
+"""Opens a path as a table or a robot log, by what its first bytes say it is."""
 
 import sys
+from contextlib import nullcontext
+from functools import cached_property
 from pathlib import Path
 
+from .dialect import decode
 from .errors import FileError
+from .hints import Hints, Needs
+from .logs import kinds
+from .logs.log import Log
+from .records import blocks, frames, grouped
 from .table import ArrayTable, Table, Track, untracked
 from .text_table import TextTable
 
+_UNREADABLE = {b"PK\x03\x04": "a zip archive or workbook", b"\x1f\x8b": "gzip data"}
 
-def open_table(path: str, track: Track = untracked) -> Table:
+
+class TableFile:
+    """A file of text, or an array."""
+
+    def __init__(self, name: str, data: bytes, track: Track) -> None:
+        self.name, self._track = name, track
+        self._array = ArrayTable(name, data) if data.startswith(b"\x93NUMPY") else None
+        self._has_quotes = b'"' in data
+        try:
+            self._text, self._encoding = decode(b"" if self._array else data)
+        except UnicodeDecodeError as error:
+            cause = f"is not text: it starts as {error.encoding} but does not go on so"
+            raise FileError(name, cause) from None
+
+    @cached_property
+    def _rows(self) -> Table:
+        text = self.name, self._text, self._encoding
+        return (
+            self._array
+            or frames.from_json(*text)
+            or grouped.from_colmap(*text)
+            or grouped.from_opensim(*text)
+            or TextTable(*text, self._track, has_quotes=self._has_quotes)
+        )
+
+    @cached_property
+    def _blocks(self) -> blocks.Blocks | None:
+        if self._array:
+            return blocks.from_array(self._array)
+        return blocks.from_text(self.name, self._text, self._encoding)
+
+    def table(self, hints: Hints, needs: Needs) -> Table:
+        """Each row is a record, unless the rows form matrices."""
+        found = self._blocks
+        return found.table if found and found.are_meant(hints, needs) else self._rows
+
+
+def open_file(path: str, track: Track = untracked) -> TableFile | Log:
     name = "standard input" if path == "-" else path
+    if path != "-" and (folder := kinds.bag_folder(Path(path))):
+        return Log(name, folder, kinds.ROS2_FOLDER, track)
     try:
-        data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+        with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
+            start = file.read(kinds.MAGIC_BYTES)
+            kind = kinds.kind_of(start, name)
+            data = b"" if kind else start + file.read()
     except OSError as error:
         raise FileError(name, f"cannot be read: {error.strerror}") from None
-    if data.startswith(b"\x93NUMPY"):
-        return ArrayTable(name, data)
-    for magic, kind in (
-        (b"PK\x03\x04", "a zip archive or workbook"),
-        (b"\x1f\x8b", "gzip data"),
-        (b"#ROSBAG", "a ROS bag"),
-    ):
+    if kind:
+        if not Path(path).is_file():
+            raise FileError(name, f"is a {kind}, which cannot be read from a pipe; give its path")
+        return Log(name, Path(path), kind, track)
+    for magic, what in _UNREADABLE.items():
         if data.startswith(magic):
-            raise FileError(name, f"is {kind}; export or unpack it to a text table or .npy first")
-    return TextTable(name, data, track)
+            raise FileError(name, f"is {what}; export or unpack it to a text table or .npy first")
+    return TableFile(name, data, track)

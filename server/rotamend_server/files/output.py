@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from .errors import FileError
+from .logs.kinds import SUFFIXES
 from .stamps import Stamps, as_seconds
 from .table import CHUNK, Array, Track
 
@@ -26,6 +27,8 @@ def save(path: str, chunks: Iterable[bytes]) -> None:
         sys.stdout.buffer.writelines(chunks)
         sys.stdout.buffer.flush()
         return
+    if path.lower().endswith(SUFFIXES):
+        raise FileError(path, "is named like a robot log, and those are only read")
     try:
         if os.path.exists(path) and not os.path.isfile(path):
             with open(path, "wb") as device:

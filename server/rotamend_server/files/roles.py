@@ -1,6 +1,7 @@
 """What a column can mean, and how --columns spells it."""
 
 import re
+from collections.abc import Iterator, Sequence
 
 # Maps a role, such as "qw", to its column.
 Roles = dict[str, int]
@@ -12,10 +13,12 @@ UNORDERED = ("q1", "q2", "q3", "q4")
 MATRIX = tuple(f"r{row}{column}" for row in "123" for column in "123")
 LAST_ROW = ("r41", "r42", "r43", "r44")
 EULER = ("yaw", "pitch", "roll")
+ROTVEC = ("rx", "ry", "rz")
 GYRO = ("gx", "gy", "gz")
 POSE = (*MATRIX[:3], "x", *MATRIX[3:6], "y", *MATRIX[6:], "z")
-ROTATIONS = (QUATERNION, UNORDERED, MATRIX, EULER)
-ALL = ("t", "t_nsec", *POSITION, *QUATERNION, *MATRIX, *EULER, *GYRO)
+ROTATIONS = (QUATERNION, UNORDERED, MATRIX, ROTVEC, EULER)
+ALL = ("t", "t_nsec", "date", *POSITION, *QUATERNION, *MATRIX, *ROTVEC, *EULER, *GYRO)
+LISTED = "t, x y z, qx qy qz qw, r11 to r33, rx ry rz, yaw pitch roll, and gx gy gz"
 
 
 def as_flag(roles: Roles) -> str:
@@ -24,11 +27,29 @@ def as_flag(roles: Roles) -> str:
     )
 
 
-def from_flag(text: str, width: int) -> Roles:
-    """Roles in column order, with _ for a column to skip, or as role=N. Raises ValueError."""
+def _entries(text: str, labels: Sequence[str]) -> Iterator[str]:
+    """Cut at commas and spaces, with each heading replaced by its column's number."""
+    plain = [re.sub(r"\s*[(\[]\D*[)\]]$", "", label) for label in labels]
+    for entry in re.split(r"\s*,\s*", text.strip()):
+        role, _, wanted = entry.partition("=")
+        found = [
+            k
+            for k, spellings in enumerate(zip(labels, plain, strict=True))
+            if wanted and not wanted.isdecimal() and wanted.lower() in map(str.lower, spellings)
+        ]
+        if len(found) > 1:
+            raise ValueError(f"{len(found)} columns are called {wanted!r}; give the number of one")
+        yield from [f"{role}={found[0] + 1}"] if found else entry.split() or [""]
+
+
+def from_flag(text: str, width: int, labels: Sequence[str] = ()) -> Roles:
+    """Roles in column order, with _ for a column to skip, or as role=N or role=HEADING.
+
+    Raises ValueError.
+    """
     roles: Roles = {}
-    for position, entry in enumerate(re.split(r"\s*,\s*|\s+", text.strip().lower())):
-        role, _, number = entry.partition("=")
+    for position, entry in enumerate(_entries(text, labels)):
+        role, _, number = entry.lower().partition("=")
         role = {"time": "t", "timestamp": "t", "tx": "x", "ty": "y", "tz": "z"}.get(role, role)
         if role in ("_", "-", ""):
             continue

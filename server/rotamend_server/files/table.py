@@ -1,14 +1,16 @@
 """What the rest of the reader sees of a file: rows and columns of cells."""
 
+import copy
 import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .dialect import Dialect
 from .errors import FileError
+from .names import Name
 
 Array = NDArray[np.float64]
 # Wraps the chunks of a long job, given its description, to show progress.
@@ -23,15 +25,24 @@ def untracked(chunks: Sequence[int], _: str) -> Iterable[int]:
 
 
 class Table(Protocol):
-    """`lines` numbers the rows as an editor does. `numeric` lists the columns that hold numbers."""
+    """`lines` numbers the rows as an editor does. `numeric` lists the columns that hold numbers.
+
+    `names` are given where the structure of the file names the columns, and `kind` says what
+    structure that is.
+    """
 
     name: str
+    kind: str
+    names: list[Name] | None
     lines: NDArray[np.int64]
     width: int
     numeric: list[int]
     preamble: list[str]
     dialect: Dialect
     ignored: list[int]
+
+    def head(self, rows: int) -> "Table":
+        """The same table, with no more than these first rows."""
 
     def read(
         self, columns: Sequence[int], texts: Sequence[int] = (), limit: int | None = None
@@ -56,11 +67,26 @@ class ArrayTable:
             raise FileError(
                 name, f"holds no rows of numbers ({self._array.dtype}, shape {self._array.shape})"
             )
-        self._rows = self._array.reshape(len(self._array), -1)
-        self.name, self.dialect, self.width = name, Dialect(None), self._rows.shape[1]
-        self.lines, self.numeric = np.arange(1, len(self._rows) + 1), list(range(self.width))
+        self.name, self.dialect, self.kind, self.shape = name, Dialect(None), "", self._array.shape
+        self.names: list[Name] | None = None
         self.preamble: list[str] = []
         self.ignored: list[int] = []
+        self._set_rows(self._array.reshape(len(self._array), -1))
+
+    def _set_rows(self, rows: NDArray[Any]) -> None:
+        self._rows, self.width = rows, rows.shape[1]
+        self.lines, self.numeric = np.arange(1, len(rows) + 1), list(range(self.width))
+
+    def head(self, rows: int) -> "ArrayTable":
+        first = copy.copy(self)
+        first._set_rows(self._rows[:rows])
+        return first
+
+    def as_one_row(self, names: list[Name]) -> "ArrayTable":
+        whole = copy.copy(self)
+        whole.kind, whole.names = "one matrix", names
+        whole._set_rows(self._rows.reshape(1, -1))
+        return whole
 
     def narrow_column(self, column: int) -> NDArray[np.floating] | None:
         """The column in its own type, if that is a float of fewer than 64 bits."""

@@ -1,5 +1,6 @@
 """Finds the rows of numbers in a text file, and can write it back with some cells changed."""
 
+import copy
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -9,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .dialect import COMMENT, bare, decode, sniff
+from .dialect import COMMENT, Encoding, bare, sniff
 from .errors import FileError
-from .header import is_unit
+from .names import Name, is_unit
 from .table import CHUNK, Array, Track
 
 # The dialect is judged by this many lines from all over the file, and by the first few.
@@ -22,15 +23,13 @@ _LONGEST_CELL_LINES = 20
 
 
 class TextTable:
-    def __init__(self, name: str, data: bytes, track: Track) -> None:
-        self.name, self._track = name, track
-        try:
-            self._text, self._encoding = decode(data)
-        except UnicodeDecodeError as error:
-            raise FileError(
-                name, f"is not text: it starts as {error.encoding} but does not go on so"
-            ) from None
-        if b'"' in data:
+    def __init__(
+        self, name: str, text: list[str], encoding: Encoding, track: Track, *, has_quotes: bool
+    ) -> None:
+        self.name, self._text, self._encoding, self._track = name, list(text), encoding, track
+        self.kind = ""
+        self.names: list[Name] | None = None
+        if has_quotes:
             self._join_quoted_lines()
         sample = self._sample()
         self.dialect = sniff(sample)
@@ -42,7 +41,7 @@ class TextTable:
         for kinds in shapes:
             votes[kinds.rstrip("-")] += kinds.count("n") ** 2
         self._usual = votes.most_common(1)[0][0]
-        first = next(k for k, line in enumerate(self._text) if self._starts_data(line))
+        first = next(k for k, line in enumerate(self._text) if self._is_first_row(k, line))
         self.preamble, self.ignored = self._text[:first], list[int]()
         self._rows = np.array(
             [k for k in range(first, len(self._text)) if self._is_row(k)], np.int64
@@ -55,6 +54,11 @@ class TextTable:
             self.width = max(len(self._usual), int(np.median([len(kinds) for kinds in alike])))
         columns = ["".join(kinds[k : k + 1] for kinds in alike) for k in range(self.width)]
         self.numeric = [k for k, kinds in enumerate(columns) if kinds.count("n") > kinds.count("t")]
+
+    def head(self, rows: int) -> "TextTable":
+        first = copy.copy(self)
+        first._rows, first.lines = self._rows[:rows], self.lines[:rows]
+        return first
 
     def _join_quoted_lines(self) -> None:
         """A quoted cell may hold line breaks. Emptied lines stay, to keep the numbering."""
@@ -87,6 +91,17 @@ class TextTable:
         if self.dialect.separator is None and ("#" in line or "//" in line):
             return cells[: next((k for k, cell in enumerate(cells) if COMMENT.match(cell)), None)]
         return cells
+
+    def _is_first_row(self, k: int, line: str) -> bool:
+        """A lone number above a header is a setting, even if a spreadsheet has padded its line."""
+        if not self._starts_data(line):
+            return False
+        if self._kinds(line).rstrip("-") != "n" or self._usual.count("n") < 3:
+            return True
+        below = (each for each in self._text[k + 1 : k + _FIRST_LINES] if not COMMENT.match(each))
+        return "n" in next(
+            (kinds for each in below if (kinds := self._kinds(each).strip("-"))), "n"
+        )
 
     def _starts_data(self, line: str) -> bool:
         """A damaged first row must count as data, or it would pass for a title without a word."""

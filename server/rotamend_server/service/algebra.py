@@ -44,10 +44,10 @@ def _changes_of_axes(request: pb.ConvertRequest) -> tuple[Array, Array] | None:
     if request.HasField(field.body_axes):
         body = axes.change("body_axes", request.body_axes.source, request.body_axes.target)
     if axes.mirrors(world) != axes.mirrors(body):
-        one, other = (field.world_axes, field.body_axes)[:: 1 if axes.mirrors(world) else -1]
-        cause = (
-            f"changes the handedness, so {other} must too, or the results would be mirror images"
+        one, other = (
+            (field.world_axes, "body") if axes.mirrors(world) else (field.body_axes, "world")
         )
+        cause = f"changes the handedness, so that of the {other}'s axes must change too"
         raise invalid_input("conflicting_arguments", one, cause)
     return world, body
 

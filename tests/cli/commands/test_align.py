@@ -1,10 +1,12 @@
+import os
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
 from rotamend_server.files.errors import FileError
 from tests.cli.support import ESTIMATE, REFERENCE, command, facts, save_poses
-from tests.support import close, data, data_json
+from tests.support import close, data, data_json, run, tool
 
 
 @pytest.mark.parametrize(
@@ -22,6 +24,31 @@ def test_align_reproduces_evo(name, model, key):
     for part in ("rotation", "translation", "scale"):
         close(found[part], expected[part], 1e-9)
     close(found["rotation_error_deg"]["rms"], expected["ape_rotation_rmse_deg"], 1e-6)
+
+
+@pytest.mark.integration
+@pytest.mark.parametrize("topic", ["ORB-SLAM", "S-PTAM"])
+def test_align_on_a_bag_agrees_with_evo(tmp_path, topic):
+    bag = data("logs/evo_ROS_example.bag")
+    flags = "--align", "--correct_scale", "--save_results", "evo.zip"
+    run(
+        tool("evo_ape"),
+        "bag",
+        bag,
+        "groundtruth",
+        topic,
+        *flags,
+        env=os.environ | {"HOME": str(tmp_path)},
+    )
+    found = facts(
+        "align", bag, bag, "--topic", topic, "--topic", "groundtruth", "--model", "similarity"
+    )
+    saved = np.load("evo.zip")
+    assert found["matched"] == len(saved["error_array"])
+    close(found["rmsd"], np.sqrt(np.mean(saved["error_array"] ** 2)), 1e-9)
+    similarity = saved["alignment_transformation_sim3"]
+    close(found["scale"] * np.array(found["rotation"]), similarity[:3, :3], 1e-9)
+    close(found["translation"], similarity[:3, 3], 1e-9)
 
 
 def test_an_aligned_output_needs_no_more_alignment():

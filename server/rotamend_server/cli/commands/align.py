@@ -11,9 +11,10 @@ from rotamend import Status
 
 from ...files import stamps
 from ...files.errors import FileError
+from ...files.hints import Needs, Part
 from ...files.recording import Recording
 from ...files.table import Array
-from .. import loading
+from .. import describing, loading, settling
 from ..options import File, Json, MaxUncertainty, Plot, Reading, Remote, To, positive
 from ..report import Report, count_of, format_numbers
 from ..trust import in_radians, say_trust
@@ -58,7 +59,7 @@ def _pairs(
     estimate: Recording, reference: Recording, max_diff: float, by_row: bool
 ) -> tuple[NDArray[Any], NDArray[Any], str]:
     if by_row or estimate.stamps is None or reference.stamps is None:
-        ours, theirs = len(estimate.table.lines), len(reference.table.lines)
+        ours, theirs = len(estimate.numbering), len(reference.numbering)
         if ours != theirs:
             cause = f"has {ours} rows and {reference.name} has {theirs}, so they cannot pair by row"
             raise FileError(estimate.name, f"{cause}; --times gives stamps to a file without them")
@@ -114,15 +115,14 @@ def align(
     Example: rotamend align estimate.txt groundtruth.csv --model similarity --plot fit.png
     """
     report = Report(as_json, output)
-
-    def needs(each: Recording) -> object:
-        if orientations:
-            each.require("rotations")
-        return each.require("positions"), each.stamps is None or by_row or each.times()
-
-    ours, theirs = loading.read([estimate, reference], reading, needs)
+    parts: tuple[Part, ...] = ("positions", "rotations") if orientations else ("positions",)
+    needs = Needs(parts, "no" if by_row else "if_any")
+    ours, theirs = settling.read(
+        [estimate, reference], reading, needs.and_to_write(to) if output else needs, needs
+    )
     for each in (ours, theirs):
-        loading.describe(report, each)
+        describing.describe(report, each)
+    describing.warn_of_axes(report, ours, theirs)
     left, right, how = _pairs(ours, theirs, max_diff, by_row)
     source, target = ours.require("positions"), theirs.require("positions")[right]
     with remote.client() as client:

@@ -12,9 +12,10 @@ import rotamend
 from rotamend import Status
 
 from ...files.errors import FileError
+from ...files.hints import Needs
 from ...files.recording import Recording
 from ...files.table import Array
-from .. import loading
+from .. import describing, loading, settling
 from ..options import File, Json, MaxUncertainty, Plot, Reading, Remote, To
 from ..report import Report, at_lines, count_of, format_numbers
 from ..trust import in_radians, say_trust
@@ -54,11 +55,11 @@ def calibrate(
     Example: rotamend calibrate hand.csv eye.csv --plot residuals.png
     """
     report = Report(as_json, output)
-    recordings = loading.read(
-        [file_a, file_b], reading, lambda each: (each.require("rotations"), each.times())
-    )
+    needs = Needs(("rotations",), "yes")
+    recordings = settling.read([file_a, file_b], reading, needs, needs)
     for each in recordings:
-        loading.describe(report, each, stamp_faults=loading.SORTED)
+        describing.describe(report, each, stamp_faults=describing.SORTED)
+    describing.warn_of_axes(report, *recordings)
     a, b = (each.in_time_order() for each in recordings)
     with remote.client() as client:
         turns_a, turns_b = loading.quaternions(client, a), loading.quaternions(client, b)
@@ -142,11 +143,11 @@ def _say_left_out(report: Report, b: Recording, inliers: NDArray[np.bool_]) -> N
     if len(lines):
         edges = np.flatnonzero(np.diff(~inliers, prepend=False, append=False)).reshape(-1, 2)
         first, stop = edges[np.diff(edges).argmax()]
-        longest = f"lines {b.lines[first]} to {b.lines[stop - 1]}"
+        longest = f"{b.place}s {b.lines[first]} to {b.lines[stop - 1]}"
         text += (
             f"; the longest run left out is {longest}"
             if stop > first + 1
-            else f"; left out: {at_lines(lines)}"
+            else f"; left out: {at_lines(lines, b.place)}"
         )
     report.say(text, inliers=inliers.sum(), outlier_lines=lines)
 

@@ -1,10 +1,18 @@
 """`convert`: write a trajectory in another layout."""
 
+from functools import partial
 from typing import Annotated
 
+import numpy as np
 import typer
 
-from .. import loading
+import rotamend
+
+from ...files.errors import flag_of
+from ...files.hints import Needs
+from ...files.recording import Recording
+from ...files.table import Array
+from .. import describing, loading, settling
 from ..options import File, Json, Output, OutputLayout, Reading, Remote
 from ..report import Report
 
@@ -16,25 +24,66 @@ def convert(
     reading: Reading,
     remote: Remote,
     inverse: Annotated[
-        bool,
-        typer.Option("--inverse", help="Invert each pose: world-to-body becomes body-to-world."),
+        bool, typer.Option("--inverse", help="The file holds world-to-body poses: invert them.")
     ] = False,
+    world_axes: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="FROM TO", help="Change the world's axes, such as: ned enu."),
+    ] = None,
+    body_axes: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="FROM TO", help="Change the body's axes, such as: frd flu."),
+    ] = None,
     as_json: Json = False,
 ) -> None:
-    """Write a trajectory in another layout.
+    """Write a trajectory in another layout, or on other axes.
 
     Example: rotamend convert groundtruth.csv --to tum -o groundtruth.txt
     """
     report = Report(as_json, output)
-    (recording,) = loading.read([file], reading)
-    loading.describe(report, recording)
+    (recording,) = settling.read([file], reading, Needs(("rotations",)).and_to_write(to))
+    describing.describe(report, recording)
     with remote.client() as client:
         xyzw, positions = loading.quaternions(client, recording), recording.positions
-        if inverse:
+        if positions is not None and (inverse or world_axes):
+            positions = np.pad(positions, ((0, 0), (0, 3 - positions.shape[1])))
+        if inverse and not recording.inverted:
             xyzw = loading.continuous(
                 client, client.convert(xyzw, format="quat_xyzw", inverse=True).rotation
             )
             if positions is not None:
                 positions = 0.0 - client.apply(xyzw, positions, format="quat_xyzw").vectors
+        if world_axes or body_axes:
+            _say_changes(report, recording, world_axes, body_axes)
+            xyzw, positions = _on_other_axes(client, xyzw, positions, world_axes, body_axes)
         loading.write(client, report, output, to, recording, None, positions, xyzw)
     report.finish()
+
+
+def _say_changes(report: Report, recording: Recording, *changes: tuple[str, str] | None) -> None:
+    for frame, known, change in zip(recording.axes._fields, recording.axes, changes, strict=True):
+        if change:
+            report.say(
+                f"{frame} axes: from {change[0]} to {change[1]}", **{f"{frame}_axes": change}
+            )
+            if known and known != change[0].lower():
+                warning = f"by its format, the file's {frame} axes are {known}, and not {change[0]}"
+                report.say(f"warning: {warning}", axes_warning=warning)
+
+
+def _on_other_axes(
+    client: rotamend.Client,
+    xyzw: Array,
+    positions: Array | None,
+    world: tuple[str, str] | None,
+    body: tuple[str, str] | None,
+) -> tuple[Array, Array | None]:
+    change = partial(client.convert, world_axes=world, body_axes=body)
+    try:
+        xyzw = loading.continuous(client, change(xyzw, format="quat_xyzw").rotation)
+    except rotamend.InvalidInputError as error:
+        raise typer.BadParameter(error.cause, param_hint=flag_of(error.field)) from None
+    if positions is None or not world:
+        return xyzw, positions
+    shifts = np.dstack([np.broadcast_to(np.eye(3), (len(positions), 3, 3)), positions])
+    return xyzw, change(shifts, format="pose").rotation[:, :, 3]

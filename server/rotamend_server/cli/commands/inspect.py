@@ -11,11 +11,17 @@ import rotamend
 
 from ...files import stamps
 from ...files.clock import UNKNOWN
+from ...files.errors import FileError, UnsettledError
+from ...files.hints import Needs
+from ...files.logs.log import Log
+from ...files.opening import open_file
 from ...files.recording import Recording
+from ...files.sources import Source, recording_of
 from ...files.table import Array
-from .. import loading
+from .. import describing, loading, settling
 from ..options import File, Json, Plot, Reading, Remote
-from ..report import Report, at_lines, count_of
+from ..report import Report, at_lines, count_of, track
+from ..settling import Given
 
 _FINDINGS = {
     "drift": "row* with drift over the tolerance",
@@ -59,10 +65,79 @@ def inspect(
     if not ignored <= set(_FINDINGS):
         raise typer.BadParameter(f"must be among {', '.join(_FINDINGS)}", param_hint="--ignore")
     report = Report(as_json)
-    (recording,) = loading.read(
-        [file], reading, (lambda each: each.require("rotations")) if plot else id
-    )
-    loading.describe(report, recording, missing="", stamp_faults="")
+    source, (given, _) = open_file(file, track), settling.given_for_each(reading, 1)
+    needs = Needs(("rotations",) if plot else ())
+    if isinstance(source, Log) and not reading.topic and not plot and len(source.series()) > 1:
+        sound = _inspect_all(report, source, given[0], remote, tolerance, ignored)
+    else:
+        (recording,) = settling.settled([source], given, {}, [needs])
+        gyros = _gyros(source, recording, given[0])
+        if check and recording.rotations is None and not gyros and not _is_all_read(recording):
+            settling.settled([source], given, {}, [Needs(("rotations",))])
+        findings = _findings(report, recording, gyros, remote, tolerance, plot)
+        sound = not set(findings) - ignored
+    report.say(ok=sound)
+    report.finish()
+    raise typer.Exit(int(check and not sound))
+
+
+def _is_all_read(recording: Recording) -> bool:
+    """Whether there is nothing in the file but its stamps, and perhaps positions."""
+    is_plain = not recording.notes or recording.table is None
+    return is_plain and recording.stamps is not None
+
+
+def _inspect_all(
+    report: Report, log: Log, given: Given, remote: Remote, tolerance: float, ignored: set[str]
+) -> bool:
+    """Say what each series of a log holds, and what is found in it."""
+    moving = [each for each in log.series() if not each.is_static]
+    listed, sound = [], bool(moving)
+    for series in moving or log.series():
+        report.say(series.summary())
+        own = report.part("  ")
+        hints = given | {"topic": series.topic}
+        recording = recording_of(log, settling.hints_of(hints), Needs())
+        findings = _findings(own, recording, _gyros(log, recording, hints), remote, tolerance, None)
+        sound &= not set(findings) - ignored
+        report.facts["read"] += own.facts.pop("read")
+        about = {"topic": series.topic, "type": series.type, "count": len(series)}
+        listed.append(about | {"rate": series.rate, "holds": series.holds} | own.facts)
+    links = [each.topic for each in log.series() if each.is_static]
+    text = f"{count_of(len(links), 'static link*')}, along which /tf:PARENT:CHILD can also lead"
+    report.say(text if links else None, series=listed, static_links=links)
+    return sound
+
+
+def _gyros(source: Source, recording: Recording, given: Given) -> list[Recording]:
+    """Each gyro beside the recording. Where their unit is open, any will do to find faults."""
+    try:
+        found = recording_of(source, settling.hints_of(given), Needs(("rates",)))
+    except UnsettledError as doubt:
+        if doubt.hint == "angle_unit" and "angle_unit" not in given:
+            return _gyros(source, recording, given | {"angle_unit": "deg"})
+        answers = doubt.answers if doubt.hint == "body" and "body" not in given else []
+        return [
+            g for each in answers for g in _gyros(source, recording, given | {"body": each.value})
+        ]
+    except FileError:
+        if recording.table is None or "body" in given:
+            return []
+        raise
+    return [found]
+
+
+def _findings(
+    report: Report,
+    recording: Recording,
+    gyros: list[Recording],
+    remote: Remote,
+    tolerance: float,
+    plot: str | None,
+) -> dict[str, NDArray[Any]]:
+    """The lines of each kind of finding. They are reported too."""
+    only_gyro = gyros and recording.rotations is None and recording.positions is None
+    describing.describe(report, gyros[0] if only_gyro else recording, missing="", stamp_faults="")
     rows: dict[str, NDArray[Any]] = {}
     if recording.stamps is not None:
         faults = stamps.faults(recording.stamps)
@@ -76,32 +151,30 @@ def inspect(
             report.say(
                 f"time: {span:.6g} s, median step {step:.4g} s", duration=span, median_step=step
             )
-    if recording.rotations is None:
-        if check and recording.stamps is None:
-            recording.require("rotations")
-        report.say("no rotations were found; --columns can name them")
-    else:
+    if recording.rotations is not None:
         with remote.client() as client:
             drift, turns, found = _examine(client, recording, recording.rotations)
         rows |= found | {"drift": np.flatnonzero(drift > tolerance)}
         worst, median = int(drift.argmax()), np.median(drift)
-        text = f"drift: at most {drift[worst]:.3g} (line {recording.lines[worst]})"
+        text = f"drift: at most {drift[worst]:.3g} ({recording.place} {recording.lines[worst]})"
         report.say(f"{text}, median {median:.3g}", max_drift=drift[worst], median_drift=median)
         if plot:
             from .. import plots
 
             plots.inspection(plot, recording, drift, turns, tolerance, rows)
+    elif recording.table and not gyros:
+        report.say("no rotations were found; --columns can name them")
+    report.say(f"{count_of(len(gyros), 'gyro*')} checked" if gyros else None, gyros=len(gyros))
 
-    lines = {kind: recording.lines[each] for kind, each in rows.items()} | {
-        "missing": recording.missing_lines
-    }
+    lines = {kind: recording.lines[each] for kind, each in rows.items()}
+    lines["missing"] = np.unique(
+        np.concatenate([each.missing_lines for each in (recording, *gyros)])
+    )
     findings = {kind: lines[kind] for kind in _FINDINGS if len(lines.get(kind, ()))}
     for kind, where in findings.items():
-        report.say(f"{count_of(len(where), _FINDINGS[kind])}: {at_lines(where)}")
-    failed = bool(set(findings) - ignored)
-    report.say(None if findings else "nothing found", findings=findings, ok=not failed)
-    report.finish()
-    raise typer.Exit(int(check and failed))
+        report.say(f"{count_of(len(where), _FINDINGS[kind])}: {at_lines(where, recording.place)}")
+    report.say(None if findings else "nothing found", findings=findings)
+    return findings
 
 
 def _examine(

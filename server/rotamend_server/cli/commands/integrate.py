@@ -8,8 +8,9 @@ import typer
 from rotamend import Status
 
 from ...files import stamps
+from ...files.hints import Needs
 from ...files.table import Array
-from .. import loading
+from .. import describing, loading, settling
 from ..options import File, Json, Output, Reading, Remote, To, positive
 from ..report import Report, at_lines, count_of, format_numbers
 from ..rest import bias_at_rest
@@ -83,10 +84,8 @@ def integrate(
         raise typer.BadParameter("--still goes with rates, and in place of --bias")
     offset, initial = _numbers(bias, 3, "--bias"), _numbers(initial_xyzw, 4, "--initial-xyzw")
     report = Report(as_json, output)
-    (recording,) = loading.read(
-        [imu_file], reading, lambda each: (each.require("rates"), each.times()), rates=True
-    )
-    loading.describe(report, recording, stamp_faults=loading.SORTED)
+    (recording,) = settling.read([imu_file], reading, Needs(("rates",), "yes"))
+    describing.describe(report, recording, stamp_faults=describing.SORTED)
     recording = recording.in_time_order()
     times, rates = recording.times(), recording.require("rates")
     if still:
@@ -108,7 +107,7 @@ def integrate(
             )
         for status, key, noun, remark in _BREAKS:
             lines = recording.lines[found.status == status]
-            text = f"{count_of(len(lines), noun)} ({at_lines(lines)}): {remark}"
+            text = f"{count_of(len(lines), noun)} ({at_lines(lines, recording.place)}): {remark}"
             report.say(text if len(lines) else None, **{key: lines})
         segments = 1 + np.count_nonzero(found.status != Status.OK)
         text = f"{segments} segments: the turn from each to the next is not known"

@@ -7,8 +7,9 @@ import typer
 
 from rotamend import Status
 
+from ...files.hints import Needs
 from ...files.output import save
-from .. import loading
+from .. import describing, loading, settling
 from ..options import File, Json, Output, Plot, Reading, Remote
 from ..report import Report, at_lines, count_of
 
@@ -43,9 +44,9 @@ def repair(
     Example: rotamend repair poses.txt -o repaired.txt --plot drift.png
     """
     report = Report(as_json, output)
-    (recording,) = loading.read([file], reading)
+    (recording,) = settling.read([file], reading, Needs(("rotations",), as_stored=True))
     given = recording.require("rotations")
-    loading.describe(report, recording, missing="left as they are")
+    describing.describe(report, recording, missing="left as they are")
 
     def drift_cause(row: int) -> str:
         (drift,) = loading.drift_of(client, recording, given[row : row + 1])
@@ -69,6 +70,8 @@ def repair(
     # NaN stands for a cell that keeps its text.
     cells = np.where(cells == given.reshape(cells.shape), np.nan, cells)
     changed = ~np.isnan(cells).all(axis=1)
+    assert recording.table
+    assert recording.layout
     columns = recording.layout.columns(recording.layout.rotation)
     save(output, recording.table.rewritten(columns, recording.rows[changed], cells[changed]))
 

@@ -9,11 +9,13 @@ import typer
 from rotamend import Status
 
 from ...files import stamps
-from ...files.clock import UNKNOWN, clock_alone
-from ...files.errors import FileError
-from ...files.opening import open_table
+from ...files.clock import UNKNOWN, Clock
+from ...files.errors import FileError, UnsettledError
+from ...files.hints import Hints, Needs
+from ...files.opening import open_file
 from ...files.recording import Recording
-from .. import loading
+from ...files.sources import clock_of
+from .. import describing, loading, settling
 from ..options import File, Json, Output, Plot, Reading, Remote, To, positive
 from ..report import Report, count_of, track
 
@@ -35,6 +37,9 @@ def resample(
     ] = None,
     at_time_unit: Annotated[
         Literal["s", "ms", "us", "ns"] | None, typer.Option(help="The unit of those stamps.")
+    ] = None,
+    at_topic: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Their series, if that file is a robot log.")
     ] = None,
     method: Annotated[
         Literal["slerp", "cubic", "spline"], typer.Option(help="The curve between samples.")
@@ -60,18 +65,12 @@ def resample(
     if (rate is None) == (at is None):
         raise typer.BadParameter("give one of --rate and --at")
     report = Report(as_json, output)
-    (recording,) = loading.read([file], reading, Recording.times)
-    loading.describe(report, recording, stamp_faults=loading.SORTED)
+    (recording,) = settling.read([file], reading, Needs(("rotations",), "yes"))
+    describing.describe(report, recording, stamp_faults=describing.SORTED)
     recording = recording.in_time_order()
     times = recording.times()
     if at is not None:
-        other = open_table(at, track)
-        clock = clock_alone(other, at_time_unit)
-        if clock.unit == UNKNOWN:
-            raise FileError(
-                at,
-                "the unit of its stamps is not clear; settle it with --at-time-unit",
-            )
+        clock = _clock_at(at, Hints(topic=at_topic, time_unit=at_time_unit))
         queries = clock.stamps
         report.say(
             f"{at}: {count_of(len(queries), 'stamp*')} from {clock.source}, time unit {clock.unit}"
@@ -81,11 +80,10 @@ def resample(
         queries = _even_stamps(recording, rate or 1.0)
     beyond = (queries < times[0]) | (queries > times[-1])
     if (outside == "raise" and beyond.any()) or (outside == "drop" and beyond.all()):
-        raise FileError(
-            str(at),
-            f"is outside {recording.name}, which spans {recording.span()}; see --outside",
-            int(other.lines[beyond.argmax()]),
-        )
+        first = stamps.as_seconds(int(queries[beyond.argmax()]))
+        cause = f"is outside {recording.name}, which spans {recording.span()}; see --outside"
+        line = None if clock.lines is None else int(clock.lines[beyond.argmax()])
+        raise FileError(str(at), f"the stamp {first} {cause}" if line is None else cause, line)
 
     with remote.client() as client:
         samples = loading.quaternions(client, recording)
@@ -125,6 +123,16 @@ def resample(
 
         plots.resampling(plot, times, samples, queries[kept], found.rotation[kept])
     report.finish()
+
+
+def _clock_at(path: str, hints: Hints) -> Clock:
+    try:
+        clock = clock_of(open_file(path, track), hints)
+    except UnsettledError as error:
+        raise FileError(path, error.question.replace("--topic", "--at-topic")) from None
+    if clock.unit == UNKNOWN:
+        raise FileError(path, "the unit of its stamps is not clear; settle it with --at-time-unit")
+    return clock
 
 
 def _even_stamps(recording: Recording, rate: float) -> stamps.Stamps:

@@ -1,0 +1,139 @@
+"""Chooses a series of a robot log, and gives it as a recording."""
+
+from dataclasses import asdict
+from functools import cached_property, partial
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import Answer, FileError, UnsettledError, flag_of
+from ..hints import Hints, Needs
+from ..recording import Lack, Recording
+from ..table import Track
+from . import kinds
+from .series import PARTS, Reader, Series
+
+# A log states all of these itself.
+_FOR_TABLES = set(asdict(Hints())) - {"topic"}
+
+
+class Log:
+    def __init__(self, name: str, path: Path, kind: str, track: Track) -> None:
+        self.name, self.kind, self._path, self._track = name, kind, path, track
+        self._read: dict[str | None, list[Series]] = {}
+
+    @cached_property
+    def _reader(self) -> Reader:
+        try:
+            if self.kind == kinds.ULOG:
+                from .ulog import ULogReader
+
+                return ULogReader(self.name, self._path, self._track)
+            from .ros import RosReader
+        except ImportError:
+            cause = f'is a {self.kind}; to read it, run: pip install "rotamend[logs]"'
+            raise FileError(self.name, cause) from None
+        return RosReader(self.name, self._path, self.kind, self._track)
+
+    def series(self, topic: str | None = None) -> list[Series]:
+        if known := [each for read in self._read.values() for each in read if each.topic == topic]:
+            return known[:1]
+        if topic not in self._read:
+            self._read[topic] = self._reader.read(topic)
+        return self._read[topic]
+
+    def recording(self, hints: Hints, needs: Needs) -> Recording:
+        if needs.as_stored:
+            cause = f"is a {self.kind}, which cannot be rewritten; convert it first, which also"
+            raise FileError(
+                self.name,
+                f"{cause} removes drift: rotamend convert {self.name} --to csv -o poses.csv",
+            )
+        if given := [
+            flag_of(k) for k, value in asdict(hints).items() if value and k in _FOR_TABLES
+        ]:
+            raise FileError(self.name, f"is a {self.kind}, to which {given[0]} does not apply")
+        series = self._named(hints.topic) if hints.topic else self._only_fitting(needs)
+        has_poses = {"positions", "rotations"} & set(series.parts)
+        wanted = (
+            ("rates",) if "rates" in needs.parts or not has_poses else ("positions", "rotations")
+        )
+        parts = {part: series.parts[part] for part in wanted if part in series.parts}
+        reading = {"file": self.name, "layout": self.kind, "rows": len(series)}
+        reading |= {"topic": series.topic, "type": series.type}
+        if series.stamps is not None:
+            reading |= {"time_source": series.time_source, "time_unit": "ns"}
+        name = f"{self.name}:{series.topic}"
+        lacking = [f"no {PARTS.get(part, part)}: {why}" for part, why in series.lacking.items()]
+        return Recording(
+            name=name,
+            reading=reading,
+            stated=_FOR_TABLES,
+            explain=partial(_explain, name, series),
+            format="quat_xyzw",
+            numbering=np.arange(1, len(series) + 1),
+            rows=np.arange(len(series)),
+            stamps=series.stamps,
+            positions=parts.get("positions"),
+            rotations=parts.get("rotations"),
+            rates=parts.get("rates"),
+            axes=series.axes,
+            notes=[
+                *series.notes,
+                *lacking,
+                *(f"warning: {each}" for each in self._reader.warnings),
+            ],
+        ).without_missing()
+
+    def _listing(self, found: list[Series]) -> str:
+        lines = [each.summary() for each in found if not each.is_static]
+        for each in found:
+            lines += [
+                f"{each.topic} has no {PARTS.get(k, k)}: {why}" for k, why in each.lacking.items()
+            ]
+        if static := sum(each.is_static for each in found):
+            lines.append(f"and {static} static links, along which /tf:PARENT:CHILD can also lead")
+        lines += [f"warning: {each}" for each in self._reader.warnings]
+        return "".join(f"\n  {line}" for line in lines)
+
+    def _named(self, topic: str) -> Series:
+        found = self.series(topic)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise self._which(found, f"{topic} holds {len(found)} series")
+        kind = self._reader.type_of(topic)
+        cause = f"{topic} is a {kind}, and holds no series" if kind else f"has no series {topic}"
+        others = self._listing(self.series())
+        raise FileError(self.name, f"{cause}; it has {'these:' + others if others else 'none'}")
+
+    def _only_fitting(self, needs: Needs) -> Series:
+        able = [each for each in self.series() if set(needs.parts) <= set(each.parts)]
+        usual = [
+            each
+            for each in able
+            if not each.is_static and not (needs.parts and set(needs.parts) <= each.on_request)
+        ]
+        if len(found := usual or able) == 1:
+            return found[0]
+        what = " and ".join(dict.fromkeys(PARTS[part] for part in needs.parts))
+        if found:
+            raise self._which(found, f"it holds {len(found)} series" + f" with {what}" * bool(what))
+        others = self._listing(self.series())
+        cause = f"holds no series with {what or 'poses or inertial data'}"
+        raise FileError(self.name, cause + f"; it has these:{others}" * bool(others))
+
+    def _which(self, found: list[Series], doubt: str) -> UnsettledError:
+        likeliest = sorted(found, key=lambda each: (":" in each.topic, -len(each)))
+        answers = [Answer("topic", each.topic) for each in likeliest]
+        links = [
+            each for each in self._read.get(None, []) if each.is_static and not found[0].is_static
+        ]
+        return UnsettledError(
+            self.name, doubt, "topic", answers, f"NAME:{self._listing(likeliest + links)}"
+        )
+
+
+def _explain(name: str, series: Series, lack: Lack) -> FileError:
+    why = series.lacking.get(lack, f"a {series.type} holds {', '.join(series.holds)}")
+    return FileError(name, f"has no {PARTS.get(lack, 'stamps')}: {why}")

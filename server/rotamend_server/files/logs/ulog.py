@@ -1,0 +1,149 @@
+"""Reads the series of a PX4 ULog."""
+
+import contextlib
+import io
+import os
+import struct
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pyulog import ULog
+
+from .. import poses
+from ..errors import FileError
+from ..recording import Axes
+from ..table import Track
+from .series import Series
+
+_ATTITUDE = {"rotations": ["q[1]", "q[2]", "q[3]", "q[0]"]}
+_POSITION = {"positions": ["x", "y", "z"]}
+
+
+def _vector(name: str) -> list[str]:
+    return [f"{name}[{k}]" for k in range(3)]
+
+
+# For each topic, the fields of each part.
+_FIELDS = {
+    "vehicle_attitude": _ATTITUDE,
+    "vehicle_attitude_groundtruth": _ATTITUDE,
+    "vehicle_local_position": _POSITION,
+    "vehicle_local_position_groundtruth": _POSITION,
+    "sensor_combined": {
+        "rates": _vector("gyro_rad"),
+        "accelerations": _vector("accelerometer_m_s2"),
+    },
+    "vehicle_angular_velocity": {"rates": _vector("xyz")},
+    "vehicle_magnetometer": {"magnetic_fields": _vector("magnetometer_ga")},
+}
+_TESLA_PER_GAUSS = 1e-4
+# A position borrows the attitude at its stamp, if one was logged within this many nanoseconds.
+_NEAR = 500_000_000
+_BLOCK_BYTES = 500_000
+# A message starts with its size and its type. None has more bytes than the tail that is examined.
+_MESSAGE_HEADER, _MESSAGE_TYPES, _TAIL_BYTES = struct.Struct("<HB"), b"ABCDFILMOPQRS", 2**17
+
+
+class _TrackedFile(io.FileIO):
+    """Moves a progress bar as it is read."""
+
+    def __init__(self, path: Path, description: str, track: Track) -> None:
+        super().__init__(path)
+        self._steps = iter(track(range(path.stat().st_size // _BLOCK_BYTES), description))
+
+    def readinto(self, buffer: Any) -> int | None:
+        next(self._steps, None)
+        return super().readinto(buffer)
+
+    def close(self) -> None:
+        for _ in self._steps:
+            pass
+        super().close()
+
+
+def _ends_with_a_whole_message(path: Path) -> bool:
+    """pyulog stops at a broken last message, and does not say so."""
+    with path.open("rb") as file:
+        file.seek(max(file.seek(0, os.SEEK_END) - _TAIL_BYTES, 0))
+        tail = file.read()
+    for at in range(len(tail) // 2):
+        while at + _MESSAGE_HEADER.size <= len(tail) and tail[at + 2] in _MESSAGE_TYPES:
+            at += _MESSAGE_HEADER.size + _MESSAGE_HEADER.unpack_from(tail, at)[0]
+        if at == len(tail):
+            return True
+    return False
+
+
+class ULogReader:
+    def __init__(self, name: str, path: Path, track: Track) -> None:
+        self._name, self._path, self._track = name, path, track
+        self._formats: set[str] = set()
+        self.warnings: list[str] = []
+
+    def type_of(self, topic: str) -> str | None:
+        return "uORB topic" if topic in self._formats else None
+
+    def read(self, topic: str | None) -> list[Series]:
+        names = list(_FIELDS) if topic is None else [topic.strip("/").partition(":")[0]]
+        names += [name.replace("local_position", "attitude") for name in names]
+        log = self._parsed([name for name in names if name in _FIELDS] or ["vehicle_attitude"])
+        found = {each.topic: each for data in log.data_list if (each := _series(data)).parts}
+        for name, series in found.items():
+            attitude = found.get(name.replace("local_position", "attitude"))
+            if attitude and attitude is not series:
+                _borrow(series, attitude)
+        return [each for each in found.values() if topic is None or each.topic == topic.strip("/")]
+
+    def _parsed(self, names: list[str]) -> Any:
+        tracked = _TrackedFile(self._path, f"reading {self._name}", self._track)
+        try:
+            # pyulog prints its complaints, which would land in our output.
+            with (
+                io.BufferedReader(tracked, _BLOCK_BYTES) as file,
+                contextlib.redirect_stdout(io.StringIO()),
+            ):
+                log = ULog(file, names)
+        except Exception as error:  # Its versions raise anything from TypeError to their own kinds.
+            raise FileError(
+                self._name, f"is cut short or damaged in its header ({error})"
+            ) from None
+        self._formats, self.warnings = set(log.message_formats), []
+        if log.file_corruption:
+            self.warnings.append("the log is damaged; what could be read is used")
+        elif not _ends_with_a_whole_message(self._path):
+            self.warnings.append("the log is cut short; what it holds is used")
+        if log.dropouts:
+            lost = sum(each.duration for each in log.dropouts)
+            self.warnings.append(f"the logger dropped {lost} ms of data")
+        return log
+
+
+def _series(data: Any) -> Series:
+    parts = {
+        part: np.column_stack([data.data[field] for field in fields]).astype(np.float64)
+        for part, fields in _FIELDS[data.name].items()
+        if set(fields) <= set(data.data)
+    }
+    if "magnetic_fields" in parts:
+        parts["magnetic_fields"] *= _TESLA_PER_GAUSS
+    topic = data.name + f":{data.multi_id}" * bool(data.multi_id)
+    stamps = data.data["timestamp"].astype(np.int64) * 1000
+    found = Series(topic, "uORB", stamps, "'timestamp'", parts, Axes("ned", "frd"))
+    if data.name == "vehicle_angular_velocity":
+        found.on_request = frozenset(["rates"])
+    if "rotations" in parts:
+        found.drop_unset("rotations", ~parts["rotations"].any(axis=1), "its attitude is never set")
+    for flag in ("xy_valid", "z_valid"):
+        if invalid := np.count_nonzero(data.data.get(flag, np.ones(1)) == 0):
+            found.notes.append(f"warning: {flag} is false in {invalid} messages, which are kept")
+    return found
+
+
+def _borrow(positions: Series, attitude: Series) -> None:
+    given = poses.Poses(np.zeros((len(attitude), 3)), attitude.parts["rotations"])
+    rotations = poses.interpolated(attitude.times, given, positions.times).rotations
+    first, last = attitude.times.min() - _NEAR, attitude.times.max() + _NEAR
+    rotations[(positions.times < first) | (positions.times > last)] = np.nan
+    positions.parts["rotations"], positions.on_request = rotations, frozenset(["rotations"])
+    positions.notes.append(f"attitudes are interpolated from {attitude.topic}")

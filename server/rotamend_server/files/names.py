@@ -1,0 +1,91 @@
+"""A column's heading, as words and a unit."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_UNIT_WORDS = {
+    "s": "s sec secs second seconds",
+    "ms": "ms msec millis millisecond milliseconds",
+    "us": "us µs μs usec micros microsecond microseconds",
+    "ns": "ns nsec nsecs nanos nanosec nanosecond nanoseconds",
+    "min": "minute minutes min",
+    "ticks": "ticks",
+    "rad": "rad radian radians rad/s rad/sec rads-1 rad_s radps",
+    "mrad": "mrad mrad/s",
+    "deg": "deg degree degrees ° º deg/s deg/sec degrees/s °/s º/s degs-1 deg_s dps",
+    "mdeg": "mdeg mdeg/s mdps",
+    "rpm": "rpm",
+    "m": "m meter meters metre metres",
+    "dm": "dm",
+    "cm": "cm centimeter centimeters centimetre centimetres",
+    "mm": "mm millimeter millimeters millimetre millimetres",
+    "um": "um µm μm micron microns micrometers micrometres",
+    "km": "km kilometers kilometres",
+    "ft": "ft feet",
+    "in": "in inch inches",
+}
+UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
+_UNIT_SUFFIX = re.compile(rf"(?<=.)(?:[\s_./]|(?<=[a-z])(?=[A-Z]))(?i:({'|'.join(UNITS)}))$")
+_BRACKET = re.compile(r"\s*[(\[]([^\d()\[\]][^()\[\]]*|)[)\]]\s*$")
+
+
+@dataclass(frozen=True)
+class Name:
+    """A heading in lower-case words. `context` holds the headings above it, if there are more rows.
+
+    `unit` is a key of the known units, or else the heading's own spelling.
+    """
+
+    label: str
+    words: tuple[str, ...]
+    unit: str | None = None
+    context: tuple[str, ...] = ()
+
+
+def words_of(text: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()))
+
+
+def _unit(text: str) -> str:
+    key = re.sub(r"[\s^()\[\]]", "", text.lower())
+    return UNITS.get(key, key)
+
+
+def is_unit(cell: str) -> bool:
+    return _unit(cell) in _UNIT_WORDS
+
+
+def unit_in_brackets(text: str) -> str | None:
+    bracket = _BRACKET.search(text)
+    return _unit(bracket[1]) if bracket and is_unit(bracket[1]) else None
+
+
+def parse_name(label: str, context: Sequence[str] = ()) -> Name:
+    text, unit = label, None
+    if bracket := _BRACKET.search(text):
+        text, unit = text[: bracket.start()], _unit(bracket[1]) or None
+    elif (len(text) > 2 and text.lower() in UNITS) or text in ("mm", "cm"):
+        text, unit = "", _unit(text)
+    elif suffix := _UNIT_SUFFIX.search(text):
+        text, unit = text[: suffix.start()], _unit(suffix[1])
+    words = words_of(text)
+    if unit is None and (
+        inner := next((w for w in words[1:] if w in UNITS and len(w) > 1 and w != "in"), None)
+    ):
+        words, unit = tuple(word for word in words if word != inner), UNITS[inner]
+    unit = unit or next(filter(None, map(unit_in_brackets, reversed(context))), None)
+    return Name(label, words, unit, tuple(filter(None, context)))
+
+
+def column_title(names: Sequence[Name], column: int) -> str:
+    """How a message refers to a column."""
+    label = names[column].label if names else ""
+    return label if any(map(str.isalpha, label)) else f"column {column + 1}"
+
+
+def column_titles(names: Sequence[Name], columns: Sequence[int]) -> str:
+    titles = [column_title(names, column) for column in columns]
+    if len(titles) > 1 and all(title.startswith("column ") for title in titles):
+        return "columns " + ", ".join(str(column + 1) for column in columns)
+    return ", ".join(titles)

@@ -1,0 +1,1 @@
+"""Files whose records are not rows of plain cells."""

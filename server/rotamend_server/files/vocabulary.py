@@ -1,0 +1,40 @@
+"""The words by which headings say what a column holds."""
+
+
+def _any_of(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+POSITION = _any_of("p t pos pose position trans translation loc location point gt est utm")
+ROTATION = _any_of("q r quat quaternion quaternions rot rotation orientation attitude euler angle")
+GYRO = _any_of("w gyr gyro gyroscope omega angular rate")
+# Beside a word of POSITION, these still mean that the columns hold something else.
+NOT_POSITION = _any_of(
+    "v vel velocity speed linear angular twist force torque mag orientation quat quaternion euler"
+)
+DERIVED = _any_of("bias cov covariance std sigma var error err acc accel acceleration")
+# These mean the same in a column's own heading, but above it they may be a body's name.
+DERIVED_IF_OWN = _any_of("b delta dq marker")
+SETPOINT = _any_of("des desired setpoint sp")
+TIME = _any_of("t ts time times timestamp timestamps stamp datetime utime epoch")
+DURATION = _any_of("delta d diff exposure duration step offset latency period")
+COUNTER = _any_of("counter packet frame seq index idx id unnamed")
+# What is left of a heading without these names a body.
+QUANTITIES = (
+    (POSITION - {"gt", "est"})
+    | ROTATION
+    | GYRO
+    | _any_of("g m mat matrix transform rotvec vector velocity global field")
+)
+COMPASS = {
+    "east": "east",
+    "easting": "east",
+    "north": "north",
+    "northing": "north",
+    "up": "up",
+    "alt": "up",
+    "altitude": "up",
+    "height": "up",
+    "elevation": "up",
+    "down": "down",
+}
