@@ -12,8 +12,9 @@ from .report import Report, format_numbers
 _DIAGNOSES = {
     "body_turned": "the orientations differ by a constant turn of the body, so they were left out; "
     "`rotamend calibrate` finds that turn",
-    "inverted": "inverting B fits, as would inverting A: one file runs from world to body, which "
-    "`rotamend convert --inverse` undoes",
+    "inverted": "inverting B fits, as would inverting A: either one file's --quaternion-order is "
+    "wrong, so check that first, or it runs from world to body, which `rotamend convert --inverse` "
+    "undoes",
     "offset_beyond_search": "the data fit at an offset of {offset:.3f} s; widen the search with "
     "--max-offset {reach:g}",
     "stretch_dropped": "a long stretch does not fit; did a clock step, or the mount slip?",

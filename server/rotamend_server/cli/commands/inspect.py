@@ -1,41 +1,20 @@
 """`inspect`: find the faults in a file's rotations and stamps."""
 
-import math
-from typing import Annotated, Any
+from typing import Annotated
 
-import numpy as np
 import typer
-from numpy.typing import NDArray
 
-import rotamend
-
-from ...files import stamps
-from ...files.clock import UNKNOWN
 from ...files.errors import FileError, UnsettledError
 from ...files.hints import Needs
 from ...files.logs.log import Log
 from ...files.opening import open_file
 from ...files.recording import Recording
 from ...files.sources import Source, recording_of
-from ...files.table import Array
-from .. import describing, loading, settling
+from .. import settling
+from ..findings import FINDINGS, find_faults
 from ..options import File, Json, Plot, Reading, Remote
-from ..report import Report, at_lines, count_of, track
+from ..report import Report, count_of, track
 from ..settling import Given
-
-_FINDINGS = {
-    "drift": "row* with drift over the tolerance",
-    "mirrored": "mirror image*",
-    "invalid": "row* that no repair can mend",
-    "sign_flips": "quaternion sign flip*",
-    "jumps": "jump*",
-    "gaps": "gap*",
-    "duplicate_stamps": "duplicate stamp*",
-    "backward_stamps": "backward stamp*",
-    "missing": "row* with missing values",
-}
-# A jump turns by more than this angle, and this many times faster than the rows around it.
-_JUMP_ANGLE, _JUMP_FACTOR, _JUMP_WINDOW = math.radians(5), 10, 11
 
 
 def inspect(
@@ -51,7 +30,7 @@ def inspect(
     ignore: Annotated[
         str,
         typer.Option(
-            metavar="KINDS", help=f"Findings that do not fail --check: {', '.join(_FINDINGS)}."
+            metavar="KINDS", help=f"Findings that do not fail --check: {', '.join(FINDINGS)}."
         ),
     ] = "",
     plot: Plot = None,
@@ -62,8 +41,8 @@ def inspect(
     Example: rotamend inspect poses.txt --check --ignore gaps,sign_flips
     """
     ignored = {kind.strip().replace("-", "_") for kind in ignore.split(",")} - {""}
-    if not ignored <= set(_FINDINGS):
-        raise typer.BadParameter(f"must be among {', '.join(_FINDINGS)}", param_hint="--ignore")
+    if not ignored <= set(FINDINGS):
+        raise typer.BadParameter(f"must be among {', '.join(FINDINGS)}", param_hint="--ignore")
     report = Report(as_json)
     source, (given, _) = open_file(file, track), settling.given_for_each(reading, 1)
     needs = Needs(("rotations",) if plot else ())
@@ -74,7 +53,7 @@ def inspect(
         gyros = _gyros(source, recording, given[0])
         if check and recording.rotations is None and not gyros and not _is_all_read(recording):
             settling.settled([source], given, {}, [Needs(("rotations",))])
-        findings = _findings(report, recording, gyros, remote, tolerance, plot)
+        findings = find_faults(report, recording, gyros, remote, tolerance, plot)
         sound = not set(findings) - ignored
     report.say(ok=sound)
     report.finish()
@@ -98,7 +77,9 @@ def _inspect_all(
         own = report.part("  ")
         hints = given | {"topic": series.topic}
         recording = recording_of(log, settling.hints_of(hints), Needs())
-        findings = _findings(own, recording, _gyros(log, recording, hints), remote, tolerance, None)
+        findings = find_faults(
+            own, recording, _gyros(log, recording, hints), remote, tolerance, None
+        )
         sound &= not set(findings) - ignored
         report.facts["read"] += own.facts.pop("read")
         about = {"topic": series.topic, "type": series.type, "count": len(series)}
@@ -125,81 +106,3 @@ def _gyros(source: Source, recording: Recording, given: Given) -> list[Recording
             return []
         raise
     return [found]
-
-
-def _findings(
-    report: Report,
-    recording: Recording,
-    gyros: list[Recording],
-    remote: Remote,
-    tolerance: float,
-    plot: str | None,
-) -> dict[str, NDArray[Any]]:
-    """The lines of each kind of finding. They are reported too."""
-    only_gyro = gyros and recording.rotations is None and recording.positions is None
-    describing.describe(report, gyros[0] if only_gyro else recording, missing="", stamp_faults="")
-    rows: dict[str, NDArray[Any]] = {}
-    if recording.stamps is not None:
-        faults = stamps.faults(recording.stamps)
-        rows |= {
-            "gaps": faults.gap,
-            "duplicate_stamps": faults.duplicate,
-            "backward_stamps": faults.backward,
-        }
-        if recording.reading["time_unit"] != UNKNOWN:
-            span, step = float(np.ptp(recording.stamps)) / 1e9, faults.step / 1e9
-            report.say(
-                f"time: {span:.6g} s, median step {step:.4g} s", duration=span, median_step=step
-            )
-    if recording.rotations is not None:
-        with remote.client() as client:
-            drift, turns, found = _examine(client, recording, recording.rotations)
-        rows |= found | {"drift": np.flatnonzero(drift > tolerance)}
-        worst, median = int(drift.argmax()), np.median(drift)
-        text = f"drift: at most {drift[worst]:.3g} ({recording.place} {recording.lines[worst]})"
-        report.say(f"{text}, median {median:.3g}", max_drift=drift[worst], median_drift=median)
-        if plot:
-            from .. import plots
-
-            plots.inspection(plot, recording, drift, turns, tolerance, rows)
-    elif recording.table and not gyros:
-        report.say("no rotations were found; --columns can name them")
-    report.say(f"{count_of(len(gyros), 'gyro*')} checked" if gyros else None, gyros=len(gyros))
-
-    lines = {kind: recording.lines[each] for kind, each in rows.items()}
-    lines["missing"] = np.unique(
-        np.concatenate([each.missing_lines for each in (recording, *gyros)])
-    )
-    findings = {kind: lines[kind] for kind in _FINDINGS if len(lines.get(kind, ()))}
-    for kind, where in findings.items():
-        report.say(f"{count_of(len(where), _FINDINGS[kind])}: {at_lines(where, recording.place)}")
-    report.say(None if findings else "nothing found", findings=findings)
-    return findings
-
-
-def _examine(
-    client: rotamend.Client, recording: Recording, values: Array
-) -> tuple[Array, Array, dict[str, NDArray[Any]]]:
-    """Each row's drift and its turn from the last valid row, and the rows of each finding."""
-    mended = client.repair(values, format=recording.format, output="quat_xyzw", on_invalid="flag")
-    invalid = mended.status == rotamend.Status.INVALID
-    mirrored = np.zeros(len(values), np.bool_)
-    if recording.format == "matrix":
-        mirrored = client.inspect(values).status == rotamend.Status.REFLECTED
-    valid = np.flatnonzero(~invalid)
-    before, after = mended.rotation[valid[:-1]], mended.rotation[valid[1:]]
-    turns = np.full(len(values), np.nan)
-    turns[valid[1:]] = angles = client.distance(before, after, format="quat_xyzw").angle
-    found = {"mirrored": np.flatnonzero(mirrored), "invalid": np.flatnonzero(invalid & ~mirrored)}
-    if recording.format == "quat_xyzw":
-        found["sign_flips"] = valid[1:][np.sum(before * after, axis=1) < 0]
-    if len(angles):
-        steps = np.diff(valid if recording.stamps is None else recording.stamps[valid])
-        rates = angles / np.maximum(np.abs(steps), max(np.median(np.abs(steps)), 1))
-        around = np.lib.stride_tricks.sliding_window_view(
-            np.pad(rates, _JUMP_WINDOW // 2, "reflect"), _JUMP_WINDOW
-        )
-        found["jumps"] = valid[1:][
-            (angles > _JUMP_ANGLE) & (rates > _JUMP_FACTOR * np.median(around, axis=1))
-        ]
-    return loading.drift_of(client, recording, values), turns, found
