@@ -69,3 +69,15 @@ def test_what_only_the_user_knows_is_left_to_fill_in():
     _, (offered,) = refusal("convert", SAMPLES / "redwood.log", "--to", "tum", "-o", "out")
     assert offered[-2:] == ["--sample-rate", "HZ"]
     assert facts(*offered[:-1], 10)["written"] == 4
+
+
+def test_a_stated_rate_rules_out_units_that_disagree():
+    save_table(
+        "in",
+        "// Update Rate: 100.0Hz\nSampleTimeFine,qx,qy,qz,qw",
+        100 * np.arange(4),
+        TURNS.as_quat(),
+    )
+    _, (offered,) = refusal("convert", "in", *TO_CSV)
+    command(*offered)
+    assert_reads_as(written("out"), np.arange(4) / 100, None)

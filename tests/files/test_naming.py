@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from rotamend_server.files.errors import FileError
 from tests.cli.support import command, facts
 from tests.files.support import PLACES, TURNS, assert_reads_as, converted
 from tests.support import close
@@ -37,9 +38,19 @@ def save(header, *columns, first=None):
         ("Gyro test,,,,,,,\nt,x,y,z,qx,qy,qz,qw", 1),
         ("Units,mm\nt,x,y,z,qx,qy,qz,qw", 1000),
         ("# positions in cm\nt,x,y,z,qx,qy,qz,qw", 100),
+        ("t,p_WS_W_x,p_WS_W_y,p_WS_W_z,q_WS_x,q_WS_y,q_WS_z,q_WS_w", 1),
+        ("t,north,east,depth,qx,qy,qz,qw", 1),
+        ("# t,x,y,z,qx,qy,qz,qw\n# camera poses given in world frame", 1),
+        ("# t,x,y,z,qx,qy,qz,qw\n# min distance between keyframes 0.1", 1),
+        ("# t,x,y,z,qx,qy,qz,qw\n# units in mm", 1000),
+        ("# time [s], position [mm]\nt,x,y,z,qx,qy,qz,qw", 1000),
+        ("# t x y z qx qy qz qw\n# [s] [ft] [ft] [ft] [-] [-] [-] [-]", 1 / 0.3048),
+        ("s,mm,mm,mm,,,,\nt,x,y,z,qx,qy,qz,qw", 1000),
+        ("t,x,y,z,qx,qy,qz,qw\nf,f,f,f,f,f,f,f\ns,mm,mm,mm,,,,", 1000),
+        ('{"robot": "a"}\nt,x,y,z,qx,qy,qz,qw', 1),
         ("t,x [µm],y,z,qx,qy,qz,qw", 1e6),
     ],
-    ids=range(12),
+    ids=range(22),
 )
 def test_names_and_units(header, scale):
     save(header, TIMES, PLACES * scale, XYZW)
@@ -100,3 +111,28 @@ def test_everything_can_be_stated():
 def test_other_units_of_rates(unit, rate):
     save(f"t,gx [{unit}],gy [{unit}],gz [{unit}]", TIMES, [[0, 0, rate]] * 4)
     close(facts("integrate", "in", "-o", "out")["final_xyzw"], [0, 0, np.sin(0.15), np.cos(0.15)])
+
+
+def test_units_of_time_and_rates_in_comments():
+    save("# time unit: ms\n# gyro units: deg/s\nt,gx,gy,gz", TIMES * 1000, [[0, 0, 10]] * 4)
+    close(facts("integrate", "in", "-o", "out")["final_xyzw"][2], np.sin(np.radians(1.5)))
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["t,gx,gy,gz\ns,deg/h,deg/h,deg/h", "t," + ",".join(f"gyro_{k}_deg_per_hr" for k in "xyz")],
+)
+def test_a_unit_that_cannot_be_read_is_not_replaced(header):
+    save(header, TIMES, PLACES)
+    with pytest.raises(FileError, match="are in deg/h"):
+        command("integrate", "in", "-o", "out")
+
+
+def test_a_coarse_clock_is_no_stamp():
+    save("wall,x,y,z,qx,qy,qz,qw", PLACES, XYZW, first=["12:00:00"] * 4)
+    assert_reads_as(converted("in"))
+
+
+def test_the_order_of_compass_columns_is_said():
+    save("t,north,east,qx,qy,qz,qw", TIMES, PLACES[:, :2], XYZW)
+    assert "x, y are east, north" in command("inspect", "in")

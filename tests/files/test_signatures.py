@@ -208,3 +208,16 @@ def test_axes_that_are_known_to_differ_are_warned_of():
     close(
         PLACES[0], converted(SAMPLES / "colmap_images.txt", "--body-axes", "rdf", "flu")[1][0], 1e-7
     )
+
+
+def test_a_look_alike_of_colmap_is_not_inverted():
+    rows = np.column_stack([PLACES, TURNS.as_quat()]).tolist()
+    text = "".join(f"{k} {' '.join(map(repr, row))} 0 a.png\n" for k, row in enumerate(rows))
+    for header in ("", "# timestamp tx ty tz qx qy qz qw cam image\n"):
+        Path("in").write_text(header + text)
+        assert_reads_as(converted("in", "--format", "tum"), ROW)
+
+
+def test_stamps_that_were_rescaled_outweigh_the_format():
+    Path("in").write_text(re.sub(r"\n5(\d{6})", r"\n5.\1", text_of("px4_attitude.csv")))
+    assert_reads_as(converted("in"), 5 + ROW / 200, None)

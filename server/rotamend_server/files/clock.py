@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rotamend._shared.resolution import too_coarse
 
-from . import dates, evidence, header, naming, stamps
+from . import dates, evidence, header, naming, stamps, statements
 from .dialect import ISO_TIME, MISSING
 from .errors import Answer, FileError, UnsettledError
 from .hints import Hints
@@ -56,7 +56,7 @@ def columns_of(layout: Layout) -> list[int]:
 
 def read_clock(table: Table, layout: Layout, hints: Hints, cells: list[list[str]]) -> Clock | None:
     """`cells` holds the text of the layout's time columns."""
-    rate = layout.signature.stated_rate(table) or header.stated_rate(table)
+    rate = layout.signature.stated_rate(table) or statements.sample_rate(table)
     if hints.sample_rate:
         return _counted(np.arange(len(table.lines)), hints.sample_rate)
     if cells and (written := _from_written_times(table, layout, cells)):
@@ -118,13 +118,16 @@ def open_time_unit(table: Table, layout: Layout, cells: list[str]) -> UnsettledE
         for unit in likely or rates
     ]
     doubt = f"the unit of its stamps ({_source(layout)}) is not clear"
+    if rate := statements.sample_rate(table):
+        answers = [Answer("sample_rate", rate, "the rate that it states, if no row is missing")]
+        return UnsettledError(table.name, doubt, "time_unit", answers, "or --sample-rate")
     return UnsettledError(table.name, doubt, "time_unit", answers)
 
 
 def _from_cells(
     table: Table, layout: Layout, hint: str | None, cells: list[list[str]], rate: float | None
 ) -> Clock:
-    stated = layout.unit("t") or ("s" if len(cells) == 2 else layout.signature.time_unit)
+    stated = layout.unit("t") or ("s" if len(cells) == 2 else None)
     first = cells[0][:_SAMPLE]
     if stated == "min" and not hint:
         seconds = stamps.parse(table, cells[0], "s")
@@ -137,6 +140,10 @@ def _from_cells(
         "tx",
     ]
     shown = stamps.infer_unit(first, rate, usually_seconds=is_tum or not layout.names)
+    # A format's unit gives way to what the stamps show, as they may have been rescaled since.
+    stated = stated or (None if shown else layout.signature.time_unit)
+    if shown is None or (shown == "s" and not stamps.are_dates(first)):
+        stated = stated or statements.time_unit(table)
     unit = shown if shown == stamps.ISO else hint or stated or shown
     if unit not in (*stamps.DIGITS, stamps.ISO):
         unit = None

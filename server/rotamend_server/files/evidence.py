@@ -114,7 +114,9 @@ def written_clock(table: Table, names: list[Name]) -> Roles:
     def holding(pattern: re.Pattern[str]) -> list[int]:
         return [k for k in texts if np.mean([bool(pattern.fullmatch(c)) for c in cells[k]]) > 0.5]
 
-    if not (timed := holding(dates.WRITTEN)):
+    # A clock that is coarser than the rows cannot stamp them.
+    timed = [k for k in holding(dates.WRITTEN) if len(set(cells[k])) > len(cells[k]) / 2]
+    if not timed:
         return {}
     if names:
         timed.sort(key=lambda k: (not naming.is_time(names[k]), len(names[k].words)))

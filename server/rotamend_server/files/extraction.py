@@ -8,7 +8,7 @@ import numpy as np
 
 from rotamend import Euler, Format
 
-from . import guesses, naming, poses, roles, units
+from . import guesses, naming, poses, roles, units, vocabulary
 from .clock import Clock, columns_of, open_time_unit, read_clock
 from .errors import Answer, FileError, UnsettledError
 from .hints import Hints
@@ -44,7 +44,7 @@ def load(
         reading["body"] = layout.body
     if clock:
         reading |= {"time_unit": clock.unit, "time_source": clock.source}
-    stated = _stated(layout, clock)
+    stated = _stated(table, layout, clock)
 
     form: Format = "quat_xyzw"
     rotations = positions = gyro = None
@@ -100,14 +100,14 @@ def _read(
     return [part if part.size else None for part in parts], cells
 
 
-def _stated(layout: Layout, clock: Clock | None) -> set[str]:
+def _stated(table: Table, layout: Layout, clock: Clock | None) -> set[str]:
     stated = {"topic"} | (
         {"format", "columns", "quaternion_order"} if layout.by_names else {"body"}
     )
     if clock:
         stated |= {"times", "sample_rate"} | ({"time_unit"} if clock.stated else set())
     angles = (group for group in (GYRO, EULER, ROTVEC) if layout.columns(group))
-    if any(units.stated_angle_units(layout, group) for group in angles):
+    if any(units.stated_angle_units(table, layout, group) for group in angles):
         stated.add("angle_unit")
     return stated
 
@@ -176,12 +176,18 @@ def _notes(
     is_whole = "gx" in layout.roles if rates else layout.rotation and "z" in layout.roles
     if not clock or not is_whole:
         if empty := guesses.empty_columns(table, layout.names):
+            reading["empty_columns"] = [k + 1 for k in empty]
             notes.append(f"empty: {column_titles(layout.names, empty)}")
         if unused := _unused(table, layout):
             reading["unused_columns"] = [k + 1 for k in unused]
             listed = guesses.listing(layout.names, unused)
             notes.append(f"not used: {listed} (--columns can give them roles)")
     words = {role: set(layout.names[k].words) for role, k in layout.roles.items() if layout.names}
+    if words.get("x", set()) & set(vocabulary.COMPASS):
+        place = [layout.roles[role] for role in POSITION if role in layout.roles]
+        notes.append(
+            f"{', '.join(POSITION[: len(place)])} are {column_titles(layout.names, place)}"
+        )
     if words.get("x", set()) & {"east", "easting"} and "heading" in words.get("yaw", ()):
         notes.append("warning: x points east, but a heading usually runs clockwise from north")
     turned = words.get(layout.rotation[0], set()) if layout.rotation else set()
@@ -197,6 +203,8 @@ def _explain(
     if lack == "stamps":
         answer = Answer("sample_rate", 1.0, shown="HZ")
         how = "FILE, or --sample-rate HZ"
+        unused = guesses.listing(layout.names, _unused(table, layout))
+        how += f", unless --columns finds them among {unused}" * bool(unused)
         return UnsettledError(table.name, "it has no time stamps", "times", [answer], how)
     if lack == "time_unit":
         return open_time_unit(table, layout, cells[0] if cells else [])

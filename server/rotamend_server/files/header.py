@@ -5,18 +5,16 @@ from itertools import pairwise
 
 from . import vocabulary
 from .dialect import COMMENT, Dialect, bare
-from .names import UNITS, Name, is_unit, parse_name, unit_in_brackets, words_of
+from .names import Name, is_unit, parse_name, unit_in_brackets, words_of
+from .statements import LENGTH_UNITS
 from .table import Table
 
 _ANY_SEPARATOR = [Dialect(each) for each in (",", ";", "\t", None)]
 # A header is sought in this many lines above the numbers.
 _HEADER_LINES = 30
-_LENGTH_STATEMENTS = re.compile(
-    r"\b(?:length units?|units?)\W+(\w+)|(?:position|translation|length|coordinate)s?"
-    r"(?: are| is)? in (\w+)",
-    re.IGNORECASE,
-)
-_LENGTH_UNITS = ("m", "dm", "cm", "mm", "um", "km", "ft", "in")
+# In a row of units, this share of the cells look like one, or like its absence.
+_UNIT_SHARE = 0.75
+_LIKE_A_UNIT = re.compile(r".{0,3}|.*[\d/^°%:()\[\]].*|none|unitless|degc|gauss", re.IGNORECASE)
 
 
 def _cells(line: str, table: Table) -> list[str]:
@@ -24,7 +22,9 @@ def _cells(line: str, table: Table) -> list[str]:
     if comment := COMMENT.match(line):
         line = re.sub(r"^\s*\w+( \w+)?:\s", "", line[comment.end() :].lstrip("#/%"))
     # "t [s]" is one heading, also where spaces separate them.
-    joined = re.sub(r"\s*([(\[][^()\[\]]*[)\]])", lambda unit: unit[1].replace(" ", ""), line)
+    joined = re.sub(r"[(\[][^()\[\]]*[)\]]", lambda unit: unit[0].replace(" ", ""), line)
+    if not joined.lstrip().startswith(("(", "[")):
+        joined = re.sub(r"\s+(?=[(\[][^()\[\]]*[)\]])", "", joined)
     options = []
     for dialect in [table.dialect, *_ANY_SEPARATOR]:
         cells = [bare(cell) for cell in dialect.split(line if dialect.separator else joined)]
@@ -78,6 +78,15 @@ def _upper_rows(
     return found
 
 
+def _is_row_of_units(table: Table, line: str, cells: list[str]) -> bool:
+    """Prose has words that are units too, such as "in" and "min"."""
+    filled = list(filter(None, cells))
+    alike = sum(is_unit(cell) or bool(_LIKE_A_UNIT.fullmatch(cell)) for cell in filled)
+    is_tabular = _fits(cells, table) or bool(table.dialect.separator and not COMMENT.match(line))
+    is_whole = is_tabular or (len(filled) > 3 and all(map(is_unit, filled)))
+    return is_whole and any(map(is_unit, filled)) and alike >= _UNIT_SHARE * len(filled)
+
+
 def candidates(table: Table) -> list[tuple[list[Name], bool]]:
     """Each way to read the lines above the data as a header, and whether its width fits.
 
@@ -86,17 +95,28 @@ def candidates(table: Table) -> list[tuple[list[Name], bool]]:
     if table.names is not None:
         return [(table.names, True)]
     rows, blank = _rows(table), [""] * table.width
+    unit_rows = [k for k, row in enumerate(rows) if _is_row_of_units(table, *row)]
     found = []
     for at in reversed(range(len(rows))):
-        labels, below = rows[at][1], rows[at + 1][1] if at + 1 < len(rows) else []
+        labels = rows[at][1]
         fits = _fits(labels, table)
-        above = _upper_rows(table, rows[:at], (labels + blank)[: table.width]) if fits else []
+        above = (
+            _upper_rows(
+                table,
+                [rows[k] for k in range(at) if k not in unit_rows],
+                (labels + blank)[: table.width],
+            )
+            if fits
+            else []
+        )
         if above:
             labels = [label or upper for label, upper in zip(labels, above[-1], strict=False)]
-        if any(map(is_unit, below)):
-            units = (unit.strip("()[]") for unit in below + blank)
+        if others := [k for k in unit_rows if k > at or k == at - 1]:
+            units = (unit.strip("()[]") for unit in rows[others[-1]][1] + blank)
             labels = [
-                f"{label} [{unit}]" if is_unit(unit) else label
+                f"{label} [{unit}]"
+                if is_unit(unit) or re.search(r"\w/\w", unit.replace("n/a", ""))
+                else label
                 for label, unit in zip(labels, units, strict=False)
             ]
         placings = [(labels + blank)[: table.width], (blank + labels)[-table.width :]]
@@ -126,32 +146,10 @@ def may_name_an_order(table: Table) -> bool:
     return table.names is not None
 
 
-def stated_rate(table: Table) -> float | None:
-    found = re.search(r"rate\W*(\d+(?:\.\d+)?)\s*hz", "".join(table.preamble), re.IGNORECASE)
-    return float(found[1]) or None if found else None
-
-
-def stated_length_unit(table: Table) -> str | None:
-    """A unit that the text above the table gives for all lengths."""
-    said = (
-        first or second for first, second in _LENGTH_STATEMENTS.findall("".join(table.preamble))
-    )
-    return next(
-        (UNITS[word] for word in map(str.lower, said) if UNITS.get(word) in _LENGTH_UNITS), None
-    )
-
-
 def length_unit_anywhere(table: Table) -> str | None:
     """The one unit of length in a header whose names cannot be matched with the columns."""
     units = {
         name.unit for names, _ in candidates(table) for name in names if "x" in name.label.lower()
     }
-    lengths = [unit for unit in _LENGTH_UNITS if unit in units]
+    lengths = [unit for unit in LENGTH_UNITS if unit in units]
     return lengths[0] if len(lengths) == 1 else None
-
-
-def stated_order(table: Table) -> str | None:
-    """A quaternion order that a comment mentions."""
-    text = re.sub(r"[\W_]|q(uat)?", "", " ".join(filter(COMMENT.match, table.preamble)).lower())
-    first, last = "wxyz" in text, "xyzw" in text.replace("xyzwxyz", "")
-    return None if first == last else "wxyz" if first else "xyzw"

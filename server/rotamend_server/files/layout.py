@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from . import bodies, evidence, guesses, header, naming, roles
+from . import bodies, evidence, guesses, header, naming, roles, statements
 from .errors import Answer, FileError, UnsettledError
 from .hints import Hints
 from .names import Name, column_titles
@@ -126,7 +126,8 @@ def _named(
 ) -> Layout | None:
     for names, fits in headers:
         clock = naming.clock_of(names, table.numeric)
-        offers = naming.offers(names, table.numeric, signature.rotvec_stem)
+        usable = [k for k in table.numeric if names[k].label not in signature.misleading]
+        offers = naming.offers(names, usable, signature.rotvec_stem)
         found = [
             replace(body, roles=clock | body.roles)
             for body in bodies.bodies_of(offers, rates=rates)
@@ -185,7 +186,7 @@ def _unnamed(table: Table, names: list[Name], rates: bool) -> Layout:
 
 def _order_quaternion(table: Table, layout: Layout, order: str | None) -> None:
     if layout.rotation == UNORDERED:
-        stated = layout.signature.quaternion_order or header.stated_order(table)
+        stated = layout.signature.quaternion_order or statements.quaternion_order(table)
         order = order or stated or _usual_order(table, layout)
         columns = [layout.roles.pop(role) for role in UNORDERED]
     elif layout.rotation == QUATERNION and order:

@@ -13,7 +13,7 @@ _UNIT_WORDS = {
     "ticks": "ticks",
     "rad": "rad radian radians rad/s rad/sec rads-1 rad_s radps",
     "mrad": "mrad mrad/s",
-    "deg": "deg degree degrees ° º deg/s deg/sec degrees/s °/s º/s degs-1 deg_s dps",
+    "deg": "deg degree degrees ° º deg/s deg/sec degrees/s °/s º/s degs-1 deg_s dps degps",
     "mdeg": "mdeg mdeg/s mdps",
     "rpm": "rpm",
     "m": "m meter meters metre metres",
@@ -27,6 +27,8 @@ _UNIT_WORDS = {
 }
 UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 _UNIT_SUFFIX = re.compile(rf"(?<=.)(?:[\s_./]|(?<=[a-z])(?=[A-Z]))(?i:({'|'.join(UNITS)}))$")
+# Inside a heading, these are more likely a word or a name than a unit.
+_ALSO_WORDS = ("in", "dm", "um")
 _BRACKET = re.compile(r"\s*[(\[]([^\d()\[\]][^()\[\]]*|)[)\]]\s*$")
 
 
@@ -71,9 +73,13 @@ def parse_name(label: str, context: Sequence[str] = ()) -> Name:
         text, unit = text[: suffix.start()], _unit(suffix[1])
     words = words_of(text)
     if unit is None and (
-        inner := next((w for w in words[1:] if w in UNITS and len(w) > 1 and w != "in"), None)
+        inner := next(
+            (w for w in words[1:] if w in UNITS and len(w) > 1 and w not in _ALSO_WORDS), None
+        )
     ):
-        words, unit = tuple(word for word in words if word != inner), UNITS[inner]
+        per = re.search(rf"\b{inner} per (\w+)", " ".join(words))
+        unit = UNITS[inner] + (f"/{per[1]}" if per and UNITS.get(per[1]) != "s" else "")
+        words = tuple(word for word in words if word != inner)
     unit = unit or next(filter(None, map(unit_in_brackets, reversed(context))), None)
     return Name(label, words, unit, tuple(filter(None, context)))
 

@@ -104,6 +104,12 @@ def _is_position(group: Group, others: list[Group]) -> bool:
     return has_rotation and not above & vocabulary.NOT_POSITION
 
 
+def _is_gyro(group: Group, words: set[str]) -> bool:
+    # After another quantity, as in p_WS_W_x, W is the world.
+    is_frame = bool(group.stem) and group.stem[0] in ("p", "t", "r", "v", "a")
+    return words == {"g"} or bool((words - {"w"} if is_frame else words) & vocabulary.GYRO)
+
+
 def _meanings(group: Group, others: list[Group], rotvec_stem: str) -> Iterator[tuple[str, Roles]]:
     def named(roles: Sequence[str], keys: Sequence[str]) -> Roles:
         return {role: parts[key] for role, key in zip(roles, keys, strict=False) if key in parts}
@@ -119,7 +125,7 @@ def _meanings(group: Group, others: list[Group], rotvec_stem: str) -> Iterator[t
         yield "euler", named(EULER, EULER)
     elif joined in _VECTOR_PARTS and (rotvec_stem in group.stem or "rotvec" in "".join(group.stem)):
         yield "rotvec", named(ROTVEC, keys)
-    elif joined in _VECTOR_PARTS and (words == {"g"} or words & vocabulary.GYRO):
+    elif joined in _VECTOR_PARTS and _is_gyro(group, words):
         yield "gyro", named(GYRO, keys)
     elif joined in ("xy", *_VECTOR_PARTS) and _is_position(group, others):
         yield "position", named(POSITION, keys)

@@ -22,7 +22,8 @@ class Signature:
     """A file is of this format if the text above its numbers matches all of the `marks`.
 
     `angle_unit` is that of Euler angles. `rate` is a pattern that finds the sample rate, and
-    `rotvec_stem` is the word that marks the columns of a rotation vector.
+    `rotvec_stem` is the word that marks the columns of a rotation vector. The `misleading`
+    headings do not mean what they seem to.
     """
 
     name: str = ""
@@ -37,6 +38,7 @@ class Signature:
     body_axes: str | None = None
     rate: str | None = None
     rotvec_stem: str = "rotvec"
+    misleading: tuple[str, ...] = ()
     names: Callable[[Table], list[Name]] | None = None
 
     def matches(self, text: str) -> bool:
@@ -70,7 +72,10 @@ def _qualisys_names(table: Table) -> list[Name]:
 
 # COLMAP's manual, "Output Format", on images.txt.
 COLMAP = Signature(
-    "COLMAP", (r"IMAGE_ID\W+QW\W+QX\W+QY\W+QZ",), world_to_body=True, body_axes="rdf"
+    "COLMAP",
+    (r"IMAGE_ID\W+QW\W+QX\W+QY\W+QZ\W+TX\W+TY\W+TZ\W+CAMERA_ID",),
+    world_to_body=True,
+    body_axes="rdf",
 )
 # The files of OpenSense, in which each cell is a quaternion with its scalar first.
 OPENSIM = Signature("OpenSim", (r"^DataType=Quaternion", r"^endheader"), time_unit="s")
@@ -103,10 +108,11 @@ SIGNATURES = (
         world_axes="ned",
         body_axes="frd",
     ),
-    # ArduPilot's reference of log messages: ATT, AHR2 and IMU.
+    # ArduPilot's reference of log messages: ATT, AHR2 and IMU. XKF1 calls a gyro's bias GX.
     Signature(
         "ArduPilot",
         (r"\bTimeUS\b", r"\b(mavpackettype|DesRoll|Lat\W+Lng\W+Q1|GyrZ\W+AccX)\b"),
+        misleading=("GX", "GY", "GZ"),
         angle_unit="deg",
         rate_unit="rad",
         quaternion_order="wxyz",

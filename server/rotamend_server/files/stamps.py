@@ -59,6 +59,10 @@ def infer_unit(cells: list[str], rate: float | None, *, usually_seconds: bool) -
     )
 
 
+def are_dates(seconds: list[str]) -> bool:
+    return any(_DATES[0] < _float(cell) < _DATES[1] for cell in seconds)
+
+
 def _float(cell: str) -> float:
     try:
         return float(cell)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from . import header
+from . import header, statements
 from .errors import Answer, UnsettledError
 from .hints import Hints
 from .layout import Layout
@@ -41,15 +41,17 @@ def length_units(table: Table, layout: Layout, hints: Hints, place: tuple[str, .
     stated = [layout.unit(role) for role in place]
     default = (
         next(filter(None, stated), None)
-        or header.stated_length_unit(table)
+        or statements.length_unit(table)
         or layout.signature.length_unit
         or (None if layout.names else header.length_unit_anywhere(table))
     )
     return [unit or default or "" for unit in stated]
 
 
-def stated_angle_units(layout: Layout, group: tuple[str, ...]) -> set[str]:
-    usual = layout.signature.rate_unit if group == GYRO else layout.signature.angle_unit
+def stated_angle_units(table: Table, layout: Layout, group: tuple[str, ...]) -> set[str]:
+    usual = layout.signature.angle_unit
+    if group == GYRO:
+        usual = statements.rate_unit(table) or layout.signature.rate_unit
     return set(filter(None, map(layout.unit, group))) or set(filter(None, [usual]))
 
 
@@ -57,7 +59,7 @@ def angle_unit(
     table: Table, layout: Layout, hints: Hints, group: tuple[str, ...], values: Array
 ) -> tuple[str, bool]:
     """The unit of Euler angles, a rotation vector or a gyro, and whether it is only assumed."""
-    stated, largest = stated_angle_units(layout, group), np.abs(np.nan_to_num(values)).max()
+    stated, largest = stated_angle_units(table, layout, group), np.abs(np.nan_to_num(values)).max()
     if hints.angle_unit:
         return hints.angle_unit, False
     if len(stated) == 1 and stated <= ({"rad", "deg"} if group == EULER else set(RADIANS)):

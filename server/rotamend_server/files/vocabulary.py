@@ -16,7 +16,7 @@ DERIVED = _any_of("bias cov covariance std sigma var error err acc accel acceler
 # These mean the same in a column's own heading, but above it they may be a body's name.
 DERIVED_IF_OWN = _any_of("b delta dq marker")
 SETPOINT = _any_of("des desired setpoint sp")
-TIME = _any_of("t ts time times timestamp timestamps stamp datetime utime epoch")
+TIME = _any_of("t ts time times timestamp timestamps stamp datetime utime epoch gpstime utctime")
 DURATION = _any_of("delta d diff exposure duration step offset latency period")
 COUNTER = _any_of("counter packet frame seq index idx id unnamed")
 # What is left of a heading without these names a body.
@@ -37,4 +37,5 @@ COMPASS = {
     "height": "up",
     "elevation": "up",
     "down": "down",
+    "depth": "down",
 }

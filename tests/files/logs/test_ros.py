@@ -193,3 +193,46 @@ def test_without_the_extra_the_message_says_what_to_install(monkeypatch, start):
     Path("log").write_bytes(start)
     with pytest.raises(FileError, match=r'pip install "rotamend\[logs\]"'):
         command("inspect", "log")
+
+
+def test_frames_that_share_a_topic_are_separate_series():
+    tags = [
+        ("/tags", row[0], ROS1.transform(*row, "map", tag)) for row in ROWS for tag in ("a::1", "b")
+    ]
+    ROS1.write("log", tags)
+    _, offered = refusal("convert", "log", "--to", "csv", "-o", "out")
+    assert [each[-1] for each in offered] == ["/tags:map:a::1", "/tags:map:b"]
+    assert_reads_as(converted("log", "--topic", offered[0][-1]), STAMPS / 1e9)
+
+
+def test_a_chain_invents_nothing():
+    def link(topic, seconds, x, *frames):
+        stamp = START + seconds * 10**9
+        return topic, stamp, ROS1.tf(stamp, [x, 0, 0], qz(0), *frames)
+
+    ROS1.write(
+        "log",
+        [
+            *(link("/tf", k, k, "odom", "base") for k in range(30)),
+            *(link("/tf", k, 0, "map", "odom") for k in (0, 2, 27, 29)),
+            *(link("/tf_static", k, k, "base", "camera") for k in (0, 9)),
+            link("/tf", 5, 0, "hand", "camera"),
+        ],
+    )
+    assert len(converted("log", "--topic", "/tf:map:base")[0]) == 6
+    printed = command("inspect", "log", "--topic", "/tf:map:camera")
+    for said in (
+        "24 stamps at which another link is not known",
+        "changes; its last",
+        "several parents",
+    ):
+        assert said in printed
+
+
+def test_an_infinite_value_is_refused_with_its_message():
+    ROS1.write(
+        "log",
+        [("/pose", t, ROS1.pose(t, [np.inf if t > START else 0, 0, 0], q)) for t, _, q in ROWS],
+    )
+    with pytest.raises(FileError, match="log:/pose:2: holds an infinite value"):
+        converted("log")

@@ -69,3 +69,9 @@ def test_errors(text, message):
     Path("in").write_text(text)
     with pytest.raises(FileError, match=message):
         converted("in")
+
+
+def test_units_and_quoted_stamps():
+    frames = [each | {"time": f"2023-11-14T22:13:20.{k}Z"} for k, each in enumerate(MESSAGES)]
+    Path("in").write_text(json.dumps({"units": "mm", "frames": frames}))
+    assert_reads_as(converted("in"), 1.7e9 + np.arange(4) / 10, PLACES / 1000)

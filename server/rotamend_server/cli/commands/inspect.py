@@ -62,7 +62,7 @@ def inspect(
 
 def _is_all_read(recording: Recording) -> bool:
     """Whether there is nothing in the file but its stamps, and perhaps positions."""
-    is_plain = not recording.notes or recording.table is None
+    is_plain = not {"unused_columns", "empty_columns"} & set(recording.reading)
     return is_plain and recording.stamps is not None
 
 

@@ -36,7 +36,8 @@ class Log:
         return RosReader(self.name, self._path, self.kind, self._track)
 
     def series(self, topic: str | None = None) -> list[Series]:
-        if known := [each for read in self._read.values() for each in read if each.topic == topic]:
+        known = [each for read in self._read.values() for each in read if each.topic == topic]
+        if known and topic not in self._read:
             return known[:1]
         if topic not in self._read:
             self._read[topic] = self._reader.read(topic)
@@ -44,11 +45,8 @@ class Log:
 
     def recording(self, hints: Hints, needs: Needs) -> Recording:
         if needs.as_stored:
-            cause = f"is a {self.kind}, which cannot be rewritten; convert it first, which also"
-            raise FileError(
-                self.name,
-                f"{cause} removes drift: rotamend convert {self.name} --to csv -o poses.csv",
-            )
+            advice = "convert it first, with `rotamend convert`, which also removes drift"
+            raise FileError(self.name, f"is a {self.kind}, which cannot be rewritten; {advice}")
         if given := [
             flag_of(k) for k, value in asdict(hints).items() if value and k in _FOR_TABLES
         ]:
@@ -64,6 +62,9 @@ class Log:
         if series.stamps is not None:
             reading |= {"time_source": series.time_source, "time_unit": "ns"}
         name = f"{self.name}:{series.topic}"
+        for values in parts.values():
+            if (infinite := np.isinf(values).any(axis=1)).any():
+                raise FileError(name, "holds an infinite value", int(infinite.argmax()) + 1)
         lacking = [f"no {PARTS.get(part, part)}: {why}" for part, why in series.lacking.items()]
         return Recording(
             name=name,

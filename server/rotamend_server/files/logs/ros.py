@@ -1,6 +1,6 @@
 """Reads the series of a ROS bag."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -14,7 +14,7 @@ from ..table import Track
 from . import transforms
 from .bags import DAMAGE, Bag
 from .ros_messages import FIELDS, PATH, POSE, TRANSFORM, Collector
-from .series import Series
+from .series import Series, split_topic
 
 _TF = "tf2_msgs/msg/TFMessage"
 _TF_TYPES = (_TF, "tf/msg/tfMessage")
@@ -42,7 +42,7 @@ class RosReader:
     def read(self, topic: str | None) -> list[Series]:
         if topic is None:
             return self._series_of(None)
-        topic, *frames = topic.split(":")
+        topic, *frames = split_topic(topic)
         if len(frames) != 2:
             return [] if frames else self._series_of([topic])
         moving = topic.removesuffix("_static")
@@ -57,7 +57,7 @@ class RosReader:
             is_known = kind in FIELDS or kind in (PATH, *_TF_TYPES)
             return is_known and (topics is None or any(_same(topic, each) for each in topics))
 
-        plain: dict[tuple[str, str], Collector] = {}
+        plain: dict[tuple[str, str, str, str], Collector] = {}
         links = defaultdict[tuple[str, str, str], Collector](partial(Collector, TRANSFORM))
         paths: dict[str, bytes] = {}
         damaged = 0
@@ -77,19 +77,27 @@ class RosReader:
                         topic, each.header.frame_id.strip("/"), each.child_frame_id.strip("/")
                     ].add(each, logged)
             else:
-                if (collector := plain.get((topic, kind))) is None:
-                    collector = plain[topic, kind] = Collector(kind)
+                key = topic, kind, message.header.frame_id, getattr(message, "child_frame_id", "")
+                if (collector := plain.get(key)) is None:
+                    collector = plain[key] = Collector(kind)
                 collector.add(message, logged)
 
-        found = [collector.series(topic) for (topic, _), collector in plain.items()]
+        # Messages about different frames are different series, also where they share a topic.
+        sharing = Counter(topic for topic, *_ in plain)
+        found = [
+            collector.series(
+                topic + f":{frame.strip('/')}:{child.strip('/')}" * (sharing[topic] > 1)
+            )
+            for (topic, _, frame, child), collector in plain.items()
+        ]
         for topic, data in paths.items():
             try:
                 found += _path(topic, self._decode(data, PATH))
             except (SerdeError, *DAMAGE):
                 damaged += 1
-        for key, collector in links.items():
-            is_static = key[0].endswith("_static")
-            found.append(replace(collector.series(":".join(key), _TF), is_static=is_static))
+        for link, collector in links.items():
+            is_static = link[0].endswith("_static")
+            found.append(replace(collector.series(":".join(link), _TF), is_static=is_static))
         if damaged:
             self._bag.warn(f"{damaged} messages cannot be decoded, and are left out")
         return found

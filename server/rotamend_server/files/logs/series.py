@@ -1,5 +1,6 @@
 """One stream of a log's messages, as arrays."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -18,6 +19,11 @@ PARTS = {
     "accelerations": "accelerometer",
     "magnetic_fields": "magnetometer",
 }
+
+
+def split_topic(name: str) -> list[str]:
+    """TOPIC:PARENT:CHILD as its parts. A frame's own name may have double colons."""
+    return re.split(r"(?<!:):(?!:)", name)
 
 
 @dataclass

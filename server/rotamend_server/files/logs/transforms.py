@@ -1,16 +1,23 @@
 """The pose of one frame in another, along the links of a tf tree."""
 
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import reduce
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import poses
 from ..errors import FileError
 from ..poses import Poses
+from ..stamps import Stamps
 from .ros_messages import axes_of
-from .series import Series
+from .series import Series, split_topic
+
+# A link is not interpolated across a step of this many usual ones. In nanoseconds, any step up to
+# the first limit will do, and none beyond the second, which is as much as tf itself remembers.
+_GAP_FACTOR, _SHORTEST_GAP, _LONGEST_STEP = 10, 10**9, 10 * 10**9
 
 # A link, and whether the way runs along it from parent to child.
 _Step = tuple[Series, bool]
@@ -24,7 +31,7 @@ def _way(links: list[Series], start: str, end: str) -> list[_Step] | None:
     while waiting:
         frame = waiting.popleft()
         for link in links:
-            _, parent, child = link.topic.split(":", 2)
+            _, parent, child = split_topic(link.topic)
             other = child if frame == parent else parent
             if frame in (parent, child) and other not in ways:
                 ways[other] = [*ways[frame], (link, frame == parent)]
@@ -32,14 +39,35 @@ def _way(links: list[Series], start: str, end: str) -> list[_Step] | None:
     return ways.get(end)
 
 
+def _covers(link: Series, at: Stamps) -> NDArray[np.bool_]:
+    """Whether each stamp lies between two of the link's that are near enough to each other."""
+    times = np.unique(link.times)
+    if len(times) == 1:
+        return np.asarray(at == times[0])
+    steps = np.diff(times)
+    longest = np.clip(_GAP_FACTOR * np.median(steps), _SHORTEST_GAP, _LONGEST_STEP)
+    step = steps[np.clip(np.searchsorted(times, at) - 1, 0, len(steps) - 1)]
+    return np.asarray((at >= times[0]) & (at <= times[-1]) & (step <= longest) | np.isin(at, times))
+
+
+def _warnings(links: list[Series], way: list[_Step]) -> Iterator[str]:
+    for link, _ in way:
+        if link.is_static and any(np.ptp(part, axis=0).any() for part in link.parts.values()):
+            yield f"warning: the static link {link.topic} changes; its last value is used"
+        child = split_topic(link.topic)[2]
+        parents = {frames[1] for each in links if (frames := split_topic(each.topic))[2] == child}
+        if len(parents) > 1:
+            yield f"warning: {child} has several parents, and only {link.topic} is followed"
+
+
 def between(name: str, links: list[Series], parent: str, child: str) -> Series:
     """At the stamps of the busiest link, as far as all moving links are known."""
     if not (way := _way(links, parent, child)):
-        frames = sorted({frame for link in links for frame in link.topic.split(":")[1:]})
+        frames = sorted({frame for link in links for frame in split_topic(link.topic)[1:]})
         cause = f"has no chain of links from {parent} to {child}; its frames are"
         raise FileError(name, f"{cause} {', '.join(frames)}")
     if len(way) == 1 and way[0][1]:
-        return way[0][0]
+        return replace(way[0][0], notes=[*way[0][0].notes, *_warnings(links, way)])
     for link, _ in way:
         if "rotations" not in link.parts:
             raise FileError(name, f"the link {link.topic} never has its rotation set")
@@ -47,7 +75,7 @@ def between(name: str, links: list[Series], parent: str, child: str) -> Series:
     busiest = max(moving, key=len, default=way[0][0])
     known = np.ones(len(busiest), np.bool_)
     for link in moving:
-        known &= (busiest.times >= link.times.min()) & (busiest.times <= link.times.max())
+        known &= link is busiest or _covers(link, busiest.times)
     if not known.any():
         listed = ", ".join(link.topic for link in moving)
         raise FileError(name, f"the links from {parent} to {child} share no time ({listed})")
@@ -65,12 +93,12 @@ def between(name: str, links: list[Series], parent: str, child: str) -> Series:
     found = reduce(poses.chained, (along(*step) for step in way))
     notes = [f"along {', '.join(link.topic for link, _ in way)}, at the stamps of {busiest.topic}"]
     if left_out := np.count_nonzero(~known):
-        notes.append(f"{left_out} stamps outside the time of another link are left out")
+        notes.append(f"{left_out} stamps at which another link is not known are left out")
     return replace(
         busiest,
         topic=f"{busiest.topic.partition(':')[0]}:{parent}:{child}",
         stamps=stamps,
         parts=found._asdict(),
         axes=axes_of(parent, child),
-        notes=notes + busiest.notes,
+        notes=[*notes, *busiest.notes, *_warnings(links, way)],
     )

@@ -7,12 +7,15 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
-from ..dialect import Dialect, Encoding
+from ..dialect import ISO_TIME, Dialect, Encoding
 from ..errors import FileError
 from ..names import parse_name
 from .table import Cell, RecordTable
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|(-?\d[\d.eE+-]*|NaN|-?Infinity)')
+# A stamp in quotes, unless it is a key.
+_QUOTED_STAMP = re.compile(rf'"(?:{ISO_TIME.pattern}|\d{{9,}}(?:\.\d+)?)"(?!\s*:)')
+_STATED_UNIT = re.compile(r'"(\w*units?)"\s*:\s*"([^"]*)"', re.IGNORECASE)
 _SPACE = re.compile(r"\s*")
 _MATRIX_SHAPES = ((3, 3), (3, 4), (4, 4))
 
@@ -20,6 +23,7 @@ _MATRIX_SHAPES = ((3, 3), (3, 4), (4, 4))
 def _documents(text: list[str]) -> list[Any]:
     """One, or one for each line. Each number is replaced by its cell."""
     whole, starts = "".join(text), [0, *accumulate(map(len, text))]
+    whole = _QUOTED_STAMP.sub(lambda stamp: "0." + "0" * (len(stamp[0]) - 2), whole)
     numbers = (token.span() for token in _TOKEN.finditer(whole) if token[1])
 
     def next_cell(_: str) -> Cell:
@@ -85,7 +89,8 @@ def from_json(name: str, text: list[str], encoding: Encoding) -> RecordTable | N
     try:
         documents = _documents(text)
     except (json.JSONDecodeError, RecursionError) as error:
-        if first.startswith("[") and not any("{" in line for line in text):
+        is_title = first.rstrip().endswith("}") and not any("{" in line for line in text[-2:])
+        if is_title or not any("{" in line for line in text):
             return None
         cause = f"is not valid JSON: {getattr(error, 'msg', 'it is nested too deeply')}"
         raise FileError(name, cause, getattr(error, "lineno", None)) from None
@@ -98,5 +103,8 @@ def from_json(name: str, text: list[str], encoding: Encoding) -> RecordTable | N
     is_plain = all(re.fullmatch(r"(\[\d+\])?", path) for path in paths)
     names = None if is_plain else list(map(parse_name, paths))
     keys = " ".join(documents[0]) if isinstance(documents[0], dict) else ""
+    units = [f"{key}: {unit}" for key, unit in dict.fromkeys(_STATED_UNIT.findall("".join(text)))]
     records = [[frame.get(path) for path in paths] for frame in frames]
-    return RecordTable(name, text, encoding, Dialect(","), "JSON frames", names, records, [keys])
+    return RecordTable(
+        name, text, encoding, Dialect(","), "JSON frames", names, records, [keys, *units]
+    )

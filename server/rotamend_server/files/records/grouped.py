@@ -1,5 +1,6 @@
 """COLMAP's images, which take two lines each, and OpenSim's cells, which hold four numbers."""
 
+import math
 import re
 
 from ..dialect import COMMENT, Dialect, Encoding, bare
@@ -13,8 +14,10 @@ _FIRST_LINES = 30
 _COLMAP_LABELS = ("IMAGE_ID", "QW", "QX", "QY", "QZ", "TX", "TY", "TZ", "CAMERA_ID")
 _NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+)?"
 _COLMAP_IMAGE = re.compile(
-    rf"\W*\d+(?:[\s,;]+{_NUMBER}){{7}}[\s,;]+\d+[\s,;].*\.(?i:png|jpe?g|tiff?|bmp)\W*"
+    rf"\W*\d{{1,9}}(?:[\s,;]+{_NUMBER}){{7}}[\s,;]+\d+[\s,;].*\.(?i:png|jpe?g|tiff?|bmp)\W*"
 )
+# COLMAP writes its quaternions with at least six digits.
+_UNIT_LENGTH = 1e-5
 _CELL = re.compile(r'[^\s,;|"]+')
 
 
@@ -26,12 +29,20 @@ def _cells(line: str, number: int) -> list[Cell]:
     return [Cell(number, *found.span()) for found in _CELL.finditer(line)]
 
 
+def _is_colmap(head: list[str]) -> bool:
+    comments = " ".join(filter(COMMENT.match, head))
+    if comments:
+        return COLMAP.matches(comments)
+    image = _COLMAP_IMAGE.fullmatch(next(filter(str.strip, head), ""))
+    parts = (
+        [Dialect(None).number(word) or 0 for word in _CELL.findall(image[0])[1:5]] if image else []
+    )
+    return abs(math.hypot(*parts) - 1) < _UNIT_LENGTH
+
+
 def from_colmap(name: str, text: list[str], encoding: Encoding) -> RecordTable | None:
     """The second line of an image lists its points, in threes. It may be empty, or left out."""
-    first = next(
-        (line for line in text[:_FIRST_LINES] if line.strip() and not COMMENT.match(line)), ""
-    )
-    if not COLMAP.matches(_head(text)) and not _COLMAP_IMAGE.fullmatch(first):
+    if not _is_colmap(text[:_FIRST_LINES]):
         return None
     dialect, records, width = Dialect(None), [], len(_COLMAP_LABELS)
     points_may_follow = False
