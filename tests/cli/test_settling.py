@@ -81,3 +81,11 @@ def test_a_stated_rate_rules_out_units_that_disagree():
     _, (offered,) = refusal("convert", "in", *TO_CSV)
     command(*offered)
     assert_reads_as(written("out"), np.arange(4) / 100, None)
+
+
+def test_stamps_from_another_file_may_need_a_unit():
+    np.savetxt("stamps", MILLISECONDS, "%d")
+    arguments = "convert", SAMPLES / "redwood.log", "--times", "stamps", *TO_CSV
+    assert "the unit of the stamps in stamps is not clear" in refusal(*arguments)[0]
+    command(*arguments, "--time-unit", "ms")
+    assert_reads_as(written("out"), MILLISECONDS / 1000)

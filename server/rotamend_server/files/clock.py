@@ -101,8 +101,9 @@ def _from_written_times(table: Table, layout: Layout, cells: list[list[str]]) ->
     return Clock(*dates.parse(table, times, ABSENT), _source(layout), stated=True)
 
 
-def open_time_unit(table: Table, layout: Layout, cells: list[str]) -> UnsettledError:
-    values = np.array([table.dialect.number(cell) or np.nan for cell in cells[:_SAMPLE]])
+def open_time_unit(table: Table, layout: Layout) -> UnsettledError:
+    (cells,) = table.read([], [layout.roles["t"]], _SAMPLE)[1]
+    values = np.array([table.dialect.number(cell) or np.nan for cell in cells])
     steps = np.abs(np.diff(values))
     step = np.median(steps[steps > 0]) if (steps > 0).any() else np.nan
     largest = np.abs(np.nan_to_num(values)).max()

@@ -69,7 +69,7 @@ def load(
         name=table.name,
         reading=reading,
         stated=stated,
-        explain=partial(_explain, table, layout, hints, cells),
+        explain=partial(_explain, table, layout, hints),
         format=form,
         numbering=table.lines,
         rows=np.arange(len(table.lines)),
@@ -197,17 +197,18 @@ def _notes(
     return notes
 
 
-def _explain(
-    table: Table, layout: Layout, hints: Hints, cells: list[list[str]], lack: Lack
-) -> FileError:
+def _explain(table: Table, layout: Layout, hints: Hints, lack: Lack) -> FileError:
     if lack == "stamps":
         answer = Answer("sample_rate", 1.0, shown="HZ")
         how = "FILE, or --sample-rate HZ"
         unused = guesses.listing(layout.names, _unused(table, layout))
         how += f", unless --columns finds them among {unused}" * bool(unused)
         return UnsettledError(table.name, "it has no time stamps", "times", [answer], how)
+    if lack == "time_unit" and hints.times:
+        other = f"the unit of the stamps in {hints.times} is not clear"
+        return UnsettledError(table.name, other, "time_unit", how="s, ms, us or ns")
     if lack == "time_unit":
-        return open_time_unit(table, layout, cells[0] if cells else [])
+        return open_time_unit(table, layout)
     doubt = f"no columns of {lack} were recognised in it"
     guess = lack != "positions" and not hints.columns
     return guesses.which_columns(table, layout.names, doubt, rates=lack == "rates", guess=guess)
