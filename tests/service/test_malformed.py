@@ -131,13 +131,16 @@ class Composer:
             return rng.choice(EXTREMES) if self.astray() else rng.random()
         if field.type == field.TYPE_BOOL:
             return rng.random() < 0.3
+        if field.type == field.TYPE_STRING:
+            odd = ["", "ned", "flr", "fl", "flud", "İİİ", "é\n" * 99]
+            return rng.choice(odd if self.astray() else ["flu", "frd", "rdf", "ruf"])
         if field.type == field.TYPE_BYTES:
             return b"RMIN\x01" + rng.randbytes(rng.choice([0, 79])) if self.astray() else b""
         return rng.choice([0, 1, 65, 2**32 - 1]) if self.astray() else self.n
 
     def fields(self, descriptor):
         optional = ("output", "counts", "weights", "positions", "initial", "bias")
-        optional += ("source_rotations", "target_rotations")
+        optional += ("source_rotations", "target_rotations", "world_axes", "body_axes")
         found = {}
         for field in descriptor.fields:
             spare = field.name in optional or (field.has_presence and not field.message_type)
