@@ -17,7 +17,7 @@ import rotamend_server
 from rotamend._shared.connection import DEFAULT_ADDRESS
 
 from ..files.layout import FORMATS
-from ..files.units import METRES
+from ..files.names import METRES
 from ..runtime.security import client_token
 
 # A file can be far larger than a usual call.

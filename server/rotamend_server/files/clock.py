@@ -102,6 +102,10 @@ def _from_written_times(table: Table, layout: Layout, cells: list[list[str]]) ->
 
 
 def open_time_unit(table: Table, layout: Layout) -> UnsettledError:
+    doubt = f"the unit of its stamps ({_source(layout)}) is not clear"
+    if rate := statements.sample_rate(table):
+        answers = [Answer("sample_rate", rate, "the rate that it states, if no row is missing")]
+        return UnsettledError(table.name, doubt, "time_unit", answers, "or --sample-rate")
     (cells,) = table.read([], [layout.roles["t"]], _SAMPLE)[1]
     values = np.array([table.dialect.number(cell) or np.nan for cell in cells])
     steps = np.abs(np.diff(values))
@@ -118,10 +122,6 @@ def open_time_unit(table: Table, layout: Layout) -> UnsettledError:
         Answer("time_unit", unit, f"{rates[unit]:.3g} Hz" if step > 0 else "")
         for unit in likely or rates
     ]
-    doubt = f"the unit of its stamps ({_source(layout)}) is not clear"
-    if rate := statements.sample_rate(table):
-        answers = [Answer("sample_rate", rate, "the rate that it states, if no row is missing")]
-        return UnsettledError(table.name, doubt, "time_unit", answers, "or --sample-rate")
     return UnsettledError(table.name, doubt, "time_unit", answers)
 
 

@@ -13,7 +13,7 @@ from .clock import Clock, columns_of, open_time_unit, read_clock
 from .errors import Answer, FileError, UnsettledError
 from .hints import Hints
 from .layout import Layout, decide
-from .names import column_titles
+from .names import METRES, RADIANS, column_titles
 from .recording import Axes, Lack, Recording
 from .roles import EULER, GYRO, LAST_ROW, MATRIX, POSITION, QUATERNION, ROTVEC
 from .table import Array, Table
@@ -35,6 +35,8 @@ def load(
     if hints.topic:
         raise FileError(table.name, "is a table, and --topic is for robot logs")
     layout = decide(table, hints, rates=rates)
+    if rates and not layout.columns(GYRO):
+        raise _explain(table, layout, hints, "rates")
     place = POSITION if "z" in layout.roles else POSITION[:2]
     groups: list[tuple[str, ...]] = [GYRO] if rates else [layout.rotation, place, LAST_ROW]
     parts, cells = _read(table, layout, groups)
@@ -48,19 +50,20 @@ def load(
 
     form: Format = "quat_xyzw"
     rotations = positions = gyro = None
-    if rates and parts[0] is not None:
+    if rates:
+        assert parts[0] is not None
         unit, assumed = units.angle_unit(table, layout, hints, GYRO, parts[0])
-        gyro = parts[0] * units.RADIANS[unit]
+        gyro = parts[0] * RADIANS[unit]
         reading["rates"] = ("in rpm" if unit == "rpm" else f"in {unit}/s") + _ASSUMED * assumed
-    elif not rates:
+    else:
         rotations, positions, last_rows = parts
         _check_last_rows(table, layout, last_rows)
         if positions is not None:
             given = units.length_units(table, layout, hints, place)
-            positions = positions * [units.METRES.get(unit, 1.0) for unit in given]
+            positions = positions * [METRES.get(unit, 1.0) for unit in given]
             stated |= {"length_unit"} if any(given) else set()
             if set(given) - {"m", ""}:
-                converted = ", converted to m" * (set(given) <= set(units.METRES))
+                converted = ", converted to m" * (set(given) <= set(METRES))
                 reading["positions"] = f"in {'/'.join(sorted(set(given)))}{converted}"
         if rotations is not None:
             form, rotations = _rotations(table, layout, hints, rotations, reading)
@@ -124,7 +127,7 @@ def _rotations(
     spelled_out = {"deg": "degrees", "rad": "radians"}.get(unit, unit)
     if layout.rotation == ROTVEC:
         reading["angles"] = f"as rotation vectors, in {spelled_out}" + _ASSUMED * assumed
-        return "rotvec", values * units.RADIANS[unit]
+        return "rotvec", values * RADIANS[unit]
     reading["angles"] = f"intrinsic z-y-x, in {spelled_out}"
     return Euler("zyx", intrinsic=True, degrees=unit == "deg"), values
 
@@ -173,7 +176,7 @@ def _notes(
     table: Table, layout: Layout, clock: Clock | None, reading: dict[str, Any], rates: bool
 ) -> list[str]:
     notes = []
-    is_whole = "gx" in layout.roles if rates else layout.rotation and "z" in layout.roles
+    is_whole = rates or (layout.rotation and "z" in layout.roles)
     if not clock or not is_whole:
         if empty := guesses.empty_columns(table, layout.names):
             reading["empty_columns"] = [k + 1 for k in empty]

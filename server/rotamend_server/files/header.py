@@ -5,8 +5,7 @@ from itertools import pairwise
 
 from . import vocabulary
 from .dialect import COMMENT, Dialect, bare
-from .names import Name, is_unit, parse_name, unit_in_brackets, words_of
-from .statements import LENGTH_UNITS
+from .names import METRES, Name, is_unit, parse_name, unit_in_brackets, words_of
 from .table import Table
 
 _ANY_SEPARATOR = [Dialect(each) for each in (",", ";", "\t", None)]
@@ -151,5 +150,5 @@ def length_unit_anywhere(table: Table) -> str | None:
     units = {
         name.unit for names, _ in candidates(table) for name in names if "x" in name.label.lower()
     }
-    lengths = [unit for unit in LENGTH_UNITS if unit in units]
+    lengths = [unit for unit in METRES if unit in units]
     return lengths[0] if len(lengths) == 1 else None

@@ -1,5 +1,6 @@
-"""A column's heading, as words and a unit."""
+"""A column's heading, as words and a unit, and the size of each unit."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -24,6 +25,23 @@ _UNIT_WORDS = {
     "km": "km kilometers kilometres",
     "ft": "ft feet",
     "in": "in inch inches",
+}
+METRES = {
+    "m": 1.0,
+    "dm": 0.1,
+    "cm": 0.01,
+    "mm": 0.001,
+    "um": 1e-6,
+    "km": 1000.0,
+    "ft": 0.3048,
+    "in": 0.0254,
+}
+RADIANS = {
+    "rad": 1.0,
+    "deg": math.pi / 180,
+    "mrad": 1e-3,
+    "mdeg": math.pi / 180_000,
+    "rpm": math.tau / 60,
 }
 UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 _UNIT_SUFFIX = re.compile(rf"(?<=.)(?:[\s_./]|(?<=[a-z])(?=[A-Z]))(?i:({'|'.join(UNITS)}))$")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection
 
 from .dialect import COMMENT
-from .names import UNITS
+from .names import METRES, RADIANS, UNITS
+from .stamps import DIGITS
 from .table import Table
 
-LENGTH_UNITS = ("m", "dm", "cm", "mm", "um", "km", "ft", "in")
 # A unit follows its quantity in one of three ways: after "units", after "in", or in brackets.
 _AFTER = (
     r"(?:[\s_.]*units?\b(?P<list>.*)|(?: are| is)? in (?P<word>\S+)|\s*[(\[](?P<bracket>\S+)[)\]])"
@@ -34,15 +34,15 @@ def _unit(table: Table, statement: re.Pattern[str], kinds: Collection[str]) -> s
 
 
 def length_unit(table: Table) -> str | None:
-    return _unit(table, _LENGTHS, LENGTH_UNITS)
+    return _unit(table, _LENGTHS, METRES)
 
 
 def time_unit(table: Table) -> str | None:
-    return _unit(table, _TIMES, ("s", "ms", "us", "ns"))
+    return _unit(table, _TIMES, DIGITS)
 
 
 def rate_unit(table: Table) -> str | None:
-    return _unit(table, _RATES, ("rad", "deg", "mrad", "mdeg", "rpm"))
+    return _unit(table, _RATES, RADIANS)
 
 
 def sample_rate(table: Table) -> float | None:

@@ -8,26 +8,10 @@ from . import header, statements
 from .errors import Answer, UnsettledError
 from .hints import Hints
 from .layout import Layout
+from .names import RADIANS
 from .roles import EULER, GYRO, ROTVEC
 from .table import Array, Table
 
-METRES = {
-    "m": 1.0,
-    "dm": 0.1,
-    "cm": 0.01,
-    "mm": 0.001,
-    "um": 1e-6,
-    "km": 1000.0,
-    "ft": 0.3048,
-    "in": 0.0254,
-}
-RADIANS = {
-    "rad": 1.0,
-    "deg": math.pi / 180,
-    "mrad": 1e-3,
-    "mdeg": math.pi / 180_000,
-    "rpm": math.tau / 60,
-}
 # Up to these sizes, values without a unit are taken as radians. The usual gyro ends at 2000°/s.
 _ASSUMED_RADIANS: dict[tuple[str, ...], float] = {GYRO: 35.0, ROTVEC: math.tau}
 # Beyond these, in radians, a unit is not offered.

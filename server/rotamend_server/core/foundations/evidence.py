@@ -112,9 +112,9 @@ def bounds(variances: Array, freedom: Array) -> Array:
     """The angle that an error stays under 95% of the time, given its principal variances."""
     count, size = variances.shape
     if size <= 3:
-        padded, result = np.zeros((count, 3)), np.empty(count)
-        padded[:, :size] = np.maximum(variances, 0.0)
-        kernels.bounds(padded, freedom, result)
+        in_space, result = np.zeros((count, 3)), np.empty(count)
+        in_space[:, :size] = np.maximum(variances, 0.0)
+        kernels.bounds(in_space, freedom, result)
         return result
     from scipy.special import fdtri  # Slow to import, and most calls never come here.
 

@@ -1,1 +1,1 @@
-"""Robot logs: ROS bags and PX4 ULog. Only `ros` and `ulog` need the extra `logs`."""
+"""Robot logs: ROS bags and PX4 ULog. Only `bags`, `ros` and `ulog` need the extra `logs`."""

@@ -36,11 +36,9 @@ class Log:
         return RosReader(self.name, self._path, self.kind, self._track)
 
     def series(self, topic: str | None = None) -> list[Series]:
-        known = [each for read in self._read.values() for each in read if each.topic == topic]
-        if known and topic not in self._read:
-            return known[:1]
         if topic not in self._read:
-            self._read[topic] = self._reader.read(topic)
+            known = [each for read in self._read.values() for each in read if each.topic == topic]
+            self._read[topic] = known[:1] or self._reader.read(topic)
         return self._read[topic]
 
     def recording(self, hints: Hints, needs: Needs) -> Recording:
