@@ -52,6 +52,13 @@ def test_help_shows_a_short_signature(local, name):
     assert len(signature) < 100 + 55 * len(inspect.signature(method).parameters)
 
 
+@pytest.fixture
+def jedi_alone(tmp_path, monkeypatch):
+    """Two processes that share Jedi's cache read each other's half-written files."""
+    monkeypatch.setattr(jedi.settings, "cache_directory", str(tmp_path))
+
+
+@pytest.mark.usefixtures("jedi_alone")
 @pytest.mark.parametrize("kind", ["Client", "AsyncClient"])
 def test_an_editor_and_a_notebook_find_the_signature(kind):
     source = f"import rotamend\nclient = rotamend.{kind}()\nclient.calibrate("
@@ -63,6 +70,7 @@ def test_an_editor_and_a_notebook_find_the_signature(kind):
         assert "time_offset" in signature.docstring()
 
 
+@pytest.mark.usefixtures("jedi_alone")
 def test_an_editor_completes_the_result():
     source = "import rotamend\nrotamend.Client().calibrate().time_"
     script = jedi.Script(source, environment=jedi.InterpreterEnvironment())
