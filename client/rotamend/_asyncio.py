@@ -8,6 +8,7 @@ from typing import Any
 
 import grpc
 
+from . import _forks
 from ._envelopes import read_reply, read_stream_reply, stream_request
 from ._exchange import Exchange, Piece
 from ._plans import Plan, Result
@@ -17,11 +18,12 @@ from ._shared.field_types import Request, Response, Rpc
 from ._shared.wire import SERVICE, Parcel, encode
 
 
-class Calls:
+class Calls(_forks.Holder):
     """One unary call for each piece."""
 
     def __init__(self, connection: Connection) -> None:
         self._connection, self.policy = connection, connection.policy
+        _forks.register(self)
 
     async def call(
         self, rpc: Rpc[Request, Response], request: Parcel[Request], timeout: float | None
@@ -31,9 +33,11 @@ class Calls:
         return read_reply(rpc, await self._outcome(call, address))
 
     def _method(self, rpc: str) -> tuple[Any, str]:
+        _forks.require_asyncio()
         # A channel belongs to the event loop that opened it.
         if self._connection.loop is not (loop := asyncio.get_running_loop()):
-            self._connection.move_to(loop)
+            self._connection.loop = loop
+            self._connection.forget_channels()
         return self._connection.method(f"/{SERVICE}/{rpc}", streaming=rpc.endswith("Stream"))
 
     def _require_open(self) -> None:
@@ -48,7 +52,7 @@ class Calls:
         except asyncio.TimeoutError:
             raise DeadlineError(f"{address} did not answer in time") from None
         except asyncio.CancelledError:
-            # Closing cancels gRPC's calls, which is no cancellation of the caller's task.
+            # Closing cancels gRPC's calls. A cancellation of the caller's task is raised by `run`.
             self._require_open()
             raise
 
@@ -57,18 +61,21 @@ class Calls:
 
     async def close(self) -> None:
         self._connection.closed = True
-        for channel in list(self._connection.channels.values()):
+        for channel in self._connection.forget_channels():
             await channel.close()
+
+    def _in_child(self) -> object:
+        return self._connection.forget_channels()
 
 
 class Stream(Calls):
     """One message for each piece, on a stream that reopens after any failure."""
 
     def __init__(self, connection: Connection) -> None:
-        super().__init__(connection)
-        self.policy = dataclasses.replace(self.policy, window=1, retries=None)
         self._call: Any = None
         self._address, self._closed = "", False
+        super().__init__(connection)
+        self.policy = dataclasses.replace(self.policy, window=1, retries=None)
 
     async def call(
         self, rpc: Rpc[Request, Response], request: Parcel[Request], timeout: float | None
@@ -104,6 +111,10 @@ class Stream(Calls):
         self._closed = True
         self._hang_up()
 
+    def _in_child(self) -> object:
+        call, self._call = self._call, None
+        return call, super()._in_child()
+
 
 async def _drain(requests: asyncio.Queue[bytes]) -> AsyncIterator[bytes]:
     while True:
@@ -120,13 +131,18 @@ async def run(plan: Plan[Request, Response, Result], transport: Calls) -> Result
                 flying.append(
                     (piece, asyncio.create_task(transport.call(plan.rpc, piece.request, timeout)))
                 )
-            piece, task = flying.popleft()
+            piece, task = flying[0]
+            # Awaiting the task itself would hand it our cancellation, which it might mistake.
+            await asyncio.wait([task])
+            flying.popleft()
             try:
-                exchange.accept(piece, await task)
+                exchange.accept(piece, task.result())
             except RotamendError as error:
                 await asyncio.sleep(exchange.recover(piece, error))
     finally:
         for _, task in flying:
-            if not task.cancel() and not task.cancelled():
-                task.exception()  # Marks it as seen, so that asyncio does not log it.
+            task.cancel()
+        if flying:
+            # A stream must have hung up before its next message.
+            await asyncio.gather(*(task for _, task in flying), return_exceptions=True)
     return exchange.result()

@@ -9,6 +9,7 @@ from typing import Any
 
 import grpc
 
+from . import _forks
 from ._envelopes import read_reply, read_stream_reply, stream_request
 from ._exchange import Exchange, Piece
 from ._plans import Plan, Result
@@ -20,6 +21,13 @@ from ._shared.wire import SERVICE, Parcel, encode
 
 
 def run(plan: Plan[Request, Response, Result], transport: Transport) -> Result:
+    if not isinstance(transport, Calls):
+        return _drive(plan, transport)
+    with _forks.gate:
+        return _drive(plan, transport)
+
+
+def _drive(plan: Plan[Request, Response, Result], transport: Transport) -> Result:
     exchange = Exchange(plan, transport.policy)
     flying: deque[tuple[Piece[Request], Pending[Response]]] = deque()
     try:
@@ -42,11 +50,12 @@ def run(plan: Plan[Request, Response, Result], transport: Transport) -> Result:
     return exchange.result()
 
 
-class Calls:
+class Calls(_forks.Holder):
     """One unary call for each piece."""
 
     def __init__(self, connection: Connection) -> None:
         self._connection, self.policy = connection, connection.policy
+        _forks.register(self)
 
     def start(
         self,
@@ -71,8 +80,11 @@ class Calls:
 
     def close(self) -> None:
         self._connection.closed = True
-        for channel in list(self._connection.channels.values()):
+        for channel in self._connection.forget_channels():
             channel.close()
+
+    def _in_child(self) -> object:
+        return self._connection.forget_channels()
 
 
 def _attempt(connection: Connection, address: str, action: Any, *arguments: Any) -> Any:
@@ -91,10 +103,10 @@ class Stream(Calls):
     """One message for each piece, on a stream that reopens after any failure."""
 
     def __init__(self, connection: Connection) -> None:
-        super().__init__(connection)
-        self.policy = dataclasses.replace(self.policy, window=1, retries=None)
         self._open: _OpenStream | None = None
         self._closed = False
+        super().__init__(connection)
+        self.policy = dataclasses.replace(self.policy, window=1, retries=None)
 
     def start(
         self,
@@ -123,6 +135,16 @@ class Stream(Calls):
         if stream := self._open:
             stream.close()
 
+    def _before_fork(self) -> None:
+        stream, self._open = self._open, None
+        if stream:
+            stream.close()
+            stream.receiver.join()
+
+    def _in_child(self) -> object:
+        stream, self._open = self._open, None
+        return stream, super()._in_child()
+
 
 class _OpenStream:
     def __init__(self, connection: Connection, rpc: str) -> None:
@@ -134,7 +156,8 @@ class _OpenStream:
             connection, self._address, method, requests, None, connection.metadata
         )
         # gRPC has no timeout for a single message, so a thread does the waiting.
-        threading.Thread(target=self._receive, daemon=True).start()
+        self.receiver = threading.Thread(target=self._receive, daemon=True)
+        self.receiver.start()
 
     def _receive(self) -> None:
         try:

@@ -18,6 +18,7 @@ class Client(ClientMethods):
 
     `address` is HOST:PORT or unix:PATH; a list of them is used in turn. `timeout` is each call's
     default, in seconds. While no server is available, a call waits and tries again `retries` times.
+    An overloaded server is tried until the timeout, unless `retries` is 0.
     """
 
     def __init__(

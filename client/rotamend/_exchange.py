@@ -17,6 +17,7 @@ from ._shared.errors import (
     LimitError,
     RotamendError,
     UnavailableError,
+    pushback_of,
     timed_out,
     with_index,
 )
@@ -62,7 +63,8 @@ class Exchange(Generic[Request, Response, Result]):
         self._arrays: dict[str, NDArray[Any]] = {}
         self._last: Parcel[Response] | None = None
         self._uneven: set[str] = set()
-        self._failures = 0
+        # Attempts since the last success, and since the last sign of life from a server.
+        self._failures = self._unanswered = 0
         self._invalid: list[tuple[int, InvalidInputError]] = []
         self._refused: dict[tuple[int, str], int] = {}
 
@@ -93,7 +95,7 @@ class Exchange(Generic[Request, Response, Result]):
         if self._last is not None:
             # Replicas of two releases may share a batch. A field counts only if all have sent it.
             self._uneven |= reply.parts.keys() ^ self._last.parts.keys()
-        self._failures, self._last = 0, reply
+        self._failures, self._unanswered, self._last = 0, 0, reply
         whole = piece.stop - piece.start == self._batch.count
         for name, part in reply.parts.items():
             if part is None:
@@ -151,17 +153,21 @@ class Exchange(Generic[Request, Response, Result]):
         self._budget = min(self._budget, int(share * self._batch.size(piece.start, piece.stop)))
 
     def _back_off(self, error: UnavailableError) -> float:
+        pushback, addresses = pushback_of(error), self._policy.addresses
         self._failures += 1
+        self._unanswered = self._unanswered + 1 if pushback is None else 0
         # Pieces in flight fail together, so from here on they go one at a time.
-        self.window = 1 if self._failures >= self._policy.addresses else self.window
-        waits, untried = divmod(self._failures, self._policy.addresses)
+        self.window = 1 if self._failures >= addresses else self.window
+        waits, untried = divmod(self._failures, addresses)
         if untried:
             return 0.0
         delay = min(_FIRST_DELAY * 2 ** min(waits - 1, _MOST_DOUBLINGS), _LONGEST_DELAY)
-        delay *= random.uniform(1 - _JITTER, 1 + _JITTER)
+        delay = max(delay * random.uniform(1 - _JITTER, 1 + _JITTER), pushback or 0.0)
         # A last attempt with no time to succeed would hide this cause behind a timeout.
         next_attempt_ends = time.monotonic() + delay + _LEAST_ATTEMPT
         out_of_time = self._deadline is not None and next_attempt_ends >= self._deadline
-        if out_of_time or (self._policy.retries is not None and waits > self._policy.retries):
+        # Overload passes, so it uses up no retries, unless the caller wants none at all.
+        retries = math.inf if self._policy.retries is None else self._policy.retries
+        if out_of_time or not retries or self._unanswered // addresses > retries:
             raise error
         return delay

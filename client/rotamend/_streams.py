@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 
 from numpy.typing import ArrayLike
 
-from . import _asyncio, _blocking
+from . import _asyncio, _blocking, _forks
 from ._arguments import RotationsLike
 from ._operations.streams import Feed
 from ._plans import Plan, Result
@@ -30,14 +30,19 @@ class _Stream(Generic[Result]):
         return self._feed.plan(*data)
 
 
-class BlockingStream(_Stream[Result]):
+class BlockingStream(_Stream[Result], _forks.Holder):
     def __init__(self, feed: Feed[Result], transport: Transport) -> None:
         super().__init__(feed, transport.close)
         self._transport, self._turn = transport, threading.Lock()
+        _forks.register(self)
 
     def _send(self, *data: object) -> Result:
         with self._turn:
             return _blocking.run(self._plan(*data), self._transport)
+
+    def _in_child(self) -> None:
+        # The thread that may have held it is not there.
+        self._turn = threading.Lock()
 
     def close(self) -> None:
         self._hang_up()

@@ -13,6 +13,7 @@ from typing import Any
 import grpc
 
 from .errors import closed, invalid_input
+from .pem import authority_fault, identity_fault
 from .transport import Policy, checked_timeout
 
 DEFAULT_ADDRESS = "127.0.0.1:50051"
@@ -74,6 +75,10 @@ def _credentials(tls: Tls) -> grpc.ChannelCredentials:
         raise invalid_input(
             "bad_option", "tls", f"cannot read {error.filename}: {error.strerror}"
         ) from None
+    if fault := (tls.ca and authority_fault(tls.ca)) or (
+        tls.cert and tls.key and identity_fault(tls.cert, tls.key)
+    ):
+        raise invalid_input("bad_option", "tls", str(fault))
     return grpc.ssl_channel_credentials(ca, key, cert)
 
 
@@ -133,8 +138,10 @@ class Connection:
             )(path)
         return self._methods[turn, path], self.addresses[turn]
 
-    def move_to(self, loop: Any) -> None:
-        self.loop, self.channels, self._methods = loop, {}, {}
+    def forget_channels(self) -> list[Any]:
+        """Hand over the open channels. Later calls open new ones."""
+        channels, self.channels, self._methods = self.channels, {}, {}
+        return list(channels.values())
 
     def _open(self, turn: int) -> Any:
         address, options = self.addresses[turn], list(_OPTIONS)

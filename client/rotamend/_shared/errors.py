@@ -1,7 +1,7 @@
 """The errors that a client raises, and their form on the wire."""
 
 import re
-from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import grpc
@@ -9,9 +9,12 @@ from google.protobuf.message import DecodeError
 
 from ..v1 import common_pb2
 from .reasons import Reason
-from .wire import ERROR_TRAILER
+from .wire import ERROR_TRAILER, PUSHBACK_TRAILER
 
 _Error = TypeVar("_Error", bound="RotamendError")
+# No pushback comes from an older server, for a message that is cut off, or from gRPC itself.
+_OVERLOAD = re.compile("overloaded|Too many pending requests")
+_BUSY = grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.RESOURCE_EXHAUSTED
 
 
 class RotamendError(Exception):
@@ -63,6 +66,7 @@ class UnavailableError(RotamendError, ConnectionError):
     """No server took the call, in spite of retries: none is reachable, or all are overloaded."""
 
     reason = "unavailable"
+    _pushback: float | None = None
 
 
 class DeadlineError(RotamendError, TimeoutError):
@@ -94,6 +98,25 @@ def with_index(error: InvalidInputError, index: tuple[int, ...], count: int) -> 
 
 def closed(what: str) -> RotamendError:
     return _because("closed", RotamendError(f"the {what} is closed"))
+
+
+def forked(circumstance: str) -> RotamendError:
+    advice = (
+        f"this process was forked while {circumstance}, which gRPC does not survive; "
+        'start processes with multiprocessing.get_context("spawn"), or fork before that'
+    )
+    return _because("forked", RotamendError(advice))
+
+
+def overloaded(text: str, pushback: float = 0.0) -> UnavailableError:
+    """A server that is alive, and should be asked again after `pushback` seconds."""
+    error = UnavailableError(text)
+    error._pushback = pushback
+    return error
+
+
+def pushback_of(error: Exception) -> float | None:
+    return error._pushback if isinstance(error, UnavailableError) else None
 
 
 def timed_out() -> DeadlineError:
@@ -141,13 +164,10 @@ def from_detail(detail: common_pb2.Error) -> RotamendError:
 
 def from_rpc(error: Any, address: str) -> RotamendError:
     """Translate the error of a sync or an asyncio call."""
-    trailers: Iterable[tuple[str, Any]] = error.trailing_metadata() or ()
-    for key, value in trailers:
-        if key == ERROR_TRAILER:
-            try:
-                return from_detail(common_pb2.Error.FromString(value))
-            except DecodeError:
-                break
+    trailers: dict[str, Any] = dict(list(error.trailing_metadata() or ()))
+    if ERROR_TRAILER in trailers:
+        with suppress(DecodeError):
+            return from_detail(common_pb2.Error.FromString(trailers[ERROR_TRAILER]))
     code, text = error.code(), error.details() or ""
     if code == grpc.StatusCode.DEADLINE_EXCEEDED:
         return DeadlineError(f"{address} did not answer in time; pass a longer timeout=")
@@ -155,6 +175,9 @@ def from_rpc(error: Any, address: str) -> RotamendError:
         return AuthenticationError(f"{address}: {text}")
     if sizes := re.search(r"larger than max \((\d+) vs\. (\d+)\)", text):
         return LimitError("max_message_bytes", int(sizes[2]), int(sizes[1]))
+    pushback = trailers.get(PUSHBACK_TRAILER, "0" if _OVERLOAD.match(text) else "")
+    if code in _BUSY and pushback.isdecimal():
+        return overloaded(f"{address} is unavailable: {text}", int(pushback) / 1000)
     # A connection that breaks during a message is reported as INTERNAL.
     broken = code == grpc.StatusCode.INTERNAL and re.search("RST_STREAM|error from Core", text)
     if broken or code in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED):

@@ -20,6 +20,8 @@ from .field_types import Element, Field, Inner, M, Nested, Packed
 
 SERVICE = "rotamend.v1.RotationService"
 ERROR_TRAILER = "rotamend-error-bin"
+# gRPC's own: the server is overloaded, and asks for a retry after this many milliseconds.
+PUSHBACK_TRAILER = "grpc-retry-pushback-ms"
 
 # The largest n of an n×n matrix or an n-vector.
 LARGEST_DIMENSION = 64
