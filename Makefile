@@ -14,9 +14,10 @@ serve: .venv/has-plot
 	$(BIN)/rotamend serve
 
 test: .venv/has-test
+	$(BIN)/rotamend compile
 	$(BIN)/pytest -q -n 2 -m "not integration"
 
-# Needs CMake, Debian's gRPC and Eigen, Node and a package index; .ci/run installs them.
+# Needs CMake, Debian's gRPC and Eigen, systemd, Node and a package index; .ci/run installs them.
 integration: .venv/has-test .venv/has-integration .venv/has-lint
 	$(BIN)/pytest -q -m integration
 
@@ -30,6 +31,7 @@ lint: .venv/has-lint .venv/has-plot check-generated
 	$(BIN)/buf breaking --against proto/baseline.binpb
 
 bench: .venv/has-bench
+	$(BIN)/rotamend compile
 	$(BIN)/python -m benchmarks.run
 
 trust: .venv/has-test

@@ -12,7 +12,7 @@ from pathlib import Path
 import rotamend_server
 from tests.servers import Server
 
-from . import accuracy, logs, operations, peers, scaling, service
+from . import accuracy, logs, operations, peers, scaling, service, starts
 from .harness import Targets, publish
 from .workloads import WORKLOADS
 
@@ -42,6 +42,7 @@ def main():
         break_even = operations.break_even_table(arena)
     operations.chart(timings)
     memory = service.check_resources(targets)
+    starts.check(targets)
     scaling.check_files(targets)
     logs.check(targets)
     scaling.check_calibration(embedded, targets)

@@ -1,15 +1,13 @@
-"""Latency, throughput, memory and start-up of the server and the client."""
+"""Latency, throughput and memory of the server and the client."""
 
 import multiprocessing
-import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 import numpy as np
 
 import rotamend
-from tests.servers import Server
+from tests.servers import Server, memory_of
 
 from .harness import figure, table, timed
 
@@ -20,12 +18,6 @@ def drifted(count):
     matrices = np.empty((count, 3, 3))
     matrices[:] = np.eye(3) + np.random.default_rng(0).normal(0, 1e-3, (3, 3))
     return matrices
-
-
-def memory_of(pid, field="VmHWM"):
-    """Resident bytes: at their peak, or now with "VmRSS"."""
-    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
-    return next(int(line.split()[1]) * 1024 for line in lines if line.startswith(field))
 
 
 def in_processes(function, *arguments, count=1):
@@ -97,17 +89,6 @@ def check_resources(targets):
     targets.at_most(
         "project 1,000,000 matrices: client memory over input plus output", used / needed, 3
     )
-    with tempfile.TemporaryDirectory() as cache:
-        for state, wanted in (("an empty", 60), ("a warm", 3)):
-            start = time.perf_counter()
-            with Server(env={"ROTAMEND_CACHE_DIR": cache}):
-                targets.at_most(
-                    f"server ready, with {state} cache",
-                    time.perf_counter() - start,
-                    wanted,
-                    " s",
-                    published=True,
-                )
     sizes = {
         "Idle server": idle,
         "Server, projecting 1,000,000 matrices": busy,

@@ -2,18 +2,57 @@
 
 import json
 import os
+import queue
 import socket
 import subprocess
 import sys
 import threading
 import time
+import urllib.request
+from pathlib import Path
 
 import grpc
+import psutil
+from grpc_health.v1 import health_pb2, health_pb2_grpc
+from prometheus_client.parser import text_string_to_metric_families
 
 import rotamend
+from rotamend._shared.wire import SERVICE
 from rotamend.v1 import service_pb2_grpc
 
 COMMAND = [sys.executable, "-m", "rotamend_server"]
+
+
+def patched(code):
+    """The command, in a process that has run this code first."""
+    return [sys.executable, "-c", f"{code}\nfrom rotamend_server.cli.main import main; main()"]
+
+
+def memory_of(pid, field="VmHWM"):
+    """Resident bytes: at their peak, or now with "VmRSS"."""
+    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    return next(int(line.split()[1]) * 1024 for line in lines if line.startswith(field))
+
+
+def samples(server):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with direct.open(f"http://{server.events('metrics')[0]['address']}/metrics") as page:
+        families = text_string_to_metric_families(page.read().decode())
+        return [sample for family in families for sample in family.samples]
+
+
+def scrape(server, name, **labels):
+    return sum(
+        each.value
+        for each in samples(server)
+        if each.name == f"rotamend_{name}" and labels.items() <= each.labels.items()
+    )
+
+
+def idle(channel, rpc, **options):
+    """A call that has started but sends nothing, and the queue that feeds it."""
+    feed = queue.SimpleQueue()
+    return channel.stream_stream(f"/{SERVICE}/{rpc}")(iter(feed.get, None), **options), feed
 
 
 def free_port():
@@ -61,6 +100,17 @@ class Server:
         )
         assert len(self.events(message)) >= count, "".join(self.log)
         return self.events(message)
+
+    def wait_for_children(self, word):
+        """Those of the server's processes that have this word in their command."""
+        children = psutil.Process(self.process.pid).children
+        return wait_until(lambda: [each for each in children() if word in str(each.cmdline())])
+
+    def is_serving(self):
+        with self.channel() as channel:
+            check = health_pb2_grpc.HealthStub(channel).Check
+            call = check.future(health_pb2.HealthCheckRequest(), timeout=10)
+            return not call.exception() and call.result().status == call.result().SERVING
 
     def client(self, **options):
         return rotamend.Client(self.address, **options)

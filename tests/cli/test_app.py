@@ -14,6 +14,7 @@ from tests.support import run
 COMMANDS = [
     "serve",
     "health",
+    "compile",
     "inspect",
     "repair",
     "convert",

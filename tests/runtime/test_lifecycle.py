@@ -1,6 +1,7 @@
 import json
 import os
 import queue
+import re
 import signal
 import socket
 
@@ -19,7 +20,7 @@ from rotamend import Status
 from rotamend._shared.wire import SERVICE
 from rotamend.v1 import algebra_pb2
 from tests.servers import Server, free_port, wait_until
-from tests.support import rotamend_process
+from tests.support import ROOT, rotamend_process
 
 HEALTH = health_pb2.HealthCheckResponse
 
@@ -42,7 +43,9 @@ def test_a_cold_server_says_so_and_is_not_serving_yet(tmp_path):
         with server.channel() as channel:
             reply = health_pb2_grpc.HealthStub(channel).Check(health_pb2.HealthCheckRequest())
         assert reply.status == HEALTH.NOT_SERVING
+        compilers = server.wait_for_children("spawn_main")
         assert server.stop() == 0
+        assert not any(each.is_running() for each in compilers)
 
 
 def test_an_unwritable_cache_only_slows_the_start(tmp_path):
@@ -62,7 +65,8 @@ def test_an_unwritable_cache_only_slows_the_start(tmp_path):
 @pytest.mark.parametrize("workers", [1, 2])
 def test_a_taken_port_is_a_clear_error(server, workers):
     done = rotamend_process("serve", "--listen", server.address, "--workers", workers, check=False)
-    assert done.returncode == 2
+    unit = (ROOT / "deploy" / "rotamend.service").read_text()
+    assert (done.returncode, re.findall("RestartPreventExitStatus=(.*)", unit)) == (75, ["2"])
     assert done.stderr.startswith(f"error: {server.address} is already in use")
 
 
@@ -132,4 +136,4 @@ def test_callers_text_stays_text_in_the_log(server, remote):
         lambda: [each for each in server.events("refused") if "%s" in each["cause"]]
     )
     assert (entry["rpc"], entry["code"]) == ("Convert", "INVALID_ARGUMENT")
-    assert all("level" in json.loads(line) for line in server.log if line.startswith("{"))
+    assert all("level" in json.loads(line) for line in server.log)

@@ -1,41 +1,15 @@
-import queue
-import urllib.request
-
 import grpc
 import numpy as np
 import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
-from prometheus_client.parser import text_string_to_metric_families
 
 import rotamend
 from rotamend import LimitError, Status
-from rotamend._shared.wire import SERVICE
 from rotamend.v1 import algebra_pb2, projection_pb2, streams_pb2
-from tests.servers import Server, wait_until
+from tests.servers import Server, idle, scrape, wait_until
 from tests.support import same_bits
 
 MATRICES = np.random.default_rng(0).normal(size=(20_000, 3, 3))
-
-
-def scrape(server, name, **labels):
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with direct.open(f"http://{server.events('metrics')[0]['address']}/metrics") as page:
-        samples = [
-            s
-            for family in text_string_to_metric_families(page.read().decode())
-            for s in family.samples
-        ]
-    return sum(
-        s.value
-        for s in samples
-        if s.name == f"rotamend_{name}" and labels.items() <= s.labels.items()
-    )
-
-
-def idle(channel, rpc):
-    """A call that has started but sends nothing, and the queue that feeds it."""
-    feed = queue.SimpleQueue()
-    return channel.stream_stream(f"/{SERVICE}/{rpc}")(iter(feed.get, None)), feed
 
 
 @pytest.mark.parametrize(
@@ -101,7 +75,7 @@ def test_overload_is_shed_while_health_answers():
         wait_until(
             lambda: (scrape(server, "calls_in_flight"), scrape(server, "open_streams")) == (2, 1)
         )
-        with server.client(retries=1) as client:
+        with server.client(retries=0) as client:
             with pytest.raises(rotamend.UnavailableError, match=r"overloaded.*max_calls = 2"):
                 client.project(np.eye(3))
             with (

@@ -1,5 +1,6 @@
 import asyncio
 import os
+import ssl
 
 import grpc
 import numpy as np
@@ -26,6 +27,8 @@ def pem(tmp_path_factory):
         issued = authority.issue_cert("127.0.0.1", "rotamend.test")
         issued.cert_chain_pems[0].write_to_path(folder / name)
         issued.private_key_pem.write_to_path(folder / f"{name}-key")
+    (folder / "der").write_bytes(ssl.PEM_cert_to_DER_cert((folder / "ca").read_text()))
+    (folder / "empty").touch()
     return folder
 
 
@@ -71,14 +74,16 @@ def test_mutual_tls(pem):
 
 
 def test_tokens_guard_calls_streams_and_reflection_but_not_health(tmp_path):
-    (tmp_path / "tokens").write_text("secret-one\r\n\nsecret-two\n")
+    (tmp_path / "tokens").write_text(
+        "\ufeff# first\nsecret-one\r\n\n  # second\nsecret-two\n", "utf-8"
+    )
     with Server(
         env={"ROTAMEND_TOKEN": "secret-three"}, token_file=tmp_path / "tokens", log_level="debug"
     ) as server:
         assert all(works(server, token=f"secret-{each}") for each in ("one", "two", "three"))
         with server.client(token="secret-one") as client, client.repairer() as feed:
             assert feed.send(np.eye(3)).status == Status.OK
-        for wrong in (None, "secret-", "secret-one2"):
+        for wrong in (None, "secret-", "secret-one2", "# first", "# second"):
             with pytest.raises(rotamend.AuthenticationError):
                 works(server, token=wrong)
             with (
@@ -107,7 +112,14 @@ def test_tokens_guard_calls_streams_and_reflection_but_not_health(tmp_path):
     [
         ({"--tls-cert": "server"}, "needs both"),
         ({"--tls-client-ca": "ca"}, "needs both"),
-        ({"--tls-cert": "server", "--tls-key": "client-key"}, "cannot use the TLS files"),
+        ({"--tls-cert": "server", "--tls-key": "client-key"}, "is not the key of"),
+        ({"--tls-cert": "der", "--tls-key": "server-key"}, "der is not a PEM file"),
+        ({"--tls-cert": "server", "--tls-key": "der"}, "der is not an unencrypted key"),
+        (
+            {"--tls-cert": "server", "--tls-key": "server-key", "--tls-client-ca": "der"},
+            "der is not a PEM file",
+        ),
+        ({"--token-file": "der"}, "not printable ASCII"),
         ({"--tls-cert": "absent", "--tls-key": "server-key"}, "cannot read --tls-cert"),
         ({"--token-file": os.devnull}, "is empty"),
     ],
@@ -117,6 +129,20 @@ def test_half_set_security_stops_the_start(pem, flags, cause):
     done = rotamend_process("serve", f"--listen=127.0.0.1:{free_port()}", *given, check=False)
     assert done.returncode == 2
     assert cause in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("files", "cause"),
+    [
+        ({"ca": "der"}, "der is not a PEM file"),
+        ({"ca": "empty"}, "empty is not a PEM file"),
+        ({"ca": "client-key"}, "client-key is not a PEM file"),
+        ({"cert": "client", "key": "server-key"}, "is not the key of"),
+    ],
+)
+def test_a_client_names_a_bad_tls_file_at_once(pem, files, cause):
+    with pytest.raises(rotamend.InvalidInputError, match=cause):
+        rotamend.Client(tls=Tls(**{role: pem / name for role, name in files.items()}))
 
 
 def test_listening_beyond_loopback_warns(pem):

@@ -10,7 +10,18 @@ import rotamend
 
 from ..files.errors import FileError
 from ..runtime.settings import StartupError
-from .commands import align, calibrate, convert, health, inspect, integrate, repair, resample, serve
+from .commands import (
+    align,
+    calibrate,
+    compile,
+    convert,
+    health,
+    inspect,
+    integrate,
+    repair,
+    resample,
+    serve,
+)
 from .options import with_groups
 from .sections import SectionedCommand
 
@@ -25,6 +36,7 @@ app = typer.Typer(
 _SUMMARIES: dict[Callable[..., None], str] = {
     serve.serve: "Run the gRPC server.",
     health.health: "Ask whether a server is ready.",
+    compile.compile: "Fill the kernel cache, so that later starts are quick.",
     inspect.inspect: "Find drift, jumps, gaps and faulty stamps in a file.",
     repair.repair: "Remove drift from a file's rotations.",
     convert.convert: "Write a trajectory in another layout.",
@@ -65,4 +77,4 @@ def run() -> None:
         app(prog_name="rotamend")
     except (FileError, StartupError, rotamend.RotamendError) as error:
         print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+        sys.exit(error.exit_status if isinstance(error, StartupError) else 2)

@@ -104,6 +104,12 @@ MaxUncertainty = Annotated[
         metavar="DEGREES", min=0, help="A fit with a wider 95% bound is AMBIGUOUS. Default: 20."
     ),
 ]
+CacheDir = Annotated[
+    Path | None,
+    typer.Option(
+        envvar="ROTAMEND_CACHE_DIR", help="Where compiled kernels are kept.", metavar="FOLDER"
+    ),
+]
 OutputLayout = Literal["tum", "kitti", "euroc", "csv"]
 To = Annotated[
     OutputLayout | None,

@@ -5,7 +5,7 @@ import os
 import socket
 from pathlib import Path
 
-from .settings import StartupError
+from .settings import StartupError, TemporaryStartupError
 
 
 def split(address: str, flag: str) -> tuple[str, int]:
@@ -17,10 +17,14 @@ def split(address: str, flag: str) -> tuple[str, int]:
 
 def explain(error: OSError, address: str, flag: str) -> StartupError:
     if error.errno == errno.EADDRINUSE:
-        return StartupError(
+        return TemporaryStartupError(
             f"{address} is already in use; stop what holds it, or choose another {flag}"
         )
-    return StartupError(f"cannot listen on {address}: {error.strerror or error}")
+    # At boot, the address or the name service may not be up yet.
+    early = error.errno in (errno.EADDRNOTAVAIL, socket.EAI_AGAIN)
+    return (TemporaryStartupError if early else StartupError)(
+        f"cannot listen on {address}: {error.strerror or error}"
+    )
 
 
 def claim(address: str) -> str:

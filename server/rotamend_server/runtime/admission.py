@@ -1,16 +1,23 @@
 """Counts the calls, streams and memory in use, and sheds what does not fit."""
 
-import os
-import sys
 import threading
 from collections import deque
 from collections.abc import Callable
 
 from rotamend import LimitError, UnavailableError
-from rotamend._shared.errors import setting_names
+from rotamend._shared.errors import overloaded, setting_names
+
+from .. import machine
 
 # How soon a waiting stream notices that its caller has gone.
 _PATIENCE_SECONDS = 0.1
+
+
+def at_limit(setting: str, size: int) -> UnavailableError:
+    return overloaded(
+        f"overloaded: at the limit {setting} = {size}; "
+        f"retry, add replicas, or raise {setting_names(setting)}"
+    )
 
 
 class Pool:
@@ -30,10 +37,7 @@ class Pool:
         with self._lock:
             while self.used + amount > self._size:
                 if patience is None:
-                    raise UnavailableError(
-                        f"overloaded: at the limit {self._setting} = {self._size}; "
-                        f"retry, add replicas, or raise {setting_names(self._setting)}"
-                    )
+                    raise at_limit(self._setting, self._size)
                 patience()
                 self._waiters += 1
                 self._released.wait(_PATIENCE_SECONDS)
@@ -54,9 +58,7 @@ class Cores:
     """
 
     def __init__(self) -> None:
-        self._free = (
-            len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-        )
+        self._free = machine.cores()
         self._lock = threading.Lock()
         self._waiting: deque[threading.Event] = deque()
 

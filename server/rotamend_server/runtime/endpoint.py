@@ -1,62 +1,51 @@
-"""The gRPC face of the handlers: admission, decoding, errors, streams and bookkeeping."""
+"""The gRPC face of the handlers: admission, decoding and streams."""
 
 import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, NoReturn, cast
+from typing import Any, cast
 
 import grpc
-import numpy as np
 from google.protobuf.message import DecodeError, Message
-from numpy.typing import NDArray
 
-from rotamend import DeadlineError, InvalidInputError, LimitError, UnavailableError
+from rotamend import InvalidInputError, LimitError, UnavailableError
 from rotamend._shared.errors import invalid_input, to_detail
 from rotamend._shared.field_types import named
 from rotamend._shared.rpcs import METHODS
-from rotamend._shared.wire import ERROR_TRAILER, Parcel, decode, encode
-from rotamend.v1 import calibration_pb2, projection_pb2, series_pb2, streams_pb2
+from rotamend._shared.wire import Parcel, decode, encode
+from rotamend.v1 import projection_pb2, series_pb2, streams_pb2
 
 from ..service.dispatch import HANDLERS, dispatch
 from . import logs
-from .admission import Cores, Pool
+from .admission import Cores, Pool, at_limit
+from .ceiling import Ceiling
 from .metrics import Recorder
+from .outcomes import Outcomes
 from .request_host import CancelledError, RequestHost
 from .settings import Settings
+from .threads import Threads
 
-_CODES: dict[type[Exception], grpc.StatusCode] = {
-    InvalidInputError: grpc.StatusCode.INVALID_ARGUMENT,
-    LimitError: grpc.StatusCode.RESOURCE_EXHAUSTED,
-    UnavailableError: grpc.StatusCode.UNAVAILABLE,
-    DeadlineError: grpc.StatusCode.DEADLINE_EXCEEDED,
-    CancelledError: grpc.StatusCode.CANCELLED,
-}
 _StreamRequest = streams_pb2.RepairStreamRequest | streams_pb2.IntegrateStreamRequest
 _StreamResponse = streams_pb2.RepairStreamResponse | streams_pb2.IntegrateStreamResponse
 _Resumable = projection_pb2.RepairRequest | series_pb2.IntegrateRequest
 _Resumed = projection_pb2.RepairResponse | series_pb2.IntegrateResponse
-# A caller chooses the method's name, so only this much of it is logged.
-_LOGGED_NAME = 100
-
-
-def _statuses(reply: Parcel[Message]) -> NDArray[np.uint8]:
-    if isinstance(reply.message, calibration_pb2.CalibrateResponse):
-        return np.array([reply.message.status], np.uint8)
-    return reply.array(named("status"))
 
 
 class Endpoint:
-    def __init__(self, settings: Settings, recorder: Recorder | None) -> None:
-        self._limits, self._recorder = settings.limits, recorder
+    def __init__(self, settings: Settings, threads: Threads, recorder: Recorder | None) -> None:
+        self._settings, self._limits = settings, settings.limits
+        self._threads, self._recorder = threads, recorder
+        self.outcomes, self.ceiling = Outcomes(recorder), Ceiling(settings)
+        # The open streams, and the calls whose request is still on its way.
+        self.senders: set[RequestHost] = set()
         self._calls = Pool("max_calls", settings.max_calls)
         self._streams = Pool("max_streams", settings.max_streams)
         self._memory = Pool("max_bytes_in_flight", settings.max_bytes_in_flight)
         self._cores = Cores()
         self._idle_streams: set[grpc.ServicerContext] = set()
-        self._receiving: dict[grpc.ServicerContext, float] = {}
-        self._closing, self._receive_seconds = False, settings.max_receive_seconds
+        self._closing = False
 
     def handlers(self) -> dict[str, Any]:
         # On the wire, one streamed request is a unary one. Taken this way, it is read only once
@@ -75,19 +64,23 @@ class Endpoint:
             context.cancel()
 
     def tend(self) -> None:
-        """Called several times a second: end stalled requests, and note the load."""
-        for context, since in self._receiving.copy().items():
-            if time.perf_counter() - since > self._receive_seconds:
-                context.cancel()
+        """Called several times a second: end stalled requests, bound memory, and note the load."""
+        senders, now = self.senders.copy(), time.perf_counter()
+        for host in senders:
+            if host.rpc in HANDLERS and now - host.started > self._settings.max_receive_seconds:
+                cause = "the request did not arrive within --max-receive-seconds"
+                self.outcomes.cut_off(host, CancelledError(cause))
+        if not (self._calls.used or self._streams.used or self._memory.used):
+            self.ceiling.note_rest()
+        if surplus := self.ceiling.surplus(senders):
+            logs.event(logging.WARNING, "shedding for memory", calls=len(surplus))
+            refusal = at_limit("max_unread_bytes", self._settings.max_unread_bytes)
+            for host in surplus:
+                self.outcomes.cut_off(host, refusal)
         if self._recorder:
             self._recorder.load(self._calls.used, self._streams.used, self._memory.used)
 
-    def record_refused_token(self, rpc: str) -> None:
-        logs.event(logging.INFO, "refused", rpc=rpc[:_LOGGED_NAME], code="UNAUTHENTICATED")
-        if self._recorder:
-            self._recorder.call(rpc, "UNAUTHENTICATED", 0.0)
-
-    def _host(self, rpc: str, context: grpc.ServicerContext) -> RequestHost:
+    def host(self, rpc: str, context: grpc.ServicerContext) -> RequestHost:
         return RequestHost(
             rpc,
             context,
@@ -99,43 +92,45 @@ class Endpoint:
         )
 
     def _unary(self, rpc: str, requests: Iterator[bytes], context: grpc.ServicerContext) -> bytes:
-        host = self._host(rpc, context)
+        host = self.host(rpc, context)
         try:
+            self._threads.require_own()
             self._calls.take(1)
             try:
                 request = self._decode(rpc, self._receive(requests, host), host)
-                return encode(self._serve(rpc, rpc, request, host))
+                return encode(self._serve(rpc, request, host))
             finally:
                 self._calls.give_back(1)
                 if not (host.held and context.add_callback(host.release)):
                     host.release()
         except Exception as error:
-            self._abort(rpc, error, host, context)
+            self.outcomes.abort(host, error)
 
     def _receive(self, requests: Iterator[bytes], host: RequestHost) -> bytes | None:
-        self._receiving[host.context] = host.started
+        self.senders.add(host)
         try:
             return next(requests, None)
         finally:
-            del self._receiving[host.context]
+            self.senders.remove(host)
 
     @contextmanager
-    def admitted(
-        self, requests: Iterator[Any], context: grpc.ServicerContext
-    ) -> Iterator[Iterator[Any]]:
+    def admitted(self, requests: Iterator[Any], host: RequestHost) -> Iterator[Iterator[Any]]:
         """A stream's messages, for as long as it holds its place and the server is not stopping."""
+        self._threads.require_own()
         self._streams.take(1)
+        self.senders.add(host)
         try:
-            yield iter(partial(self._next_message, requests, context), None)
+            yield iter(partial(self._next_message, requests, host.context), None)
         finally:
+            self.senders.remove(host)
             self._streams.give_back(1)
 
     def _stream(
         self, rpc: str, requests: Iterator[bytes], context: grpc.ServicerContext
     ) -> Iterator[bytes]:
-        host, state = self._host(rpc, context), b""
+        host, state = self.host(rpc, context), b""
         try:
-            with self.admitted(requests, context) as messages:
+            with self.admitted(requests, host) as messages:
                 for data in messages:
                     host.started = time.perf_counter()
                     reply, state = self._stream_reply(rpc, data, state, host)
@@ -146,7 +141,7 @@ class Endpoint:
         except grpc.RpcError:
             return  # The client has gone, which is how most streams end.
         except Exception as error:
-            self._abort(rpc, error, host, context)
+            self.outcomes.abort(host, error)
         finally:
             host.release()
 
@@ -170,11 +165,9 @@ class Endpoint:
             request: Parcel[_Resumable] = message.child(named("request"))
             earlier = b"" if message.message.restart else state
             request.message.state = request.message.state or earlier
-            reply = cast(
-                Parcel[_Resumed], self._serve(rpc, rpc.removesuffix("Stream"), request, host)
-            )
+            reply = cast(Parcel[_Resumed], self._serve(rpc.removesuffix("Stream"), request, host))
         except (InvalidInputError, LimitError) as error:
-            self._record_failure(rpc, error, host)
+            self.outcomes.failed(host, error)
             return wrapper(error=to_detail(error)).SerializeToString(), state
         return encode(Parcel(wrapper(), {"response": reply})), reply.message.state or earlier
 
@@ -191,41 +184,11 @@ class Endpoint:
             ) from None
 
     def _serve(
-        self, rpc: str, operation: str, request: Parcel[Message], host: RequestHost
+        self, operation: str, request: Parcel[Message], host: RequestHost
     ) -> Parcel[Message]:
         try:
             reply: Parcel[Message] = dispatch(named(operation), request, host)
         finally:
             host.stop_computing()
-        if recorder := self._recorder:
-            recorder.items(rpc, _statuses(reply))
-            recorder.call(rpc, "OK", time.perf_counter() - host.started)
+        self.outcomes.served(host, reply)
         return reply
-
-    def _record_failure(self, rpc: str, error: Exception, host: RequestHost) -> grpc.StatusCode:
-        gone = isinstance(error, grpc.RpcError)
-        code = (
-            grpc.StatusCode.CANCELLED if gone else _CODES.get(type(error), grpc.StatusCode.INTERNAL)
-        )
-        if code == grpc.StatusCode.INTERNAL:
-            logs.event(logging.ERROR, "failed", exc_info=True, rpc=rpc)
-        else:
-            # Under overload, a line for each shed call would add to the load.
-            level = logging.DEBUG if code == grpc.StatusCode.UNAVAILABLE else logging.INFO
-            logs.event(level, "refused", rpc=rpc, code=code.name, cause=str(error))
-        if self._recorder:
-            self._recorder.call(rpc, code.name, time.perf_counter() - host.started)
-        return code
-
-    def _abort(
-        self, rpc: str, error: Exception, host: RequestHost, context: grpc.ServicerContext
-    ) -> NoReturn:
-        code = self._record_failure(rpc, error, host)
-        if isinstance(error, InvalidInputError | LimitError):
-            context.set_trailing_metadata(((ERROR_TRAILER, to_detail(error).SerializeToString()),))
-        # The traceback would keep the request's arrays alive until a garbage collection.
-        error.__traceback__ = error.__context__ = None
-        internal = code == grpc.StatusCode.INTERNAL
-        context.abort(
-            code, "internal error; the server's log has the cause" if internal else str(error)
-        )

@@ -1,5 +1,6 @@
 """The standard health service, made to start as NOT_SERVING and to let go at shutdown."""
 
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -9,12 +10,19 @@ from grpc_health.v1 import health, health_pb2
 from rotamend._shared.wire import SERVICE
 
 _STATUS = health_pb2.HealthCheckResponse
+_THREADS = 2
 
 
 class Health(health.HealthServicer):
     def __init__(self) -> None:
         # Threads of their own, so that no amount of other work delays a probe.
-        pool = ThreadPoolExecutor(2, "health")
+        pool, started = ThreadPoolExecutor(_THREADS, "health"), threading.Event()
+        # All start now, as later the system may allow none.
+        try:
+            for _ in range(_THREADS):
+                pool.submit(started.wait)
+        finally:
+            started.set()
         super().__init__(experimental_thread_pool=pool)
         vars(Health.Check).update(experimental_thread_pool=pool)
         self._watchers: set[grpc.ServicerContext] = set()

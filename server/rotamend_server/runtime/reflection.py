@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import grpc
 from grpc_reflection.v1alpha import reflection
 
 from rotamend import UnavailableError
@@ -18,8 +17,9 @@ class Reflection(reflection.ReflectionServicer):
         self._endpoint = endpoint
 
     def ServerReflectionInfo(self, request_iterator: Any, context: Any) -> Iterator[Any]:
+        host = self._endpoint.host("ServerReflectionInfo", context)
         try:
-            with self._endpoint.admitted(request_iterator, context) as requests:
+            with self._endpoint.admitted(request_iterator, host) as requests:
                 yield from super().ServerReflectionInfo(requests, context)
         except UnavailableError as error:
-            context.abort(grpc.StatusCode.UNAVAILABLE, str(error))
+            self._endpoint.outcomes.abort(host, error)

@@ -22,7 +22,7 @@ class CancelledError(RotamendError):
     pass
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class RequestHost:
     """The host of one request: a core while it computes, and memory until its reply has left."""
 
@@ -36,6 +36,8 @@ class RequestHost:
     request_bytes: int = 0
     held: int = 0
     computing_since: int | None = None
+    # Whether another thread has cut the call off, and has told of that.
+    ended: bool = False
 
     def observe_drift(self, drifts: Array) -> None:
         if self.recorder:
@@ -62,7 +64,7 @@ class RequestHost:
     def _require_caller(self) -> None:
         if self.context.time_remaining() == 0:
             raise DeadlineError("the deadline has passed")
-        if not self.context.is_active():
+        if self.ended or not self.context.is_active():
             raise CancelledError("the call was cancelled")
 
     def stop_computing(self) -> None:

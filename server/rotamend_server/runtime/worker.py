@@ -1,12 +1,12 @@
 """One serving process, from binding its port to draining its calls."""
 
-import ctypes
 import logging
-import signal
+import os
+import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from contextlib import suppress
+from typing import Any, cast
 
 import grpc
 from grpc_health.v1 import health_pb2_grpc
@@ -15,53 +15,42 @@ from grpc_reflection.v1alpha import reflection_pb2_grpc
 from rotamend._shared.wire import SERVICE
 
 from ..limits import MEBIBYTE
-from . import logs, security
+from . import heap, logs
 from .health import Health
 from .metrics import Recorder
-from .settings import Settings, StartupError
+from .settings import Settings, TemporaryStartupError
+from .signals import Signals
+from .supplies import Supplies
+from .threads import Threads, exit_if_a_thread_dies
 
 # A message this far over its limit is still read, so that the refusal can name the setting.
 _MESSAGE_SLACK = 16 * MEBIBYTE
 # Threads for shedding, beyond those that admitted work can hold.
 _SPARE_THREADS = 32
-# How soon a signal or a stalled request is noticed.
-_TICK_SECONDS = 0.1
-# glibc keeps this much freed memory and serves blocks up to this size from it, which covers the
-# pieces of a few calls. Few arenas keep the many threads from each holding their own.
-_KEPT_BYTES, _HEAP_BLOCK_BYTES, _ARENAS = 64 * MEBIBYTE, 16 * MEBIBYTE, 2
-
-
-class StopSignal:
-    """True once SIGTERM or SIGINT has come. A plain flag: a handler must not take locks."""
-
-    def __init__(self) -> None:
-        self._received = False
-        for number in (signal.SIGTERM, signal.SIGINT):
-            signal.signal(number, self._receive)
-
-    def _receive(self, *_: Any) -> None:
-        self._received = True
-
-    def __bool__(self) -> bool:
-        return self._received
-
-
-def _tune_process() -> None:
-    # Left alone, glibc returns each piece's memory to the system and faults it in again.
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-        trim_threshold, mmap_threshold, arena_max = -1, -3, -8
-        mallopt(trim_threshold, _KEPT_BYTES)
-        mallopt(mmap_threshold, _HEAP_BLOCK_BYTES)
-        mallopt(arena_max, _ARENAS)
+# gRPC's own number of calls that may wait to be accepted.
+_LEAST_WAITING = 1000
+# HTTP/2's own first window, and the largest that still gains speed.
+_LEAST_WINDOW, _MOST_WINDOW = 65_535, 4 * MEBIBYTE
+# How soon a signal or a stalled request is noticed, and how soon while memory is filling up.
+_TICK_SECONDS, _SHORT_TICK_SECONDS = 0.1, 0.02
 
 
 def _options(settings: Settings) -> list[tuple[str, int]]:
+    # Calls that gRPC holds for us to accept cannot be shed, so together they must fit the limit.
+    waiting = max(settings.max_calls + settings.max_streams, _LEAST_WAITING)
+    window = min(max(settings.max_unread_bytes // waiting, _LEAST_WINDOW), _MOST_WINDOW)
     return [
         ("grpc.so_reuseport", int(settings.workers > 1)),
         (
             "grpc.max_receive_message_length",
             min(settings.limits.max_message_bytes + _MESSAGE_SLACK, 2**31 - 1),
         ),
+        # Left to itself, gRPC lets each call send some megabytes before we have even seen it.
+        ("grpc.http2.bdp_probe", 0),
+        ("grpc.http2.lookahead_bytes", window),
+        ("grpc.http2.max_frame_size", MEBIBYTE),
+        ("grpc.server.max_pending_requests", waiting),
+        ("grpc.server.max_pending_requests_hard_limit", waiting),
         ("grpc.keepalive_permit_without_calls", 1),
         ("grpc.http2.min_ping_interval_without_data_ms", 5000),
         # Frees the streams of a peer that has vanished.
@@ -70,48 +59,90 @@ def _options(settings: Settings) -> list[tuple[str, int]]:
     ]
 
 
-def run(
-    settings: Settings, counters: Any, stop: StopSignal, wanted: Callable[[], bool] = lambda: True
-) -> None:
-    """Serve until told to stop, or no longer `wanted`."""
-    _tune_process()
-    # Imported here: a supervisor has no use for Numba.
-    from ..kernels.foundations.jit import load_all
-    from .endpoint import Endpoint
-    from .reflection import Reflection
+def run(settings: Settings, counters: Any, signals: Signals, supplies: Supplies) -> None:
+    """Serve until told to stop, or until the supplies end."""
+    heap.tune()
+    exit_if_a_thread_dies()
+    with logs.capturing_stderr():
+        try:
+            worker = _Worker(settings, Recorder(counters) if counters else None, supplies)
+        except RuntimeError as error:
+            raise TemporaryStartupError(f"cannot start: {error}") from None
+        worker.serve(signals)
+        worker.stop(drain=signals.stop)
 
-    endpoint = Endpoint(settings, Recorder(counters) if counters else None)
-    tokens, credentials = security.tokens(settings.token_file), security.credentials(settings)
-    server = grpc.server(
-        ThreadPoolExecutor(settings.max_calls + settings.max_streams + _SPARE_THREADS, "call"),
-        [grpc.method_handlers_generic_handler(SERVICE, endpoint.handlers())],
-        [security.TokenCheck(tokens, endpoint.record_refused_token)] if tokens else None,
-        _options(settings),
-    )
-    health = Health()
-    health_pb2_grpc.add_HealthServicer_to_server(health, server)
-    reflection_pb2_grpc.add_ServerReflectionServicer_to_server(Reflection(endpoint), server)  # type: ignore[no-untyped-call]
-    try:
-        if credentials:
-            server.add_secure_port(settings.listen, credentials)
-        else:
-            server.add_insecure_port(settings.listen)
-    except RuntimeError:
-        raise StartupError(f"cannot listen on {settings.listen}; is it in use?") from None
-    server.start()
 
-    load_all(lambda: wanted() and not stop)
-    if wanted() and not stop:
-        health.report(serving=True)
-        logs.event(logging.INFO, "serving", address=settings.listen)
-    while wanted() and not stop:
-        endpoint.tend()
-        time.sleep(_TICK_SECONDS)
+class _Worker:
+    def __init__(self, settings: Settings, recorder: Recorder | None, supplies: Supplies) -> None:
+        # Imported here: a supervisor has no use for Numba.
+        from .endpoint import Endpoint
+        from .guard import Guard
+        from .reflection import Reflection
 
-    logs.event(logging.INFO, "stopping")
-    health.report(serving=False)
-    time.sleep(settings.drain_seconds if stop else 0)
-    stopped = server.stop(settings.grace_seconds)
-    health.end_watches()
-    endpoint.close_streams()
-    stopped.wait()
+        self._settings, self._supplies = settings, supplies
+        self._threads = Threads(settings.max_calls + settings.max_streams + _SPARE_THREADS)
+        self._endpoint = Endpoint(settings, self._threads, recorder)
+        self._guard, self._health = Guard(supplies.secrets, self._endpoint), Health()
+        self._server = grpc.server(
+            cast(Any, self._threads),
+            [grpc.method_handlers_generic_handler(SERVICE, self._endpoint.handlers())],
+            [self._guard] if supplies.secrets.tokens else None,
+            _options(settings),
+        )
+        health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
+        reflection = Reflection(self._endpoint)
+        reflection_pb2_grpc.add_ServerReflectionServicer_to_server(reflection, self._server)  # type: ignore[no-untyped-call]
+        try:
+            if credentials := self._guard.credentials():
+                self._server.add_secure_port(settings.listen, credentials)
+            else:
+                self._server.add_insecure_port(settings.listen)
+        except RuntimeError:
+            cause = f"cannot listen on {settings.listen}; is it in use?"
+            raise TemporaryStartupError(cause) from None
+        self._server.start()
+
+    def serve(self, signals: Signals) -> None:
+        from ..kernels.foundations.jit import KERNELS
+
+        unloaded = KERNELS.copy()
+        while not signals.stop and self._supplies.refresh():
+            self._guard.use(self._supplies.secrets)
+            if not unloaded or (bundle := self._supplies.bundle) is None:
+                self._tick()
+                continue
+            # One at a time, as a kernel that the bundle lacks takes seconds.
+            unloaded.pop().load(bundle)
+            self._endpoint.tend()
+            if not unloaded:
+                self._health.report(serving=True)
+                logs.event(logging.INFO, "serving", address=self._settings.listen)
+
+    def stop(self, *, drain: bool) -> None:
+        logs.event(logging.INFO, "stopping")
+        self._health.report(serving=False)
+        self._tick_while(lambda: drain, self._settings.drain_seconds)
+        # With a grace period, gRPC starts a thread to end it, and that may fail. So we end it.
+        with suppress(RuntimeError):
+            self._server.stop(threading.TIMEOUT_MAX)
+        self._health.end_watches()
+        self._endpoint.close_streams()
+        if self._tick_while(self._has_calls, self._settings.grace_seconds):
+            logs.event(logging.WARNING, "the grace period is over; cutting off the calls in flight")
+            # Work that cannot be interrupted must not hold up the exit, nor see Python torn down.
+            os._exit(0)
+
+    def _has_calls(self) -> bool:
+        return self._server.wait_for_termination(0) or self._threads.busy
+
+    def _tick_while(self, condition: Callable[[], bool], seconds: float) -> bool:
+        """Whether the condition still holds after these seconds."""
+        end = time.monotonic() + seconds
+        while condition() and time.monotonic() < end:
+            self._tick()
+        return condition()
+
+    def _tick(self) -> None:
+        self._threads.tend()
+        self._endpoint.tend()
+        time.sleep(_SHORT_TICK_SECONDS if self._endpoint.ceiling.near else _TICK_SECONDS)

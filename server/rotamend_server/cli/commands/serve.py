@@ -7,8 +7,9 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from ...limits import Limits
+from ...limits import MEBIBYTE, Limits
 from ...runtime.settings import Settings
+from ..options import CacheDir
 
 
 def _setting(name: str, text: str, metavar: str | None = "N", **bounds: Any) -> Any:
@@ -55,6 +56,10 @@ class ServerOptions:
     max_bytes_in_flight: Annotated[
         int, _limit("BYTES_IN_FLIGHT", "Memory that a worker lends to calls.")
     ] = Settings.max_bytes_in_flight
+    max_unread_bytes: Annotated[
+        int,
+        _limit("UNREAD_BYTES", "Further memory for messages that arrive or wait.", 64 * MEBIBYTE),
+    ] = Settings.max_unread_bytes
     max_receive_seconds: Annotated[
         float,
         _setting(
@@ -96,9 +101,7 @@ class ServerOptions:
     metrics_listen: Annotated[
         str | None, _setting("METRICS_LISTEN", "Serve Prometheus metrics here.", "HOST:PORT")
     ] = None
-    cache_dir: Annotated[
-        Path | None, _setting("CACHE_DIR", "Where compiled kernels are kept.", "FOLDER")
-    ] = None
+    cache_dir: CacheDir = None
     log_level: Annotated[
         Literal["debug", "info", "warning", "error"],
         _setting("LOG_LEVEL", "The least level to log.", None),
@@ -106,7 +109,7 @@ class ServerOptions:
 
 
 def serve(options: ServerOptions, limits: LimitOptions) -> None:
-    """Run the gRPC server until SIGTERM or Ctrl-C.
+    """Run the gRPC server until SIGTERM or Ctrl-C. SIGHUP reloads tokens and certificates.
 
     Example: rotamend serve --listen 127.0.0.1:50051 --workers 2
     """

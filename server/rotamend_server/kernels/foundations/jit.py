@@ -1,21 +1,23 @@
-"""Compiles kernels on first use and caches them on disk."""
+"""Declares kernels, and finds or compiles their machine code on first use."""
 
 import functools
 import hashlib
-import logging
-import os
-import tempfile
+import pickle
 import threading
 from collections.abc import Callable
-from pathlib import Path
 from typing import Annotated, Any, Generic, ParamSpec, TypeAlias, TypeVar, cast, get_args
 
 import numba
 import numpy as np
 from numba import types
+from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.serialize import dumps
 from numpy.typing import NDArray
 
-_log = logging.getLogger(__name__)
+from . import cache
+from .levels import level
+
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
@@ -44,7 +46,8 @@ _SCALARS = {float: types.float64, int: types.int64, bool: types.boolean}
 # nothing, so they need no reference counts.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _compiling = threading.Lock()
-_kernels: list["Kernel[..., Any]"] = []
+# All that have been imported.
+KERNELS: list["Kernel[..., Any]"] = []
 
 
 def helper(function: Callable[_P, _R]) -> Callable[_P, _R]:
@@ -62,83 +65,70 @@ class Kernel(Generic[_P, _R]):
     """A serial loop that Python calls, and that runs without the interpreter lock."""
 
     def __init__(self, function: Callable[_P, _R]) -> None:
+        self.module, self.name = function.__module__, f"{function.__module__}.{function.__name__}"
         self._function = function
         self._compiled: Callable[_P, _R] | None = None
-        _kernels.append(self)
+        KERNELS.append(self)
 
     def __call__(self, *args: _P.args, **kwargs: _P.kwargs) -> _R:
         return (self._compiled or self.load())(*args, **kwargs)
 
-    def load(self) -> Callable[_P, _R]:
-        """Read the machine code from the cache, or compile it."""
+    def load(self, bundle: cache.Bundle | None = None) -> Callable[_P, _R]:
+        """Take the code from `bundle`, which is by default the cached one of this level.
+
+        Failing that, it is compiled for Numba's own target, whose settings are the host program's.
+        """
         with _compiling:
             if self._compiled is None:
-                self._compiled = _compile(self._function)
+                dispatcher = self._dispatcher()
+                if not self._restore(dispatcher, _cached_bundle() if bundle is None else bundle):
+                    self._restore_or_compile(dispatcher)
+                dispatcher.disable_compile()
+                self._compiled = dispatcher
             return self._compiled
+
+    def machine_code(self) -> bytes:
+        """Compile afresh, for another process to load."""
+        return self._compile(self._dispatcher())
+
+    def _dispatcher(self) -> Any:
+        return numba.njit(self._function, nogil=True, **_OPTIONS)
+
+    def _restore_or_compile(self, dispatcher: Any) -> None:
+        target = dispatcher.targetctx.codegen().magic_tuple(), numba.config.BOUNDSCHECK
+        file = f"{self.name}.{hashlib.sha256(repr(target).encode()).hexdigest()[:16]}"
+        if not self._restore(dispatcher, cache.read(file)):
+            cache.say_once("compiling kernels as they are needed; `rotamend compile` does it ahead")
+            cache.write_if_possible(file, {self.name: self._compile(dispatcher)})
+
+    def _compile(self, dispatcher: Any) -> bytes:
+        signature = tuple(
+            _SCALARS.get(annotation) or get_args(annotation)[1]
+            for name, annotation in self._function.__annotations__.items()
+            if name != "return"
+        )
+        dispatcher.compile(signature)
+        with global_compiler_lock:
+            return cast(bytes, dumps(dispatcher.overloads[signature]._reduce()))
+
+    def _restore(self, dispatcher: Any, bundle: cache.Bundle) -> bool:
+        if self.name not in bundle:
+            return False
+        try:
+            with global_compiler_lock:
+                dispatcher.targetctx.refresh()
+                parts = pickle.loads(bundle[self.name])
+                dispatcher.add_overload(CompileResult._rebuild(dispatcher.targetctx, *parts))
+        except Exception as error:
+            cache.say_once("cannot load a cached kernel (%r); compiling it again", error)
+            return False
+        return True
 
 
 def kernel(function: Callable[_P, _R]) -> Kernel[_P, _R]:
     return Kernel(function)
 
 
-def load_all(wanted: Callable[[], bool] = lambda: True) -> None:
-    """Make every imported kernel ready, for as long as that is `wanted`."""
-    for each in _kernels:
-        if wanted():
-            each.load()
-
-
-def _compile(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    signature = tuple(
-        _SCALARS.get(annotation) or get_args(annotation)[1]
-        for name, annotation in function.__annotations__.items()
-        if name != "return"
-    )
-    dispatcher = numba.njit(function, nogil=True, **_OPTIONS)
-    directory = _cache_directory()
-    if directory is not None:
-        # Numba reads this global once, here; the host program's own value is put back.
-        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(directory)
-        try:
-            dispatcher.enable_caching()
-        finally:
-            numba.config.CACHE_DIR = previous
-    with numba.core.event.install_listener("numba:compile", _Announcer()):
-        dispatcher.compile(signature)
-    dispatcher.disable_compile()
-    return cast(Callable[_P, _R], dispatcher)
-
-
-class _Announcer(numba.core.event.Listener):  # type: ignore[misc]
-    """Says once per process that the wait is for the compiler."""
-
-    announced = False
-
-    def on_start(self, event: Any) -> None:
-        if not _Announcer.announced:
-            _Announcer.announced = True
-            _log.warning("compiling kernels for this processor; later runs use the cache")
-
-    def on_end(self, event: Any) -> None:
-        pass
-
-
 @functools.cache
-def _cache_directory() -> Path | None:
-    """A writable directory named after all kernel sources.
-
-    Numba's own key misses an edit to a helper in another module.
-    """
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in sorted(Path(__file__).parent.parent.rglob("*.py")):
-        digest.update(source.read_bytes())
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    root = Path(os.environ.get("ROTAMEND_CACHE_DIR") or Path(user_cache, "rotamend"))
-    directory = root / digest.hexdigest()[:16]
-    try:
-        directory.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=directory).close()
-    except OSError as error:
-        _log.warning("cannot cache kernels (%s); set ROTAMEND_CACHE_DIR to a writable place", error)
-        return None
-    return directory
+def _cached_bundle() -> cache.Bundle:
+    return cache.read(name) if (name := level()) else {}
