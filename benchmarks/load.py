@@ -13,15 +13,16 @@ import numpy as np
 import rotamend
 from rotamend._shared.wire import SERVICE
 from rotamend.v1 import projection_pb2
-from tests.failover import run_failover
-from tests.servers import Server
+from tests.failover import run_failover, run_freeze
+from tests.flood import flood, manifest
+from tests.servers import Server, memory_of
 
 from .harness import duration, publish, table, timed
-from .service import drifted, memory_of
+from .service import drifted
 
 MEBIBYTE = 2**20
 OVERLOAD_BOUND = 1024 * MEBIBYTE
-SOAK_SECONDS = 300
+SOAK_SECONDS, RESUME_SECONDS = 300, 20
 
 
 def offer(server, request, rate, seconds):
@@ -66,11 +67,15 @@ def overload():
 
         before = small_call()
         capacity = 100 / timed(lambda: list(pool.map(project, [request] * 100)))
-        flood, probes = pool.submit(offer, server, request, 10 * capacity, 20), []
-        while not flood.done():
+        offered, probes = pool.submit(offer, server, request, 10 * capacity, 20), []
+        while not offered.done():
             probes.append(timed(lambda: check(b"", timeout=10)))
             time.sleep(0.2)
-        (outcomes, rate), peak, after = flood.result(), memory_of(server.process.pid), small_call()
+        (outcomes, rate), peak, after = (
+            offered.result(),
+            memory_of(server.process.pid),
+            small_call(),
+        )
     assert set(outcomes) == {"OK", grpc.StatusCode.UNAVAILABLE.name}, outcomes
     assert peak < OVERLOAD_BOUND, peak
     return (
@@ -79,6 +84,19 @@ def overload():
         f"that saturate it. Peak memory {peak / MEBIBYTE:.0f} MiB (bound: 1 GiB). "
         f"Slowest health check {duration(max(probes))}. "
         f"A small call took {duration(before)} before and {duration(after)} after."
+    )
+
+
+def large_messages():
+    env, limit = manifest()
+    with Server(env=env) as server:
+        outcomes = Counter(call.code().name for call in flood(server, 40, 60_000_000))
+        peak = memory_of(server.process.pid)
+    assert set(outcomes) <= {"OK", "UNAVAILABLE"}, outcomes
+    assert peak < limit, peak
+    return (
+        f"{outcomes['OK']} served and {outcomes['UNAVAILABLE']} shed. "
+        f"Peak memory {peak / 2**30:.1f} GiB (limit: {limit // 2**30} GiB)."
     )
 
 
@@ -115,12 +133,17 @@ def soak():
 
 def main():
     calls, messages, longest = run_failover(10)
+    frozen = run_freeze()
+    assert frozen < RESUME_SECONDS, frozen
     rows = [
         [
-            "Three replicas behind Envoy; one is killed and another restarted",
+            "Three replicas behind Envoy, and callers without retries. "
+            "Two are killed at once, and the third is restarted later.",
             f"{calls:,} calls and {messages:,} stream messages; none failed or changed a bit. "
             f"Slowest call {duration(longest)}.",
         ],
+        ["A feed's replica freezes, behind Envoy", f"It resumes on another in {duration(frozen)}."],
+        ["40 streams send 60 MB each, with the Kubernetes settings", large_messages()],
         ["20 s of overload with 1.4 MB requests, default settings", overload()],
         ["Five minutes of new connections, calls, streams and refusals", soak()],
     ]

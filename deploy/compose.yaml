@@ -9,8 +9,6 @@ services:
     environment:
       ROTAMEND_DRAIN_SECONDS: "5"
     read_only: true
-    volumes:
-      - kernels:/var/cache/rotamend
     stop_grace_period: 30s
     restart: unless-stopped
 
@@ -21,6 +19,3 @@ services:
     ports:
       - 127.0.0.1:50051:8080
     restart: unless-stopped
-
-volumes:
-  kernels:

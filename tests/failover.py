@@ -1,6 +1,7 @@
 """Three replicas behind the real Envoy, with the shipped configuration moved to loopback."""
 
 import itertools
+import signal
 import subprocess
 import threading
 import time
@@ -12,30 +13,69 @@ import yaml
 
 import rotamend
 import rotamend_server
-from tests.servers import Server, free_port, wait_until
+from tests.servers import Server, free_port, scrape, wait_until
 from tests.support import ROOT, same_bits, tool
 
+# Envoy has noticed a change of health after this long.
+_HEALTH_CHECK_SECONDS = 2.5
 
-def envoy_config(port, replicas):
+
+def envoy_config(port, replicas, admin):
     config = yaml.safe_load((ROOT / "deploy" / "envoy.yaml").read_text())
-    del config["admin"]
 
     def address(number):
         return {"socket_address": {"address": "127.0.0.1", "port_value": number}}
 
     (listener,), (cluster,) = config["static_resources"].values()
-    listener["address"] = address(port)
+    listener["address"], config["admin"]["address"] = address(port), address(admin)
     endpoints = [{"endpoint": {"address": address(each)}} for each in replicas]
     cluster["load_assignment"]["endpoints"][0]["lb_endpoints"] = endpoints
     return yaml.safe_dump(config)
 
 
-def run_failover(seconds):
-    """Kill one replica and restart another under load. Any failure or changed bit raises.
+def gateway_container():
+    deployment = next(yaml.safe_load_all((ROOT / "deploy/kubernetes/gateway.yaml").read_text()))
+    return deployment["spec"]["template"]["spec"]["containers"][0]
 
-    Returns how many calls and stream messages were answered, and the longest wait for a call.
+
+class Fleet(ExitStack):
+    """Replicas and their Envoy, started and ready. Keywords become the replicas' flags."""
+
+    def __init__(self, count=3, **settings):
+        super().__init__()
+        self._settings, self._ports = settings, [free_port() for _ in range(count)]
+        self.replicas = [None] * count
+        port, self.admin_port = free_port(), free_port()
+        self.address = f"127.0.0.1:{port}"
+        config = envoy_config(port, self._ports, self.admin_port)
+        flags = [*gateway_container()["args"], "--config-yaml", config, "-l", "error"]
+        try:
+            for number in range(count):
+                self.start(number)
+            self.envoy = self.enter_context(subprocess.Popen([tool("envoy"), *flags]))
+            self.callback(self.envoy.terminate)
+            wait_until(lambda: _answers(self.client()))
+        except BaseException:
+            self.close()
+            raise
+
+    def start(self, number):
+        server = Server(f"127.0.0.1:{self._ports[number]}", **self._settings)
+        self.replicas[number] = self.enter_context(server)
+
+    channel = Server.channel
+
+    def client(self, **options):
+        return self.enter_context(rotamend.Client(self.address, **options))
+
+
+def run_failover(seconds):
+    """Under load, kill two replicas at once, bring one back, and restart the third.
+
+    The callers have no retries of their own, and any failure or changed bit raises. Returns how
+    many calls and stream messages were answered, and the longest wait for a call.
     """
-    ports, port, local = [free_port() for _ in range(3)], free_port(), rotamend_server.embedded()
+    local = rotamend_server.embedded()
     batches = [np.random.default_rng(n).normal(size=(n, 3, 3)) for n in (1, 500, 30_000)]
     done, deadline = threading.Event(), time.monotonic() + 120 + 3 * seconds
 
@@ -60,31 +100,39 @@ def run_failover(seconds):
         same_bits(last, local.integrate(steps / 100, rates).rotation[-1])
         return count
 
-    with ExitStack() as stack:
-
-        def start(k):
-            return stack.enter_context(Server(f"127.0.0.1:{ports[k]}", drain_seconds=2))
-
-        replicas = [start(k) for k in range(3)]
-        flags = ["--config-yaml", envoy_config(port, ports), "--disable-hot-restart", "-l", "error"]
-        envoy = stack.enter_context(subprocess.Popen([tool("envoy"), *flags]))
-        stack.callback(envoy.terminate)
-        client = stack.enter_context(rotamend.Client(f"127.0.0.1:{port}"))
-        wait_until(lambda: envoy.poll() is not None or _answers(client))
-        pool = stack.enter_context(ThreadPoolExecutor(6))
-        stack.callback(done.set)
+    with Fleet(drain_seconds=2) as fleet:
+        client, pool = fleet.client(retries=0), fleet.enter_context(ThreadPoolExecutor(6))
+        fleet.callback(done.set)
         callers = [pool.submit(call, client, each) for each in batches]
         feeds = [pool.submit(feed, client) for _ in range(3)]
 
         time.sleep(seconds)
-        replicas[0].kill()
-        time.sleep(seconds)
-        assert replicas[1].stop() == 0
-        start(1)
+        for replica in fleet.replicas[:2]:
+            replica.process.kill()
+        time.sleep(seconds + _HEALTH_CHECK_SECONDS)
+        fleet.start(0)
+        time.sleep(_HEALTH_CHECK_SECONDS)
+        assert fleet.replicas[2].stop() == 0
+        fleet.start(2)
         time.sleep(seconds)
         done.set()
         waits = [wait for each in callers for wait in each.result()]
         return len(waits), sum(each.result() for each in feeds), max(waits)
+
+
+def run_freeze():
+    """Stop the replica that has a feed, without closing its sockets. Returns the feed's wait."""
+    times, rates = np.arange(3) / 100, np.eye(3)
+    with Fleet(metrics_listen="127.0.0.1:0") as fleet, fleet.client().integrator() as imu:
+        imu.send(times[:2], rates[:2])
+        (holder,) = wait_until(lambda: [r for r in fleet.replicas if scrape(r, "open_streams")])
+        holder.process.send_signal(signal.SIGSTOP)
+        fleet.callback(holder.kill)
+        start = time.perf_counter()
+        last = imu.send(times[2], rates[2]).rotation
+        waited = time.perf_counter() - start
+    same_bits(last, rotamend_server.embedded().integrate(times, rates).rotation[-1])
+    return waited
 
 
 def _answers(client):

@@ -4,15 +4,22 @@ import json
 import os
 import re
 import shutil
+import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
+import grpc
 import numpy as np
 import pytest
 
-from tests.failover import run_failover
-from tests.servers import Server
+from rotamend._shared.wire import SERVICE
+from rotamend_server.kernels.foundations.levels import LEVELS, level
+from tests.failover import Fleet, gateway_container, run_failover, run_freeze
+from tests.flood import flood, manifest
+from tests.forking import CASES
+from tests.kernels.test_foundations import FINGERPRINT
+from tests.servers import Server, idle, memory_of, scrape, wait_until
 from tests.support import ROOT, close, lacking, qz, run, rz, tool
 
 pytestmark = pytest.mark.integration
@@ -64,6 +71,7 @@ def assert_serves_and_repairs(command, folder, env=None):
         run(command, "health", "--server", server.address)
         done = run(command, "repair", "in", "-o", "-", "--server", server.address, cwd=folder)
     assert done.stdout == "0 0 0 0 0 0 0 1.0\n"
+    return server
 
 
 def test_the_wheel_installs(source, tmp_path):
@@ -90,6 +98,9 @@ def test_the_client_installs_alone(source, server, tmp_path, python, pins):
     assert run(
         scripts / "python", "-c", USE_CLIENT, server.address, cwd=tmp_path
     ).stdout.startswith("rotations\nIntegration(")
+    for case, expected in CASES.items():
+        done = run(scripts / "python", source / "tests" / "forking.py", server.address, case)
+        assert done.stdout.split() == expected
 
 
 def find_python(wanted):
@@ -143,10 +154,19 @@ def test_the_dockerfiles_commands_install_and_start(source, tmp_path):
         for word in ("ENTRYPOINT", "CMD")
     )
     assert arguments == ["serve"]
-    assert_serves_and_repairs(
-        entry, tmp_path, {"ROTAMEND_CACHE_DIR": settings["ROTAMEND_CACHE_DIR"]}
-    )
-    assert list((tmp_path / "var").rglob("*.nbc"))
+    env = {"ROTAMEND_CACHE_DIR": settings["ROTAMEND_CACHE_DIR"]}
+    bake = re.search(r"^RUN (.* compile .*)", text, re.MULTILINE)[1]
+    assert "1 of" in run("sh", "-c", bake, env=os.environ | env).stderr
+    assert not assert_serves_and_repairs(entry, tmp_path, env).events("compil")
+
+    # Each level that this processor can run is there, and gives the same bits.
+    runnable = LEVELS[: LEVELS.index(level()) + 1]
+    python = Path(entry).with_name("python")
+    runs = [
+        run(python, "-c", FINGERPRINT, env=os.environ | env | {"NUMBA_CPU_NAME": each})
+        for each in runnable
+    ]
+    assert {(each.stdout, each.stderr) for each in runs} == {(runs[0].stdout, "")}
 
 
 def test_kubernetes_manifests_are_valid():
@@ -164,6 +184,55 @@ def test_envoy_accepts_its_configuration_as_shipped():
 def test_losing_replicas_behind_envoy_loses_no_call():
     calls, messages, _ = run_failover(2)
     assert min(calls, messages) > 100
+
+
+def test_a_feed_leaves_a_frozen_replica():
+    # Without Envoy's own pings, the feed would raise at its timeout.
+    assert run_freeze() > 0
+
+
+def test_the_gateway_holds_its_limit_under_a_flood():
+    assert gateway_container()["resources"]["limits"]["memory"] == "1Gi"
+    with Fleet(1, env=manifest()[0]) as fleet:
+        codes = {call.code().name for call in flood(fleet, 100, 20_000_000, connections=50)}
+        assert memory_of(fleet.envoy.pid) < 2**30
+    assert "OK" in codes <= {"OK", "UNAVAILABLE"}
+
+
+def test_the_gateways_prestop_drains_it():
+    with (
+        Fleet(1, metrics_listen="127.0.0.1:0") as fleet,
+        grpc.insecure_channel(fleet.address) as way,
+    ):
+        call, request = idle(way, "Random")
+        wait_until(lambda: scrape(fleet.replicas[0], "calls_in_flight"))
+        *shell, script = gateway_container()["lifecycle"]["preStop"]["exec"]["command"]
+        script = script.replace("9901", str(fleet.admin_port))
+        with subprocess.Popen([*shell, script], stdout=subprocess.PIPE, text=True) as hook:
+            assert hook.stdout.readline().startswith("HTTP/1.1 200")
+            # A reply now tells its caller to leave, and the channel becomes idle.
+            with grpc.insecure_channel(
+                fleet.address, [("grpc.use_local_subchannel_pool", 1)]
+            ) as other:
+                states = []
+                other.subscribe(lambda state: states.append(state.name))
+                other.unary_unary(f"/{SERVICE}/Random")(b"")
+                wait_until(lambda: "IDLE" in states[1:])
+            with pytest.raises(subprocess.TimeoutExpired):
+                hook.wait(2.5)
+            request.put(b"")
+            request.put(None)
+            assert len(list(call)) == 1
+            assert hook.wait(15) == 0
+
+
+def test_systemd_accepts_the_unit(tmp_path):
+    unit = (ROOT / "deploy" / "rotamend.service").read_text()
+    (tmp_path / "r.service").write_text(
+        unit.replace("/opt/rotamend/bin/rotamend", tool("rotamend"))
+    )
+    assert run(tool("systemd-analyze"), "verify", tmp_path / "r.service").stderr == ""
+    assert "LoadCredential=rotamend.key" in unit
 
 
 def assert_example_output(text):

@@ -11,6 +11,8 @@ spec:
       labels: {app: rotamend-gateway}
     spec:
       automountServiceAccountToken: false
+      # More than the preStop below can take.
+      terminationGracePeriodSeconds: 40
       securityContext:
         runAsNonRoot: true
         runAsUser: 101
@@ -18,7 +20,8 @@ spec:
       containers:
         - name: envoy
           image: envoyproxy/envoy:v1.40.0
-          command: [envoy, --config-path, /etc/envoy/envoy.yaml, --disable-hot-restart]
+          command: [envoy, --config-path, /etc/envoy/envoy.yaml]
+          args: [--disable-hot-restart, --drain-strategy, immediate]
           ports:
             - {name: grpc, containerPort: 8080}
           readinessProbe:
@@ -26,11 +29,27 @@ spec:
             periodSeconds: 2
           livenessProbe:
             tcpSocket: {port: grpc}
-          # Envoy stops at once on SIGTERM, so the service must let go of it first.
+          # Envoy stops at once on SIGTERM. So wait for the service to let go of it, tell its callers
+          # to move, and wait for their calls. Feeds that are still open then resume elsewhere.
           lifecycle:
             preStop:
               exec:
-                command: [sleep, "10"]
+                command:
+                  - bash
+                  - -c
+                  - |
+                    admin() {
+                      exec 3<>/dev/tcp/127.0.0.1/9901
+                      printf '%s HTTP/1.1\r\nhost: admin\r\nconnection: close\r\n\r\n' "$1" >&3
+                      cat <&3
+                    }
+                    sleep 5
+                    admin 'POST /drain_listeners?graceful&skip_exit'
+                    for _ in {1..25}; do
+                      sleep 1
+                      admin 'GET /stats?filter=http.rotamend.downstream_rq_active' | grep -q 'active: 0' && break
+                    done
+                    exit 0
           resources:
             requests: {cpu: 500m, memory: 256Mi}
             limits: {memory: 1Gi}

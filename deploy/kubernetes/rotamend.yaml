@@ -21,7 +21,6 @@ spec:
       terminationGracePeriodSeconds: 30
       securityContext:
         runAsNonRoot: true
-        fsGroup: 10001
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: rotamend
@@ -32,14 +31,16 @@ spec:
             - {name: ROTAMEND_MAX_CALLS, value: "16"}
             - {name: ROTAMEND_MAX_MESSAGE_BYTES, value: "67108864"}
             - {name: ROTAMEND_MAX_BYTES_IN_FLIGHT, value: "1073741824"}
+            # These two and 1 GiB more must stay within the limit on memory below.
+            - {name: ROTAMEND_MAX_UNREAD_BYTES, value: "1073741824"}
           ports:
             - {name: grpc, containerPort: 50051}
             - {name: metrics, containerPort: 9464}
-          # A new pod compiles its kernels before it is SERVING.
+          # The image holds the kernels. The long patience is for one that has to compile them.
           startupProbe:
             grpc: {port: 50051}
-            periodSeconds: 2
-            failureThreshold: 90
+            periodSeconds: 1
+            failureThreshold: 180
           readinessProbe:
             grpc: {port: 50051}
             periodSeconds: 2
@@ -56,10 +57,6 @@ spec:
             readOnlyRootFilesystem: true
             capabilities:
               drop: [ALL]
-          volumeMounts:
-            - {name: kernels, mountPath: /var/cache/rotamend}
-      volumes:
-        - {name: kernels, emptyDir: {}}
 ---
 # Headless, so that Envoy sees each replica and balances calls, not connections.
 apiVersion: v1
