@@ -1,11 +1,14 @@
 """A program that forks: forking.py ADDRESS CASE. It needs only the client, of any supported age."""
 
 import asyncio
+import contextlib
 import multiprocessing
 import os
 import signal
+import socket
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -18,12 +21,13 @@ CASES = {
     "running_feed": ["works", "works"],
     "pool": ["works", "works"],
     "asyncio_closed": ["works", "works"],
+    "long_call": ["works", "works"],
     "asyncio_open": ["forked", "forked"],
 }
 LARGE = np.tile(np.eye(3), (50_000, 1, 1))
 
 
-def fork_twice(work):
+def fork_twice(work, leave=sys.exit):
     for _ in range(2):
         if not (child := os.fork()):
             signal.alarm(30)
@@ -32,8 +36,8 @@ def fork_twice(work):
                 print("works", flush=True)
             except rotamend.RotamendError as error:
                 print(error.reason, flush=True)
-            # With all of Python's cleaning up, which must not touch the parent's calls.
-            sys.exit()
+            # By default with all of Python's cleaning up, which must spare the parent's calls.
+            leave(0)
         assert os.waitpid(child, 0)[1] == 0
 
 
@@ -84,9 +88,36 @@ def pool():
         feed.send(LARGE[0])
 
 
+def long_call():
+    """Through a relay that holds up all traffic until both forks are over."""
+    with socket.create_server(("127.0.0.1", 0)) as relay, ThreadPoolExecutor(1) as thread:
+        waiting = rotamend.Client(f"127.0.0.1:{relay.getsockname()[1]}", retries=0)
+        call = thread.submit(waiting.project, LARGE)
+        held = relay.accept()
+        fork_twice(use, os._exit)
+        assert not call.done()
+        threading.Thread(target=pass_on, args=[relay], daemon=True).start()
+        assert (call.result().rotation == LARGE).all()
+        held[0].close()
+
+
+def pass_on(relay):
+    def copy(source, target):
+        with contextlib.suppress(OSError):
+            while data := source.recv(2**16):
+                target.sendall(data)
+
+    while True:
+        ends = relay.accept()[0], socket.create_connection(address.split(":"))
+        for pair in (ends, ends[::-1]):
+            threading.Thread(target=copy, args=pair, daemon=True).start()
+
+
 async def call():
     async with rotamend.AsyncClient(address) as own:
         await own.project(LARGE[0])
+        with contextlib.suppress(rotamend.InvalidInputError):
+            await own.repair(2 * LARGE[0])
 
 
 def asyncio_closed():
@@ -97,7 +128,7 @@ def asyncio_closed():
 def asyncio_open():
     kept = rotamend.AsyncClient(address)
     asyncio.run(kept.project(LARGE[0]))
-    fork_twice(lambda: asyncio.run(call()))
+    fork_twice(use)
     asyncio.run(kept.project(LARGE[0]))
 
 

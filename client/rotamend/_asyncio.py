@@ -33,7 +33,7 @@ class Calls(_forks.Holder):
         return read_reply(rpc, await self._outcome(call, address))
 
     def _method(self, rpc: str) -> tuple[Any, str]:
-        _forks.require_asyncio()
+        _forks.require_usable()
         # A channel belongs to the event loop that opened it.
         if self._connection.loop is not (loop := asyncio.get_running_loop()):
             self._connection.loop = loop

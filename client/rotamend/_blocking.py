@@ -5,6 +5,8 @@ import queue
 import threading
 import time
 from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import grpc
@@ -22,12 +24,14 @@ from ._shared.wire import SERVICE, Parcel, encode
 
 def run(plan: Plan[Request, Response, Result], transport: Transport) -> Result:
     if not isinstance(transport, Calls):
-        return _drive(plan, transport)
+        return _drive(plan, transport, time.sleep)
     with _forks.gate:
-        return _drive(plan, transport)
+        return _drive(plan, transport, _forks.gate.sleep_outside)
 
 
-def _drive(plan: Plan[Request, Response, Result], transport: Transport) -> Result:
+def _drive(
+    plan: Plan[Request, Response, Result], transport: Transport, sleep: Callable[[float], None]
+) -> Result:
     exchange = Exchange(plan, transport.policy)
     flying: deque[tuple[Piece[Request], Pending[Response]]] = deque()
     try:
@@ -42,7 +46,7 @@ def _drive(plan: Plan[Request, Response, Result], transport: Transport) -> Resul
             try:
                 exchange.accept(piece, pending.result())
             except RotamendError as error:
-                time.sleep(exchange.recover(piece, error))
+                sleep(exchange.recover(piece, error))
             flying.popleft()
     finally:
         for _, pending in flying:
@@ -64,14 +68,19 @@ class Calls(_forks.Holder):
         timeout: float | None,
         alone: bool,
     ) -> Pending[Response]:
+        generation = self._connection.generation
         method, address = self._connection.method(f"/{SERVICE}/{rpc}")
         call = encode(request), timeout, self._connection.metadata
+        way = self._connection, generation, address
+        future = None
         # A future needs a second thread, which adds to the latency of a small call.
-        future = None if alone else _attempt(self._connection, address, method.future, *call)
+        if not alone:
+            with suppress(_forks.CutOffError):
+                future = _attempt(*way, method.future, *call)
 
         def result() -> Parcel[Response]:
             wait = (method, *call) if future is None else (future.result,)
-            return read_reply(rpc, _attempt(self._connection, address, *wait))
+            return read_reply(rpc, _attempt(*way, *wait))
 
         return Pending(result) if future is None else Pending(result, future.cancel)
 
@@ -80,6 +89,13 @@ class Calls(_forks.Holder):
 
     def close(self) -> None:
         self._connection.closed = True
+        self._close_channels()
+
+    def _before_fork(self, *, cut_off: bool) -> None:
+        if cut_off:
+            self._close_channels()
+
+    def _close_channels(self) -> None:
         for channel in self._connection.forget_channels():
             channel.close()
 
@@ -87,13 +103,17 @@ class Calls(_forks.Holder):
         return self._connection.forget_channels()
 
 
-def _attempt(connection: Connection, address: str, action: Any, *arguments: Any) -> Any:
+def _attempt(
+    connection: Connection, generation: int, address: str, action: Any, *arguments: Any
+) -> Any:
     try:
         return action(*arguments)
     except (grpc.RpcError, ValueError) as error:
         # gRPC raises ValueError for a channel that another thread has just closed.
         if connection.closed:
             raise closed("client") from None
+        if connection.generation != generation:
+            raise _forks.CutOffError from None
         if isinstance(error, ValueError):
             raise
         raise from_rpc(error, address) from None
@@ -135,11 +155,12 @@ class Stream(Calls):
         if stream := self._open:
             stream.close()
 
-    def _before_fork(self) -> None:
+    def _before_fork(self, *, cut_off: bool) -> None:
         stream, self._open = self._open, None
         if stream:
             stream.close()
             stream.receiver.join()
+        super()._before_fork(cut_off=cut_off)
 
     def _in_child(self) -> object:
         stream, self._open = self._open, None
@@ -148,12 +169,13 @@ class Stream(Calls):
 
 class _OpenStream:
     def __init__(self, connection: Connection, rpc: str) -> None:
+        generation = connection.generation
         method, self._address = connection.method(f"/{SERVICE}/{rpc}Stream", streaming=True)
         self._requests: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[bytes | RotamendError] = queue.SimpleQueue()
         requests = iter(self._requests.get, None)
         self._call = _attempt(
-            connection, self._address, method, requests, None, connection.metadata
+            connection, generation, self._address, method, requests, None, connection.metadata
         )
         # gRPC has no timeout for a single message, so a thread does the waiting.
         self.receiver = threading.Thread(target=self._receive, daemon=True)

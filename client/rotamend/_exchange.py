@@ -10,6 +10,7 @@ from typing import Any, Generic
 import numpy as np
 from numpy.typing import NDArray
 
+from ._forks import CutOffError
 from ._plans import Plan, Reply, Result
 from ._shared import fields
 from ._shared.errors import (
@@ -127,7 +128,8 @@ class Exchange(Generic[Request, Response, Result]):
         elif not isinstance(error, UnavailableError):
             raise error
         self.waiting.appendleft((piece.start, piece.stop))
-        return self._back_off(error) if isinstance(error, UnavailableError) else 0.0
+        at_once = isinstance(error, LimitError | CutOffError)
+        return 0.0 if at_once else self._back_off(error)
 
     def result(self) -> Result:
         if self._invalid:
@@ -152,7 +154,7 @@ class Exchange(Generic[Request, Response, Result]):
         share = min(_SAFE_SHARE * error.allowed / max(error.requested, 1), 0.5)
         self._budget = min(self._budget, int(share * self._batch.size(piece.start, piece.stop)))
 
-    def _back_off(self, error: UnavailableError) -> float:
+    def _back_off(self, error: RotamendError) -> float:
         pushback, addresses = pushback_of(error), self._policy.addresses
         self._failures += 1
         self._unanswered = self._unanswered + 1 if pushback is None else 0

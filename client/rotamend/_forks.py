@@ -2,32 +2,33 @@
 
 gRPC prepares for a fork only if no thread is inside it, and an open stream keeps one there. So
 calls are held back and streams are hung up for the moment of the fork. A feed loses nothing by
-that, as it holds its own state.
+that, as it holds its own state. A call that takes too long is cut off, and sent again afterwards.
 """
 
 import ctypes
+import gc
 import os
 import threading
 import time
 import weakref
 
-import grpc
-
-from ._shared.errors import forked
+from ._shared.errors import UnavailableError, forked
 
 # A fork waits this many seconds for the calls of other threads, and looks this often.
-_PATIENCE, _POLL = 0.5, 0.001
+_PATIENCE, _POLL = 1.0, 0.001
 # gRPC's own threads finish with a stream or a call a little after its caller.
 _SETTLING = 0.01
-# From this release on, new blocking channels work in a child that gRPC could not prepare for.
-_TOLERANT = tuple(map(int, grpc.__version__.split(".")[:2])) >= (1, 80)
+
+
+class CutOffError(UnavailableError):
+    """A fork has ended this attempt, which says nothing of the server."""
 
 
 class Holder:
     """Something that holds objects of gRPC, or a lock, and has been given to `register`."""
 
-    def _before_fork(self) -> None:
-        """No call is running."""
+    def _before_fork(self, *, cut_off: bool) -> None:
+        """Hang up streams, and with `cut_off` end the calls that are running."""
 
     def _in_child(self) -> object:
         """Start afresh, and return what belongs to the parent."""
@@ -41,13 +42,11 @@ class _Gate:
         self.running: list[None] = []
         self.holders: weakref.WeakSet[Holder] = weakref.WeakSet()
         self.used = False
-        # What was still going on at a fork that made this process, or that is making a child.
-        self.inherited: set[str] = set()
-        self.going_on: set[str] = set()
+        # What kept gRPC from preparing for the fork that made this process, and for the next one.
+        self.inherited = self.obstacle = ""
 
     def __enter__(self) -> None:
-        if self.inherited and not _TOLERANT:
-            raise forked(min(self.inherited))
+        require_usable()
         with self.lock:
             self.used = True
             self.running.append(None)
@@ -55,8 +54,16 @@ class _Gate:
     def __exit__(self, *_: object) -> None:
         self.running.pop()
 
+    def sleep_outside(self, seconds: float) -> None:
+        self.running.pop()
+        try:
+            time.sleep(seconds)
+        finally:
+            with self.lock:
+                self.used = True
+                self.running.append(None)
 
-_ASYNCIO, _CALL = "an AsyncClient was open", "another thread was in a call"
+
 gate = _Gate()
 
 
@@ -65,30 +72,45 @@ def register(holder: Holder) -> None:
         gate.holders.add(holder)
 
 
-def require_asyncio() -> None:
-    """The one thread that serves all asyncio channels is not there in a child."""
-    if _ASYNCIO in gate.inherited or (gate.inherited and not _TOLERANT):
-        raise forked(min(gate.inherited))
+def require_usable() -> None:
+    """In a child for which gRPC did not prepare, it hangs or crashes, and so may the parent."""
+    if gate.inherited:
+        raise forked(gate.inherited)
+
+
+def _asyncio_is_open() -> bool:
+    """One thread polls for all of grpc.aio, for as long as any of its objects is alive."""
+    pollers = [each for each in threading.enumerate() if "(_poll_wrapper)" in each.name]
+    if pollers:
+        # An error that was raised and caught keeps a closed client's objects in a cycle.
+        gc.collect()
+    return any(each.is_alive() for each in pollers)
 
 
 def _before() -> None:
     gate.lock.acquire()
-    patience_ends = time.monotonic() + _PATIENCE
-    while gate.running and time.monotonic() < patience_ends:
+    start = time.monotonic()
+    while gate.running and (waited := time.monotonic() - start) < 2 * _PATIENCE:
+        if waited > _PATIENCE:
+            _tell_holders(cut_off=True)
         time.sleep(_POLL)
-    gate.going_on = {_CALL} if gate.running else set()
-    if any("(_poll_wrapper)" in each.name for each in threading.enumerate()):
-        gate.going_on.add(_ASYNCIO)
-    if gate.used and not gate.running:
-        for holder in list(gate.holders):
-            holder._before_fork()
+    gate.obstacle = "a call would not end" if gate.running else ""
+    if _asyncio_is_open():
+        gate.obstacle = "an AsyncClient, or something else of grpc.aio, was open"
+    if gate.used:
         gate.used = False
+        _tell_holders(cut_off=False)
         time.sleep(_SETTLING)
+
+
+def _tell_holders(*, cut_off: bool) -> None:
+    for holder in list(gate.holders):
+        holder._before_fork(cut_off=cut_off)
 
 
 def _in_child() -> None:
     gate.lock, gate.running = threading.RLock(), []
-    gate.inherited |= gate.going_on
+    gate.inherited = gate.inherited or gate.obstacle
     # Freeing these, even at exit, would cancel the parent's calls on the sockets that both share.
     parents = [holder._in_child() for holder in list(gate.holders)]
     ctypes.pythonapi.Py_IncRef(ctypes.py_object(parents))

@@ -60,8 +60,9 @@ def test_the_client_waits_as_long_as_it_is_told():
     assert [later - earlier >= 0.3 for earlier, later in itertools.pairwise(asked)] == [True] * 3
 
 
-def test_an_older_servers_overload_is_waited_out_beside_a_dead_address():
-    with refusing(4, "overloaded: at the limit max_calls = 32") as (address, asked):
+@pytest.mark.parametrize("text", ["overloaded: at the limit max_calls = 32", "envoy overloaded"])
+def test_overload_without_a_pushback_is_waited_out_beside_a_dead_address(text):
+    with refusing(4, text) as (address, asked):
         rotamend.Client([f"127.0.0.1:{free_port()}", address], retries=1).random(0)
     assert len(asked) == 5
 

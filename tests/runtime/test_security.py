@@ -15,7 +15,7 @@ from rotamend import Status, Tls
 from rotamend_server.runtime.security import exposure_warnings
 from rotamend_server.runtime.settings import Settings
 from tests.servers import Server, free_port
-from tests.support import ROOT, rotamend_process
+from tests.support import ROOT, rotamend_process, run, tool
 
 
 @pytest.fixture(scope="module")
@@ -143,6 +143,24 @@ def test_half_set_security_stops_the_start(pem, flags, cause):
 def test_a_client_names_a_bad_tls_file_at_once(pem, files, cause):
     with pytest.raises(rotamend.InvalidInputError, match=cause):
         rotamend.Client(tls=Tls(**{role: pem / name for role, name in files.items()}))
+
+
+def test_a_client_takes_its_tls_files_from_a_pipe(pem):
+    reading, writing = os.pipe()
+    with open(writing, "wb") as pipe:
+        pipe.write((pem / "ca").read_bytes())
+    with Server(tls_cert=pem / "server", tls_key=pem / "server-key") as server, open(reading):
+        assert works(server, tls=Tls(ca=f"/dev/fd/{reading}"))
+
+
+def test_a_key_that_only_grpc_refuses_is_a_bad_file(tmp_path):
+    both = tmp_path / "key", tmp_path / "cert"
+    make = "req", "-x509", "-newkey", "rsa-pss", "-nodes", "-subj", "/CN=test"
+    run(tool("openssl"), *make, "-keyout", both[0], "-out", both[1])
+    flags = "--listen=127.0.0.1:0", "--tls-key", both[0], "--tls-cert", both[1]
+    done = rotamend_process("serve", *flags, check=False)
+    assert done.returncode == 2
+    assert "kind of key" in done.stderr
 
 
 def test_listening_beyond_loopback_warns(pem):

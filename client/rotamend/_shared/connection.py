@@ -117,6 +117,8 @@ class Connection:
         )
         self.channels: dict[int, Any] = {}
         self.closed = False
+        # How often the channels have been replaced.
+        self.generation = 0
         self.loop: Any = None
         self._library, self._tls, self._credentials = (
             library,
@@ -141,6 +143,7 @@ class Connection:
     def forget_channels(self) -> list[Any]:
         """Hand over the open channels. Later calls open new ones."""
         channels, self.channels, self._methods = self.channels, {}, {}
+        self.generation += 1
         return list(channels.values())
 
     def _open(self, turn: int) -> Any:

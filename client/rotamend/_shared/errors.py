@@ -12,8 +12,8 @@ from .reasons import Reason
 from .wire import ERROR_TRAILER, PUSHBACK_TRAILER
 
 _Error = TypeVar("_Error", bound="RotamendError")
-# No pushback comes from an older server, for a message that is cut off, or from gRPC itself.
-_OVERLOAD = re.compile("overloaded|Too many pending requests")
+# No pushback comes from an older server, for a message that is cut off, or from gRPC or Envoy.
+_OVERLOAD = re.compile("(envoy )?overloaded|Too many pending requests")
 _BUSY = grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.RESOURCE_EXHAUSTED
 
 

@@ -1,4 +1,7 @@
-"""Checks of TLS files. gRPC would take any bytes, and fail later without naming them."""
+"""Checks of TLS files. gRPC would take any bytes, and fail later without naming them.
+
+A pipe can be read only once, so it goes unchecked.
+"""
 
 import os
 import ssl
@@ -8,6 +11,8 @@ File: TypeAlias = str | os.PathLike[str]
 
 
 def authority_fault(file: File) -> str | None:
+    if not os.path.isfile(file):
+        return None
     try:
         ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(file)
     except ssl.SSLError:
@@ -16,6 +21,8 @@ def authority_fault(file: File) -> str | None:
 
 
 def identity_fault(cert: File, key: File) -> str | None:
+    if not (os.path.isfile(cert) and os.path.isfile(key)):
+        return None
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     # How strong a key must be is for gRPC and the peer to say.
     context.set_ciphers("ALL:@SECLEVEL=0")

@@ -13,7 +13,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 _log = logging.getLogger("rotamend_server")
-_handler = logging.StreamHandler()
+_handler = logging.StreamHandler(sys.stderr)
 
 _STDERR = 2
 # gRPC's lines open with a letter for the level, the date, the time and the thread.
@@ -55,6 +55,9 @@ def event(level: int, message: str, *, exc_info: Any = False, **fields: Any) -> 
 @contextmanager
 def capturing_stderr() -> Iterator[None]:
     """Turn what libraries write to standard error, such as failed handshakes, into events."""
+    if _handler.stream is not sys.stderr:
+        yield
+        return
     reading, writing = os.pipe()
     # A writer may hold the lock that the reader needs, so it must rather lose a line than wait.
     os.set_blocking(writing, False)

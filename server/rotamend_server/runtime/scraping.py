@@ -1,5 +1,6 @@
 """The page that Prometheus reads: the workers' counters, the build and the processes."""
 
+import logging
 import os
 import platform
 from collections.abc import Callable, Iterator
@@ -23,8 +24,9 @@ from prometheus_client.utils import floatToGoString
 from rotamend import Status, __version__
 
 from ..kernels.foundations.levels import level
-from . import addresses
+from . import addresses, logs
 from .metrics import BLOCK, CODES, DRIFTS, GAUGES, RPCS, SECONDS
+from .settings import TemporaryStartupError
 
 
 class _Totals(Collector):
@@ -113,4 +115,10 @@ def expose(address: str, memories: list[Any], events: Events) -> str:
         server, _ = start_http_server(port, host, registry)
     except OSError as error:
         raise addresses.explain(error, address, "--metrics-listen") from None
+    except RuntimeError as error:
+        raise TemporaryStartupError(f"cannot serve the metrics: {error}") from None
+    # By default it prints a plain traceback when a scraper hangs up.
+    vars(server)["handle_error"] = lambda *_: logs.event(
+        logging.INFO, "a scrape has failed", exc_info=True
+    )
     return f"{address.rpartition(':')[0]}:{server.server_port}"

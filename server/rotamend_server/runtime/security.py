@@ -2,12 +2,16 @@
 
 import codecs
 import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
+
+import grpc
 
 from rotamend._shared.connection import is_local
 from rotamend._shared.pem import authority_fault, identity_fault
 
+from . import logs
 from .settings import Settings, StartupError
 
 
@@ -44,7 +48,24 @@ def certificates(settings: Settings) -> Certificates | None:
     )
     if fault := identity_fault(cert, key) or (client_ca and authority_fault(client_ca)):
         raise StartupError(f"cannot use the TLS files: {fault}")
+    if not _grpc_takes(found):
+        raise StartupError(f"cannot use the TLS files: gRPC does not take {key}'s kind of key")
     return found
+
+
+def _grpc_takes(files: Certificates) -> bool:
+    """Its TLS library is not Python's, and tells of a refusal only by failing to bind."""
+    credentials = grpc.ssl_server_credentials([(files.key, files.chain)], files.client_ca)
+    trial = grpc.server(ThreadPoolExecutor(1))
+    with logs.capturing_stderr():
+        try:
+            trial.add_secure_port("127.0.0.1:0", credentials)
+        except RuntimeError:
+            return False
+        # Only a server that has run lets go of its port.
+        trial.start()
+        trial.stop(None)
+    return True
 
 
 def tokens(file: Path | None) -> list[bytes]:

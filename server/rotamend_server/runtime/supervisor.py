@@ -41,10 +41,18 @@ def serve(settings: Settings) -> None:
 
 
 def _memory_warnings(settings: Settings) -> list[str]:
-    needed, limit = settings.most_memory(), machine.memory_limit()
-    if limit is None or needed <= limit:
-        return []
-    return [
-        f"the settings allow {needed // MEBIBYTE} MiB, but the cgroup only {limit // MEBIBYTE}; "
-        "lower --max-bytes-in-flight and --max-unread-bytes"
-    ]
+    needed, limit, found = settings.most_memory(), machine.memory_limit(), []
+    if limit is not None and needed > limit:
+        found.append(
+            f"the settings allow {needed // MEBIBYTE} MiB, "
+            f"but the cgroup only {limit // MEBIBYTE}; "
+            "lower --max-bytes-in-flight and --max-unread-bytes"
+        )
+    # A message exists twice as it is read.
+    room = settings.max_bytes_in_flight + settings.max_unread_bytes
+    if 2 * settings.limits.max_message_bytes > room:
+        found.append(
+            "a message of --max-message-bytes would be shed every time; "
+            "lower that, or raise --max-unread-bytes"
+        )
+    return found

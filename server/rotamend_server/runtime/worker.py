@@ -5,7 +5,7 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any, cast
 
 import grpc
@@ -63,8 +63,9 @@ def run(settings: Settings, counters: Any, signals: Signals, supplies: Supplies)
     """Serve until told to stop, or until the supplies end."""
     heap.tune()
     exit_if_a_thread_dies()
-    with logs.capturing_stderr():
+    with ExitStack() as stack:
         try:
+            stack.enter_context(logs.capturing_stderr())
             worker = _Worker(settings, Recorder(counters) if counters else None, supplies)
         except RuntimeError as error:
             raise TemporaryStartupError(f"cannot start: {error}") from None

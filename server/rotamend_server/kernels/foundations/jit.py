@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import os
 import pickle
 import threading
 from collections.abc import Callable
@@ -46,6 +47,13 @@ _SCALARS = {float: types.float64, int: types.int64, bool: types.boolean}
 # nothing, so they need no reference counts.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _compiling = threading.Lock()
+# A child that was forked in the middle of a compilation could never begin one.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_compiling.acquire,
+        after_in_parent=_compiling.release,
+        after_in_child=_compiling.release,
+    )
 # All that have been imported.
 KERNELS: list["Kernel[..., Any]"] = []
 
