@@ -35,7 +35,7 @@ def drifted(count):
 
 def numpy_projection(matrices):
     u, _, v = np.linalg.svd(matrices)
-    u[:, :, 2] *= np.sign(np.linalg.det(u) * np.linalg.det(v))[:, None]
+    u[:, :, -1] *= np.sign(np.linalg.det(u) * np.linalg.det(v))[:, None]
     return u @ v
 
 

@@ -11,7 +11,7 @@ from ..core.algebra import axes, decomposition, operations
 from ..core.algebra.formats import Format
 from ..core.algebra.sampling import random_rotations
 from ..core.foundations.costs import NUMBER_BYTES
-from ..core.foundations.items import Array, all_ok, overflows
+from ..core.foundations.items import Array, all_ok, are_finite, overflows
 from .call import Call
 from .formats import checked_dimension
 from .request import require_dimension, same_dimension
@@ -70,7 +70,12 @@ def apply(call: Call[pb.ApplyRequest]) -> Parcel[pb.ApplyResponse]:
     count = call.broadcast_length({field.rotations: given, field.vectors: vectors})
     cost, reply_bytes = operations.apply_cost(count, n), count * (n * NUMBER_BYTES + 1)
     call.admit(0, given.format, cost, rows=count, reply_bytes=reply_bytes)
-    moved = operations.apply(call.rotations(given), call.finite(field.vectors, vectors))
+    rotations = call.rotations(given)
+    moved = operations.apply(rotations, vectors)
+    if len(moved) and are_finite(moved):
+        return call.reply(out, all_ok(len(moved)), {out.vectors: moved})
+    # A vector that is not finite shows in the result, which spares the usual call a pass.
+    moved = operations.apply(rotations, call.finite(field.vectors, vectors))
     status = overflows(moved)
     call.check_results(status)
     return call.reply(out, status, {out.vectors: moved})

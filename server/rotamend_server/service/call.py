@@ -179,6 +179,12 @@ class Call(Request[M]):
         self, stored: Stored[M], *, offsets: Integers | None = None, strict: bool = False
     ) -> Rotations:
         """The one rule for input: a little drift is removed, and more is invalid."""
+        if (drifts := stored.format.drifts_if_exact(stored.values)) is not None:
+            self.host.observe_drift(drifts)
+            # These may be the caller's own numbers, which nothing may change or hand back.
+            values = stored.values.view()
+            values.setflags(write=False)
+            return stored.format.read(values)
         limit = accepted_drift(stored.format.dimension)
         fit = self.repaired(stored, Policy(limit))
 
@@ -197,7 +203,9 @@ class Call(Request[M]):
         """The values in the output format, and the status with that format's remarks."""
         overflowed = rotations.clear_overflows()
         values, remarks = form.write(rotations)
-        faults = first_of(overflowed, remarks)
+        faults = remarks if overflowed is None else first_of(overflowed, remarks)
+        if faults is None:
+            return values, all_ok(len(values)) if status is None else status
         self.check_results(faults)
         return values, faults if status is None else first_of(status, faults)
 

@@ -10,6 +10,7 @@ from rotamend._shared.field_types import Request, Response, Rpc
 from rotamend._shared.transport import Pending, Policy
 from rotamend._shared.wire import Parcel
 
+from ..core.foundations import sharing
 from ..core.foundations.items import Array
 from ..limits import MEBIBYTE, Limits
 from .dispatch import dispatch
@@ -36,7 +37,8 @@ class _Caller:
 class InProcess:
     policy = Policy(piece_bytes=256 * MEBIBYTE, window=1, timeout=None)
 
-    closed = False
+    def __init__(self, threads: int) -> None:
+        self._threads, self.closed = threads, False
 
     def start(
         self,
@@ -47,10 +49,19 @@ class InProcess:
     ) -> Pending[Response]:
         if self.closed:
             raise closed("client")
-        return Pending(partial(dispatch, rpc, request, _Caller(timeout)))
+        return Pending(partial(self._call, rpc, request, _Caller(timeout)))
+
+    def _call(
+        self, rpc: Rpc[Request, Response], request: Parcel[Request], host: _Caller
+    ) -> Parcel[Response]:
+        token = sharing.threads.set(self._threads)
+        try:
+            return dispatch(rpc, request, host)
+        finally:
+            sharing.threads.reset(token)
 
     def stream(self) -> "InProcess":
-        return InProcess()
+        return InProcess(self._threads)
 
     def close(self) -> None:
         self.closed = True

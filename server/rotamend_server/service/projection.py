@@ -1,7 +1,5 @@
 """Project, Repair and Inspect."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from rotamend._shared import fields
@@ -12,8 +10,7 @@ from rotamend.v1 import projection_pb2 as pb
 
 from ..core.algebra.formats import split_poses
 from ..core.foundations.costs import NUMBER_BYTES
-from ..core.foundations.items import Array, Codes, first_of, screened
-from ..core.foundations.rotations import Rotations
+from ..core.foundations.items import first_of
 from ..core.projection import closest, drift
 from ..kernels.foundations import codes
 from . import states
@@ -26,14 +23,10 @@ _DEFAULT_MAX_DRIFT = 0.5
 _DEFAULT_ROTATION_TOLERANCE = 1e-9
 
 
-def _square(given: Stored[M]) -> tuple[Array, Array | None, Codes | None]:
-    """The matrices, and for poses their translations and faults."""
-    if given.format.is_pose:
-        return split_poses(given.values)
-    if given.format.kind != "matrix":
+def _require_squares(given: Stored[M]) -> None:
+    if given.format.kind != "matrix" and not given.format.is_pose:
         cause = f"must be matrices or poses, not {given.format.kind}"
         raise invalid_input("bad_format", given.field, cause)
-    return given.values, None, None
 
 
 def project(call: Call[pb.ProjectRequest]) -> Parcel[pb.ProjectResponse]:
@@ -42,19 +35,15 @@ def project(call: Call[pb.ProjectRequest]) -> Parcel[pb.ProjectResponse]:
     output, count, n = call.output(field.output, given.format), len(given), given.format.dimension
     stretch_bytes = call.message.stretch * count * n * n * NUMBER_BYTES
     call.admit(count, output, closest.cost(count, n, method), reply_bytes=stretch_bytes)
-    matrices, translations, faults = _square(given)
-    fit = closest.closest_rotation(matrices, method)
-    status = first_of(fit.status, faults)
-    call.check(field.matrices, status)
-    stretch = (
-        closest.stretch_factor(screened(matrices)[0], fit.rotation)
-        if call.message.stretch
-        else None
+    _require_squares(given)
+    fit = closest.closest_rotation(
+        given.values, method, stretch=call.message.stretch, are_poses=given.format.is_pose
     )
-    values = fit.rotation
-    if output.kind != "matrix":
-        values, status = call.write(Rotations(values, n, translations), output, status)
-    figures = {out.distance: fit.distance, out.stretch: stretch}
+    values, status = fit.rotation, fit.status
+    call.check(field.matrices, status)
+    if output.kind != given.format.kind:
+        values, status = call.write(given.format.read(values), output, status)
+    figures = {out.distance: fit.distance, out.stretch: fit.stretch}
     return call.rotation_reply(out, output, values, status, figures)
 
 
@@ -75,7 +64,7 @@ def repair(call: Call[pb.RepairRequest]) -> Parcel[pb.RepairResponse]:
     if output == given.format:
         values, status = fit.values.copy() if fit.values is given.values else fit.values, fit.status
     else:
-        form = replace(output, keep_signs=given.format.is_quaternion)
+        form = output.along_path if given.format.is_quaternion else output
         values, status = call.write(given.format.read(fit.values), form, fit.status)
 
     state = b""
@@ -97,7 +86,10 @@ def inspect(call: Call[pb.InspectRequest]) -> Parcel[pb.InspectResponse]:
     field, out = fields.InspectRequest, fields.InspectResponse
     given, tolerance = call.stored(field.matrices), call.amount(field.tolerance)
     call.admit(len(given), given.format, drift.inspection_cost(len(given)))
-    matrices, _, faults = _square(given)
+    _require_squares(given)
+    matrices, faults = given.values, None
+    if given.format.is_pose:
+        matrices, _, faults = split_poses(matrices)
     tolerance = _DEFAULT_ROTATION_TOLERANCE if tolerance is None else tolerance
     found = drift.inspect_matrices(matrices, tolerance)
     call.host.observe_drift(found.drift)

@@ -1,7 +1,5 @@
 """Interpolate, Slerp and Integrate."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from rotamend._shared import fields
@@ -21,16 +19,12 @@ from .request import require_dimension, same_dimension
 _SEGMENT_BYTES = 4
 
 
-def _along_path(form: Format) -> Format:
-    return replace(form, keep_signs=True) if form.is_quaternion else form
-
-
 def interpolate(call: Call[pb.InterpolateRequest]) -> Parcel[pb.InterpolateResponse]:
     field, out = fields.InterpolateRequest, fields.InterpolateResponse
     given, times = call.stored(field.rotations), call.times(field.times)
     require_dimension(given, 2, 3)
     method, outside = call.choice(field.method, "slerp"), call.choice(field.outside, "raise")
-    at, output = call.times(field.at, times), _along_path(call.output(field.output, given.format))
+    at, output = call.times(field.at, times), call.output(field.output, given.format).along_path
     positions, derivatives = (
         call.numbers(field.positions, output.dimension),
         call.message.derivatives,
@@ -70,7 +64,7 @@ def slerp(call: Call[pb.SlerpRequest]) -> Parcel[pb.SlerpResponse]:
     )
     same_dimension(start, end)
     count = call.broadcast_length({field.start: start, field.end: end, field.fraction: fractions})
-    output = _along_path(call.output(field.output, start.format))
+    output = call.output(field.output, start.format).along_path
     call.admit(count, output, operations.path_cost(max(len(start), len(end)), output.dimension))
     rotations, status = operations.slerp(
         call.rotations(start), call.rotations(end), call.finite(field.fraction, fractions)
@@ -92,7 +86,7 @@ def integrate(call: Call[pb.IntegrateRequest]) -> Parcel[pb.IntegrateResponse]:
     )
     state, like = _starting_state(call, settings)
     times, samples = call.times(field.times, state.time), call.numbers(field.samples, 3)
-    output = _along_path(call.output(field.output, like))
+    output = call.output(field.output, like).along_path
     count = call.same_length({field.times: times, field.samples: samples})
     call.admit(count, output, reply_bytes=count * _SEGMENT_BYTES)
 

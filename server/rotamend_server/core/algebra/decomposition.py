@@ -40,7 +40,7 @@ def decompose(rotations: Rotations, method: Method) -> Decomposition:
 
 def _planes(rotations: Rotations) -> Decomposition:
     """The planes are not unique where two turn equally, or one stands as still as the axis."""
-    planes = planes_of(rotations.matrices)
+    planes = planes_of(rotations)
     steps = np.diff(planes.angles, prepend=0.0 if rotations.dimension % 2 else -np.inf)
     status = code_where(steps.min(axis=1) <= planes.margin, codes.AMBIGUOUS)
     return Decomposition(status, angles=planes.angles, basis=planes.basis)
@@ -75,4 +75,4 @@ def _shears(rotations: Rotations) -> Decomposition:
 
 
 def cost(count: int, n: int, method: Method) -> Cost:
-    return Cost(count * (plane_work(n) if n > 3 or method == "planes" else matrix_work(n)))
+    return Cost(count * (plane_work(n) if n > 3 else matrix_work(n)))

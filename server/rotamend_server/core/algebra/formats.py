@@ -13,26 +13,23 @@ from ...kernels.algebra import conversion, euler
 from ...kernels.foundations import codes
 from ...kernels.foundations.quaternions import HALF_TURN_MARGIN
 from ...kernels.foundations.trigonometry import LARGEST_ANGLE
-from ..foundations.costs import TUNED_WORK, matrix_work
+from ..foundations.costs import PASS_WORK, TUNED_WORK, matrix_work
 from ..foundations.items import (
     Array,
     Codes,
     blank_codes,
     code_where,
-    first_of,
-    screened,
     transposed,
 )
 from ..foundations.rotations import Rotations
+from ..foundations.sharing import itemwise
 from ..projection import drift
 from ..projection.drift import Policy, Repair
 from .planes import from_skew, plane_work, planes_of
 
 Written: TypeAlias = tuple[Array, Codes | None]
 
-_LAST_ROW = np.array([0.0, 0.0, 0.0, 1.0])
-# A pose that was inverted or multiplied in float32 has this much in its last row.
-_LAST_ROW_TOLERANCE = 1e-6
+_NO_TRANSLATION = np.zeros((1, 3))
 
 
 @dataclass(frozen=True)
@@ -54,20 +51,30 @@ class Format:
     def size(self) -> int:
         return math.prod(self.shape)
 
-    @property
+    @cached_property
     def item_work(self) -> int:
         """Roughly the nanoseconds to read or write one item."""
-        if self.dimension == 3:
+        if self.dimension <= 3:
             return TUNED_WORK
         return (plane_work if self.kind in ("log", "cayley") else matrix_work)(self.dimension)
 
-    @property
+    @cached_property
     def is_pose(self) -> bool:
         return self.kind.startswith("pose")
 
-    @property
+    @cached_property
     def is_quaternion(self) -> bool:
         return self.kind.startswith("quat")
+
+    @cached_property
+    def along_path(self) -> "Format":
+        return replace(self, keep_signs=True) if self.is_quaternion else self
+
+    def drifts_if_exact(self, values: Array) -> Array | None:
+        """None unless it is quick to see that `repair` would pass all values as they are."""
+        if self.is_quaternion or self.is_pose or self.kind == "matrix":
+            return drift.drifts_if_exact(values, are_poses=self.is_pose)
+        return None
 
     def repair(self, values: Array, policy: Policy) -> Repair:
         return KINDS[self.kind].repair(values, policy)
@@ -94,37 +101,31 @@ class Kind:
 
 def split_poses(poses: Array) -> tuple[Array, Array, Codes]:
     """The rotation blocks, the translations, and faults in anything but the blocks."""
-    translations, status = screened(np.ascontiguousarray(poses[:, :3, 3]))
-    if poses.shape[1] == 4:
-        usual = (np.abs(poses[:, 3] - _LAST_ROW) <= _LAST_ROW_TOLERANCE).all(axis=1)
-        status = first_of(status, code_where(~usual, codes.BAD_LAST_ROW))
-    return np.ascontiguousarray(poses[:, :3, :3]), translations, status
+    count = len(poses)
+    found = np.empty((count, 3, 3)), np.empty((count, 3)), blank_codes(count)
+    itemwise(count, PASS_WORK, conversion.split_poses, poses, *found)
+    return found
 
 
-def _repair_poses(poses: Array, policy: Policy) -> Repair:
-    blocks, translations, status = split_poses(poses)
-    fit = drift.repair_matrices(blocks, policy)
-    values = poses.copy()
-    values[:, :3, :3], values[:, :3, 3] = fit.values, translations
-    return replace(fit, values=values, status=first_of(status, fit.status))
+_repair_poses = partial(drift.repair_matrices, are_poses=True)
 
 
 def _read_poses(_: Format, poses: Array) -> Rotations:
-    return Rotations(poses[:, :3, :3].copy(), 3, poses[:, :3, 3].copy())
+    matrices, translations, _faults = split_poses(poses)
+    return Rotations(matrices, 3, translations)
 
 
 def _write_poses(form: Format, rotations: Rotations) -> Written:
-    poses = np.empty((len(rotations), *form.shape))
-    poses[:, :3, :3] = rotations.matrices
-    poses[:, :3, 3] = 0.0 if rotations.translations is None else rotations.translations
-    poses[:, 3:] = _LAST_ROW
+    poses, moves = np.empty((len(rotations), *form.shape)), rotations.translations
+    moves = _NO_TRANSLATION if moves is None else np.ascontiguousarray(moves)
+    itemwise(len(poses), PASS_WORK, conversion.join_poses, rotations.matrices, moves, poses)
     return poses, None
 
 
 def _reader(convert: Callable[[Array, Array], None]) -> Callable[[Format, Array], Rotations]:
     def read(form: Format, values: Array) -> Rotations:
         quaternions = np.empty((len(values), 4))
-        convert(values, quaternions)
+        itemwise(len(values), PASS_WORK, convert, values, quaternions)
         return Rotations(quaternions, form.dimension)
 
     return read
@@ -133,7 +134,7 @@ def _reader(convert: Callable[[Array, Array], None]) -> Callable[[Format, Array]
 def _writer(convert: Callable[[Array, Array], None], width: int) -> Callable[..., Written]:
     def write(_: Format, rotations: Rotations) -> Written:
         values = np.empty((len(rotations), width))
-        convert(rotations.quaternions, values)
+        itemwise(len(values), PASS_WORK, convert, rotations.quaternions, values)
         return values, None
 
     return write
@@ -177,13 +178,21 @@ def _convention(form: Format) -> tuple[int, int, int, bool, float]:
 
 def _read_euler(form: Format, angles: Array) -> Rotations:
     quaternions = np.empty((len(angles), 4))
-    euler.from_euler(angles, *_convention(form), quaternions)
+    itemwise(len(angles), PASS_WORK, euler.from_euler, angles, *_convention(form), quaternions)
     return Rotations(quaternions, 3)
 
 
 def _write_euler(form: Format, rotations: Rotations) -> Written:
     angles, status = np.empty((len(rotations), 3)), blank_codes(len(rotations))
-    euler.to_euler(rotations.quaternions, *_convention(form), angles, status)
+    itemwise(
+        len(angles),
+        PASS_WORK,
+        euler.to_euler,
+        rotations.quaternions,
+        *_convention(form),
+        angles,
+        status,
+    )
     return angles, status
 
 
@@ -199,7 +208,7 @@ def _read_skew(form: Format, matrices: Array) -> Rotations:
 def _write_skew(form: Format, rotations: Rotations) -> Written:
     n, cayley = form.dimension, form.kind == "cayley"
     if n > 3:
-        planes = planes_of(rotations.matrices)
+        planes = planes_of(rotations)
         skew = planes.skew(np.tan(planes.angles / 2) if cayley else planes.angles)
         half_turn = planes.has_half_turn
     else:

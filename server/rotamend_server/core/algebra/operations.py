@@ -6,7 +6,7 @@ from ...kernels.algebra import operations as kernels
 from ...kernels.foundations import codes
 from ...kernels.foundations.quaternions import HALF_TURN_MARGIN, ONE
 from ...kernels.foundations.trigonometry import LARGEST_ANGLE
-from ..foundations.costs import FREE, Cost
+from ..foundations.costs import FREE, PASS_WORK, Cost
 from ..foundations.items import (
     Array,
     Codes,
@@ -18,6 +18,7 @@ from ..foundations.items import (
     units,
 )
 from ..foundations.rotations import Rotations, in_space
+from ..foundations.sharing import itemwise
 from ..projection.closest import polished
 from .formats import Format
 from .planes import Planes, plane_work, planes_of
@@ -27,7 +28,8 @@ _ENTRY_WORK = 2
 
 
 def _count(*operands: Rotations | Array) -> int:
-    return int(np.broadcast_shapes(*((len(each),) for each in operands))[0])
+    lengths = [len(each) for each in operands]
+    return min(lengths) and max(lengths)
 
 
 def _translations(rotations: Rotations) -> Array:
@@ -38,14 +40,16 @@ def _rotated(rotations: Rotations, vectors: Array) -> Array:
     if rotations.dimension != 3:
         return (rotations.matrices @ vectors[:, :, None])[:, :, 0]
     result = np.empty((_count(rotations, vectors), 3))
-    kernels.apply(rotations.matrices, vectors, result)
+    itemwise(len(result), PASS_WORK, kernels.apply, rotations.matrices, vectors, result)
     return result
 
 
 def apply(rotations: Rotations, vectors: Array) -> Array:
     """R·v, or R·v + t for a pose."""
     rotated = _rotated(rotations, vectors)
-    return rotated if rotations.translations is None else rotated + rotations.translations
+    if rotations.translations is not None:
+        rotated += rotations.translations
+    return rotated
 
 
 def invert(rotations: Rotations) -> Rotations:
@@ -61,19 +65,29 @@ def compose(a: Rotations, b: Rotations) -> Rotations:
     """a after b."""
     if a.dimension > 3:
         return Rotations(polished(a.matrices @ b.matrices), a.dimension)
-    result = Rotations(np.empty((_count(a, b), 4)), a.dimension)
-    kernels.compose(a.quaternions, b.quaternions, result.values)
+    count, n = _count(a, b), a.dimension
+    if a.values.ndim == b.values.ndim == 3:
+        result = Rotations(np.empty((count, n, n)), n)
+        itemwise(count, PASS_WORK, kernels.compose_matrices, a.values, b.values, result.values)
+    else:
+        result = Rotations(np.empty((count, 4)), n)
+        itemwise(count, PASS_WORK, kernels.compose, a.quaternions, b.quaternions, result.values)
     if a.translations is None and b.translations is None:
         return result
-    return result.moved_to(np.broadcast_to(apply(a, _translations(b)), (len(result), 3)).copy())
+    moved = apply(a, _translations(b))
+    return result.moved_to(moved if len(moved) == count else moved.repeat(count, axis=0))
+
+
+def _planes_between(a: Rotations, b: Rotations) -> Planes:
+    return planes_of(Rotations(transposed(a.matrices) @ b.matrices, a.dimension))
 
 
 def distance(a: Rotations, b: Rotations) -> Array:
     """The length of the shortest path: the angle of a⁻¹b, or the 2-norm of its plane angles."""
     if a.dimension > 3:
-        return norms(planes_of(transposed(a.matrices) @ b.matrices).angles)
+        return norms(_planes_between(a, b).angles)
     angles = np.empty(_count(a, b))
-    kernels.distance(a.quaternions, b.quaternions, angles)
+    itemwise(len(angles), PASS_WORK, kernels.distance, a.quaternions, b.quaternions, angles)
     return angles
 
 
@@ -81,13 +95,22 @@ def slerp(start: Rotations, end: Rotations, fractions: Array) -> tuple[Rotations
     """P·(PᵀQ)ᵗ. Translations move along the straight line."""
     count, n = _count(start, end, fractions), start.dimension
     if n > 3:
-        planes = planes_of(transposed(start.matrices) @ end.matrices)
+        planes = _planes_between(start, end)
         angles = planes.angles * fractions[:, None]
         status = code_where(np.broadcast_to(planes.has_half_turn, count), codes.AMBIGUOUS)
         angles[np.abs(angles) > LARGEST_ANGLE] = np.nan
         return Rotations(polished(start.matrices @ planes.turned(angles)), n), status
     result, status = Rotations(np.empty((count, 4)), n), blank_codes(count)
-    kernels.slerp(start.quaternions, end.quaternions, fractions, result.values, status)
+    itemwise(
+        count,
+        PASS_WORK,
+        kernels.slerp,
+        start.quaternions,
+        end.quaternions,
+        fractions,
+        result.values,
+        status,
+    )
     if start.translations is None and end.translations is None:
         return result, status
     t = np.broadcast_to(fractions, count)[:, None]
@@ -121,7 +144,7 @@ def between(u: Array, v: Array) -> tuple[Rotations, Codes]:
     count, n = _count(u, v), u.shape[1]
     if n <= 3:
         result, status = Rotations(np.empty((count, 4)), n), blank_codes(count)
-        kernels.between(in_space(u), in_space(v), result.values, status)
+        itemwise(count, PASS_WORK, kernels.between, in_space(u), in_space(v), result.values, status)
         return result, all_ok(count) if n == 2 else status
     u, v = np.broadcast_arrays(directions(u), directions(v))
     apart, together = norms(v - u), norms(v + u)
@@ -137,7 +160,7 @@ def between(u: Array, v: Array) -> tuple[Rotations, Codes]:
 
 def directions(vectors: Array) -> Array:
     scaled = vectors / units(vectors)
-    return np.asarray(scaled / np.linalg.norm(scaled, axis=1, keepdims=True))
+    return np.asarray(scaled / norms(scaled)[:, None])
 
 
 def _perpendicular(vectors: Array, unit: Array) -> Array:

@@ -4,14 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...kernels.algebra import conversion
+from ...kernels.algebra.schur import pair_columns
 from ...kernels.foundations.quaternions import HALF_TURN_MARGIN
 from ..foundations.cancellation import slices_with_checkpoints
-from ..foundations.costs import matrix_work
+from ..foundations.costs import PASS_WORK, matrix_work
 from ..foundations.items import Array, Flags, transposed
+from ..foundations.rotations import Rotations
+from ..foundations.sharing import itemwise
 from ..projection.closest import polished
 
-# The nanoseconds of one call to SciPy's Schur form, and of reading its blocks in Python.
-_SCHUR_CALL_WORK = 60_000
+# The nanoseconds of one call to LAPACK's Schur form, from Python.
+_SCHUR_CALL_WORK = 20_000
 
 
 @dataclass(frozen=True)
@@ -55,39 +59,28 @@ def plane_work(dimension: int) -> int:
     return _SCHUR_CALL_WORK + matrix_work(dimension)
 
 
-def planes_of(rotations: Array) -> Planes:
-    """From the real Schur form, which for a rotation is block diagonal."""
-    from scipy.linalg import schur  # Slow to import, and most calls never come here.
-
-    count, n, _ = rotations.shape
+def planes_of(rotations: Rotations) -> Planes:
+    """Beyond 3-D, from the real Schur form, which for a rotation is block diagonal."""
+    count, n = len(rotations), rotations.dimension
     planes = Planes(np.empty((count, n, n)), np.empty((count, n // 2)))
+    if n <= 3:
+        found = planes.basis, planes.angles
+        itemwise(count, PASS_WORK, conversion.to_planes, rotations.quaternions, n == 2, *found)
+        return planes
+    from scipy.linalg.lapack import dgees  # Slow to import, and most calls never come here.
+
     for part in slices_with_checkpoints(count, plane_work(n)):
-        for item in range(count)[part]:
-            blocks, vectors = schur(rotations[item], check_finite=False)
-            order, planes.angles[item] = _pair_columns(np.asarray(blocks, np.float64))
-            planes.basis[item] = vectors[:, order]
+        forms = [dgees(_unsorted, each) for each in rotations.matrices[part]]
+        if any(each[-1] for each in forms):
+            raise np.linalg.LinAlgError("the Schur form was not found")
+        blocks, vectors = (np.array([each[k] for each in forms], order="C") for k in (0, 4))
+        order = np.empty(n, np.int64)
+        pair_columns(blocks, vectors, order, planes.basis[part], planes.angles[part])
     return planes
 
 
-def _pair_columns(blocks: Array) -> tuple[list[int], list[float]]:
-    turns: list[tuple[float, int, int]] = []
-    kept: list[int] = []
-    reversed_: list[int] = []
-    i = 0
-    while i < len(blocks):
-        if i + 1 < len(blocks) and blocks[i + 1, i] != 0:
-            (a, b), (c, d) = blocks[i : i + 2, i : i + 2]
-            angle = float(np.arctan2(abs(c - b), a + d))
-            turns.append((angle, i, i + 1) if c > b else (angle, i + 1, i))
-            i += 2
-        else:
-            (kept if blocks[i, i] > 0 else reversed_).append(i)
-            i += 1
-    for angle, columns in ((0.0, kept), (np.pi, reversed_)):
-        while len(columns) > 1:
-            turns.append((angle, columns.pop(0), columns.pop(0)))
-    turns.sort()
-    return [column for turn in turns for column in turn[1:]] + kept, [turn[0] for turn in turns]
+def _unsorted(*_: float) -> int:
+    return 0
 
 
 def from_skew(matrices: Array, *, cayley: bool) -> Array:

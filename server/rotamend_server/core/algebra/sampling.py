@@ -6,9 +6,8 @@ import numpy as np
 
 from ..foundations.cancellation import slices_with_checkpoints
 from ..foundations.costs import TUNED_WORK, matrix_work
-from ..foundations.items import Array, norms
+from ..foundations.items import Array, norms, transposed
 from ..foundations.rotations import Rotations
-from ..projection.closest import polished
 
 
 def random_rotations(count: int, dimension: int, seed: int | None) -> Rotations:
@@ -22,9 +21,12 @@ def random_rotations(count: int, dimension: int, seed: int | None) -> Rotations:
             continue
         # Mezzadri (2007): QR is uniform once the diagonal of the triangle is made positive.
         q, triangle = np.linalg.qr(normal)
-        q *= np.copysign(1.0, np.diagonal(triangle, axis1=1, axis2=2))[:, None]
-        q[:, :, 0] *= np.sign(np.linalg.det(q))[:, None]
-        values[part] = polished(q)
+        signs = np.copysign(1.0, np.diagonal(triangle, axis1=1, axis2=2))
+        # Q is a product of n − 1 reflections, so its determinant is known.
+        signs[:, 0] = (-1) ** (n - 1) * signs[:, 1:].prod(axis=1)
+        q *= signs[:, None]
+        # Spelled out, so that no tuning of `polished` can change what a seed gives.
+        values[part] = q - q @ (transposed(q) @ q - np.eye(n)) / 2
     return Rotations(values, n)
 
 

@@ -1,6 +1,8 @@
 """The kernels' least-squares alignment, for more than three dimensions."""
 
 import math
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,119 +11,164 @@ from ...kernels.alignment import points
 from ...kernels.alignment.residuals import LEAST_AGREEMENT
 from ...kernels.foundations import codes
 from ...kernels.foundations.svd import NEGLIGIBLE
-from ...kernels.foundations.tallies import CARRIERS, REPEATS, SAMPLES, TALLY_SIZE
+from ...kernels.foundations.tallies import CARRIERS, REPEATS, TALLY_SIZE
 from ..foundations import evidence
-from ..foundations.cancellation import checkpoint
-from ..foundations.items import EPSILON, Array, Codes, norms, units
+from ..foundations.costs import matrix_work
+from ..foundations.groups import chosen_groups, group_reduce
+from ..foundations.items import EPSILON, Array, Codes, Integers, norms, transposed, units
+from ..foundations.sharing import share_out
 from ..projection.closest import closest_rotation, polished
 from .problems import Alignment, Problems, Settings
 from .workings import Workings
 
+# Nanoseconds for each coordinate of a problem.
+_COORDINATE_WORK = 100
+
+
+@dataclass(slots=True)
+class _Sets:
+    """Point sets of one size, about their centres and in their units."""
+
+    points: Array
+    unit: Array
+    centre: Array
+
+    @classmethod
+    def of(cls, points: Array, weights: Array, centred: bool) -> "_Sets":
+        centre = np.zeros((len(points), 1, points.shape[2]))
+        if centred:
+            anchor = np.take_along_axis(points, weights.argmax(axis=1)[:, None, None], axis=1)
+            points = points - anchor
+            offset = weights[:, None] @ points / weights.sum(axis=1)[:, None, None]
+            points, centre = points - offset, anchor + offset
+        unit = units(points)
+        return cls(points / unit, unit.ravel(), centre[:, 0])
+
+    @property
+    def grain(self) -> Array:
+        """How much larger the coordinates are than the set."""
+        ratio = np.abs(self.centre).max(axis=1) / self.unit
+        return np.asarray(np.minimum(ratio, points.LARGEST_PLAIN))
+
 
 def solve(problems: Problems, settings: Settings, status: Codes) -> tuple[Alignment, Workings]:
+    """Problems with equally many points of weight are solved together."""
     count, n = len(status), problems.source.shape[1]
     rotations, translations = np.tile(np.eye(n), (count, 1, 1)), np.zeros((count, n))
     scale, rmsd, uncertainty = np.ones(count), np.zeros(count), np.zeros(count)
     fit = Alignment(rotations, translations, scale, rmsd, uncertainty, status.copy())
     kept, fitted = Workings.blank(count, count), np.zeros(count)
-    centred, weights = settings.model != "rotation", problems.all_weights
-    for k in np.flatnonzero(status == codes.OK):
-        checkpoint()
-        rows = slice(*problems.offsets[k : k + 2])
-        used, heaviest = weights[rows] > 0, weights[rows].max()
-        w = weights[rows][used] / heaviest
-        p, p_unit, p_mean = _centre(problems.source[rows][used], w, centred)
-        q, q_unit, q_mean = _centre(problems.target[rows][used], w, centred)
-        cross = (q.T * w) @ p
-        if not np.isfinite(cross).all():
-            fit.status[k] = codes.OUT_OF_RANGE
-            continue
-        pp, qq = np.sum(p * p, axis=1), np.sum(q * q, axis=1)
-        reach = np.sqrt((w @ pp) * (w @ qq)) if centred else w @ np.sqrt(pp * qq)
-        grains = [
-            min(np.abs(mean).max() / unit, points.LARGEST_PLAIN)
-            for mean, unit in ((p_mean, p_unit), (q_mean, q_unit))
-        ]
-        floor = EPSILON * reach + n * EPSILON**2 * grains[0] * grains[1] * w.sum()
-        rotation, values, axes, kept.levels[k] = _smallest_best_rotation(cross, floor)
-        kept.singular[k], fitted[k] = values[[0, -2, -1]], np.abs(values).sum()
-        kept.summaries[points.REACH, k] = reach
+    weights = problems.all_weights
+    sizes = group_reduce(np.add, np.sign(weights), problems.offsets).astype(np.int64)
 
-        if settings.model == "similarity" and w @ pp > 0:
-            fit.scale[k] = values.sum() / (w @ pp) * q_unit / p_unit
-        turned = p @ rotation.T
-        misses = q * q_unit - fit.scale[k] * p_unit * turned
-        fit.rmsd[k] = norms((misses * np.sqrt(w / w.sum())[:, None])[None])[0]
-        fit.rotation[k], fit.translation[k] = rotation, q_mean - fit.scale[k] * rotation @ p_mean
-        stated = np.square((settings.sigma or 0.0) / q_unit) / heaviest
-        gain = values.sum() / (w @ pp)
-        if settings.model == "rigid":
-            gain = min(
-                max(gain, p_unit / q_unit), gain / max(LEAST_AGREEMENT, values.sum() / reach) ** 2
-            )
-        fit.uncertainty[k] = _bound(
-            turned @ axes, q @ axes, w, values, gain, centred, stated, kept.tallies[:, k]
-        )
-    found = kept.summaries, kept.singular, fitted, kept.levels, kept.tallies
+    def solve_some(alike: Integers, part: slice) -> None:
+        rows = chosen_groups(problems.offsets, chosen := alike[part])[0]
+        rows = rows[weights[rows] > 0].reshape(len(chosen), -1)
+        given = (each.take(rows, axis=0) for each in (problems.source, problems.target, weights))
+        fitted[chosen] = _solve_alike(*given, settings=settings, at=chosen, fit=fit, kept=kept)
+
+    for size in np.unique(sizes[status == codes.OK]):
+        alike = np.flatnonzero((sizes == size) & (status == codes.OK))
+        work = matrix_work(n) + _COORDINATE_WORK * n * int(size)
+        share_out(len(alike), work, partial(solve_some, alike))
+    found, centred = (
+        (kept.summaries, kept.singular, fitted, kept.levels),
+        settings.model != "rotation",
+    )
+    limits = settings.limit, settings.needs_noise
     kept.doubtful = kernels.judge(
-        *found, n, centred, settings.limit, settings.needs_noise, fit.uncertainty, fit.status
+        *found, kept.tallies, n, centred, *limits, uncertainty, fit.status
     )
     kept.repeats[:] = kept.tallies[REPEATS, :count] > 0
     return fit, kept
 
 
-def _bound(
-    p: Array,
-    q: Array,
-    w: Array,
-    singular: Array,
-    gain: float,
-    centred: bool,
-    stated: float,
-    tally: Array,
-) -> float:
-    """The points are given along the fit's principal axes. Also fills in the tally."""
-    n, reach, width = p.shape[1], np.sum(p * p, axis=1), np.sum(p[:, -2:] ** 2, axis=1)
-    own = np.full(len(w), gain) if centred else np.sqrt(np.sum(q * q, axis=1) / reach)
-    misses = np.nan_to_num((q - own[:, None] * p) / np.sqrt(own)[:, None], posinf=0.0, neginf=0.0)
-    influences = w * (0.5 / w.sum() + 0.25 * reach / (w @ reach) + 0.25 * width / (w @ width))
-    noise = evidence.noise_of(
-        misses,
-        w,
-        influences if np.isfinite(influences).all() else w / w.sum(),
-        np.array([0, len(w)]),
+def _squares(vectors: Array) -> Array:
+    return np.asarray(np.square(vectors) @ np.ones(vectors.shape[-1]))
+
+
+def _sums(weights: Array, values: Array) -> Array:
+    return np.asarray((weights * values).sum(axis=1))
+
+
+def _solve_alike(
+    *given: Array, settings: Settings, at: Integers, fit: Alignment, kept: Workings
+) -> Array:
+    """From the source, the target and the weights. Returns the sums of the singular values."""
+    centred, heaviest = settings.model != "rotation", given[2].max(axis=1)
+    w = given[2] / heaviest[:, None]
+    p, q = (_Sets.of(each, w, centred) for each in given[:2])
+    cross, mass = transposed(q.points * w[:, :, None]) @ p.points, w.sum(axis=1)
+    # LAPACK may never return from a matrix that is not finite.
+    lost = ~np.isfinite(cross).all(axis=(1, 2))
+    cross[lost], fit.status[at[lost]] = 0.0, codes.OUT_OF_RANGE
+    pp, qq = _squares(p.points), _squares(q.points)
+    size = _sums(w, pp)
+    reach = np.sqrt(size * _sums(w, qq)) if centred else _sums(w, np.sqrt(pp * qq))
+    floor = EPSILON * reach + cross.shape[1] * EPSILON**2 * p.grain * q.grain * mass
+    rotation, values, axes, kept.levels[at] = _smallest_best_rotations(cross, floor)
+    kept.singular[at], kept.summaries[points.REACH, at] = values[:, [0, -2, -1]], reach
+
+    agreement = values.sum(axis=1)
+    gain, scale = agreement / size, np.ones(len(at))
+    if settings.model == "similarity":
+        fit.scale[at] = scale = np.where(size > 0, gain * q.unit / p.unit, 1.0)
+    turned = p.points @ transposed(rotation)
+    misses = q.points * q.unit[:, None, None] - (scale * p.unit)[:, None, None] * turned
+    fit.rmsd[at] = norms(misses * np.sqrt(w / mass[:, None])[:, :, None])
+    moved = scale[:, None] * (rotation @ p.centre[:, :, None])[:, :, 0]
+    fit.rotation[at], fit.translation[at] = rotation, q.centre - moved
+    if settings.model == "rigid":
+        most = gain / np.fmax(LEAST_AGREEMENT, agreement / reach) ** 2
+        gain = np.minimum(np.maximum(gain, p.unit / q.unit), most)
+    stated = np.square((settings.sigma or 0.0) / q.unit) / heaviest
+    noise = _noise(turned @ axes, q.points @ axes, w, gain, centred, stated)
+    kept.tallies[:TALLY_SIZE, at] = noise.tallies
+    kept.tallies[CARRIERS, at] = noise.samples
+    fit.uncertainty[at] = _bounds(values, noise)
+    return np.asarray(np.abs(values).sum(axis=1))
+
+
+def _noise(
+    p: Array, q: Array, w: Array, gain: Array, centred: bool, stated: Array
+) -> evidence.Noise:
+    """The points are given along the fit's principal axes."""
+    (count, size, n), reach, width = p.shape, _squares(p), _squares(p[:, :, -2:])
+    own = (gain[:, None] if centred else np.sqrt(_squares(q) / reach))[:, :, None]
+    misses = (q - own * p) / np.sqrt(own)
+    misses[~np.isfinite(misses)] = 0.0
+    shares = w / w.sum(axis=1, keepdims=True)
+    by_place = reach / _sums(w, reach)[:, None] + width / _sums(w, width)[:, None]
+    influences = 0.5 * shares + 0.25 * w * by_place
+    influences = np.where(np.isfinite(influences).all(axis=1, keepdims=True), influences, shares)
+    return evidence.noise_of(
+        misses.reshape(-1, n),
+        w.ravel(),
+        influences.ravel(),
+        np.arange(count + 1) * size,
         math.comb(n, 2) + (n + 1) * centred,
         size=n if centred else n - 1,
         stated=stated / gain,
     )
-    tally[:TALLY_SIZE] = noise.tallies[:, 0]
-    tally[CARRIERS] = tally[SAMPLES]
-    i, j = np.triu_indices(n, 1)
-    curvatures, sizes = singular[i] + singular[j], np.abs(singular[i]) + np.abs(singular[j])
-    product = 1 + tally[SAMPLES] * noise.plain[0] / (2 * curvatures)
-    variances = noise.pooled[0] * sizes / curvatures**2 * product
-    return float(evidence.bounds(variances[None], noise.freedom)[0])
 
 
-def _centre(rows: Array, weights: Array, centred: bool) -> tuple[Array, float, Array]:
-    mean = np.zeros(rows.shape[1])
-    if centred:
-        anchor = rows[weights.argmax()]
-        offset = weights @ (rows - anchor) / weights.sum()
-        rows, mean = rows - anchor - offset, anchor + offset
-    unit = units(rows[None]).item()
-    return rows / unit, unit, mean
+def _bounds(singular: Array, noise: evidence.Noise) -> Array:
+    first, second = (singular.take(k, axis=1) for k in np.triu_indices(singular.shape[1], 1))
+    curvatures, sizes = first + second, np.abs(first) + np.abs(second)
+    product = 1 + (noise.samples * noise.plain)[:, None] / (2 * curvatures)
+    return evidence.bounds(noise.pooled[:, None] * sizes / curvatures**2 * product, noise.freedom)
 
 
-def _smallest_best_rotation(cross: Array, floor: float) -> tuple[Array, Array, Array, float]:
+def _smallest_best_rotations(cross: Array, floor: Array) -> tuple[Array, Array, Array, Array]:
     """Also the signed singular values, their axes as columns, and the level of rounding."""
     left, values, right = np.linalg.svd(cross)
     sign = np.sign(np.linalg.det(left @ right))
-    left[:, -1], values[-1] = sign * left[:, -1], sign * values[-1]
-    level = floor + NEGLIGIBLE * values[0]
-    rank = int(np.sum(np.abs(values) > level))
-    if rank < len(cross) - 1:
+    left[:, :, -1] *= sign[:, None]
+    values[:, -1] *= sign
+    level = floor + NEGLIGIBLE * values[:, 0]
+    ranks = np.sum(np.abs(values) > level[:, None], axis=1)
+    for k in np.flatnonzero(ranks < cross.shape[1] - 1):
         # The points leave a subspace free; turn it as little as possible.
-        free = left[:, rank:].T @ right[rank:].T
-        left[:, rank:] = left[:, rank:] @ closest_rotation(free[None]).rotation[0]
+        unused = left[k, :, ranks[k] :]
+        unused[:] = unused @ closest_rotation((unused.T @ right[k, ranks[k] :].T)[None]).rotation[0]
     return polished(left @ right), values, left, level

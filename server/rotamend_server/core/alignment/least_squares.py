@@ -3,13 +3,9 @@
 import numpy as np
 
 from ...kernels.alignment import least_squares as kernels
-from ...kernels.alignment import points, residuals
-from ...kernels.foundations import codes
-from ...kernels.foundations.tallies import SAMPLES
 from ..foundations.costs import Cost
-from ..foundations.evidence import UNKNOWN_VARIANCE
-from ..foundations.items import Array, Codes, transposed
-from ..foundations.rotations import in_space
+from ..foundations.items import Array, Codes
+from ..foundations.sharing import share_out
 from . import higher
 from .problems import Alignment, Problems, Settings
 from .workings import Workings
@@ -17,6 +13,8 @@ from .workings import Workings
 _ALL_ONE = np.empty(0)
 # Nanoseconds for each product of two coordinates, and for a problem that goes through LAPACK.
 _PRODUCT_WORK, _LARGE_PROBLEM_WORK = 5, 300_000
+# What the kernel really takes for a problem, and for each of its points.
+_PROBLEM_WORK, _POINT_WORK = 100, 8
 # A problem's workings and results.
 _PROBLEM_BYTES = 800
 
@@ -32,43 +30,55 @@ def solve(
     count, n, model = len(status), problems.source.shape[1], settings.model
     if n > 3:
         return higher.solve(problems, settings, status)
-    kept = Workings.blank(count if keep_workings or settings.covariance else kernels.RUN, count)
     rotation, translation = np.empty((count, 3, 3)), np.empty((count, 3))
     scale, rmsd, uncertainty = np.empty(count), np.empty(count), np.empty(count)
     weak_axis, status = np.empty((count, 3)), status.copy()
-    kept.doubtful = kernels.align(
-        in_space(problems.source),
-        in_space(problems.target),
-        _ALL_ONE if problems.weights is None else problems.weights,
-        problems.offsets,
-        model != "rotation",
-        model == "yaw" or n == 2,
-        model == "similarity",
-        settings.sigma or 0.0,
-        settings.limit,
-        settings.needs_noise,
-        np.empty(kernels.SCRATCH_SIZE),
-        np.empty((kernels.RUN, 3, 3)),
-        kept.summaries,
-        kept.singular,
-        kept.axes,
-        kept.levels,
-        kept.tallies,
-        rotation,
-        translation,
-        scale,
-        rmsd,
-        weak_axis,
-        uncertainty,
-        kept.repeats,
-        status,
-    )
+    covariance = np.empty((count * settings.covariance, 3, 3))
+    kept, doubts = Workings.blank(count if keep_workings else kernels.RUN, count), []
+
+    def solve_some(part: slice, own: Workings | None = None) -> None:
+        own = own or Workings.blank(kernels.RUN, 0)
+        doubtful = kernels.align(
+            problems.source,
+            problems.target,
+            _ALL_ONE if problems.weights is None else problems.weights,
+            problems.offsets[part.start : part.stop + 1],
+            model != "rotation",
+            model == "yaw" or n == 2,
+            model == "similarity",
+            settings.sigma or 0.0,
+            settings.limit,
+            settings.needs_noise,
+            np.empty(kernels.SCRATCH_SIZE),
+            np.empty((kernels.RUN, 3, 3)),
+            own.summaries,
+            own.singular,
+            own.axes,
+            own.levels,
+            own.tallies,
+            rotation[part],
+            translation[part],
+            covariance[part],
+            scale[part],
+            rmsd[part],
+            weak_axis[part],
+            uncertainty[part],
+            kept.repeats[part],
+            status[part],
+        )
+        doubts.append(doubtful)
+
+    if keep_workings or count <= kernels.RUN:
+        solve_some(slice(0, count), kept)
+    else:
+        share_out(count, _PROBLEM_WORK + _POINT_WORK * len(problems.source) // count, solve_some)
+    kept.doubtful = sum(doubts)
     if n == 2:
-        in_plane = rotation[:, :2, :2].copy(), translation[:, :2].copy()
+        in_plane = np.empty((count, 2, 2)), np.empty((count, 2))
+        kernels.keep_plane(rotation, translation, *in_plane)
         return Alignment(*in_plane, scale, rmsd, uncertainty, status), kept
     fit = Alignment(rotation, translation, scale, rmsd, uncertainty, status, weak_axis)
-    if settings.covariance:
-        fit.covariance = _covariance(settings, kept, fit)
+    fit.covariance = covariance if settings.covariance else None
     return fit, kept
 
 
@@ -76,37 +86,6 @@ def with_canonical_signs(axes: Array) -> Array:
     """Make each axis's largest component positive, in place."""
     kernels.orient(axes)
     return axes
-
-
-def _covariance(settings: Settings, kept: Workings, fit: Alignment) -> Array:
-    """The noise variance over the curvature of the cost about each axis (Markley 1988)."""
-    column, tallies = kept.summaries[:, : len(fit.status)], kept.tallies[:, : len(fit.status)]
-    counted = tallies[SAMPLES]
-    if settings.sigma is not None:
-        variance, unit = 1 / column[points.WEIGHT_UNIT], np.full(len(counted), settings.sigma)
-    else:
-        squares = column[points.TELLING_SQUARES] * tallies[residuals.COUNTED]
-        per_point, unknowns = {"rigid": (3, 6), "similarity": (3, 7), "yaw": (3, 4)}.get(
-            settings.model, (2, 3)
-        )
-        freedom = per_point * counted - unknowns
-        variance, unit = (
-            np.where(freedom > 0, squares / freedom, np.nan),
-            column[points.RESIDUAL_UNIT],
-        )
-    variance = variance * (unit / column[points.TARGET + points.UNIT])
-    variance *= unit / (fit.scale * column[points.SOURCE + points.UNIT])
-    curvature = kept.curvatures
-    about_axes = np.where(
-        curvature > kept.levels[:, None], variance[:, None] / curvature, UNKNOWN_VARIANCE
-    )
-    # Noise alone gives a curvature that would pass for a variance of 1/√N.
-    by_chance = ~(about_axes[:, 0] < 1 / (8 * np.sqrt(counted)))
-    about_axes[(fit.status == codes.AMBIGUOUS) & by_chance, 0] = UNKNOWN_VARIANCE
-    if settings.model == "yaw":
-        about_axes[:, 1:] = 0.0
-    half = transposed(kept.axes) @ (kept.axes * about_axes[:, :, None]) / 2
-    return half + transposed(half)
 
 
 def cost(count: int, rows: int, n: int) -> Cost:

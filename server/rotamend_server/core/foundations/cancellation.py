@@ -7,7 +7,7 @@ from contextvars import ContextVar
 interrupt: ContextVar[Callable[[], None]] = ContextVar("interrupt", default=lambda: None)
 
 # In nanoseconds: soon enough for a deadline, and too long for a checkpoint to cost anything.
-_SLICE_WORK = 20_000_000
+SLICE_WORK = 20_000_000
 
 
 def checkpoint() -> None:
@@ -16,7 +16,7 @@ def checkpoint() -> None:
 
 def slices_with_checkpoints(count: int, item_work: int) -> Iterator[slice]:
     """Cut a batch into slices of some 20 ms of work, with a checkpoint before each."""
-    size = max(1, _SLICE_WORK // item_work)
+    size = max(1, SLICE_WORK // item_work)
     for start in range(0, count, size):
         checkpoint()
         yield slice(start, start + size)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 NUMBER_BYTES = 8
 # The nanoseconds for one item on a tuned path, with room for a slow processor.
 TUNED_WORK = 200
+# What one pass of a kernel really takes for an item, if it is simple and if it factorises.
+PASS_WORK, SOLVER_WORK = 15, 60
 # A call into LAPACK costs this many nanoseconds, and this many more for each of n³.
 _CALL_WORK, _CUBIC_WORK = 5000, 20
 

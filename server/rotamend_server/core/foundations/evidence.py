@@ -10,10 +10,8 @@ from ...kernels.foundations import evidence as kernels
 from ...kernels.foundations.blocks import padded
 from ...kernels.foundations.tallies import (
     BLOCK_COUNT,
-    BLOCK_SCATTER,
     REPEATS,
     SAMPLES,
-    SCATTER,
     TALLY_SIZE,
     WALK_SIZE,
     tally_groups,
@@ -23,15 +21,13 @@ from .items import Array, Flags, Integers, transposed
 # On real trajectories, this limit leaves about 2% of the OK fits over 10° off, and flags about an
 # eighth of those within 2°.
 DEFAULT_MAX_UNCERTAINTY = math.radians(20)
-# The variance of an angle about which nothing is known.
-UNKNOWN_VARIANCE = math.pi**2 / 3
+UNKNOWN_VARIANCE = kernels.UNKNOWN_VARIANCE
 
-_SYMMETRIC = np.array([[0, 3, 4], [3, 1, 5], [4, 5, 2]])
 # SciPy's quantile needs finite degrees of freedom; this many are as good as infinite.
 _MOST_FREEDOM = 1e9
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Noise:
     """For each group, what independent samples of weight one would need to cause its fit's error.
 
@@ -73,7 +69,7 @@ def noise_of(
     unknowns: float,
     *,
     size: int | None = None,
-    stated: float = 0.0,
+    stated: Array | float = 0.0,
 ) -> Noise:
     """`influences` are each sample's share in its group's fit, at least half of it by weight.
 
@@ -81,12 +77,8 @@ def noise_of(
     axes get variances of their own. `stated` is a variance that the caller has given.
     """
     count, columns = len(offsets) - 1, residuals.shape[1]
-    sums, axes = np.zeros((TALLY_SIZE, padded(count))), np.tile(np.eye(3), (count, 1, 1))
-    tallies, part, state = (
-        sums[:, :count],
-        np.empty((TALLY_SIZE, count)),
-        np.empty(WALK_SIZE),
-    )
+    sums, part = np.zeros((TALLY_SIZE, padded(count))), np.empty((TALLY_SIZE, count))
+    tallies, state = sums[:, :count], np.empty(WALK_SIZE)
     for first in range(0, columns, 3):
         three = residuals[:, first : first + 3]
         three = (
@@ -98,14 +90,18 @@ def noise_of(
         tallies += part
     for shared in (SAMPLES, BLOCK_COUNT):
         tallies[shared] = part[shared]
-    if columns == 3:
-        scatter = tallies[SCATTER + _SYMMETRIC] + tallies[BLOCK_SCATTER + _SYMMETRIC]
-        principal = np.linalg.eigh(np.nan_to_num(scatter.T, posinf=0.0, neginf=0.0))[1]
-        axes = np.ascontiguousarray(transposed(principal))
-    sizes, absorbed = np.full(3, (size or columns) / 3), np.full(3, unknowns / 3)
-    variances, (freedom, plain) = np.empty((count, 3)), np.empty((2, count))
-    kernels.noises(sums, axes, sizes, absorbed, np.full(count, stated), variances, freedom, plain)
-    return Noise(variances, axes, freedom, plain, tallies)
+    return noise_from(sums, count, size or columns, unknowns, stated, has_axes=columns == 3)
+
+
+def noise_from(
+    tallies: Array, count: int, size: int, unknowns: float, stated: Array | float, *, has_axes: bool
+) -> Noise:
+    """The same, from padded tallies that a kernel has filled."""
+    axes, variances = np.empty((count, 3, 3)), np.empty((count, 3))
+    freedom, plain = np.empty(count), np.empty(count)
+    given = np.array(stated, np.float64, ndmin=1)
+    kernels.noises(tallies, has_axes, size, unknowns, given, axes, variances, freedom, plain)
+    return Noise(variances, axes, freedom, plain, tallies[:, :count])
 
 
 def bounds(variances: Array, freedom: Array) -> Array:

@@ -1,5 +1,6 @@
 """What all operations share: per-item codes, and the error for input that has no items to blame."""
 
+import math
 import sys
 from typing import Literal, TypeAlias
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels.foundations import codes
-from ...kernels.foundations.items import all_within
+from ...kernels.foundations import items as kernels
 
 Array: TypeAlias = NDArray[np.float64]
 Codes: TypeAlias = NDArray[np.uint8]
@@ -15,6 +16,7 @@ Integers: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 
 EPSILON = sys.float_info.epsilon
+_OK = bytes([codes.OK])
 
 
 # The mathematics knows no wire, so it lists the few reasons and fields that it can name. The
@@ -55,11 +57,16 @@ def blank_codes(count: int) -> Codes:
 
 
 def all_ok(count: int) -> Codes:
-    return np.full(count, codes.OK, np.uint8)
+    status = np.empty(count, np.uint8)
+    status.fill(codes.OK)
+    return status
 
 
 def code_where(condition: Flags, code: int, otherwise: Codes | int = codes.OK) -> Codes:
-    return np.where(condition, code, otherwise).astype(np.uint8)
+    status = np.empty(condition.shape, np.uint8)
+    status[...] = otherwise
+    status[condition] = code
+    return status
 
 
 def has_faults(status: Codes) -> bool:
@@ -67,18 +74,26 @@ def has_faults(status: Codes) -> bool:
     return not status.tobytes().isascii()
 
 
+def are_all_ok(status: Codes) -> bool:
+    return status.tobytes() == _OK * len(status)
+
+
 def first_of(status: Codes, other: Codes | None) -> Codes:
     """Combine two verdicts on the same items: a fault wins, and otherwise the first remark."""
-    if other is None or other.tobytes().count(codes.OK) == len(other):
+    if other is None or are_all_ok(other):
         return status
     replaced = (status == codes.OK) | ((other >= codes.FAULT) & (status < codes.FAULT))
     return np.where(replaced, other, status)
 
 
+def are_finite(values: Array) -> bool:
+    return kernels.all_within(values.reshape(-1), sys.float_info.max)
+
+
 def screened(values: Array, bound: float = sys.float_info.max) -> tuple[Array, Codes]:
     """Find the items with a NaN or a magnitude beyond `bound`, and put zeros in their place."""
     status = all_ok(len(values))
-    if all_within(values.reshape(-1), bound):
+    if kernels.all_within(values.reshape(-1), bound):
         return values, status
     rows = values.reshape(len(values), -1)
     status[~(np.abs(rows) <= bound).all(axis=1)] = codes.OUT_OF_RANGE
@@ -94,15 +109,20 @@ def overflows(results: Array) -> Codes:
 
 def units(values: Array) -> Array:
     """For each item, a power of two near its largest magnitude, shaped to divide it."""
-    peaks = np.abs(values).max(axis=tuple(range(1, values.ndim)), keepdims=True, initial=0.0)
-    return np.asarray(np.ldexp(1.0, np.maximum(np.frexp(peaks)[1] - 1, -1022)))
+    result = np.empty(len(values))
+    kernels.units(_as_rows(values), result)
+    return result.reshape(-1, *[1] * (values.ndim - 1))
 
 
 def norms(values: Array) -> Array:
     """The Euclidean or Frobenius norm of each item, at any scale."""
-    unit = units(values)
-    squares = np.square(values / unit).sum(axis=tuple(range(1, values.ndim)))
-    return np.asarray(unit.reshape(-1) * np.sqrt(squares))
+    result = np.empty(len(values))
+    kernels.norms(_as_rows(values), result)
+    return result
+
+
+def _as_rows(values: Array) -> Array:
+    return np.ascontiguousarray(values).reshape(len(values), math.prod(values.shape[1:]))
 
 
 def transposed(matrices: Array) -> Array:
@@ -112,5 +132,5 @@ def transposed(matrices: Array) -> Array:
 def offsets_of(counts: Integers) -> Integers:
     """Where each group starts, and then where the last one ends."""
     offsets = np.zeros(len(counts) + 1, np.int64)
-    np.cumsum(counts, out=offsets[1:])
+    np.add.accumulate(counts, dtype=np.int64, out=offsets[1:])
     return offsets

@@ -1,12 +1,14 @@
 """The form in which operations see rotations, whatever format they came in."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...kernels.algebra import conversion
 from ...kernels.foundations import codes
-from .items import Array, Codes, first_of, has_faults, overflows
+from .costs import PASS_WORK
+from .items import Array, Codes, are_finite, first_of, has_faults, overflows
+from .sharing import itemwise
 
 
 @dataclass(slots=True)
@@ -32,24 +34,22 @@ class Rotations:
     def quaternions(self) -> Array:
         if self.values.ndim == 2:
             return self.values
-        matrices = self.values
-        if self.dimension == 2:
-            matrices = np.tile(np.eye(3), (len(self), 1, 1))
-            matrices[:, :2, :2] = self.values
-        quaternions = np.empty((len(self), 4))
-        conversion.from_matrices(matrices, quaternions)
+        quaternions = np.empty((len(self.values), 4))
+        itemwise(len(quaternions), PASS_WORK, conversion.from_matrices, self.values, quaternions)
         return quaternions
 
     @property
     def matrices(self) -> Array:
         if self.values.ndim == 3:
             return self.values
-        matrices = np.empty((len(self), 3, 3))
-        conversion.to_matrices(self.values, matrices)
-        return np.ascontiguousarray(matrices[:, : self.dimension, : self.dimension])
+        matrices = np.empty((len(self.values), self.dimension, self.dimension))
+        itemwise(len(matrices), PASS_WORK, conversion.to_matrices, self.values, matrices)
+        return matrices
 
-    def clear_overflows(self) -> Codes:
-        """Find the results that have overflowed, and put the identity in their place."""
+    def clear_overflows(self) -> Codes | None:
+        """Find the results that have overflowed, if any, and put the identity in their place."""
+        if are_finite(self.values) and (self.translations is None or are_finite(self.translations)):
+            return None
         status = overflows(self.values)
         if has_faults(status):
             identity = np.eye(self.dimension) if self.values.ndim == 3 else np.eye(4)[3]
@@ -59,7 +59,7 @@ class Rotations:
         )
 
     def moved_to(self, translations: Array | None) -> "Rotations":
-        return replace(self, translations=translations)
+        return Rotations(self.values, self.dimension, translations)
 
 
 def in_space(vectors: Array) -> Array:

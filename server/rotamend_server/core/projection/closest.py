@@ -9,12 +9,13 @@ import numpy as np
 from ...kernels.foundations import codes
 from ...kernels.foundations.svd import NEGLIGIBLE, SERIES_REACH
 from ...kernels.projection import closest as kernels
-from ..foundations.cancellation import slices_with_checkpoints
-from ..foundations.costs import FREE, Cost, matrix_work
+from ...kernels.projection.newton import newton_polar
+from ..foundations.costs import FREE, SOLVER_WORK, Cost, matrix_work
 from ..foundations.items import (
     Array,
     BadInputError,
     Codes,
+    all_ok,
     blank_codes,
     code_where,
     first_of,
@@ -23,44 +24,61 @@ from ..foundations.items import (
     transposed,
     units,
 )
-from ..foundations.rotations import Rotations
+from ..foundations.sharing import itemwise, share_out
 
 Method: TypeAlias = Literal["auto", "svd", "polar", "quaternion"]
 
 # Beyond this dimension, the rounding of LAPACK's singular values grows with n.
 _SMALL_DIMENSION = 16
+# A matrix of a better condition than this is far from having several closest rotations.
+_REGULAR = 1e10
+_METHODS: dict[Method, int] = {
+    "auto": kernels.AUTO,
+    "svd": kernels.SVD,
+    "polar": kernels.POLAR,
+    "quaternion": kernels.QUATERNION,
+}
+_NO_STRETCH = np.empty((0, 3, 3))
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Projection:
     rotation: Array
     distance: Array
     status: Codes
+    stretch: Array | None
 
 
-def closest_rotation(matrices: Array, method: Method = "auto") -> Projection:
-    """Minimise ‖R − M‖_F over rotations R, for each M of shape (n, n).
+def closest_rotation(
+    matrices: Array, method: Method = "auto", *, stretch: bool = False, are_poses: bool = False
+) -> Projection:
+    """Minimise ‖R − M‖_F over rotations R, for each M of shape (n, n) or in a pose.
 
     The minimiser is unique unless σ[n-2] + sign(det M)·σ[n-1] = 0; such items are AMBIGUOUS.
     """
-    count, n, _ = matrices.shape
-    fit = Projection(np.empty(matrices.shape), np.empty(count), blank_codes(count))
-    if n == 3 and method in ("auto", "svd"):
-        kernels.project(matrices, method == "svd", fit.rotation, fit.distance, fit.status)
-        return fit
+    count, n = len(matrices), 3 if are_poses else matrices.shape[1]
     if n != 3 and method == "quaternion":
         raise BadInputError(
             "unsupported_dimension", "method", f"quaternion needs 3×3 matrices, not {n}×{n}"
         )
-    solve = _in_plane if (method, n) == ("auto", 2) else _SOLVERS[method]
-    for part in slices_with_checkpoints(count, matrix_work(n)):
+    rotation, distance, status = np.empty(matrices.shape), np.empty(count), blank_codes(count)
+    factors = np.empty((count, n, n)) if stretch else _NO_STRETCH
+    if n <= 3:
+        found = rotation, distance, factors, status
+        itemwise(count, SOLVER_WORK, kernels.project, matrices, _METHODS[method], *found)
+        return Projection(rotation, distance, status, factors if stretch else None)
+
+    def solve(part: slice) -> None:
         # LAPACK may never return from a matrix that is not finite.
         finite, faults = screened(matrices[part])
-        rotation, status = solve(finite)
-        fit.rotation[part] = rotation = polished(rotation)
-        fit.distance[part] = norms(finite - rotation)
-        fit.status[part] = first_of(faults, status)
-    return fit
+        rough, remarks = _SOLVERS[method](finite)
+        rotation[part], status[part] = polished(rough), first_of(faults, remarks)
+        distance[part] = norms(finite - rotation[part])
+        if stretch:
+            factors[part] = stretch_factor(finite, rotation[part])
+
+    share_out(count, matrix_work(n), solve)
+    return Projection(rotation, distance, status, factors if stretch else None)
 
 
 def stretch_factor(matrices: Array, rotations: Array) -> Array:
@@ -71,7 +89,8 @@ def stretch_factor(matrices: Array, rotations: Array) -> Array:
 
 
 def gram_error(matrices: Array) -> Array:
-    return transposed(matrices) @ matrices - np.eye(matrices.shape[-1])
+    # For a matrix and its own transpose, NumPy picks a routine that is slow on small ones.
+    return transposed(matrices).copy() @ matrices - np.eye(matrices.shape[-1])
 
 
 def polished(rotations: Array) -> Array:
@@ -95,21 +114,17 @@ def _by_svd(matrices: Array) -> tuple[Array, Codes]:
 
 
 def _by_series_or_svd(matrices: Array) -> tuple[Array, Codes]:
-    near = (norms(gram_error(matrices)) <= SERIES_REACH) & (np.linalg.det(matrices) > 0)
-    rotations, status = np.empty(matrices.shape), code_where(near, codes.OK)
+    # The first column alone rules out most matrices that are not near a rotation.
+    near = np.abs(norms(matrices[:, :, 0]) - 1) <= SERIES_REACH
+    some = matrices[near]
+    near[near] = (norms(gram_error(some)) <= SERIES_REACH) & (np.linalg.det(some) > 0)
+    if not near.any():
+        return _by_svd(matrices)
+    rotations, status = np.empty(matrices.shape), all_ok(len(matrices))
     # With the caller's last step, the drift goes 0.04, 1e-3, 1e-6, 1e-12, 1e-24.
     rotations[near] = polished(polished(polished(matrices[near])))
     rotations[~near], status[~near] = _by_svd(matrices[~near])
     return rotations, status
-
-
-def _in_plane(matrices: Array) -> tuple[Array, Codes]:
-    """A 2×2 matrix is a scaled rotation plus a scaled reflection, and the two are orthogonal."""
-    a, b, c, d = (matrices / units(matrices)).reshape(-1, 4).T
-    turn, mirror = np.hypot(a + d, c - b), np.hypot(a - d, c + b)
-    cosine, sine = np.where(turn > 0, [(a + d) / turn, (c - b) / turn], [[1.0], [0.0]])
-    rotations = np.stack([cosine, -sine, sine, cosine], axis=1).reshape(-1, 2, 2)
-    return rotations, _verdict(turn + mirror, turn + mirror, turn - mirror, 2)
 
 
 def _by_newton(matrices: Array) -> tuple[Array, Codes]:
@@ -117,38 +132,24 @@ def _by_newton(matrices: Array) -> tuple[Array, Codes]:
     count, n, _ = matrices.shape
     scaled = matrices / units(matrices)
     factor = np.where(scaled.any(axis=(1, 2), keepdims=True), scaled, np.eye(n))
-    converged = blank_codes(count)
-    kernels.newton_polar(factor, np.empty((3, n, n)), converged)
-    singular, axes = np.linalg.eigh(stretch_factor(scaled, factor))
-    sign, weakest = np.sign(np.linalg.det(factor)), axes[:, :, :1]
-    rotations = factor - (1 - sign[:, None, None]) * (factor @ weakest) @ transposed(weakest)
-    status = _verdict(singular[:, -1], singular[:, 1], sign * singular[:, 0], n)
-    return rotations, first_of(converged, status)
-
-
-def _by_quaternion(matrices: Array) -> tuple[Array, Codes]:
-    """The eigenvector of Bar-Itzhack's (2000) matrix for its algebraically largest eigenvalue."""
-    m = matrices / units(matrices)
-    trace = np.trace(m, axis1=1, axis2=2)
-    k = np.empty((len(m), 4, 4))
-    k[:, :3, :3] = m + transposed(m) - trace[:, None, None] * np.eye(3)
-    k[:, 3, :3] = k[:, :3, 3] = (m - transposed(m))[:, [2, 0, 1], [1, 2, 0]]
-    k[:, 3, 3] = trace
-    values, vectors = np.linalg.eigh(k)
-    # The top eigenvalue plus each other one is twice a signed singular value.
-    last, middle, major = (values[:, 3:] + values[:, :3]).T
-    rotations = Rotations(np.ascontiguousarray(vectors[:, :, 3]), 3).matrices
-    return rotations, _verdict(major, middle, last, 3)
+    conditions, converged, status = np.empty(count), blank_codes(count), all_ok(count)
+    newton_polar(factor, np.empty((3, n, n)), conditions, converged)
+    sign = np.sign(np.linalg.det(factor))
+    open_ = (sign <= 0) | ~(conditions < _REGULAR) | ~scaled.any(axis=(1, 2))
+    singular, axes = np.linalg.eigh(stretch_factor(scaled[open_], factor[open_]))
+    sign, weakest = sign[open_], axes[:, :, :1]
+    factor[open_] -= (1 - sign[:, None, None]) * (factor[open_] @ weakest) @ transposed(weakest)
+    status[open_] = _verdict(singular[:, -1], singular[:, 1], sign * singular[:, 0], n)
+    return factor, first_of(converged, status)
 
 
 _SOLVERS: dict[Method, Callable[[Array], tuple[Array, Codes]]] = {
     "auto": _by_series_or_svd,
     "svd": _by_svd,
     "polar": _by_newton,
-    "quaternion": _by_quaternion,
 }
 
 
 def cost(count: int, n: int, method: Method) -> Cost:
-    """Beyond that of reading a matrix, which allows for `auto` and `svd`."""
-    return Cost(count * matrix_work(n)) if method in ("polar", "quaternion") else FREE
+    """Beyond that of reading a matrix, which allows for the tuned paths and for `svd`."""
+    return Cost(count * matrix_work(n)) if method == "polar" and n > 3 else FREE

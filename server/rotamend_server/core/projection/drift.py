@@ -8,8 +8,7 @@ import numpy as np
 from ...kernels.foundations import codes
 from ...kernels.foundations.trigonometry import LARGEST_ANGLE
 from ...kernels.projection import drift as kernels
-from ..foundations.cancellation import slices_with_checkpoints
-from ..foundations.costs import FREE, Cost, matrix_work
+from ..foundations.costs import FREE, PASS_WORK, Cost, matrix_work
 from ..foundations.items import (
     EPSILON,
     Array,
@@ -25,6 +24,7 @@ from ..foundations.items import (
     transposed,
     units,
 )
+from ..foundations.sharing import itemwise, share_out
 from .closest import closest_rotation, gram_error
 
 Method: TypeAlias = Literal["closest", "gram_schmidt", "bjorck"]
@@ -36,9 +36,16 @@ _INSPECTION_WORK = 500
 # Rounding to three decimals gives a drift of at most 0.001·n; this leaves room for three times
 # that.
 _ACCEPTED_DRIFT, _DIMENSIONS_PER_UNIT_DRIFT = 0.01, 300
+# Up to this drift, a 3×3 matrix or a quaternion is exact to rounding.
+_MATRIX_ROUNDING, _QUATERNION_ROUNDING = 8 * EPSILON, 4 * EPSILON
+_METHODS: dict[Method, int] = {
+    "closest": kernels.CLOSEST,
+    "gram_schmidt": kernels.GRAM_SCHMIDT,
+    "bjorck": kernels.BJORCK,
+}
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Policy:
     """Leave drift up to `tolerance` (by default, rounding), and refuse drift beyond `max_drift`."""
 
@@ -47,7 +54,7 @@ class Policy:
     method: Method = "closest"
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Repair:
     """Values in the format they came in. An invalid item holds some harmless rotation."""
 
@@ -81,34 +88,49 @@ def _measure(matrices: Array) -> tuple[Array, Array, Array, Codes]:
     matrices, status = screened(matrices)
     count, n, _ = matrices.shape
     drift, determinant, sign = np.empty((3, count))
-    for part in slices_with_checkpoints(count, matrix_work(n)):
+
+    def measure(part: slice) -> None:
         unit = units(matrices[part])
-        drift[part] = np.nan_to_num(norms(gram_error(matrices[part])), nan=np.inf, posinf=np.inf)
+        drift[part] = np.fmin(norms(gram_error(matrices[part])), np.inf)
         scaled = np.linalg.det(matrices[part] / unit)
         determinant[part] = np.ldexp(scaled, n * (np.frexp(unit.ravel())[1] - 1))
         sign[part] = np.sign(scaled)
+
+    share_out(count, matrix_work(n), measure)
     return drift, determinant, sign, status
 
 
-def repair_matrices(matrices: Array, policy: Policy) -> Repair:
-    count, n, _ = matrices.shape
-    tolerance = 8 * EPSILON * max(1, n / 3) if policy.tolerance is None else policy.tolerance
-    max_drift = min(policy.max_drift, _LARGEST_DRIFT)
-    if n == 3:
-        fit = Repair(np.empty(matrices.shape), np.empty(count), np.empty(count), blank_codes(count))
-        kernels.repair_matrices(
-            matrices, tolerance, max_drift, fit.values, fit.drift, fit.correction, fit.status
-        )
-        if policy.method == "closest":
-            return fit
+def drifts_if_exact(values: Array, *, are_poses: bool = False) -> Array | None:
+    """For quaternions, small matrices or poses that need no repair, which is quicker to find."""
+    drifts = np.empty(len(values))
+    if values.ndim == 2:
+        exact = kernels.are_exact_quaternions(values, _QUATERNION_ROUNDING, drifts)
     else:
-        fit = _unrepaired(matrices, max_drift)
+        is_small = are_poses or values.shape[1] <= 3
+        exact = is_small and kernels.are_exact_matrices(values, _MATRIX_ROUNDING, drifts)
+    return drifts if exact else None
+
+
+def repair_matrices(matrices: Array, policy: Policy, *, are_poses: bool = False) -> Repair:
+    count, n = len(matrices), 3 if are_poses else matrices.shape[1]
+    tolerance = _MATRIX_ROUNDING * max(1, n / 3) if policy.tolerance is None else policy.tolerance
+    max_drift = min(policy.max_drift, _LARGEST_DRIFT)
+    if n <= 3:
+        fit = Repair(np.empty(matrices.shape), np.empty(count), np.empty(count), blank_codes(count))
+        given = matrices, _METHODS[policy.method], tolerance, max_drift
+        found = fit.values, fit.drift, fit.correction, fit.status
+        itemwise(count, PASS_WORK, kernels.repair_matrices, *given, *found)
+        return fit
+    fit = _unrepaired(matrices, max_drift)
     moving = np.flatnonzero((fit.status < codes.FAULT) & (fit.drift > tolerance))
-    for part in slices_with_checkpoints(len(moving), matrix_work(n)):
+
+    def repair(part: slice) -> None:
         items = moving[part]
         fit.values[items], status = _orthogonalized(matrices[items], policy.method)
         fit.status[items] = first_of(status, fit.status[items])
         fit.correction[items] = norms(fit.values[items] - matrices[items])
+
+    share_out(len(moving), matrix_work(n), repair)
     return fit
 
 
@@ -128,7 +150,7 @@ def _orthogonalized(matrices: Array, method: Method) -> tuple[Array, Codes]:
         return fit.rotation, fit.status
     status = all_ok(count)
     if method == "bjorck":
-        kernels.bjorck(matrices, np.empty((2, n, n)), status)
+        status[_bjorck(matrices)] = codes.NOT_CONVERGED
     else:
         kernels.gram_schmidt(matrices)
     # With a very large max_drift, columns can be dependent to within rounding.
@@ -137,9 +159,22 @@ def _orthogonalized(matrices: Array, method: Method) -> tuple[Array, Codes]:
     return matrices, status
 
 
+def _bjorck(matrices: Array) -> Integers:
+    """As the kernels' iteration, in place. Returns the items that have not settled."""
+    drift, moving = norms(gram_error(matrices)), np.arange(len(matrices))
+    matrices[drift > 1] /= np.sqrt(1 + drift[drift > 1, None, None])
+    for _ in range(kernels.MAX_BJORCK_STEPS):
+        some = matrices[moving]
+        error = gram_error(some)
+        matrices[moving] = some - some @ error / 2
+        if not len(moving := moving[norms(error) ** 2 >= kernels.SETTLED_SQUARES]):
+            break
+    return moving
+
+
 def repair_quaternions(quaternions: Array, policy: Policy) -> Repair:
     count = len(quaternions)
-    tolerance = 4 * EPSILON if policy.tolerance is None else policy.tolerance
+    tolerance = _QUATERNION_ROUNDING if policy.tolerance is None else policy.tolerance
     values, drift, status = np.empty((count, 4)), np.empty(count), blank_codes(count)
     kernels.repair_quaternions(quaternions, tolerance, policy.max_drift, values, drift, status)
     return Repair(values, drift, drift * (drift > tolerance), status)
@@ -187,7 +222,7 @@ def repair_free(values: Array, bound: float) -> Repair:
 
 
 def repair_cost(count: int, n: int, method: Method) -> Cost:
-    return FREE if method == "closest" else Cost(count * matrix_work(n))
+    return FREE if method == "closest" or n <= 3 else Cost(count * matrix_work(n))
 
 
 def inspection_cost(count: int) -> Cost:

@@ -4,9 +4,10 @@ import math
 
 from ..foundations import codes
 from ..foundations.blocks import load_matrix, load_quaternion, load_vector, store
-from ..foundations.jit import CodesOut, Rows, RowsOut, Stack, StackOut, kernel
-from ..foundations.lanes import WIDTH, select
+from ..foundations.jit import CodesOut, Rows, RowsOut, Stack, StackOut, helper, kernel
+from ..foundations.lanes import WIDTH, Real, select
 from ..foundations.quaternions import (
+    Quaternion,
     canonical,
     exp,
     from_matrix,
@@ -18,21 +19,58 @@ from ..foundations.quaternions import (
     to_matrix,
     vector_part,
 )
+from ..foundations.squares import (
+    exact_last_row,
+    load_pose,
+    load_small,
+    pose_fault,
+    store_pose,
+    store_small,
+)
 from ..foundations.trigonometry import arctan2, sincos
-from ..foundations.vectors import X_AXIS, ZERO, add, norm, peak, scale, unit_of
+from ..foundations.vectors import (
+    X_AXIS,
+    Z_AXIS,
+    ZERO,
+    Vector,
+    add,
+    common_normal,
+    cross,
+    norm,
+    peak,
+    scale,
+    transpose,
+    unit_of,
+)
 
 
 @kernel
 def from_matrices(matrices: Stack, quaternions: RowsOut) -> None:
     for start in range(0, len(matrices), WIDTH):
-        store(quaternions, start, from_matrix(load_matrix(matrices, start)))
+        store(quaternions, start, from_matrix(load_small(matrices, start)))
 
 
 @kernel
 def to_matrices(quaternions: Rows, matrices: StackOut) -> None:
     for start in range(0, len(quaternions), WIDTH):
         x, y, z = to_matrix(load_quaternion(quaternions, start))
-        store(matrices, start, (add(x, ZERO), add(y, ZERO), add(z, ZERO)))
+        store_small(matrices, start, (add(x, ZERO), add(y, ZERO), add(z, ZERO)))
+
+
+@kernel
+def split_poses(poses: Stack, matrices: StackOut, translations: RowsOut, status: CodesOut) -> None:
+    for start in range(0, len(poses), WIDTH):
+        pose = load_pose(poses, start)
+        store(matrices, start, pose[0])
+        store(translations, start, pose[1])
+        store(status, start, pose_fault(pose, codes.OK))
+
+
+@kernel
+def join_poses(matrices: Stack, translations: Rows, poses: StackOut) -> None:
+    for start in range(0, len(poses), WIDTH):
+        pose = load_matrix(matrices, start), load_vector(translations, start), exact_last_row()
+        store_pose(poses, start, pose)
 
 
 @kernel
@@ -70,15 +108,21 @@ def from_axis_angles(values: Rows, quaternions: RowsOut) -> None:
         store(quaternions, start, join(scale(sine, (x, y, z)), cosine))
 
 
+@helper
+def _axis_and_angle(q: Quaternion) -> tuple[Vector, Real]:
+    q = canonical(q)
+    unit = unit_of(peak(vector_part(q)))
+    x, y, z = scale(1.0 / unit, vector_part(q))
+    size = norm((x, y, z))
+    axis = select(size == 0.0, X_AXIS, (x / size, y / size, z / size))
+    return axis, 2.0 * arctan2(unit * size, q[3])
+
+
 @kernel
 def to_axis_angles(quaternions: Rows, values: RowsOut) -> None:
     for start in range(0, len(quaternions), WIDTH):
-        q = canonical(load_quaternion(quaternions, start))
-        unit = unit_of(peak(vector_part(q)))
-        x, y, z = scale(1.0 / unit, vector_part(q))
-        size = norm((x, y, z))
-        axis = select(size == 0.0, X_AXIS, (x / size, y / size, z / size))
-        store(values, start, join(axis, 2.0 * arctan2(unit * size, q[3])))
+        axis, angle = _axis_and_angle(load_quaternion(quaternions, start))
+        store(values, start, join(axis, angle))
 
 
 @kernel
@@ -96,3 +140,14 @@ def to_gibbs(quaternions: Rows, vectors: RowsOut, status: CodesOut) -> None:
         q = canonical(load_quaternion(quaternions, start))
         store(vectors, start, (q[0] / q[3], q[1] / q[3], q[2] / q[3]))
         store(status, start, select(is_half_turn(q), codes.HALF_TURN, codes.OK))
+
+
+@kernel
+def to_planes(quaternions: Rows, planar: bool, bases: StackOut, angles: RowsOut) -> None:
+    """A right-handed basis whose last column is the axis; in the plane, one that turns forwards."""
+    for start in range(0, len(quaternions), WIDTH):
+        axis, angle = _axis_and_angle(load_quaternion(quaternions, start))
+        axis = select(angle == 0.0, Z_AXIS, axis)
+        first = select(planar, X_AXIS, common_normal(axis, axis))
+        store_small(bases, start, transpose((first, add(cross(axis, first), ZERO), axis)))
+        store(angles, start, angle)

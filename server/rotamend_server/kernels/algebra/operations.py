@@ -1,10 +1,10 @@
-"""Group operations on unit quaternions. An operand of one item broadcasts."""
+"""Group operations on unit quaternions and small matrices. An operand of one item broadcasts."""
 
 import math
 
 from ..foundations import codes
 from ..foundations.blocks import load_matrix, load_number, load_quaternion, load_vector, store
-from ..foundations.jit import CodesOut, Numbers, NumbersOut, Rows, RowsOut, Stack, kernel
+from ..foundations.jit import CodesOut, Numbers, NumbersOut, Rows, RowsOut, Stack, StackOut, kernel
 from ..foundations.lanes import WIDTH, select
 from ..foundations.quaternions import (
     HALF_TURN_MARGIN,
@@ -17,8 +17,19 @@ from ..foundations.quaternions import (
     renormalized,
     vector_part,
 )
+from ..foundations.squares import load_small, store_small
+from ..foundations.svd import polished
 from ..foundations.trigonometry import arctan2
-from ..foundations.vectors import add, common_normal, direction, length, scale, subtract, transform
+from ..foundations.vectors import (
+    add,
+    common_normal,
+    direction,
+    length,
+    product,
+    scale,
+    subtract,
+    transform,
+)
 
 
 @kernel
@@ -29,9 +40,18 @@ def compose(a: Rows, b: Rows, result: RowsOut) -> None:
 
 
 @kernel
-def apply(matrices: Stack, vectors: Rows, result: RowsOut) -> None:
+def compose_matrices(a: Stack, b: Stack, result: StackOut) -> None:
     for start in range(0, len(result), WIDTH):
-        store(result, start, transform(load_matrix(matrices, start), load_vector(vectors, start)))
+        store_small(result, start, polished(product(load_small(a, start), load_small(b, start))))
+
+
+@kernel
+def apply(matrices: Stack, vectors: Rows, result: RowsOut) -> None:
+    m = load_matrix(matrices, 0)
+    for start in range(0, len(result), WIDTH):
+        if len(matrices) > 1:
+            m = load_matrix(matrices, start)
+        store(result, start, transform(m, load_vector(vectors, start)))
 
 
 @kernel

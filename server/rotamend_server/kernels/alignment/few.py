@@ -1,4 +1,4 @@
-"""The two walks for small problems in space without weights, with a problem in each lane.
+"""The two walks for small problems without weights, with a problem in each lane.
 
 Summing across lanes would cost such problems more than their points do.
 """
@@ -69,43 +69,48 @@ _AHEAD = 2
 @routine
 def _stage(points: Rows, offsets: Integers, start: int, longest: int, stage: View) -> None:
     """Put the j-th number of eight problems into the j-th block."""
-    last = len(offsets) - 1
-    for j in range(0, 3 * longest, WIDTH):
+    last, n = len(offsets) - 1, points.shape[1]
+    for j in range(0, n * longest, WIDTH):
         rows = (
-            load_number(points, 3 * offsets[start] + j),
-            load_number(points, 3 * offsets[min(start + 1, last)] + j),
-            load_number(points, 3 * offsets[min(start + 2, last)] + j),
-            load_number(points, 3 * offsets[min(start + 3, last)] + j),
-            load_number(points, 3 * offsets[min(start + 4, last)] + j),
-            load_number(points, 3 * offsets[min(start + 5, last)] + j),
-            load_number(points, 3 * offsets[min(start + 6, last)] + j),
-            load_number(points, 3 * offsets[min(start + 7, last)] + j),
+            load_number(points, n * offsets[start] + j),
+            load_number(points, n * offsets[min(start + 1, last)] + j),
+            load_number(points, n * offsets[min(start + 2, last)] + j),
+            load_number(points, n * offsets[min(start + 3, last)] + j),
+            load_number(points, n * offsets[min(start + 4, last)] + j),
+            load_number(points, n * offsets[min(start + 5, last)] + j),
+            load_number(points, n * offsets[min(start + 6, last)] + j),
+            load_number(points, n * offsets[min(start + 7, last)] + j),
         )
         store_padded(stage, WIDTH * j, transposed(rows))
 
 
 @helper
-def _point(stage: View, index: int) -> Vector:
-    x, y, z = load_padded_vector(stage, 3 * WIDTH * index)
-    return x, y, z
+def _point(stage: View, n: int, index: int) -> Vector:
+    x, y, z = load_padded_vector(stage, n * WIDTH * index)
+    return x, y, z if n == 3 else splat(0.0)
 
 
 @helper
-def _centroid(stage: View, counts: Real, longest: int) -> tuple[Vector, Vector]:
+def _centroid(stage: View, n: int, counts: Real, longest: int) -> tuple[Vector, Vector]:
     """As the first point and an offset from it."""
-    anchor, offset = _point(stage, 0), (splat(0.0), splat(0.0), splat(0.0))
+    anchor, offset = _point(stage, n, 0), (splat(0.0), splat(0.0), splat(0.0))
     for i in range(1, longest):
-        offset = select(i < counts, add(offset, subtract(_point(stage, i), anchor)), offset)
+        offset = select(i < counts, add(offset, subtract(_point(stage, n, i), anchor)), offset)
     return anchor, scale(1.0 / counts, offset)
 
 
 @helper
-def _centred(stage: View, index: int, counts: Real, centroid: tuple[Vector, Vector]) -> Vector:
+def _centred(
+    stage: View, n: int, index: int, counts: Real, centroid: tuple[Vector, Vector]
+) -> Vector:
     """Also puts it back, for the second walk."""
     point = select(
-        index < counts, subtract(subtract(_point(stage, index), centroid[0]), centroid[1]), ZERO
+        index < counts, subtract(subtract(_point(stage, n, index), centroid[0]), centroid[1]), ZERO
     )
-    store_padded(stage, 3 * WIDTH * index, point)
+    if n == 3:
+        store_padded(stage, 3 * WIDTH * index, point)
+    else:
+        store_padded(stage, 2 * WIDTH * index, (point[0], point[1]))
     return point
 
 
@@ -120,6 +125,7 @@ def moments(
     crosses: StackOut,
 ) -> None:
     """Marks the problems that it has done. Those of extreme size are left to the general walk."""
+    n = source.shape[1]
     for k in range(len(status)):
         count = offsets[k + 1] - offsets[k]
         summaries[POINTS, k] = count if status[k] == codes.OK and count <= BLOCKS else 0
@@ -131,15 +137,18 @@ def moments(
         qs = ps[_TARGETS:]
         _stage(source, offsets, start, longest, ps)
         _stage(target, offsets, start, longest, qs)
-        p_centroid, q_centroid = _centroid(ps, counts, longest), _centroid(qs, counts, longest)
+        p_centroid, q_centroid = (
+            _centroid(ps, n, counts, longest),
+            _centroid(qs, n, counts, longest),
+        )
         pp = qq = splat(0.0)
         h = (pp, pp, pp), (pp, pp, pp), (pp, pp, pp)
         for i in range(longest):
             # Eight short streams at once are more than the processor's own prefetcher follows.
-            for line in range(3 * i, 3 * i + 3):
-                prefetch(source, 3 * offsets[start] + WIDTH * (3 * _AHEAD * longest + line))
-                prefetch(target, 3 * offsets[start] + WIDTH * (3 * _AHEAD * longest + line))
-            p, q = _centred(ps, i, counts, p_centroid), _centred(qs, i, counts, q_centroid)
+            for line in range(n * i, n * i + n):
+                prefetch(source, n * offsets[start] + WIDTH * (n * _AHEAD * longest + line))
+                prefetch(target, n * offsets[start] + WIDTH * (n * _AHEAD * longest + line))
+            p, q = _centred(ps, n, i, counts, p_centroid), _centred(qs, n, i, counts, q_centroid)
             h, pp, qq = outer_add(q, p, h), pp + dot(p, p), qq + dot(q, q)
         store(crosses, start, h)
         in_range = is_plain(pp) & is_plain(qq)
@@ -155,7 +164,7 @@ def moments(
 
 
 @routine
-def tally(stage: Numbers, rotations: Stack, summaries: View, tallies: View) -> None:
+def tally(stage: Numbers, n: int, rotations: Stack, summaries: View, tallies: View) -> None:
     """Tally the residuals at the scale GAIN. Other problems' columns must be rewritten."""
     for start in range(0, len(rotations), WIDTH):
         counts = load_padded(summaries[POINTS], start) * load_padded(summaries[IS_FEW], start)
@@ -163,7 +172,7 @@ def tally(stage: Numbers, rotations: Stack, summaries: View, tallies: View) -> N
         ps, sums = stage[start * STAGE_SIZE :], start_few()
         qs = ps[_TARGETS:]
         for i in range(int(largest(counts))):
-            sums = add_few(sums, subtract(_point(qs, i), transform(m, _point(ps, i))), i == 0)
+            sums = add_few(sums, subtract(_point(qs, n, i), transform(m, _point(ps, n, i))), i == 0)
         squares = finish_few(sums, counts, tallies, start)
         store_padded(summaries[RESIDUAL_SQUARES], start, squares)
         store_padded(tallies[COUNTED], start, splat(1.0))

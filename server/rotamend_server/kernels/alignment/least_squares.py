@@ -1,4 +1,4 @@
-"""Alignment in space: from the moments of corresponding points to a rotation and a verdict."""
+"""Alignment in 2-D and 3-D: from the moments of points to a rotation and a verdict."""
 
 import math
 
@@ -19,6 +19,7 @@ from ..foundations.jit import (
     routine,
 )
 from ..foundations.lanes import WIDTH, Real, fma, select, splat
+from ..foundations.squares import store_small
 from ..foundations.svd import NEGLIGIBLE, from_svd
 from ..foundations.tallies import CARRIERS, REPEATS, SAMPLES, WALK_SIZE
 from ..foundations.vectors import (
@@ -32,6 +33,7 @@ from ..foundations.vectors import (
     unit_of,
 )
 from . import few, residuals
+from .covariance import covariances
 from .points import GAIN, IS_FEW, REACH, moments, rounding_floor
 from .residuals import FREEDOM, NOISE, PLAIN_NOISE, STATED
 
@@ -263,6 +265,7 @@ def align(
     tallies: RowsOut,
     rotations: StackOut,
     translations: RowsOut,
+    covariance: StackOut,
     scales: NumbersOut,
     rmsd: NumbersOut,
     weak_axes: RowsOut,
@@ -274,10 +277,11 @@ def align(
 
     `scratch` holds SCRATCH_SIZE numbers, and `crosses` RUN matrices. The five arrays after them
     have an entry for each problem, or, if the caller has no use for them, RUN entries. The
-    summaries and tallies are padded.
+    summaries and tallies are padded. `covariance` may be empty.
     """
     walk_state, stage, doubtful = scratch[RUN:], scratch[RUN + WALK_SIZE :], 0
-    n, is_plain = 2 if planar else 3, centred and not planar and not len(weights)
+    n, flattened = 2 if planar else 3, planar and source.shape[1] == 3
+    is_plain = centred and not flattened and not len(weights)
     for a in range(0, len(status), RUN):
         b = min(a + RUN, len(status))
         at = a % len(levels)
@@ -293,7 +297,7 @@ def align(
         else:
             for k in range(b - a):
                 sums[IS_FEW, k] = 0.0
-        moments(source, target, weights, sets[3], centred, planar, sums, crosses, verdicts)
+        moments(source, target, weights, sets[3], centred, flattened, sums, crosses, verdicts)
         _solve(
             crosses[: b - a], sums, planar, floors, turns, values, fitted, frames, weak_axes[run]
         )
@@ -303,11 +307,11 @@ def align(
             values, turns, centred, planar, scaled, sums, scales[run], translations[run]
         )
         if is_plain:
-            few.tally(stage, turns, sums, tallied)
+            few.tally(stage, n, turns, sums, tallied)
         residuals.tally_problems(
             sets,
             centred,
-            planar,
+            flattened,
             scaled,
             values,
             frames,
@@ -317,7 +321,7 @@ def align(
             sums,
             tallied,
         )
-        residuals.conclude(centred, planar, scaled, sigma, sums, tallied, rmsd[run])
+        residuals.conclude(centred, flattened, scaled, sigma, sums, tallied, rmsd[run])
         _bound(sums, values, frames, centred, planar, tallied, uncertainty[run])
         doubtful += _judge(
             sums,
@@ -332,6 +336,9 @@ def align(
             uncertainty[run],
             verdicts,
         )
+        if len(covariance):
+            found = sums, tallied, values, frames, floors, scales[run], verdicts
+            covariances((centred, planar, scaled), sigma, *found, covariance[run])
         for k in range(b - a):
             repeats[a + k] = tallied[REPEATS, k] > 0.0
     return doubtful
@@ -342,3 +349,11 @@ def orient(axes: RowsOut) -> None:
     """Make each axis's largest component positive."""
     for start in range(0, len(axes), WIDTH):
         store(axes, start, _oriented(load_vector(axes, start)))
+
+
+@kernel
+def keep_plane(rotations: Stack, translations: Rows, turns: StackOut, shifts: RowsOut) -> None:
+    for start in range(0, len(rotations), WIDTH):
+        x, y, _ = load_vector(translations, start)
+        store_small(turns, start, load_matrix(rotations, start))
+        store(shifts, start, (x, y))

@@ -1,14 +1,14 @@
 """The walk over the points of an alignment before its fit, which takes their moments.
 
 Eight points share the lanes. Problem k owns points offsets[k] to offsets[k + 1], and empty
-`weights` mean that all are one.
+`weights` mean that all are one. Points of the plane get a z of zero.
 """
 
 import math
 from typing import TypeAlias
 
 from ..foundations import codes
-from ..foundations.blocks import load_number, load_padded, load_vector, store_padded
+from ..foundations.blocks import load_number, load_padded, load_pair, load_vector, store_padded
 from ..foundations.jit import CodesOut, Integers, Numbers, Rows, StackOut, View, helper, routine
 from ..foundations.lanes import (
     WIDTH,
@@ -83,6 +83,19 @@ def load_weights(weights: Numbers, shrink: float, start: int, stop: int) -> Real
 
 
 @helper
+def _read_point(points: Rows, index: int) -> Vector:
+    return points[index, 0], points[index, 1], points[index, 2] if points.shape[1] == 3 else 0.0
+
+
+@helper
+def _load_point(points: Rows, start: int) -> Vector:
+    if points.shape[1] == 3:
+        return load_vector(points, start)  # type: ignore[no-any-return]
+    x, y = load_pair(points, start)
+    return x, y, splat(0.0)
+
+
+@helper
 def read_frame(row: View, at: int) -> Frame:
     return read_vector(row, at + ANCHOR), read_vector(row, at + OFFSET), row[at + UNIT]
 
@@ -122,8 +135,8 @@ def load_points(
     """Weights, and both sets in their frames; all zero where the weight is."""
     source, target, weights, _, stop = points
     w = load_weights(weights, 1.0 / weight_unit, start, stop)
-    a = scale(1.0 / p[2], subtract(subtract(load_vector(source, start), p[0]), p[1]))
-    b = scale(1.0 / q[2], subtract(subtract(load_vector(target, start), q[0]), q[1]))
+    a = scale(1.0 / p[2], subtract(subtract(_load_point(source, start), p[0]), p[1]))
+    b = scale(1.0 / q[2], subtract(subtract(_load_point(target, start), q[0]), q[1]))
     return select(w > 0.0, (w, a, b), (0.0, ZERO, ZERO))
 
 
@@ -136,8 +149,8 @@ def _survey(points: Points, centred: bool) -> tuple[Frame, Frame, float, int]:
         heaviest = i if weights[i] > weights[heaviest] else heaviest
         count -= weights[i] == 0.0
     weight_unit = unit_of(weights[heaviest]) if len(weights) else 1.0
-    p_frame = read_vector(source[heaviest]) if centred else ZERO, ZERO, 1.0
-    q_frame = read_vector(target[heaviest]) if centred else ZERO, ZERO, 1.0
+    p_frame = _read_point(source, heaviest) if centred else ZERO, ZERO, 1.0
+    q_frame = _read_point(target, heaviest) if centred else ZERO, ZERO, 1.0
 
     weight = p_peak = q_peak = splat(0.0)
     p_sum = q_sum = (weight, weight, weight)
@@ -159,7 +172,7 @@ def _moments(
     q_frame: Frame,
     weight_unit: float,
     centred: bool,
-    planar: bool,
+    flattened: bool,
     row: View,
 ) -> tuple[Matrix, bool]:
     """Σ w·q·pᵀ about the centroids, and whether these frames were fit to compute it in."""
@@ -169,7 +182,7 @@ def _moments(
     for start in range(points[3], points[4], WIDTH):
         w, p, q = load_points(points, start, p_frame, q_frame, weight_unit)
         weight, p_sum, q_sum = weight + w, scale_add(w, p, p_sum), scale_add(w, q, q_sum)
-        if planar:
+        if flattened:
             p, q = (p[0], p[1], splat(0.0)), (q[0], q[1], splat(0.0))
         h = outer_add(scale(w, q), p, h)
         pp, qq = fma(w, dot(p, p), pp), fma(w, dot(q, q), qq)
@@ -184,7 +197,7 @@ def _moments(
     p_mean, q_mean = scale(centred / mass, (px, py, pz)), scale(centred / mass, (qx, qy, qz))
     _write_frame(row, SOURCE, p_frame, p_mean)
     _write_frame(row, TARGET, q_frame, q_mean)
-    if planar:
+    if flattened:
         p_mean, q_mean = (p_mean[0], p_mean[1], 0.0), (q_mean[0], q_mean[1], 0.0)
     p_shift, q_shift = mass * dot(p_mean, p_mean), mass * dot(q_mean, q_mean)
     p_squares, q_squares = abs(p_squares - p_shift), abs(q_squares - q_shift)
@@ -204,27 +217,28 @@ def moments(
     weights: Numbers,
     offsets: Integers,
     centred: bool,
-    planar: bool,
+    flattened: bool,
     summaries: View,
     crosses: StackOut,
     status: CodesOut,
 ) -> None:
     """Most sets need no survey: their first point is near enough to the centroid, and they are of
-    ordinary size. A set with a number that is not finite comes out as OUT_OF_RANGE.
+    ordinary size. A set with a number that is not finite comes out as OUT_OF_RANGE. If
+    `flattened`, heights have no part in the moments.
     """
     for problem in range(len(status)):
         first, stop, row = offsets[problem], offsets[problem + 1], summaries[:, problem]
         if row[IS_FEW]:
             continue
         points, h, sound = (source, target, weights, first, stop), (ZERO, ZERO, ZERO), False
-        if status[problem] == codes.OK and not (len(weights) or planar):
-            p_frame = read_vector(source[first]) if centred else ZERO, ZERO, 1.0
-            q_frame = read_vector(target[first]) if centred else ZERO, ZERO, 1.0
+        if status[problem] == codes.OK and not (len(weights) or flattened):
+            p_frame = _read_point(source, first) if centred else ZERO, ZERO, 1.0
+            q_frame = _read_point(target, first) if centred else ZERO, ZERO, 1.0
             row[POINTS] = stop - first
             h, sound = _moments(points, p_frame, q_frame, 1.0, centred, False, row)
         if status[problem] == codes.OK and not sound:
             p_frame, q_frame, weight_unit, row[POINTS] = _survey(points, centred)
-            h, _ = _moments(points, p_frame, q_frame, weight_unit, centred, planar, row)
+            h, _ = _moments(points, p_frame, q_frame, weight_unit, centred, flattened, row)
             if not math.isfinite(row[REACH] + row[SOURCE + OFFSET + 2] + row[TARGET + OFFSET + 2]):
                 h, status[problem] = (ZERO, ZERO, ZERO), codes.OUT_OF_RANGE
         write_matrix(crosses[problem], h)

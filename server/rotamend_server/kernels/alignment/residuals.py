@@ -137,7 +137,7 @@ def _tally(
     weak_axis: Vector,
     gap: float,
     centred: bool,
-    planar: bool,
+    flattened: bool,
     walk_state: NumbersOut,
     tally: View,
 ) -> Real:
@@ -155,7 +155,7 @@ def _tally(
     for start in range(points[3], points[4], WIDTH):
         w, p, q = load_points(points, start, p_frame, q_frame, row[WEIGHT_UNIT])
         p = transform(rotation, p)
-        if planar:
+        if flattened:
             p, q = (p[0], p[1], splat(0.0)), (q[0], q[1], splat(0.0))
         reach, miss = dot(p, p), scale_add(-gain, p, q)
         if not centred:
@@ -227,7 +227,7 @@ def place(
 def tally_problems(
     sets: Sets,
     centred: bool,
-    planar: bool,
+    flattened: bool,
     scaled: bool,
     singular: Rows,
     axes: Stack,
@@ -237,7 +237,7 @@ def tally_problems(
     summaries: View,
     tallies: View,
 ) -> None:
-    """In space, the squared residuals are left as they are at the scale GAIN."""
+    """Unless `flattened`, the squared residuals are left as they are at the scale GAIN."""
     for problem in range(len(status)):
         points, row, tally = _points(sets, problem), summaries[:, problem], tallies[:, problem]
         if status[problem] != codes.OK or row[IS_FEW]:
@@ -245,12 +245,12 @@ def tally_problems(
         rotation, weak_axis = read_matrix(rotations[problem]), read_vector(axes[problem, 0])
         gain, gap = row[GAIN], singular[problem, 1] + singular[problem, 2]
         squares = _tally(
-            points, row, rotation, gain, weak_axis, gap, centred, planar, walk_state, tally
+            points, row, rotation, gain, weak_axis, gap, centred, flattened, walk_state, tally
         )
         xx, yy, zz = read_vector(tally, SCATTER)
         has_uncounted = tally[SAMPLES] < row[POINTS] and squares > 0.0
         tally[COUNTED] = (xx + yy + zz) / squares if has_uncounted else 1.0
-        if planar or not centred:
+        if flattened or not centred:
             p, q, unit = read_frame(row, SOURCE), read_frame(row, TARGET), row[RESIDUAL_UNIT]
             if not (scaled and row[SOURCE_SQUARES] > 0.0):
                 p, q, gain = (p[0], p[1], unit), (q[0], q[1], unit), 1.0
@@ -265,7 +265,7 @@ def tally_problems(
 @routine
 def conclude(
     centred: bool,
-    planar: bool,
+    flattened: bool,
     scaled: bool,
     sigma: float,
     summaries: View,
@@ -282,7 +282,7 @@ def conclude(
             load_padded(summaries[RESIDUAL_UNIT], start),
             load_padded(summaries[SOURCE_SQUARES], start),
         )
-        if centred and not planar:
+        if centred and not flattened:
             # The residuals at the best scale are perpendicular to a change of scale.
             p_share, q_share = p_unit / unit, q_unit / unit
             best = load_padded(summaries[BEST_GAIN], start) * q_share

@@ -210,6 +210,7 @@ def _prefetch(_: Any, array: Any, at: Any) -> Any:
 
 # load(array, start) reads items start … start + 7.
 load_number = _loader()
+load_pair = _loader(2)
 load_vector = _loader(3)
 load_quaternion = _loader(4)
 load_matrix = _loader(3, 3)

@@ -7,20 +7,26 @@ together count as less than one sample.
 
 import math
 
-from .blocks import load_matrix, load_number, load_padded, load_vector, store
-from .jit import Numbers, NumbersOut, Rows, RowsOut, Stack, View, helper, kernel
+from .blocks import load_number, load_padded, load_vector, store
+from .eigen import eigen_of_three
+from .jit import Numbers, NumbersOut, Rows, RowsOut, StackOut, View, helper, kernel
 from .lanes import WIDTH, Real, fma, select
 from .tallies import BLOCK_COUNT, BLOCK_SCATTER, LAG, SAMPLES, SCATTER
 from .vectors import (
+    IDENTITY,
     Matrix,
     Vector,
     add,
     component_sum,
     dot,
-    read_vector,
+    matrix_is_finite,
+    matrix_peak,
+    matrix_scale,
+    matrix_scale_add,
     scale,
     subtract,
     transform,
+    unit_of,
 )
 
 # How many times the residuals' drift the fit is taken to have absorbed, as a variance. This is the
@@ -32,6 +38,8 @@ _POOLING = 2.0
 _LEAST_BLOCK_FREEDOM = 2.0
 # A first-order bound beyond this many radians means nothing, and becomes π.
 LINEAR_REACH = 1.0
+# The variance of an angle about which nothing is known.
+UNKNOWN_VARIANCE = math.pi**2 / 3
 # The share of errors that a bound holds. `bound_of` is fitted to it.
 CONFIDENCE = 0.95
 # For k axes, the quantile of χ²/k is about 1 plus this over √k. The degrees of freedom count as
@@ -147,17 +155,27 @@ def bound_of(variances: Vector, freedom: Real) -> Real:
 @kernel
 def noises(
     tallies: Rows,
-    axes: Stack,
-    sizes: Numbers,
-    absorbed: Numbers,
+    has_axes: bool,
+    size: float,
+    unknowns: float,
     stated: Numbers,
+    axes: StackOut,
     variances: RowsOut,
     freedom: NumbersOut,
     plain: NumbersOut,
 ) -> None:
+    """With `has_axes`, the variances lie along the principal axes of the residuals."""
+    sizes, absorbed = (size / 3, size / 3, size / 3), (unknowns / 3, unknowns / 3, unknowns / 3)
     for start in range(0, len(freedom), WIDTH):
-        frame, own = load_matrix(axes, start), load_number(stated, start)
-        found = noise_of(tallies, start, frame, read_vector(sizes), read_vector(absorbed), own)
+        scatter = matrix_scale_add(
+            1.0,
+            _load_scatter(tallies, SCATTER, start),
+            _load_scatter(tallies, BLOCK_SCATTER, start),
+        )
+        scatter = select(matrix_is_finite(scatter) & has_axes, scatter, IDENTITY)
+        frame = eigen_of_three(matrix_scale(1.0 / unit_of(matrix_peak(scatter)), scatter))[1]
+        found = noise_of(tallies, start, frame, sizes, absorbed, load_number(stated, start))
+        store(axes, start, frame)
         store(variances, start, found[0])
         store(freedom, start, found[1])
         store(plain, start, found[2])

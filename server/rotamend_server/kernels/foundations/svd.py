@@ -63,9 +63,14 @@ def _corrected(m: Matrix, small: Matrix) -> Matrix:
 
 
 @helper
+def schulz_step(m: Matrix, error: Matrix) -> Matrix:
+    return _corrected(m, matrix_scale(-0.5, error))
+
+
+@helper
 def polished(m: Matrix) -> Matrix:
     """One Newton–Schulz step, which takes a few ε of drift down to rounding."""
-    return _corrected(m, matrix_scale(-0.5, gram_error(m)))
+    return schulz_step(m, gram_error(m))
 
 
 @helper

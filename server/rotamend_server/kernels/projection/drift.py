@@ -3,7 +3,7 @@
 import math
 
 from ..foundations import codes
-from ..foundations.blocks import load_matrix, load_quaternion, store
+from ..foundations.blocks import load_quaternion, store
 from ..foundations.jit import (
     Codes,
     CodesOut,
@@ -16,29 +16,91 @@ from ..foundations.jit import (
     StackOut,
     helper,
     kernel,
+    routine,
 )
-from ..foundations.lanes import WIDTH, any_lane, select, splat
+from ..foundations.lanes import WIDTH, Real, any_lane, select, splat
 from ..foundations.quaternions import ONE, inner, read_quaternion, renormalized, times, vector_part
-from ..foundations.svd import SERIES_REACH, from_series, gram_error
+from ..foundations.squares import load_pose, load_small, load_square, pose_fault, replace_square
+from ..foundations.svd import SERIES_REACH, from_series, gram_error, schulz_step
 from ..foundations.vectors import (
     EPSILON,
     IDENTITY,
+    Matrix,
+    Vector,
     determinant,
+    dot,
     frobenius,
     matrix_is_finite,
+    matrix_scale,
     matrix_scale_add,
+    norm,
     peak,
+    scale,
+    scale_add,
+    transpose,
     unit_of,
 )
-from .closest import project_by_svd
+from .closest import project_by_svd, project_in_plane
 
+CLOSEST, GRAM_SCHMIDT, BJORCK = range(3)
 # Each step lifts a small singular value by half, so this many reach one from rounding level.
-_MAX_BJORCK_STEPS = 100
+MAX_BJORCK_STEPS = 100
+# After a step from less squared drift than this, only rounding is left.
+SETTLED_SQUARES = EPSILON / 8
+# With less drift, no singular value is near zero.
+_REGULAR = 0.9
+
+
+@helper
+def _without(v: Vector, unit: Vector) -> Vector:
+    return scale_add(-dot(v, unit), unit, v)
+
+
+@helper
+def _unit(v: Vector) -> Vector:
+    return scale(1.0 / norm(v), v)
+
+
+@helper
+def _nearly_unit(v: Vector) -> Vector:
+    return scale_add(-0.5 * (dot(v, v) - 1.0), v, v)
+
+
+@routine
+def _by_gram_schmidt(m: Matrix) -> tuple[Matrix, Real]:
+    """Orthonormalise columns in order. The second pass removes the rounding of the first."""
+    x, y, z = transpose(m)
+    x = _unit(x)
+    y = _unit(_without(y, x))
+    z = _unit(_without(_without(z, x), y))
+    x = _nearly_unit(x)
+    y = _nearly_unit(_unit(_without(y, x)))
+    z = _nearly_unit(_unit(_without(_without(z, x), y)))
+    return transpose((x, y, z)), splat(codes.OK)
+
+
+@routine
+def _by_bjorck(m: Matrix, error: Matrix, drift: Real) -> tuple[Matrix, Real]:
+    """X ← X·(I − E/2) with E = XᵀX − I (Björck and Bowie 1971)."""
+    # The iteration needs singular values under √3; ‖X‖₂² ≤ 1 + ‖E‖_F.
+    if any_lane(drift > 1.0):
+        m = matrix_scale(select(drift > 1.0, 1.0 / math.sqrt(1.0 + drift), 1.0), m)
+        error = gram_error(m)
+    moving = drift > 0.0
+    for _ in range(MAX_BJORCK_STEPS):
+        m = select(moving, schulz_step(m, error), m)
+        squares = dot(error[0], error[0]) + dot(error[1], error[1]) + dot(error[2], error[2])
+        moving = moving & (squares >= SETTLED_SQUARES)
+        if not any_lane(moving):
+            break
+        error = gram_error(m)
+    return m, select(moving, codes.NOT_CONVERGED, codes.OK)
 
 
 @kernel
 def repair_matrices(
-    matrices: Stack,
+    items: Stack,
+    method: int,
     tolerance: float,
     max_drift: float,
     repaired: StackOut,
@@ -46,19 +108,31 @@ def repair_matrices(
     corrections: NumbersOut,
     status: CodesOut,
 ) -> None:
-    for start in range(0, len(matrices), WIDTH):
-        m = load_matrix(matrices, start)
+    """For 2×2 and 3×3 matrices, and poses."""
+    for start in range(0, len(items), WIDTH):
+        m = load_square(items, start)
         error = gram_error(m)
         drift, volume = frobenius(error), determinant(m)
         valid = (drift <= max_drift) & (volume > 0.0)
         moving = valid & (drift > tolerance)
         rotation, correction, code = m, splat(0.0), splat(codes.OK)
         if any_lane(moving):
-            rotation = from_series(m, error)
-            far = moving & (drift > SERIES_REACH)
+            rotation = from_series(m, error) if method == CLOSEST else m
+            far = moving & (drift > (SERIES_REACH if method == CLOSEST else _REGULAR))
             if any_lane(far):
-                projected, _, projected_code = project_by_svd(m)
-                rotation, code = select(far, (projected, projected_code), (rotation, code))
+                safe = select(far, m, IDENTITY)
+                found = project_in_plane(safe) if items.shape[2] == 2 else project_by_svd(safe)
+                rotation, code = select(far, (found[0], found[2]), (rotation, code))
+            if method != CLOSEST:
+                rotation, own = (
+                    _by_gram_schmidt(m)
+                    if method == GRAM_SCHMIDT
+                    else _by_bjorck(m, error, select(moving, drift, 0.0))
+                )
+                # With a very large max_drift, columns can be dependent to within rounding.
+                lost = ~(determinant(rotation) > 0.5) & (own == codes.OK)
+                rotation, own = select(lost, (IDENTITY, codes.SINGULAR), (rotation, own))
+                code = select(moving & ~(own == codes.OK), own, code)
             rotation = select(moving, rotation, m)
             correction = frobenius(matrix_scale_add(-1.0, rotation, m))
         if any_lane(~valid):
@@ -66,10 +140,36 @@ def repair_matrices(
             fault = select(volume < 0.0, codes.MIRRORED, fault)
             fault = select(matrix_is_finite(m), fault, codes.NOT_FINITE)
             rotation, code = select(valid, (rotation, code), (IDENTITY, fault))
-        store(repaired, start, rotation)
         store(drifts, start, drift)
         store(corrections, start, correction)
-        store(status, start, code)
+        store(status, start, replace_square(items, repaired, start, rotation, code, True))
+
+
+@kernel
+def are_exact_matrices(items: Stack, tolerance: float, drifts: NumbersOut) -> bool:
+    """Whether `repair_matrices` would leave all as they are. If so, it also gives their drifts."""
+    for start in range(0, len(items), WIDTH):
+        if items.shape[2] == 4:
+            pose = load_pose(items, start)
+            m, code = pose[0], pose_fault(pose, codes.OK)
+        else:
+            m, code = load_small(items, start), splat(codes.OK)
+        drift = frobenius(gram_error(m))
+        if any_lane(~((drift <= tolerance) & (determinant(m) > 0.0) & (code == codes.OK))):
+            return False
+        store(drifts, start, drift)
+    return True
+
+
+@kernel
+def are_exact_quaternions(quaternions: Rows, tolerance: float, drifts: NumbersOut) -> bool:
+    for start in range(0, len(quaternions), WIDTH):
+        q = load_quaternion(quaternions, start)
+        drift = abs(math.sqrt(inner(q, q)) - 1.0)
+        if any_lane(~(drift <= tolerance)):
+            return False
+        store(drifts, start, drift)
+    return True
 
 
 @kernel
@@ -117,53 +217,23 @@ def remove_sign_flips(
 
 
 @helper
-def _column_dot(m: RowsOut, a: int, b: int, start: float) -> float:
+def _column_dot(m: RowsOut, a: int, b: int) -> float:
+    total = 0.0
     for i in range(len(m)):
-        start += m[i, a] * m[i, b]
-    return start
+        total += m[i, a] * m[i, b]
+    return total
 
 
 @kernel
 def gram_schmidt(matrices: StackOut) -> None:
-    """Orthonormalise columns in order. The second pass removes the rounding of the first."""
+    """As `_by_gram_schmidt`, in place and for any size."""
     for m in matrices:
         for column in range(len(m)):
             for _ in range(2):
                 for earlier in range(column):
-                    overlap = _column_dot(m, earlier, column, 0.0)
+                    overlap = _column_dot(m, earlier, column)
                     for i in range(len(m)):
                         m[i, column] -= overlap * m[i, earlier]
-                size = math.sqrt(_column_dot(m, column, column, 0.0))
+                size = math.sqrt(_column_dot(m, column, column))
                 for i in range(len(m)):
                     m[i, column] /= size
-
-
-@kernel
-def bjorck(matrices: StackOut, scratch: StackOut, status: CodesOut) -> None:
-    """X ← X·(I − E/2) with E = XᵀX − I (Björck and Bowie 1971). `scratch` holds two matrices."""
-    error, change = scratch[0], scratch[1]
-    for item in range(len(matrices)):
-        x, n = matrices[item], len(error)
-        status[item] = codes.NOT_CONVERGED
-        for step in range(_MAX_BJORCK_STEPS):
-            squares = 0.0
-            for i in range(n):
-                for j in range(n):
-                    error[i, j] = _column_dot(x, i, j, -1.0 if i == j else 0.0)
-                    squares += error[i, j] ** 2
-            # The iteration needs singular values under √3; ‖X‖₂² ≤ 1 + ‖E‖_F.
-            shrinking = step == 0 and squares > 1.0
-            for i in range(n):
-                for j in range(n):
-                    change[i, j] = 0.0
-                    for k in range(n):
-                        change[i, j] += x[i, k] * error[k, j]
-            for i in range(n):
-                for j in range(n):
-                    if shrinking:
-                        x[i, j] /= math.sqrt(1.0 + math.sqrt(squares))
-                    else:
-                        x[i, j] -= 0.5 * change[i, j]
-            if squares < EPSILON / 8:
-                status[item] = codes.OK
-                break

@@ -1,0 +1,68 @@
+"""The two walks of a chordal mean over groups of unit quaternions.
+
+`shares` add up to one in each group. If there are none, a group's samples all weigh the same.
+"""
+
+from ..foundations.blocks import load_quaternion
+from ..foundations.jit import Integers, Numbers, NumbersOut, Rows, RowsOut, StackOut, helper, kernel
+from ..foundations.lanes import WIDTH, Real, fma, splat, total, totals
+from ..foundations.quaternions import conjugate, multiply, read_quaternion, times, vector_part
+from ..foundations.tallies import add_to_walk, finish_walk, start_walk
+from ..foundations.trigonometry import arctan2
+from ..foundations.vectors import norm, scale, scale_add, write_matrix
+from .points import load_weights, sum_lanes
+
+
+@helper
+def _load_shares(shares: Numbers, start: int, first: int, stop: int) -> Real:
+    return load_weights(shares, 1.0, start, stop) * (1.0 if len(shares) else 1.0 / (stop - first))
+
+
+@kernel
+def mean_matrices(samples: Rows, shares: Numbers, offsets: Integers, means: StackOut) -> None:
+    """A matrix is quadratic in its quaternion, so ten moments give the mean."""
+    for k in range(len(means)):
+        first, stop, zero = offsets[k], offsets[k + 1], splat(0.0)
+        by_x = by_y = by_w = zero, zero, zero
+        last = zero
+        for start in range(first, stop, WIDTH):
+            q = load_quaternion(samples, start)
+            x, y, z, w = times(_load_shares(shares, start, first, stop), q)
+            by_x, by_w = scale_add(x, vector_part(q), by_x), scale_add(w, vector_part(q), by_w)
+            by_y = fma(y, q[1], by_y[0]), fma(y, q[2], by_y[1]), fma(z, q[2], by_y[2])
+            last = fma(w, q[3], last)
+        (xx, xy, xz), (yy, yz, zz) = sum_lanes(by_x), sum_lanes(by_y)
+        wx, wy, wz, ww = totals(by_w[0], by_w[1], by_w[2], last)
+        mean = (
+            ((ww + xx) - (yy + zz), 2.0 * (xy - wz), 2.0 * (xz + wy)),
+            (2.0 * (xy + wz), (ww + yy) - (xx + zz), 2.0 * (yz - wx)),
+            (2.0 * (xz - wy), 2.0 * (yz + wx), (ww + zz) - (xx + yy)),
+        )
+        write_matrix(means[k], mean)
+
+
+@kernel
+def tally_pulls(
+    samples: Rows,
+    shares: Numbers,
+    offsets: Integers,
+    centres: Rows,
+    state: NumbersOut,
+    tallies: RowsOut,
+    squares: NumbersOut,
+) -> None:
+    """A sample pulls along its axis with the sine of its angle. `squares` gets Σ w·θ²."""
+    for k in range(len(centres)):
+        first, stop, tally = offsets[k], offsets[k + 1], tallies[:, k]
+        count, back = float(stop - first), conjugate(read_quaternion(centres[k]))
+        for row in range(first, stop if len(shares) else first):
+            count -= shares[row] == 0.0
+        walk, halves = start_walk(count, state, tally), splat(0.0)
+        for start in range(first, stop, WIDTH):
+            w = _load_shares(shares, start, first, stop)
+            q = multiply(back, load_quaternion(samples, start))
+            half = arctan2(norm(vector_part(q)), abs(q[3]))
+            halves = fma(w * half, half, halves)
+            walk = add_to_walk(walk, w, scale(2.0 * q[3], vector_part(q)), w, w, state, tally)
+        finish_walk(walk, state, tally)
+        squares[k] = 4.0 * total(halves)
