@@ -15,8 +15,6 @@ import rotamend_server
 from .catalogue import ITEMS, SECTIONS
 from .harness import Targets, duration, figure, race, table
 
-ROUNDS = int(os.environ.get("ROUNDS", 3))
-
 
 def _require_agreement(name, ours, theirs):
     if np.shape(ours)[-1:] == (4,) and np.ndim(ours) < 3:
@@ -32,7 +30,7 @@ def measure(row, client, targets):
     if row.agrees:
         for call in peers.values():
             _require_agreement(row.name, row.ours(client), call())
-    seconds = race({"ours": partial(row.ours, client), **peers}, 0.5, ROUNDS)
+    seconds = race({"ours": partial(row.ours, client), **peers}, 0.6, 4)
     ours, best = seconds.pop("ours"), min(seconds, key=seconds.get)
     if row.wanted:
         targets.at_least(f"{row.name}: against {best}", seconds[best] / ours, row.wanted)

@@ -166,17 +166,16 @@ def check_targets(arena, timings, targets):
     )
     faster(slerp, "kernel", "SciPy", 20)
     faster(slerp, "embedded", "SciPy", 10)
-    faster("spline on 1,000 keys", "kernel", "SciPy", 5, _spline(), published=True)
+    faster("spline on 1,000 keys", "kernel", "SciPy", 5, _spline())
     faster("integrate", "kernel", "a Python loop over vqf", 10, _integration(), published=True)
     ratios = _conversions()
-    for pair, published in (("matrix → quaternion", False), ("matrix → Euler", True)):
-        targets.at_least(f"{pair}: kernel against SciPy", ratios[pair], 5, published=published)
+    for pair in ("matrix → quaternion", "matrix → Euler"):
+        targets.at_least(f"{pair}: kernel against SciPy", ratios[pair], 5)
     slowest = min(ratios, key=ratios.get)
     targets.at_least(
         f"the closest of {len(ratios)} conversions, {slowest}: kernel against SciPy",
         ratios[slowest],
         1,
-        published=True,
     )
 
 

@@ -1,6 +1,7 @@
 """The peers that need setting up: Eigen, compiled here, and a bare gRPC echo server."""
 
 import ctypes
+import queue
 import subprocess
 import sys
 import tempfile
@@ -45,6 +46,7 @@ def eigen():
 class Echo:
     def __init__(self, channel):
         self.whole = channel.unary_unary("/bench.Echo/Echo")
+        self.stream = channel.stream_stream("/bench.Echo/Stream")
 
     def pipelined(self, pieces):
         flying = deque()
@@ -63,6 +65,20 @@ class Echo:
 
 
 @contextmanager
+def ping_pong(method):
+    """A function that sends one message on a stream, and waits for its reply."""
+    requests = queue.SimpleQueue()
+    replies = method(iter(requests.get, None))
+
+    def exchange(message):
+        requests.put(message)
+        return next(replies)
+
+    yield exchange
+    requests.put(None)
+
+
+@contextmanager
 def echo():
     with subprocess.Popen(
         [sys.executable, __file__], stdin=subprocess.PIPE, stdout=subprocess.PIPE
@@ -75,7 +91,10 @@ def echo():
 
 
 if __name__ == "__main__":
-    handlers = {"Echo": grpc.unary_unary_rpc_method_handler(lambda data, _: data)}
+    handlers = {
+        "Echo": grpc.unary_unary_rpc_method_handler(lambda data, _: data),
+        "Stream": grpc.stream_stream_rpc_method_handler(lambda messages, _: messages),
+    }
     server = grpc.server(
         ThreadPoolExecutor(4),
         [grpc.method_handlers_generic_handler("bench.Echo", handlers)],

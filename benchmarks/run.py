@@ -1,4 +1,4 @@
-"""Measures everything in docs/performance.md in about ten minutes, and prints the targets."""
+"""Measures everything in docs/performance.md in about fifteen minutes, and prints the targets."""
 
 import os
 
@@ -12,7 +12,7 @@ from pathlib import Path
 import rotamend_server
 from tests.servers import Server
 
-from . import accuracy, logs, operations, peers, scaling, service, starts
+from . import accuracy, logs, messages, methods, operations, peers, scaling, service, starts
 from .harness import Targets, publish
 from .workloads import WORKLOADS
 
@@ -27,7 +27,7 @@ def machine():
 
 
 def main():
-    targets, embedded = Targets(), rotamend_server.embedded()
+    targets, embedded = Targets(), rotamend_server.embedded(threads=1)
     with Server() as server, server.client() as remote, peers.echo() as echo:
         arena, timings = operations.Arena(embedded, remote, peers.eigen(), echo), {}
         for count in operations.SIZES:
@@ -39,9 +39,15 @@ def main():
         }
         operations.check_targets(arena, timings, targets)
         latency = service.latency_table(remote, echo, targets)
+        rates, feeds = (
+            messages.rate_table(server, remote, echo, targets),
+            messages.feed_table(remote),
+        )
         break_even = operations.break_even_table(arena)
     operations.chart(timings)
     memory = service.check_resources(targets)
+    catalogue = methods.method_table(targets)
+    methods.check_threads(targets)
     starts.check(targets)
     scaling.check_files(targets)
     logs.check(targets)
@@ -50,7 +56,10 @@ def main():
         "performance.md",
         machine=machine(),
         speed=operations.speed_table(timings),
+        methods=catalogue,
         break_even=break_even,
+        rates=rates,
+        feeds=feeds,
         latency=latency,
         throughput=service.throughput_table(),
         memory=memory,

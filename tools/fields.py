@@ -54,7 +54,7 @@ class Writer:
         return f"{kind} = Choice({field.name!r}, {numbers})"
 
     def declaration(self, owner: str, field: Type) -> str:
-        if field.label == Type.LABEL_REPEATED:
+        if field.label == Type.LABEL_REPEATED and field.type != field.TYPE_BYTES:
             kind = f"Packed[{owner}, np.{ELEMENTS[field.type]}]"
         elif field.type == Type.TYPE_ENUM:
             return self.choice(owner, field)

@@ -1,4 +1,7 @@
-"""Turns a caller's array-likes and options into what a request holds."""
+"""Turns a caller's array-likes and options into what a request holds.
+
+An `Operand` passes as it is, as a feed reads its samples before it plans their message.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -30,6 +33,7 @@ RotationsLike: TypeAlias = ArrayLike | SciPyRotation | Sequence[SciPyRotation]
 OnInvalid: TypeAlias = Literal["raise", "flag"]
 
 _P = ParamSpec("_P")
+_SWITCHES = int, np.bool_, type(None)
 _TIMES = pb.Times()
 _POSES = pb.KIND_POSE_3X4, pb.KIND_POSE_4X4
 
@@ -57,11 +61,13 @@ class Operand(Generic[M]):
         return bool(self.layout and self.layout.header.format.kind in _POSES)
 
     def part(self, start: int = 0, stop: int | None = None) -> Part:
-        rows = self.rows[start:stop]
+        rows = self.rows if stop is None else self.rows[start:stop]
         return rows if self.wrapper is None else Parcel(self.wrapper, {self.inner: rows})
 
     def spread_to(self, shape: tuple[int, ...]) -> NDArray[Any]:
         """The rows, repeated as broadcasting to this batch shape would."""
+        if shape == self.shape:
+            return self.rows
         item = self.rows.shape[1:]
         spread = np.broadcast_to(self.rows.reshape(self.shape + item), shape + item)
         return np.ascontiguousarray(spread).reshape(math.prod(shape), *item)
@@ -69,6 +75,8 @@ class Operand(Generic[M]):
 
 def _operand(field: Field[M], array: NDArray[Any], item_rank: int) -> Operand[M]:
     split = array.ndim - item_rank
+    if split <= 1:
+        return Operand(field, array if split else array[None], array.shape[:split])
     shape = array.shape[:split]
     return Operand(field, array.reshape(math.prod(shape), *array.shape[split:]), shape)
 
@@ -80,6 +88,8 @@ def scalars(value: ArrayLike, field: Packed[M, np.float64]) -> Operand[M]:
 def vectors(
     value: ArrayLike, field: Packed[M, np.float64], dimension: int | None = None
 ) -> Operand[M]:
+    if isinstance(value, Operand):
+        return value
     array = real_array(value, field)
     if array.shape == (0,):
         array = array.reshape(0, dimension or 3)
@@ -119,11 +129,13 @@ def rotations(
     value: RotationsLike, field: Nested[M, pb.Rotations], format: Format, *, square: bool = False
 ) -> Operand[M]:
     """With `square`, a SciPy Rotation is sent as matrices."""
+    if isinstance(value, Operand):
+        return value
     _formats.check(format, "format")
     layout: Layout | str | None
     given, layout = (value, None) if type(value) is np.ndarray else _from_scipy(value, square)
     array = real_array(given, field)
-    if layout is None and array.shape == (0,):
+    if not array.size and layout is None and array.ndim == 1:
         array = array.reshape(0, *_formats.usual_shape(format))
     layout = layout or _formats.layout(format, array.shape[-2:])
     if isinstance(layout, str):
@@ -138,6 +150,8 @@ def times(
     value: ArrayLike, field: Nested[M, pb.Times], unit: TimeUnit, samples: Operand[M] | None = None
 ) -> Operand[M]:
     """If these are queries, `samples` holds the times of what they query."""
+    if isinstance(value, Operand):
+        return value
     operand = _operand(field, read_stamps(value, field, unit, samples and samples.rows), 0)
     operand.wrapper = _TIMES
     operand.inner = fields.Times.seconds if unit == "s" else fields.Times.nanoseconds
@@ -157,7 +171,7 @@ def sequence(*operands: Operand[M]) -> None:
 
 
 def switch(value: object, field: Field[M]) -> bool:
-    if not isinstance(value, int | np.bool_ | None):
+    if not isinstance(value, _SWITCHES):
         cause = f"must be True or False, not a {type(value).__name__}"
         raise invalid_input("wrong_type", field, cause)
     return bool(value)

@@ -14,10 +14,13 @@ from ._shared.errors import invalid_input
 
 # Deeper than any batch; it ends the search in a list that holds itself.
 _DEEPEST_NESTING = 32
+_PLAIN, _FLOAT = {float, int, np.float64, np.int64}, np.dtype(np.float64)
 
 
 def _needs_care(value: Any) -> bool:
     """Whether NumPy would drop a mask in this, or refuse a tensor."""
+    if type(value) in (list, tuple) and _PLAIN.issuperset(map(type, value)):
+        return False
     level = [value]
     for _ in range(_DEEPEST_NESTING):
         kinds = set(map(type, level))
@@ -48,7 +51,7 @@ def as_array(value: Any, field: str, *, keeps_integers: bool = False) -> NDArray
     """Masked entries become NaN, or are refused if integers are to be kept."""
     if type(value) is np.ndarray:
         return value
-    if _needs_care(value):
+    if type(value) not in _PLAIN and _needs_care(value):
         value = _unwrapped(value, field, keeps_integers)
     try:
         return np.asarray(value)
@@ -58,6 +61,8 @@ def as_array(value: Any, field: str, *, keeps_integers: bool = False) -> NDArray
 
 def real_array(value: Any, field: str) -> NDArray[np.float64]:
     array = as_array(value, field)
+    if array.dtype is _FLOAT and array.flags.c_contiguous:
+        return array
     if array.dtype.kind in "fiub" or all(isinstance(x, numbers.Real) for x in array.flat):
         try:
             return np.asarray(array, np.float64, order="C")

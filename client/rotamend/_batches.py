@@ -17,32 +17,33 @@ def unravel(index: int, shape: tuple[int, ...]) -> tuple[int, ...]:
 
 
 def common_shape(*operands: Operand[M]) -> tuple[int, ...]:
-    shape = None
+    shape = operands[0].shape if operands else ()
     for operand in operands:
         try:
-            shape = operand.shape if shape is None else np.broadcast_shapes(shape, operand.shape)
+            shape = shape if operand.shape == shape else np.broadcast_shapes(shape, operand.shape)
         except ValueError:
             cause = f"has batch shape {operand.shape}, which does not broadcast against {shape}"
             raise invalid_input("length_mismatch", operand.field, cause) from None
-    return shape or ()
+    return shape
 
 
 class Batch(Generic[M]):
     """Operands broadcast against each other. One of a single item goes whole into every piece."""
 
     def __init__(self, reply_numbers: int, *operands: Operand[M]) -> None:
-        self.shape = common_shape(*operands)
-        self.count = math.prod(self.shape)
-        self.operands: dict[str, Operand[M]] = {each.field: each for each in operands}
+        self.shape = shape = common_shape(*operands)
+        self.count, self.reply_numbers = math.prod(shape), reply_numbers
+        self.operands: dict[str, Operand[M]] = {}
         self._cut: dict[str, Operand[M]] = {}
-        for field, operand in self.operands.items():
-            if operand.shape == self.shape:
-                self._cut[field] = operand
-            elif len(operand.rows) != 1:
-                self._cut[field] = replace(operand, rows=operand.spread_to(self.shape))
+        request_bytes = 0
+        for each in operands:
+            self.operands[each.field] = each
+            if each.shape == shape or len(each.rows) != 1:
+                cut = each if each.shape == shape else replace(each, rows=each.spread_to(shape))
+                self._cut[each.field] = cut
+                request_bytes += cut.rows.nbytes
         # An item's reply can be far larger than its request.
-        request_numbers = sum(math.prod(each.rows.shape[1:]) for each in self._cut.values())
-        self._item_bytes = 8 * max(request_numbers, reply_numbers)
+        self._item_bytes = max(request_bytes // (self.count or 1), 8 * reply_numbers)
 
     def size(self, start: int, stop: int) -> int:
         """About how many bytes these items take on the wire."""
@@ -53,6 +54,8 @@ class Batch(Generic[M]):
         return start + max(budget // self._item_bytes, 1)
 
     def parts(self, start: int, stop: int) -> dict[str, Part]:
+        if self.count == 1:
+            return {field: operand.part() for field, operand in self.operands.items()}
         return {
             field: self._cut[field].part(start, stop) if field in self._cut else operand.part()
             for field, operand in self.operands.items()

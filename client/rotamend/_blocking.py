@@ -2,7 +2,6 @@
 
 import dataclasses
 import queue
-import threading
 import time
 from collections import deque
 from collections.abc import Callable
@@ -12,6 +11,7 @@ from typing import Any
 import grpc
 
 from . import _forks
+from ._alarm import Alarm
 from ._envelopes import read_reply, read_stream_reply, stream_request
 from ._exchange import Exchange, Piece
 from ._plans import Plan, Result
@@ -159,7 +159,6 @@ class Stream(Calls):
         stream, self._open = self._open, None
         if stream:
             stream.close()
-            stream.receiver.join()
         super()._before_fork(cut_off=cut_off)
 
     def _in_child(self) -> object:
@@ -172,33 +171,30 @@ class _OpenStream:
         generation = connection.generation
         method, self._address = connection.method(f"/{SERVICE}/{rpc}Stream", streaming=True)
         self._requests: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-        self._replies: queue.SimpleQueue[bytes | RotamendError] = queue.SimpleQueue()
         requests = iter(self._requests.get, None)
         self._call = _attempt(
             connection, generation, self._address, method, requests, None, connection.metadata
         )
-        # gRPC has no timeout for a single message, so a thread does the waiting.
-        self.receiver = threading.Thread(target=self._receive, daemon=True)
-        self.receiver.start()
-
-    def _receive(self) -> None:
-        try:
-            for data in self._call:
-                self._replies.put(data)
-            self._replies.put(UnavailableError(f"{self._address} ended the stream"))
-        except grpc.RpcError as error:
-            self._replies.put(from_rpc(error, self._address))
+        self._alarm = Alarm(self._call.cancel)
 
     def exchange(self, request: bytes, timeout: float | None) -> bytes:
+        if self._alarm.has_rung:
+            raise UnavailableError(f"the stream to {self._address} ended just as it answered")
         self._requests.put(request)
+        # gRPC has no timeout for a single message.
+        self._alarm.set(timeout)
         try:
-            reply = self._replies.get(timeout=timeout)
-        except queue.Empty:
-            raise DeadlineError(f"{self._address} did not answer in time") from None
-        if isinstance(reply, RotamendError):
-            raise reply
+            reply: bytes = next(self._call)
+        except StopIteration:
+            raise UnavailableError(f"{self._address} ended the stream") from None
+        except grpc.RpcError as error:
+            if self._alarm.has_rung:
+                raise DeadlineError(f"{self._address} did not answer in time") from None
+            raise from_rpc(error, self._address) from None
+        self._alarm.set(None)
         return reply
 
     def close(self) -> None:
         self._requests.put(None)
         self._call.cancel()
+        self._alarm.close()

@@ -24,7 +24,7 @@ from ._shared.errors import (
 )
 from ._shared.field_types import Request, Response, named
 from ._shared.transport import Policy, checked_timeout
-from ._shared.wire import Parcel
+from ._shared.wire import Parcel, Part
 
 # Seconds: the waits between attempts double from the first to the longest, and an attempt needs
 # some time to succeed. Each wait varies by a share, lest many clients come back together.
@@ -36,6 +36,7 @@ _LONGEST_TIMEOUT = 1e8
 _PIECE_OVER_SHARED = 4
 # A piece that was too large is cut to this share of the limit, and at least in half.
 _SAFE_SHARE = 0.9
+_VALUES = named(fields.Rotations.values)
 # The fields of a reply that the first release did not send.
 _NEWER_FIELDS = {fields.AlignResponse.uncertainty, fields.IntegrateResponse.segment}
 
@@ -54,8 +55,10 @@ class Exchange(Generic[Request, Response, Result]):
         self._plan, self._policy, self._batch = plan, policy, plan.batch
         self.window = 1 if plan.link else policy.window
         self.waiting = deque([(0, plan.batch.count)])
-        self._shared = {str(each.field): each.part() for each in plan.shared}
-        shared_bytes = sum(each.rows.nbytes for each in plan.shared)
+        self._shared: dict[str, Part] = {}
+        shared_bytes = 0
+        for each in plan.shared:
+            self._shared[each.field], shared_bytes = each.part(), shared_bytes + each.rows.nbytes
         self._budget = max(policy.piece_bytes, _PIECE_OVER_SHARED * shared_bytes)
         timeout = policy.timeout if plan.timeout is None else checked_timeout(plan.timeout)
         self._deadline = (
@@ -85,8 +88,10 @@ class Exchange(Generic[Request, Response, Result]):
         plan = self._plan
         request = Parcel(plan.message, self._batch.parts(start, stop) | self._shared)
         if plan.link:
-            request.message = type(plan.message)()
-            request.message.CopyFrom(plan.message)
+            # A link changes the message of every piece but the first.
+            if start:
+                request.message = type(plan.message)()
+                request.message.CopyFrom(plan.message)
             plan.link(request, start, stop, self._last.message if self._last else None)
         return Piece(start, stop, request)
 
@@ -101,14 +106,11 @@ class Exchange(Generic[Request, Response, Result]):
         for name, part in reply.parts.items():
             if part is None:
                 continue
-            values = (
-                part.array(named(fields.Rotations.values))
-                if isinstance(part, Parcel)
-                else part.reshape(-1)
-            )
+            values = part.array(_VALUES) if isinstance(part, Parcel) else part
             if whole:
                 self._arrays[name] = values if values.flags.writeable else values.copy()
             elif values.size:
+                values = values.reshape(-1)
                 first, last, total = self._batch.rows(name, piece.start, piece.stop)
                 width = values.size // (last - first)
                 if name not in self._arrays:

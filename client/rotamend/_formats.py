@@ -62,10 +62,12 @@ _SHAPES: dict[str, tuple[int, ...] | None] = {
     "cayley": None,
 }
 _KINDS, _NAMES = fields.Format.kind.numbers, fields.Format.kind.names
-_PUBLIC = ["pose", *(name for name in _SHAPES if name != "euler" and "pose" not in name)]
+_PUBLIC = dict.fromkeys(
+    ["pose", *(name for name in _SHAPES if name != "euler" and "pose" not in name)]
+)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layout:
     """A format as the server is told it. `header` is shared, and never changed."""
 
@@ -76,14 +78,16 @@ class Layout:
 
 
 def check(format: object, field: str) -> None:
-    if not isinstance(format, Euler) and not (isinstance(format, str) and format in _PUBLIC):
+    if not (format in _PUBLIC if isinstance(format, str) else isinstance(format, Euler)):
         names = ", ".join(map(repr, _PUBLIC))
         raise invalid_input(
             "bad_format", field, f"must be one of {names} or an Euler(...), not {format!r}"
         )
 
 
+@functools.lru_cache(maxsize=256)
 def _message(format: Format, pose_rows: int) -> pb.Format:
+    """It is shared, and never changed."""
     if not isinstance(format, Euler):
         return pb.Format(kind=_KINDS[f"pose_{pose_rows}x4" if format == "pose" else format])
     # Left unstated, the server refuses the convention and says why.
@@ -102,7 +106,8 @@ def item_shape(message: pb.Format) -> tuple[int, ...]:
 @functools.lru_cache(maxsize=256)
 def layout(format: Format, trailing: tuple[int, ...]) -> Layout | str:
     """The layout of an array whose shape ends in `trailing`, or else the shape it should have."""
-    message = _message(format, 3 if trailing == (3, 4) else 4)
+    message = pb.Format()
+    message.CopyFrom(_message(format, 3 if trailing == (3, 4) else 4))
     if _SHAPES[_NAMES[message.kind]] is None:
         if (
             len(trailing) < 2
@@ -125,6 +130,8 @@ def usual_shape(format: Format) -> tuple[int, ...]:
 def output_message(output: Format | None, format: Format, like: Layout | None) -> pb.Format | None:
     """None if the result is to have the input's own layout, so that a 3×4 pose stays 3×4."""
     wanted = format if output is None else output
+    if output is None and like is not None and not like.from_scipy:
+        return None
     check(wanted, "output")
     if like is SCIPY_POSES and output is None and format == "matrix":
         return None

@@ -1,5 +1,6 @@
 """Batches whose items are groups of rows: point sets to align, rotations to average."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -32,19 +33,24 @@ class Groups(Batch[M]):
         self.operands = {each.field: each for each in operands}
         self._field, self._counts = field, counts.reshape(-1).astype(np.uint32)
         self.offsets = np.zeros(self.count + 1, np.int64)
-        np.cumsum(self._counts, out=self.offsets[1:])
-        row_bytes = sum(8 * math.prod(each.rows.shape[1:]) for each in operands)
-        reply_bytes = 8 * operands[0].dimension ** 2
-        self._ends = self.offsets * row_bytes + np.arange(self.count + 1) * reply_bytes
+        np.add.accumulate(self._counts, dtype=np.int64, out=self.offsets[1:])
+        self._row_bytes = sum([8 * math.prod(each.rows.shape[1:]) for each in operands])
+        self._reply_bytes = 8 * operands[0].dimension ** 2
+
+    @functools.cached_property
+    def _ends(self) -> NDArray[np.int64]:
+        return self.offsets * self._row_bytes + np.arange(self.count + 1) * self._reply_bytes
 
     def size(self, start: int, stop: int) -> int:
         return int(self._ends[stop] - self._ends[start])
 
     def reach(self, start: int, budget: int) -> int:
+        if self.count <= start + 1:
+            return start + 1
         return max(int(self._ends.searchsorted(self._ends[start] + budget, "right")) - 1, start + 1)
 
     def parts(self, start: int, stop: int) -> dict[str, Part]:
-        first, last = self.offsets[start], self.offsets[stop]
+        first, last = self.offsets.item(start), self.offsets.item(stop)
         parts = {field: operand.part(first, last) for field, operand in self.operands.items()}
         parts[self._field] = self._counts[start:stop]
         return parts
@@ -94,7 +100,9 @@ def group(field: Packed[M, np.uint32], columns: list[Column[M]], *, flag: bool) 
     shape = common_shape(*operands)
     for operand in operands:
         operand.rows = operand.spread_to(shape)
-    return Groups(field, operands, np.full(shape[:-1], shape[-1]), shape[-1])
+    counts = np.empty(shape[:-1], np.uint32)
+    counts.fill(shape[-1])
+    return Groups(field, operands, counts, shape[-1])
 
 
 def _mismatch(

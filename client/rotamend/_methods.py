@@ -842,6 +842,7 @@ class ClientMethods:
 
         Returns:
             send: Takes `times` and `samples`, and returns what `integrate` does.
+            submit: The same, but it returns a future at once.
             state: Where the last good message ended.
             close: Ends the stream, as leaving a `with` block does.
 
@@ -893,6 +894,7 @@ class ClientMethods:
 
         Returns:
             send: Takes `rotations`, and returns what `repair` does.
+            submit: The same, but it returns a future at once.
             close: Ends the stream, as leaving a `with` block does.
 
         Example:
@@ -1759,6 +1761,7 @@ class AsyncClientMethods:
 
         Returns:
             send: Takes `times` and `samples`, and returns what `integrate` does.
+            submit: The same, but it returns a future at once.
             state: Where the last good message ended.
             close: Ends the stream, as leaving a `with` block does.
 
@@ -1812,6 +1815,7 @@ class AsyncClientMethods:
 
         Returns:
             send: Takes `rotations`, and returns what `repair` does.
+            submit: The same, but it returns a future at once.
             close: Ends the stream, as leaving a `with` block does.
 
         Example:

@@ -44,15 +44,19 @@ class Reply(Generic[Response]):
         return field in self._arrays or not math.prod(self.shape)
 
     def flat(self, field: Packed[Response, Element]) -> NDArray[Element]:
+        return self._found(field).reshape(-1)
+
+    def _found(self, field: Packed[Response, Element]) -> NDArray[Element]:
         found = self._arrays.get(field)
-        return self._last.array(field) if found is None else found
+        return self._last.array(field).copy() if found is None else found
 
     def get(self, field: Packed[Response, Element], *item: int) -> NDArray[Element]:
-        return self.flat(field).reshape(self.shape + item)[()]
+        return self._found(field).reshape(self.shape + item)[()]
 
     def rotations(self, field: Nested[Response, common_pb2.Rotations]) -> NDArray[np.float64]:
         item = item_shape(self._last.child(field).message.format)
-        return self._arrays.get(field, np.empty(0)).reshape(self.shape + item)[()]
+        found = self._arrays.get(field)
+        return (np.empty(0) if found is None else found).reshape(self.shape + item)[()]
 
     def rotation_result(self, out: RotationFields[Response]) -> RotationResult:
         return RotationResult(self.get(out.status), self.rotations(out.rotation))

@@ -14,12 +14,15 @@ TimeUnit: TypeAlias = Literal["s", "ns"]
 
 # Beyond this, float64 no longer holds every integer.
 _EXACT_IN_FLOAT = 2.0**53
+_NONE = np.zeros(0, np.bool_)
 
 
 def read_stamps(value: Any, field: str, unit: TimeUnit, samples: Any = None) -> NDArray[Any]:
     """If these are queries, `samples` are the stamps whose step they must resolve."""
     if unit not in ("s", "ns"):
         raise invalid_input("bad_option", "time_unit", f"must be 's' or 'ns', not {unit!r}")
+    if type(value) is float and unit == "s":
+        return np.array(value)
     array = _typed_array(value, field)
     if array.dtype.kind == "f" and array.itemsize < 8:
         coarseness = too_coarse(array, array if samples is None else samples, unit)
@@ -69,13 +72,13 @@ def _nanoseconds(array: NDArray[Any], field: str) -> NDArray[np.int64]:
         )
         array = array if bad.any() else array.astype(f"{kind}8[ns]").view(np.int64)
     elif kind in "iu":
-        bad = array > np.uint64(2**63 - 1) if kind == "u" else np.zeros(0, np.bool_)
+        bad = array > np.uint64(2**63 - 1) if kind == "u" else _NONE
     else:
         floats = real_array(array, field)
         bad = ~(np.abs(floats) < 2.0**63) | (floats != np.round(floats))
         if kind == "O" and not bad.any():
             array = np.array(list(map(int, array.flat)), np.int64).reshape(array.shape)
-    if bad.any():
+    if bad.size and bad.any():
         index = tuple(map(int, np.unravel_index(bad.argmax(), bad.shape)))
         cause = "is not a whole number of nanoseconds that fits in int64"
         raise invalid_input("bad_stamp", field, cause, index, int(bad.sum()))

@@ -19,3 +19,15 @@ class Limits:
     def require(self, setting: str, requested: int) -> None:
         if requested > getattr(self, setting):
             raise LimitError(setting, getattr(self, setting), requested)
+
+    def require_all(self, dimension: int, items: int, reply_bytes: int, work: int) -> None:
+        if (
+            dimension > self.max_dimension
+            or items > self.max_items
+            or reply_bytes > self.max_reply_bytes
+            or work > self.max_work
+        ):
+            self.require("max_dimension", dimension)
+            self.require("max_items", items)
+            self.require("max_reply_bytes", reply_bytes)
+            self.require("max_work", work)

@@ -21,6 +21,7 @@ class Replicas(InProcess):
     policy = Policy(piece_bytes=1, window=1, timeout=None)
 
     def __init__(self, *are_old):
+        super().__init__(threads=1)
         self.are_old = itertools.cycle(are_old)
 
     def start(self, rpc, *arguments):

@@ -142,6 +142,8 @@ def _sequences_of(
     ) -> None:
         if start:
             request.message.state = previous.state if previous and start % length else b""
+        if start // length == (stop - 1) // length:
+            return
         ends = np.arange(start - start % length + length, stop, length)
         counts = np.diff(ends, prepend=start, append=stop).astype(np.uint32)
         request.put(fields.RepairRequest.counts, counts)

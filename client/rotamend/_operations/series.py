@@ -132,6 +132,15 @@ def slerp(
     return Plan(fields.Slerp, message, batch, lambda reply: reply.rotation_result(out), timeout)
 
 
+def gyro_samples(
+    times: ArrayLike, samples: ArrayLike, unit: TimeUnit
+) -> tuple[arguments.Operand[pb.IntegrateRequest], ...]:
+    field = fields.IntegrateRequest
+    both = arguments.times(times, field.times, unit), arguments.vectors(samples, field.samples, 3)
+    arguments.sequence(*both)
+    return both
+
+
 def integrate(
     times: ArrayLike,
     samples: ArrayLike,
@@ -172,9 +181,7 @@ def integrate(
         [0.  0.  0.2]
     """
     field, out = fields.IntegrateRequest, fields.IntegrateResponse
-    stamps = arguments.times(times, field.times, time_unit)
-    rates = arguments.vectors(samples, field.samples, 3)
-    arguments.sequence(stamps, rates)
+    stamps, rates = gyro_samples(times, samples, time_unit)
     shared = [] if initial is None else [arguments.rotations(initial, field.initial, format)]
     # Later pieces have no `initial` to take their layout from.
     layout = shared[0].layout if shared else None

@@ -1,48 +1,23 @@
-"""Live feeds: an operation with fixed settings, and the state that joins its messages.
-
-Every message carries the state that it continues from, so sending one again is always safe.
-"""
+"""Live feeds."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Generic
+from typing import Any
 
 from numpy.typing import ArrayLike
 
+from .. import _arguments as arguments
 from .._arguments import OnInvalid, RotationsLike
+from .._feeds import Feed, Sample
 from .._formats import Format
-from .._plans import Plan, Reply, Result
+from .._plans import Plan, Result
 from .._results import Integration, Repair
 from .._shared import fields
 from .._stamps import TimeUnit
-from ..v1 import projection_pb2, series_pb2
 from .projection import RepairMethod, repair
-from .series import Frame, SampleKind, integrate
+from .series import Frame, SampleKind, gyro_samples, integrate
 
 _Operation = Callable[..., Plan[Any, Any, Result]]
-_Request = projection_pb2.RepairRequest | series_pb2.IntegrateRequest
-_Response = projection_pb2.RepairResponse | series_pb2.IntegrateResponse
-
-
-class Feed(Generic[Result]):
-    def __init__(self, operation: _Operation[Result], state: bytes | None = None) -> None:
-        self._operation, self.state = operation, state
-
-    def plan(self, *data: object) -> Plan[_Request, _Response, Result]:
-        """The state advances only when the whole reply has been read."""
-        plan: Plan[_Request, _Response, Result] = self._operation(*data)
-        if self.state and self.state != plan.message.state:
-            plan.message.state = bytes(self.state)
-            initial: str = fields.IntegrateRequest.initial
-            plan.shared = [each for each in plan.shared if each.field != initial]
-        read = plan.read
-
-        def advance(reply: Reply[_Response]) -> Result:
-            self.state = reply.message.state
-            return read(reply)
-
-        plan.read = advance
-        return plan
 
 
 def integrator(
@@ -74,6 +49,7 @@ def integrator(
 
     Returns:
         send: Takes `times` and `samples`, and returns what `integrate` does.
+        submit: The same, but it returns a future at once.
         state: Where the last good message ended.
         close: Ends the stream, as leaving a `with` block does.
 
@@ -86,7 +62,7 @@ def integrator(
     """
     operation: _Operation[Integration] = partial(integrate, **locals())
     operation([], [])  # A mistake in the settings should not wait for the first message.
-    return Feed(operation, state)
+    return Feed(operation, partial(gyro_samples, unit=time_unit), state)
 
 
 def repairer(
@@ -111,6 +87,7 @@ def repairer(
 
     Returns:
         send: Takes `rotations`, and returns what `repair` does.
+        submit: The same, but it returns a future at once.
         close: Ends the stream, as leaving a `with` block does.
 
     Example:
@@ -120,4 +97,8 @@ def repairer(
     """
     operation: _Operation[Repair] = partial(repair, **locals())
     operation([])
-    return Feed(operation)
+
+    def read(rotations: RotationsLike) -> Sample:
+        return (arguments.rotations(rotations, fields.RepairRequest.rotations, format),)
+
+    return Feed(operation, read)

@@ -108,6 +108,11 @@ def forked(circumstance: str) -> RotamendError:
     return _because("forked", RotamendError(advice))
 
 
+def queue_full(size: int) -> RotamendError:
+    advice = f"{size:,} items are waiting in this feed; await some results before submitting more"
+    return _because("queue_full", RotamendError(advice))
+
+
 def overloaded(text: str, pushback: float = 0.0) -> UnavailableError:
     """A server that is alive, and should be asked again after `pushback` seconds."""
     error = UnavailableError(text)

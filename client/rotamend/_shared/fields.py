@@ -661,6 +661,7 @@ class _IntegrateRequest:
     state: Field[series_pb2.IntegrateRequest] = named("state")
     bias: Packed[series_pb2.IntegrateRequest, np.float64] = named("bias")
     max_gap: Amount[series_pb2.IntegrateRequest] = named("max_gap")
+    state_wanted: Packed[series_pb2.IntegrateRequest, np.bool_] = named("state_wanted")
     output: Nested[series_pb2.IntegrateRequest, common_pb2.Format] = named("output")
 
 
@@ -672,10 +673,19 @@ class _IntegrateResponse:
     rotation: Nested[series_pb2.IntegrateResponse, common_pb2.Rotations] = named("rotation")
     state: Field[series_pb2.IntegrateResponse] = named("state")
     segment: Packed[series_pb2.IntegrateResponse, np.uint32] = named("segment")
+    states: Nested[series_pb2.IntegrateResponse, series_pb2.States] = named("states")
     status: Packed[series_pb2.IntegrateResponse, np.uint8] = named("status")
 
 
 IntegrateResponse = _IntegrateResponse()
+
+
+class _States:
+    MESSAGE: type[series_pb2.States] = series_pb2.States
+    values: Field[series_pb2.States] = named("values")
+
+
+States = _States()
 
 
 class _RepairStreamRequest:

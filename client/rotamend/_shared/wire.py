@@ -62,8 +62,8 @@ class Parcel(Generic[_Held]):
         """Flat, perhaps read-only and unaligned; empty if the field is absent."""
         found: Any = self.parts.get(field)
         if found is None:
-            found = np.empty(0, _layout(self.message.DESCRIPTOR).by_name[field].element)
-        return found.reshape(-1)  # type: ignore[no-any-return]
+            return _nothing(self.message.DESCRIPTOR, field)
+        return found.ravel()  # type: ignore[no-any-return]
 
     def child(self, field: Nested[_Held, Inner]) -> "Parcel[Inner]":
         found: Any = self.parts.get(field)
@@ -76,7 +76,7 @@ class Parcel(Generic[_Held]):
         self.parts[field] = child
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class _Field:
     name: str
     tag: bytes
@@ -98,7 +98,7 @@ def _layout(descriptor: Any) -> _Layout:
     fields = {}
     for field in declared.field:
         tag = _varint(field.number << 3 | _DELIMITED)
-        if field.label == field.LABEL_REPEATED:
+        if field.label == field.LABEL_REPEATED and field.type != field.TYPE_BYTES:
             fields[field.number] = _Field(field.name, tag, _ELEMENTS[field.type], None)
         elif field.type == field.TYPE_MESSAGE:
             holder = message_factory.GetMessageClass(
@@ -109,6 +109,12 @@ def _layout(descriptor: Any) -> _Layout:
     return _Layout({field.name: field for field in fields.values()}, fields)
 
 
+@functools.cache
+def _nothing(descriptor: Any, field: str) -> NDArray[Any]:
+    return np.frombuffer(b"", _layout(descriptor).by_name[field].element)
+
+
+@functools.lru_cache(maxsize=4096)
 def _varint(value: int) -> bytes:
     encoded = bytearray()
     while value > 127:

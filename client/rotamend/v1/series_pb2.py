@@ -15,7 +15,7 @@ _sym_db = _symbol_database.Default()
 from rotamend.v1 import common_pb2 as rotamend_dot_v1_dot_common__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18rotamend/v1/series.proto\x12\x0brotamend.v1\x1a\x18rotamend/v1/common.proto\"\xf4\x02\n\x12InterpolateRequest\x12!\n\x05times\x18\x01 \x01(\x0b\x32\x12.rotamend.v1.Times\x12)\n\trotations\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x1e\n\x02\x61t\x18\x03 \x01(\x0b\x32\x12.rotamend.v1.Times\x12.\n\x06method\x18\x04 \x01(\x0e\x32\x1e.rotamend.v1.InterpolateMethod\x12%\n\x07outside\x18\x05 \x01(\x0e\x32\x14.rotamend.v1.Outside\x12\x14\n\x07max_gap\x18\x06 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\tpositions\x18\x07 \x03(\x01\x12\x13\n\x0b\x64\x65rivatives\x18\x08 \x01(\x08\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalidB\n\n\x08_max_gap\"\xae\x01\n\x13InterpolateResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x10\n\x08position\x18\x02 \x03(\x01\x12\x18\n\x10\x61ngular_velocity\x18\x03 \x03(\x01\x12\x1c\n\x14\x61ngular_acceleration\x18\x04 \x03(\x01\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\xbd\x01\n\x0cSlerpRequest\x12%\n\x05start\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x03\x65nd\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x10\n\x08\x66raction\x18\x03 \x03(\x01\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"^\n\rSlerpResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\x9d\x02\n\x10IntegrateRequest\x12!\n\x05times\x18\x01 \x01(\x0b\x32\x12.rotamend.v1.Times\x12\x0f\n\x07samples\x18\x02 \x03(\x01\x12%\n\x04kind\x18\x03 \x01(\x0e\x32\x17.rotamend.v1.SampleKind\x12!\n\x05\x66rame\x18\x04 \x01(\x0e\x32\x12.rotamend.v1.Frame\x12\'\n\x07initial\x18\x05 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\r\n\x05state\x18\x06 \x01(\x0c\x12\x0c\n\x04\x62ias\x18\x07 \x03(\x01\x12\x14\n\x07max_gap\x18\x08 \x01(\x01H\x00\x88\x01\x01\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.FormatB\n\n\x08_max_gap\"\x82\x01\n\x11IntegrateResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\r\n\x05state\x18\x02 \x01(\x0c\x12\x0f\n\x07segment\x18\x03 \x03(\x07\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status*\x92\x01\n\x11InterpolateMethod\x12\"\n\x1eINTERPOLATE_METHOD_UNSPECIFIED\x10\x00\x12\x1c\n\x18INTERPOLATE_METHOD_SLERP\x10\x01\x12\x1c\n\x18INTERPOLATE_METHOD_CUBIC\x10\x02\x12\x1d\n\x19INTERPOLATE_METHOD_SPLINE\x10\x03*a\n\x07Outside\x12\x17\n\x13OUTSIDE_UNSPECIFIED\x10\x00\x12\x11\n\rOUTSIDE_RAISE\x10\x01\x12\x11\n\rOUTSIDE_CLAMP\x10\x02\x12\x17\n\x13OUTSIDE_EXTRAPOLATE\x10\x03*Z\n\nSampleKind\x12\x1b\n\x17SAMPLE_KIND_UNSPECIFIED\x10\x00\x12\x14\n\x10SAMPLE_KIND_RATE\x10\x01\x12\x19\n\x15SAMPLE_KIND_INCREMENT\x10\x02*?\n\x05\x46rame\x12\x15\n\x11\x46RAME_UNSPECIFIED\x10\x00\x12\x0e\n\nFRAME_BODY\x10\x01\x12\x0f\n\x0b\x46RAME_WORLD\x10\x02\x42\x34\n\x0brotamend.v1B\x0bSeriesProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18rotamend/v1/series.proto\x12\x0brotamend.v1\x1a\x18rotamend/v1/common.proto\"\xf4\x02\n\x12InterpolateRequest\x12!\n\x05times\x18\x01 \x01(\x0b\x32\x12.rotamend.v1.Times\x12)\n\trotations\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x1e\n\x02\x61t\x18\x03 \x01(\x0b\x32\x12.rotamend.v1.Times\x12.\n\x06method\x18\x04 \x01(\x0e\x32\x1e.rotamend.v1.InterpolateMethod\x12%\n\x07outside\x18\x05 \x01(\x0e\x32\x14.rotamend.v1.Outside\x12\x14\n\x07max_gap\x18\x06 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\tpositions\x18\x07 \x03(\x01\x12\x13\n\x0b\x64\x65rivatives\x18\x08 \x01(\x08\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalidB\n\n\x08_max_gap\"\xae\x01\n\x13InterpolateResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x10\n\x08position\x18\x02 \x03(\x01\x12\x18\n\x10\x61ngular_velocity\x18\x03 \x03(\x01\x12\x1c\n\x14\x61ngular_acceleration\x18\x04 \x03(\x01\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\xbd\x01\n\x0cSlerpRequest\x12%\n\x05start\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x03\x65nd\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x10\n\x08\x66raction\x18\x03 \x03(\x01\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"^\n\rSlerpResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\xb3\x02\n\x10IntegrateRequest\x12!\n\x05times\x18\x01 \x01(\x0b\x32\x12.rotamend.v1.Times\x12\x0f\n\x07samples\x18\x02 \x03(\x01\x12%\n\x04kind\x18\x03 \x01(\x0e\x32\x17.rotamend.v1.SampleKind\x12!\n\x05\x66rame\x18\x04 \x01(\x0e\x32\x12.rotamend.v1.Frame\x12\'\n\x07initial\x18\x05 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\r\n\x05state\x18\x06 \x01(\x0c\x12\x0c\n\x04\x62ias\x18\x07 \x03(\x01\x12\x14\n\x07max_gap\x18\x08 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x0cstate_wanted\x18\t \x03(\x08\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.FormatB\n\n\x08_max_gap\"\xa7\x01\n\x11IntegrateResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\r\n\x05state\x18\x02 \x01(\x0c\x12\x0f\n\x07segment\x18\x03 \x03(\x07\x12#\n\x06states\x18\x04 \x01(\x0b\x32\x13.rotamend.v1.States\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\x18\n\x06States\x12\x0e\n\x06values\x18\x01 \x03(\x0c*\x92\x01\n\x11InterpolateMethod\x12\"\n\x1eINTERPOLATE_METHOD_UNSPECIFIED\x10\x00\x12\x1c\n\x18INTERPOLATE_METHOD_SLERP\x10\x01\x12\x1c\n\x18INTERPOLATE_METHOD_CUBIC\x10\x02\x12\x1d\n\x19INTERPOLATE_METHOD_SPLINE\x10\x03*a\n\x07Outside\x12\x17\n\x13OUTSIDE_UNSPECIFIED\x10\x00\x12\x11\n\rOUTSIDE_RAISE\x10\x01\x12\x11\n\rOUTSIDE_CLAMP\x10\x02\x12\x17\n\x13OUTSIDE_EXTRAPOLATE\x10\x03*Z\n\nSampleKind\x12\x1b\n\x17SAMPLE_KIND_UNSPECIFIED\x10\x00\x12\x14\n\x10SAMPLE_KIND_RATE\x10\x01\x12\x19\n\x15SAMPLE_KIND_INCREMENT\x10\x02*?\n\x05\x46rame\x12\x15\n\x11\x46RAME_UNSPECIFIED\x10\x00\x12\x0e\n\nFRAME_BODY\x10\x01\x12\x0f\n\x0b\x46RAME_WORLD\x10\x02\x42\x34\n\x0brotamend.v1B\x0bSeriesProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -23,14 +23,14 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rotamend.v1.series_pb2', _g
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013rotamend.v1B\013SeriesProtoP\001Z\026rotamend/v1;rotamendv1'
-  _globals['_INTERPOLATEMETHOD']._serialized_start=1329
-  _globals['_INTERPOLATEMETHOD']._serialized_end=1475
-  _globals['_OUTSIDE']._serialized_start=1477
-  _globals['_OUTSIDE']._serialized_end=1574
-  _globals['_SAMPLEKIND']._serialized_start=1576
-  _globals['_SAMPLEKIND']._serialized_end=1666
-  _globals['_FRAME']._serialized_start=1668
-  _globals['_FRAME']._serialized_end=1731
+  _globals['_INTERPOLATEMETHOD']._serialized_start=1414
+  _globals['_INTERPOLATEMETHOD']._serialized_end=1560
+  _globals['_OUTSIDE']._serialized_start=1562
+  _globals['_OUTSIDE']._serialized_end=1659
+  _globals['_SAMPLEKIND']._serialized_start=1661
+  _globals['_SAMPLEKIND']._serialized_end=1751
+  _globals['_FRAME']._serialized_start=1753
+  _globals['_FRAME']._serialized_end=1816
   _globals['_INTERPOLATEREQUEST']._serialized_start=68
   _globals['_INTERPOLATEREQUEST']._serialized_end=440
   _globals['_INTERPOLATERESPONSE']._serialized_start=443
@@ -40,7 +40,9 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['_SLERPRESPONSE']._serialized_start=811
   _globals['_SLERPRESPONSE']._serialized_end=905
   _globals['_INTEGRATEREQUEST']._serialized_start=908
-  _globals['_INTEGRATEREQUEST']._serialized_end=1193
-  _globals['_INTEGRATERESPONSE']._serialized_start=1196
-  _globals['_INTEGRATERESPONSE']._serialized_end=1326
+  _globals['_INTEGRATEREQUEST']._serialized_end=1215
+  _globals['_INTEGRATERESPONSE']._serialized_start=1218
+  _globals['_INTEGRATERESPONSE']._serialized_end=1385
+  _globals['_STATES']._serialized_start=1387
+  _globals['_STATES']._serialized_end=1411
 # @@protoc_insertion_point(module_scope)

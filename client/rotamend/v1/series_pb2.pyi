@@ -108,7 +108,7 @@ class SlerpResponse(_message.Message):
     def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ...) -> None: ...
 
 class IntegrateRequest(_message.Message):
-    __slots__ = ("times", "samples", "kind", "frame", "initial", "state", "bias", "max_gap", "output")
+    __slots__ = ("times", "samples", "kind", "frame", "initial", "state", "bias", "max_gap", "state_wanted", "output")
     TIMES_FIELD_NUMBER: _ClassVar[int]
     SAMPLES_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
@@ -117,6 +117,7 @@ class IntegrateRequest(_message.Message):
     STATE_FIELD_NUMBER: _ClassVar[int]
     BIAS_FIELD_NUMBER: _ClassVar[int]
     MAX_GAP_FIELD_NUMBER: _ClassVar[int]
+    STATE_WANTED_FIELD_NUMBER: _ClassVar[int]
     OUTPUT_FIELD_NUMBER: _ClassVar[int]
     times: _common_pb2.Times
     samples: _containers.RepeatedScalarFieldContainer[float]
@@ -126,17 +127,26 @@ class IntegrateRequest(_message.Message):
     state: bytes
     bias: _containers.RepeatedScalarFieldContainer[float]
     max_gap: float
+    state_wanted: _containers.RepeatedScalarFieldContainer[bool]
     output: _common_pb2.Format
-    def __init__(self, times: _Optional[_Union[_common_pb2.Times, _Mapping]] = ..., samples: _Optional[_Iterable[float]] = ..., kind: _Optional[_Union[SampleKind, str]] = ..., frame: _Optional[_Union[Frame, str]] = ..., initial: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., state: _Optional[bytes] = ..., bias: _Optional[_Iterable[float]] = ..., max_gap: _Optional[float] = ..., output: _Optional[_Union[_common_pb2.Format, _Mapping]] = ...) -> None: ...
+    def __init__(self, times: _Optional[_Union[_common_pb2.Times, _Mapping]] = ..., samples: _Optional[_Iterable[float]] = ..., kind: _Optional[_Union[SampleKind, str]] = ..., frame: _Optional[_Union[Frame, str]] = ..., initial: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., state: _Optional[bytes] = ..., bias: _Optional[_Iterable[float]] = ..., max_gap: _Optional[float] = ..., state_wanted: _Optional[_Iterable[bool]] = ..., output: _Optional[_Union[_common_pb2.Format, _Mapping]] = ...) -> None: ...
 
 class IntegrateResponse(_message.Message):
-    __slots__ = ("rotation", "state", "segment", "status")
+    __slots__ = ("rotation", "state", "segment", "states", "status")
     ROTATION_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
     SEGMENT_FIELD_NUMBER: _ClassVar[int]
+    STATES_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     rotation: _common_pb2.Rotations
     state: bytes
     segment: _containers.RepeatedScalarFieldContainer[int]
+    states: States
     status: _containers.RepeatedScalarFieldContainer[_common_pb2.Status]
-    def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., state: _Optional[bytes] = ..., segment: _Optional[_Iterable[int]] = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ...) -> None: ...
+    def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., state: _Optional[bytes] = ..., segment: _Optional[_Iterable[int]] = ..., states: _Optional[_Union[States, _Mapping]] = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ...) -> None: ...
+
+class States(_message.Message):
+    __slots__ = ("values",)
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    values: _containers.RepeatedScalarFieldContainer[bytes]
+    def __init__(self, values: _Optional[_Iterable[bytes]] = ...) -> None: ...

@@ -8,12 +8,11 @@ from rotamend._shared.wire import Parcel
 from rotamend.v1 import algebra_pb2 as pb
 
 from ..core.algebra import axes, decomposition, operations
-from ..core.algebra.formats import Format
 from ..core.algebra.sampling import random_rotations
 from ..core.foundations.costs import NUMBER_BYTES
 from ..core.foundations.items import Array, all_ok, are_finite, overflows
 from .call import Call
-from .formats import checked_dimension
+from .formats import checked_dimension, matrices_of
 from .request import require_dimension, same_dimension
 
 
@@ -58,6 +57,13 @@ def compose(call: Call[pb.ComposeRequest]) -> Parcel[pb.ComposeResponse]:
     same_dimension(a, b)
     output = call.output(field.output, a.format)
     call.admit(call.broadcast_length({field.a: a, field.b: b}), output)
+    is_square = output.is_pose or (output.kind, output.dimension) == ("matrix", 3)
+    if is_square and a.format == b.format == output:
+        found = operations.compose_stored(a.values, b.values)
+        if found is not None:
+            for drifts in found[1:]:
+                call.host.observe_drift(drifts)
+            return call.rotation_reply(out, output, found[0], all_ok(len(found[0])))
     product = operations.compose(call.rotations(a), call.rotations(b))
     return call.rotation_reply(out, output, *call.write(product, output))
 
@@ -108,7 +114,7 @@ def between(call: Call[pb.BetweenRequest]) -> Parcel[pb.BetweenResponse]:
     field, out = fields.BetweenRequest, fields.BetweenResponse
     n = checked_dimension(call.message.dimension or 3, field.dimension)
     u, v = call.numbers(field.u, n), call.numbers(field.v, n)
-    output = call.output(field.output, Format("matrix", n))
+    output = call.output(field.output, matrices_of(n))
     call.admit(call.broadcast_length({field.u: u, field.v: v}), output)
     rotations, status = operations.between(call.directions(field.u, u), call.directions(field.v, v))
     return call.rotation_reply(out, output, *call.write(rotations, output, status))
@@ -120,7 +126,7 @@ def decompose(call: Call[pb.DecomposeRequest]) -> Parcel[pb.DecomposeResponse]:
     count, n = len(given), given.format.dimension
     # The largest reply is a basis, and an angle for every two of its columns.
     cost, angle_bytes = decomposition.cost(count, n, method), count * n * NUMBER_BYTES // 2
-    call.admit(count, Format("matrix", n), cost, reply_bytes=angle_bytes)
+    call.admit(count, matrices_of(n), cost, reply_bytes=angle_bytes)
     found = decomposition.decompose(call.rotations(given), method)
     call.check(field.matrices, found.status)
     figures = {
@@ -135,7 +141,7 @@ def decompose(call: Call[pb.DecomposeRequest]) -> Parcel[pb.DecomposeResponse]:
 def random(call: Call[pb.RandomRequest]) -> Parcel[pb.RandomResponse]:
     field, out, message = fields.RandomRequest, fields.RandomResponse, call.message
     n = checked_dimension(message.dimension or 3, field.dimension)
-    output = call.output(field.output, Format("matrix", n))
+    output = call.output(field.output, matrices_of(n))
     call.admit(message.count, output)
     rotations = random_rotations(
         message.count, n, message.seed if message.HasField(field.seed) else None

@@ -9,7 +9,6 @@ from rotamend._shared.wire import Parcel
 from rotamend.v1 import alignment_pb2 as pb
 from rotamend.v1.common_pb2 import DIAGNOSIS_BODY_TURNED
 
-from ..core.algebra.formats import Format
 from ..core.algebra.operations import directions
 from ..core.alignment import averaging, estimate
 from ..core.alignment.problems import Problems, Settings
@@ -19,7 +18,7 @@ from ..core.foundations.items import Array, Flags, Integers, code_where, has_fau
 from ..core.foundations.rotations import Rotations
 from ..kernels.foundations import codes
 from .call import Call
-from .formats import checked_dimension
+from .formats import checked_dimension, matrices_of
 from .request import Stored, require_dimension
 
 
@@ -33,7 +32,7 @@ def align(call: Call[pb.AlignRequest]) -> Parcel[pb.AlignResponse]:
         _orientations(call, source),
         call.offsets(field.counts, field.source, rows),
     )
-    count, output = len(offsets) - 1, call.output(field.output, Format("matrix", n))
+    count, output = len(offsets) - 1, call.output(field.output, matrices_of(n))
     # A translation, a weak axis and a bound; perhaps a covariance, and a flag for each pair.
     numbers, flags = n + 3 + 1 + 3 * 3 * settings.covariance, rows * bool(settings.inlier_threshold)
     cost = estimate.cost(count, rows, n, settings, bool(orientations))
@@ -109,7 +108,7 @@ def _problems(
     """Also gives the rows of infinite weight, if there are any and the model takes them."""
     field = fields.AlignRequest
     given, is_primary = call.numbers(field.weights), None
-    if settings.model == "rotation" and (given == np.inf).any():
+    if settings.model == "rotation" and len(given) and (given == np.inf).any():
         if settings.inlier_threshold or call.parcel.has(field.source_rotations):
             cause = "an infinite weight goes with neither inlier_threshold nor source_rotations"
             raise invalid_input("conflicting_arguments", field.weights, cause)
@@ -134,7 +133,8 @@ def _weights(
     call: Call[M], field: Field[M], weights: Array, grouped: Field[M], offsets: Integers
 ) -> Array | None:
     """Also refuses empty groups."""
-    call.check(grouped, code_where(offsets[1:] == offsets[:-1], codes.EMPTY))
+    if len(offsets) != 2 or not offsets[1]:
+        call.check(grouped, code_where(offsets[1:] == offsets[:-1], codes.EMPTY))
     if not len(weights):
         return None
     call.same_length({grouped: range(offsets[-1]), field: weights})

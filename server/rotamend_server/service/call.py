@@ -31,6 +31,7 @@ from ..core.foundations.items import (
     Flags,
     Integers,
     all_ok,
+    are_finite,
     first_of,
     has_faults,
     screened,
@@ -50,6 +51,7 @@ _FIGURES_BYTES = 1 + 2 * NUMBER_BYTES
 _REPLY_COPIES, _INPUT_COPIES = 3, 2
 # Every request that has these two fields has them alike.
 _ON_INVALID, _OUTPUT = fields.ProjectRequest.on_invalid, fields.ProjectRequest.output
+_RAISE = _ON_INVALID.numbers["raise"]
 
 
 class Host(Protocol):
@@ -73,14 +75,14 @@ class Call(Request[M]):
         self.host = host
         self._invalid: list[Flags] = []
         self._inputs: list[Stored[M]] = []
-        on_invalid = cast("Choice[M, str, int]", _ON_INVALID)
         self._flags = (
-            hasattr(self.message, on_invalid.field) and self.choice(on_invalid, "raise") == "flag"
+            getattr(self.message, _ON_INVALID.field, _RAISE) != _RAISE
+            and self.choice(cast("Choice[M, str, int]", _ON_INVALID), "raise") == "flag"
         )
 
     def stored(self, field: Nested[M, common_pb2.Rotations]) -> Stored[M]:
-        self._inputs.append(super().stored(field))
-        return self._inputs[-1]
+        self._inputs.append(found := Request.stored(self, field))
+        return found
 
     def admit(
         self, count: int, form: Format, cost: Cost = FREE, *, rows: int = 0, reply_bytes: int = 0
@@ -94,11 +96,9 @@ class Call(Request[M]):
         reply_bytes += count * (NUMBER_BYTES * form.size + _FIGURES_BYTES)
         work, rotations = cost.work + count * form.item_work, count
         for each in self._inputs:
-            work, rotations = work + len(each) * each.format.item_work, max(rotations, len(each))
-        limits.require("max_dimension", n)
-        limits.require("max_items", max(rotations, rows))
-        limits.require("max_reply_bytes", reply_bytes)
-        limits.require("max_work", work)
+            length = len(each.values)
+            work, rotations = work + length * each.format.item_work, max(rotations, length)
+        limits.require_all(n, max(rotations, rows), reply_bytes, work)
         input_bytes = NUMBER_BYTES * (rows + rotations * n) * n
         self.host.reserve(
             _REPLY_COPIES * reply_bytes + _INPUT_COPIES * input_bytes + cost.memory, work
@@ -149,6 +149,8 @@ class Call(Request[M]):
         offsets: Integers | None = None,
         strict: bool = False,
     ) -> Array:
+        if are_finite(values):
+            return values
         values, status = screened(values)
         self.check(field, status, offsets=offsets, strict=strict)
         return values
@@ -179,12 +181,9 @@ class Call(Request[M]):
         self, stored: Stored[M], *, offsets: Integers | None = None, strict: bool = False
     ) -> Rotations:
         """The one rule for input: a little drift is removed, and more is invalid."""
-        if (drifts := stored.format.drifts_if_exact(stored.values)) is not None:
-            self.host.observe_drift(drifts)
-            # These may be the caller's own numbers, which nothing may change or hand back.
-            values = stored.values.view()
-            values.setflags(write=False)
-            return stored.format.read(values)
+        if accepted := stored.format.quickly_accepted(stored.values):
+            self.host.observe_drift(accepted[1])
+            return stored.format.read(accepted[0])
         limit = accepted_drift(stored.format.dimension)
         fit = self.repaired(stored, Policy(limit))
 

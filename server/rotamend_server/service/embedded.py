@@ -39,6 +39,7 @@ class InProcess:
 
     def __init__(self, threads: int) -> None:
         self._threads, self.closed = threads, False
+        self._patient = _Caller(None)
 
     def start(
         self,
@@ -49,7 +50,8 @@ class InProcess:
     ) -> Pending[Response]:
         if self.closed:
             raise closed("client")
-        return Pending(partial(self._call, rpc, request, _Caller(timeout)))
+        host = self._patient if timeout is None else _Caller(timeout)
+        return Pending(partial(self._call, rpc, request, host))
 
     def _call(
         self, rpc: Rpc[Request, Response], request: Parcel[Request], host: _Caller

@@ -24,6 +24,11 @@ def checked_dimension(dimension: int, field: str) -> int:
     return dimension
 
 
+@functools.cache
+def matrices_of(dimension: int) -> Format:
+    return Format("matrix", dimension)
+
+
 def read_format(message: pb.Format, field: str, default_dimension: int = 3) -> Format:
     euler = None
     if message.HasField("euler"):

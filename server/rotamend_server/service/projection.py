@@ -1,7 +1,5 @@
 """Project, Repair and Inspect."""
 
-import numpy as np
-
 from rotamend._shared import fields
 from rotamend._shared.errors import invalid_input
 from rotamend._shared.field_types import M
@@ -59,9 +57,13 @@ def repair(call: Call[pb.RepairRequest]) -> Parcel[pb.RepairResponse]:
     call.admit(count, output, cost, rows=len(call.parcel.array(field.counts)))
 
     fit = call.repaired(given, policy)
-    advice = f"max_drift = {max_drift:g}; project finds the closest rotation to any matrix"
-    call.check(field.rotations, fit.status, lambda k: {"drift": fit.drift[k], "limit": advice})
-    if output == given.format:
+
+    def explain(k: int) -> dict[str, object]:
+        advice = f"max_drift = {max_drift:g}; project finds the closest rotation to any matrix"
+        return {"drift": fit.drift[k], "limit": advice}
+
+    call.check(field.rotations, fit.status, explain)
+    if output is given.format or output == given.format:
         values, status = fit.values.copy() if fit.values is given.values else fit.values, fit.status
     else:
         form = output.along_path if given.format.is_quaternion else output
@@ -70,12 +72,10 @@ def repair(call: Call[pb.RepairRequest]) -> Parcel[pb.RepairResponse]:
     state = b""
     if call.message.continuous and output.is_quaternion:
         # The state is in xyzw order, so that a feed may change its order.
-        shift = int(output.kind == "quat_wxyz")
-        previous = np.roll(states.read_repair(call.message.state), shift)
+        shift, last = int(output.kind == "quat_wxyz"), states.read_repair(call.message.state)
         offsets = call.offsets(field.counts, field.rotations, count)
-        state = states.write_repair(
-            np.roll(drift.continue_signs(values, offsets, previous, status), -shift)
-        )
+        end = drift.continue_signs(values, offsets, last[-shift:] + last[:-shift], status)
+        state = states.write_repair(end[shift:] + end[:shift])
     figures = {out.drift: fit.drift, out.correction: fit.correction}
     reply = call.rotation_reply(out, output, values, status, figures)
     reply.message.state = state

@@ -55,7 +55,7 @@ def _items(flat: Array, field: str, shape: tuple[int, ...]) -> Array:
     if len(flat) % size:
         cause = f"has {len(flat)} numbers, which is not a multiple of the {size} in one item"
         raise invalid_input("wrong_shape", field, cause)
-    return _aligned(flat).reshape(len(flat) // size, *shape)
+    return _aligned(flat).reshape(-1, *shape)
 
 
 class Request(Generic[M]):
@@ -85,8 +85,8 @@ class Request(Generic[M]):
     def seconds(self, field: Amount[M], times: Nested[M, pb.Times]) -> float | None:
         """A duration, which is in seconds whatever the unit of the `times`."""
         value = self.amount(field)
-        in_nanoseconds = len(self.parcel.child(times).array(fields.Times.nanoseconds))
-        if value and in_nanoseconds and _IMPLAUSIBLE_SECONDS <= value < math.inf:
+        is_huge = value and _IMPLAUSIBLE_SECONDS <= value < math.inf
+        if is_huge and len(self.parcel.child(times).array(fields.Times.nanoseconds)):
             cause = f"is in seconds, also beside nanoseconds; {value:g} is not"
             raise invalid_input("wrong_time_unit", field, cause)
         return value
@@ -131,26 +131,32 @@ class Request(Generic[M]):
     def offsets(self, field: Packed[M, np.uint32], grouped: Field[M], rows: int) -> Integers:
         """Where each group of these counts starts among the rows of `grouped`."""
         counts = self.parcel.array(field)
-        offsets = offsets_of(
-            counts.astype(np.int64) if len(counts) or not rows else np.array([rows])
-        )
+        if len(counts) <= 1 and rows:
+            offsets = np.array([0, counts.item() if len(counts) else rows])
+        else:
+            offsets = offsets_of(counts.astype(np.int64))
         if offsets[-1] != rows:
             cause = f"add up to {offsets[-1]}, but {grouped} has {rows} items"
             raise invalid_input("length_mismatch", field, cause)
         return offsets
 
     def same_length(self, operands: Mapping[Field[M], Sized]) -> int:
-        (first, length), *others = ((field, len(each)) for field, each in operands.items())
-        for field, size in others:
-            if size != length:
-                cause = f"has {size} items, but {first} has {length}"
-                raise invalid_input("length_mismatch", field, cause)
+        lengths = list(map(len, operands.values()))
+        length = lengths[0]
+        if lengths.count(length) < len(lengths):
+            first = next(iter(operands))
+            field, size = next(
+                each for each in zip(operands, lengths, strict=True) if each[1] != length
+            )
+            cause = f"has {size} items, but {first} has {length}"
+            raise invalid_input("length_mismatch", field, cause)
         return length
 
     def broadcast_length(self, operands: Mapping[Field[M], Sized]) -> int:
         """The common length, where an operand of one item pairs with any."""
-        many = {field: each for field, each in operands.items() if len(each) != 1}
-        return self.same_length(many) if many else 1
+        if len(lengths := set(map(len, operands.values()))) == 1:
+            return lengths.pop()
+        return self.same_length({field: each for field, each in operands.items() if len(each) != 1})
 
 
 def same_dimension(first: Stored[M], second: Stored[M]) -> None:

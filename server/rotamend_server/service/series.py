@@ -9,7 +9,8 @@ from rotamend.v1 import series_pb2 as pb
 
 from ..core.algebra import operations
 from ..core.algebra.formats import Format
-from ..core.foundations.costs import NUMBER_BYTES
+from ..core.foundations.costs import NUMBER_BYTES, Cost
+from ..core.foundations.items import are_finite
 from ..core.foundations.timeline import describe_span
 from ..core.series import integration, interpolation
 from . import states
@@ -17,6 +18,9 @@ from .call import Call
 from .request import require_dimension, same_dimension
 
 _SEGMENT_BYTES = 4
+# A state in memory, with its arrays.
+_STATE_OBJECT_BYTES = 800
+_NO_BIAS, _IDENTITY, _MATRIX = np.zeros(3), np.eye(4)[3], Format("matrix")
 
 
 def interpolate(call: Call[pb.InterpolateRequest]) -> Parcel[pb.InterpolateResponse]:
@@ -75,27 +79,38 @@ def slerp(call: Call[pb.SlerpRequest]) -> Parcel[pb.SlerpResponse]:
 def integrate(call: Call[pb.IntegrateRequest]) -> Parcel[pb.IntegrateResponse]:
     field, out = fields.IntegrateRequest, fields.IntegrateResponse
     bias = call.numbers(field.bias, 3)
-    if len(bias) > 1 or not np.isfinite(bias).all():
+    if len(bias) > 1 or (len(bias) and not are_finite(bias)):
         cause = "must be three finite numbers"
         raise invalid_input("wrong_shape" if len(bias) > 1 else "not_finite", field.bias, cause)
     settings = integration.Settings(
         call.choice(field.kind, "rate"),
         call.choice(field.frame, "body"),
-        bias[0] if len(bias) else np.zeros(3),
+        bias[0] if len(bias) else _NO_BIAS,
         call.seconds(field.max_gap, field.times),
     )
     state, like = _starting_state(call, settings)
     times, samples = call.times(field.times, state.time), call.numbers(field.samples, 3)
     output = call.output(field.output, like).along_path
     count = call.same_length({field.times: times, field.samples: samples})
-    call.admit(count, output, reply_bytes=count * _SEGMENT_BYTES)
+    wanted, stop_count = call.parcel.array(field.state_wanted), 0
+    if len(wanted):
+        call.same_length({field.times: times, field.state_wanted: wanted})
+        stop_count = int(np.count_nonzero(wanted))
+    reply_bytes = count * _SEGMENT_BYTES + stop_count * states.LONGEST_BYTES
+    cost = Cost(stop_count * states.WRITING_WORK, stop_count * _STATE_OBJECT_BYTES)
+    call.admit(count, output, cost, reply_bytes=reply_bytes)
 
-    found = integration.integrate(
-        call.usable_times(field.times, times), call.finite(field.samples, samples), settings, state
-    )
+    times, samples = call.usable_times(field.times, times), call.finite(field.samples, samples)
+    stops = np.flatnonzero(wanted).tolist() if stop_count else []
+    found = integration.integrate(times, samples, settings, state, stops)
     reply = call.rotation_reply(out, output, *call.write(found.rotation, output, found.status))
     reply.put(out.segment, found.segment)
     reply.message.state = states.write_integration(found.state, settings)
+    if len(wanted):
+        reply.message.states.SetInParent()
+        reply.message.states.values.extend(
+            [states.write_integration(each, settings) for each in found.inner_states]
+        )
     return reply
 
 
@@ -103,7 +118,7 @@ def _starting_state(
     call: Call[pb.IntegrateRequest], settings: integration.Settings
 ) -> tuple[integration.State, Format]:
     field = fields.IntegrateRequest.initial
-    attitude, like = np.array([0.0, 0.0, 0.0, 1.0]), Format("matrix")
+    attitude, like = _IDENTITY, _MATRIX
     if call.parcel.has(field):
         if call.message.state:
             cause = "cannot go with a state, which holds the attitude"

@@ -15,8 +15,10 @@ Users store them, so every version must stay readable. All are little-endian:
 The oldest version that can hold a state is written, so that old replicas can read most of them.
 """
 
+import math
 import struct
 import zlib
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -25,15 +27,16 @@ from rotamend import InvalidInputError
 from rotamend._shared import fields
 from rotamend._shared.errors import invalid_input
 
-from ..core.foundations.items import Array
 from ..core.series.integration import Settings, State
 
 _FIELD = fields.IntegrateRequest.state
 _REPAIR, _INTEGRATION = b"RMRP", b"RMIN"
+# The size of the longest state, and the nanoseconds to write one.
+LONGEST_BYTES, WRITING_WORK = 170, 20_000
 _QUATERNION = struct.Struct("<4d")
 _INTEGRATOR, _SEGMENT = struct.Struct("<BBB8s8d"), struct.Struct("<I")
 _RECORD_SIZE = _INTEGRATOR.size + _SEGMENT.size
-_KINDS, _FRAMES, _CLOCKS = ("rate", "increment"), ("body", "world"), ("<f8", "<f8", "<i8")
+_KINDS, _FRAMES, _CLOCKS = ("rate", "increment"), ("body", "world"), ("<d", "<d", "<q")
 # For each version, the sizes that its payload can have.
 _SIZES: dict[bytes, dict[int, tuple[int, ...]]] = {
     _REPAIR: {1: (_QUATERNION.size,)},
@@ -64,12 +67,12 @@ def _damaged() -> InvalidInputError:
     return invalid_input("bad_state", _FIELD, "is damaged")
 
 
-def write_repair(quaternion: Array) -> bytes:
+def write_repair(quaternion: Sequence[float]) -> bytes:
     return _seal(_REPAIR, 1, _QUATERNION.pack(*quaternion))
 
 
-def read_repair(data: bytes) -> Array:
-    return np.array(_QUATERNION.unpack(_payload(_REPAIR, data))) if data else np.zeros(4)
+def read_repair(data: bytes) -> tuple[float, ...]:
+    return _QUATERNION.unpack(_payload(_REPAIR, data)) if data else (0.0,) * 4
 
 
 def write_integration(state: State, settings: Settings) -> bytes:
@@ -84,10 +87,11 @@ def write_integration(state: State, settings: Settings) -> bytes:
 
 
 def _pack(state: State, settings: Settings) -> bytes:
-    clock = len(state.time) * (2 if state.time.dtype == np.int64 else 1)
+    clock = len(state.time) * (2 if state.time.dtype.kind == "i" else 1)
     codes = _KINDS.index(settings.kind), _FRAMES.index(settings.frame), clock
-    time = state.time.astype(_CLOCKS[clock]).tobytes()
-    return _INTEGRATOR.pack(*codes, time, *state.attitude, *state.sample, state.span)
+    time = struct.pack(_CLOCKS[clock], state.time.item()) if clock else b""
+    numbers = *state.attitude.tolist(), *state.sample.tolist(), state.span
+    return _INTEGRATOR.pack(*codes, time, *numbers)
 
 
 def read_integration(data: bytes, settings: Settings) -> State:
@@ -105,14 +109,13 @@ def _unpack(record: bytes, settings: Settings) -> State:
     kind, frame, clock, stamp, *numbers = _INTEGRATOR.unpack_from(record)
     if kind > 1 or frame > 1 or clock > 2:
         raise _damaged()
-    time, values = np.frombuffer(stamp, _CLOCKS[clock])[: min(clock, 1)].copy(), np.array(numbers)
-    if not (
-        np.isfinite([*values, *time]).all()
-        and abs(np.linalg.norm(values[:4]) - 1) < _LENGTH_TOLERANCE
-    ):
+    time = struct.unpack(_CLOCKS[clock], stamp) if clock else ()
+    is_unit = abs(math.hypot(*numbers[:4]) - 1) < _LENGTH_TOLERANCE
+    if not (is_unit and all(map(math.isfinite, (*numbers, *time)))):
         raise _damaged()
     if (_KINDS[kind], _FRAMES[frame]) != (settings.kind, settings.frame):
         cause = f"is from kind {_KINDS[kind]!r} in frame {_FRAMES[frame]!r}; give the same again"
         raise invalid_input("state_mismatch", _FIELD, cause)
     segment = int.from_bytes(record[_INTEGRATOR.size :], "little")
-    return State(values[:4], time, values[4:7], float(values[7]), segment)
+    values, times = np.array(numbers), np.array(time, np.int64 if clock == 2 else np.float64)
+    return State(values[:4], times, values[4:7], numbers[7], segment)

@@ -5,7 +5,7 @@ from scipy.spatial.transform import Rotation
 
 from rotamend import InvalidInputError, Status
 from tests.core.algebra.support import DIMENSIONS, sample
-from tests.support import EPS, HARD, Q, close, poses, random_rotations, rz
+from tests.support import EPS, HARD, Q, close, poses, random_rotations, rz, same_bits
 
 
 @pytest.mark.parametrize("n", DIMENSIONS)
@@ -107,3 +107,18 @@ def test_broadcasting_and_the_index_of_an_error(client):
         client.compose(a[:, 0], b)
     with pytest.raises(InvalidInputError, match="b: is 2-D, but a is 3-D"):
         client.distance(np.eye(3), np.eye(2))
+
+
+@pytest.mark.parametrize("shape", [(3, 3), (3, 4), (4, 4)])
+def test_an_invalid_neighbour_changes_no_bit_of_a_product(local, shape):
+    """Valid batches take one fused pass, and the others the general way."""
+    turns = random_rotations(42).reshape(2, 21, 3, 3)
+    turns[:, ::3] = turns[:, ::3].round(4)
+    a, b = poses(turns, turns[::-1, :, 0])[..., : shape[0], : shape[1]]
+    options = {"format": "pose" if shape[1] == 4 else "matrix", "on_invalid": "flag"}
+    for other in (b, b[3]):
+        spoiled = a.copy()
+        spoiled[-1, -1, -1] = np.nan
+        found = local.compose(spoiled, other, **options)
+        same_bits(found.rotation[:-1], local.compose(a, other, **options).rotation[:-1])
+        assert found.status[-1] == Status.INVALID

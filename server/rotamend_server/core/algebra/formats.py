@@ -70,10 +70,10 @@ class Format:
     def along_path(self) -> "Format":
         return replace(self, keep_signs=True) if self.is_quaternion else self
 
-    def drifts_if_exact(self, values: Array) -> Array | None:
-        """None unless it is quick to see that `repair` would pass all values as they are."""
+    def quickly_accepted(self, values: Array) -> tuple[Array, Array] | None:
+        """The values and drifts that `repair` would give at the accepted drift, if that is easy."""
         if self.is_quaternion or self.is_pose or self.kind == "matrix":
-            return drift.drifts_if_exact(values, are_poses=self.is_pose)
+            return drift.quickly_accepted(values, are_poses=self.is_pose)
         return None
 
     def repair(self, values: Array, policy: Policy) -> Repair:
@@ -149,10 +149,8 @@ def _as_held(form: Format, values: Array) -> Rotations:
 
 
 def _write_quaternions(form: Format, rotations: Rotations) -> Written:
-    values = np.empty((len(rotations), 4))
-    conversion.to_components(
-        rotations.quaternions, form.kind == "quat_wxyz", form.keep_signs, values
-    )
+    values = np.empty((quaternions := rotations.quaternions).shape)
+    conversion.to_components(quaternions, form.kind == "quat_wxyz", form.keep_signs, values)
     return values, None
 
 

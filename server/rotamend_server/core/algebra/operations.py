@@ -20,6 +20,7 @@ from ..foundations.items import (
 from ..foundations.rotations import Rotations, in_space
 from ..foundations.sharing import itemwise
 from ..projection.closest import polished
+from ..projection.drift import MATRIX_ROUNDING, accepted_drift
 from .formats import Format
 from .planes import Planes, plane_work, planes_of
 
@@ -28,7 +29,7 @@ _ENTRY_WORK = 2
 
 
 def _count(*operands: Rotations | Array) -> int:
-    lengths = [len(each) for each in operands]
+    lengths = list(map(len, operands))
     return min(lengths) and max(lengths)
 
 
@@ -65,7 +66,7 @@ def compose(a: Rotations, b: Rotations) -> Rotations:
     """a after b."""
     if a.dimension > 3:
         return Rotations(polished(a.matrices @ b.matrices), a.dimension)
-    count, n = _count(a, b), a.dimension
+    count, n = _count(a.values, b.values), a.dimension
     if a.values.ndim == b.values.ndim == 3:
         result = Rotations(np.empty((count, n, n)), n)
         itemwise(count, PASS_WORK, kernels.compose_matrices, a.values, b.values, result.values)
@@ -76,6 +77,21 @@ def compose(a: Rotations, b: Rotations) -> Rotations:
         return result
     moved = apply(a, _translations(b))
     return result.moved_to(moved if len(moved) == count else moved.repeat(count, axis=0))
+
+
+def compose_stored(a: Array, b: Array) -> tuple[Array, Array, Array] | None:
+    """Check, read, compose and write 3×3 matrices or poses in one pass, with the same bits.
+
+    Gives the products in the shape of `a`, and both drifts; or None if any item is invalid.
+    """
+    count, valid = _count(a, b), []
+    found = np.empty((count, *a.shape[1:])), np.empty(len(a)), np.empty(len(b))
+
+    def some(a: Array, b: Array, *outputs: Array) -> None:
+        valid.append(kernels.compose_unchecked(a, b, MATRIX_ROUNDING, accepted_drift(3), *outputs))
+
+    itemwise(count, 2 * PASS_WORK, some, a, b, *found)
+    return found if count and all(valid) else None
 
 
 def _planes_between(a: Rotations, b: Rotations) -> Planes:

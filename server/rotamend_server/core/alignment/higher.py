@@ -18,6 +18,7 @@ from ..foundations.groups import chosen_groups, group_reduce
 from ..foundations.items import EPSILON, Array, Codes, Integers, norms, transposed, units
 from ..foundations.sharing import share_out
 from ..projection.closest import closest_rotation, polished
+from ..projection.factors import signed_svd
 from .problems import Alignment, Problems, Settings
 from .workings import Workings
 
@@ -161,10 +162,7 @@ def _bounds(singular: Array, noise: evidence.Noise) -> Array:
 
 def _smallest_best_rotations(cross: Array, floor: Array) -> tuple[Array, Array, Array, Array]:
     """Also the signed singular values, their axes as columns, and the level of rounding."""
-    left, values, right = np.linalg.svd(cross)
-    sign = np.sign(np.linalg.det(left @ right))
-    left[:, :, -1] *= sign[:, None]
-    values[:, -1] *= sign
+    left, values, right = signed_svd(cross)
     level = floor + NEGLIGIBLE * values[:, 0]
     ranks = np.sum(np.abs(values) > level[:, None], axis=1)
     for k in np.flatnonzero(ranks < cross.shape[1] - 1):

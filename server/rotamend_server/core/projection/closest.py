@@ -25,6 +25,7 @@ from ..foundations.items import (
     units,
 )
 from ..foundations.sharing import itemwise, share_out
+from .factors import measures_of, signed_svd
 
 Method: TypeAlias = Literal["auto", "svd", "polar", "quaternion"]
 
@@ -106,18 +107,16 @@ def _verdict(major: Array, next_to_last: Array, last: Array, n: int) -> Codes:
 
 
 def _by_svd(matrices: Array) -> tuple[Array, Codes]:
-    left, singular, right = np.linalg.svd(matrices / units(matrices))
-    sign = np.sign(np.linalg.det(left @ right))
-    left[:, :, -1] *= sign[:, None]
-    status = _verdict(singular[:, 0], singular[:, -2], sign * singular[:, -1], matrices.shape[1])
+    left, singular, right = signed_svd(matrices / units(matrices))
+    status = _verdict(singular[:, 0], singular[:, -2], singular[:, -1], matrices.shape[1])
     return left @ right, status
 
 
 def _by_series_or_svd(matrices: Array) -> tuple[Array, Codes]:
     # The first column alone rules out most matrices that are not near a rotation.
     near = np.abs(norms(matrices[:, :, 0]) - 1) <= SERIES_REACH
-    some = matrices[near]
-    near[near] = (norms(gram_error(some)) <= SERIES_REACH) & (np.linalg.det(some) > 0)
+    found = measures_of(matrices[near])
+    near[near] = (found.drift <= SERIES_REACH) & (found.sign > 0)
     if not near.any():
         return _by_svd(matrices)
     rotations, status = np.empty(matrices.shape), all_ok(len(matrices))
@@ -134,7 +133,7 @@ def _by_newton(matrices: Array) -> tuple[Array, Codes]:
     factor = np.where(scaled.any(axis=(1, 2), keepdims=True), scaled, np.eye(n))
     conditions, converged, status = np.empty(count), blank_codes(count), all_ok(count)
     newton_polar(factor, np.empty((3, n, n)), conditions, converged)
-    sign = np.sign(np.linalg.det(factor))
+    sign = measures_of(factor).sign
     open_ = (sign <= 0) | ~(conditions < _REGULAR) | ~scaled.any(axis=(1, 2))
     singular, axes = np.linalg.eigh(stretch_factor(scaled[open_], factor[open_]))
     sign, weakest = sign[open_], axes[:, :, :1]

@@ -1,5 +1,6 @@
 """Measures how far stored values have drifted from a rotation, and brings them back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -22,10 +23,10 @@ from ..foundations.items import (
     norms,
     screened,
     transposed,
-    units,
 )
 from ..foundations.sharing import itemwise, share_out
 from .closest import closest_rotation, gram_error
+from .factors import measures_of
 
 Method: TypeAlias = Literal["closest", "gram_schmidt", "bjorck"]
 
@@ -37,7 +38,7 @@ _INSPECTION_WORK = 500
 # that.
 _ACCEPTED_DRIFT, _DIMENSIONS_PER_UNIT_DRIFT = 0.01, 300
 # Up to this drift, a 3×3 matrix or a quaternion is exact to rounding.
-_MATRIX_ROUNDING, _QUATERNION_ROUNDING = 8 * EPSILON, 4 * EPSILON
+MATRIX_ROUNDING, _QUATERNION_ROUNDING = 8 * EPSILON, 4 * EPSILON
 _METHODS: dict[Method, int] = {
     "closest": kernels.CLOSEST,
     "gram_schmidt": kernels.GRAM_SCHMIDT,
@@ -90,30 +91,41 @@ def _measure(matrices: Array) -> tuple[Array, Array, Array, Codes]:
     drift, determinant, sign = np.empty((3, count))
 
     def measure(part: slice) -> None:
-        unit = units(matrices[part])
-        drift[part] = np.fmin(norms(gram_error(matrices[part])), np.inf)
-        scaled = np.linalg.det(matrices[part] / unit)
-        determinant[part] = np.ldexp(scaled, n * (np.frexp(unit.ravel())[1] - 1))
-        sign[part] = np.sign(scaled)
+        found = measures_of(matrices[part])
+        drift[part], determinant[part], sign[part] = found.drift, found.determinant, found.sign
 
     share_out(count, matrix_work(n), measure)
     return drift, determinant, sign, status
 
 
-def drifts_if_exact(values: Array, *, are_poses: bool = False) -> Array | None:
-    """For quaternions, small matrices or poses that need no repair, which is quicker to find."""
+def quickly_accepted(values: Array, *, are_poses: bool = False) -> tuple[Array, Array] | None:
+    """The repaired quaternions, small matrices or poses and their drifts, if nearly all are exact.
+
+    That is the usual input, and mostly needs no copy. The values are then a read-only view.
+    """
     drifts = np.empty(len(values))
     if values.ndim == 2:
-        exact = kernels.are_exact_quaternions(values, _QUATERNION_ROUNDING, drifts)
+        inexact = 0 if kernels.are_exact_quaternions(values, _QUATERNION_ROUNDING, drifts) else -1
+    elif are_poses or values.shape[1] <= 3:
+        inexact = kernels.count_inexact(values, MATRIX_ROUNDING, _ACCEPTED_DRIFT, drifts)
     else:
-        is_small = are_poses or values.shape[1] <= 3
-        exact = is_small and kernels.are_exact_matrices(values, _MATRIX_ROUNDING, drifts)
-    return drifts if exact else None
+        return None
+    if inexact < 0:
+        return None
+    if inexact:
+        values, loose = values.copy(), np.flatnonzero(drifts > MATRIX_ROUNDING)
+        values[loose] = repair_matrices(
+            values[loose], Policy(_ACCEPTED_DRIFT), are_poses=are_poses
+        ).values
+    else:
+        values = values.view()
+        values.setflags(write=False)
+    return values, drifts
 
 
 def repair_matrices(matrices: Array, policy: Policy, *, are_poses: bool = False) -> Repair:
     count, n = len(matrices), 3 if are_poses else matrices.shape[1]
-    tolerance = _MATRIX_ROUNDING * max(1, n / 3) if policy.tolerance is None else policy.tolerance
+    tolerance = MATRIX_ROUNDING * max(1, n / 3) if policy.tolerance is None else policy.tolerance
     max_drift = min(policy.max_drift, _LARGEST_DRIFT)
     if n <= 3:
         fit = Repair(np.empty(matrices.shape), np.empty(count), np.empty(count), blank_codes(count))
@@ -138,7 +150,8 @@ def _unrepaired(matrices: Array, max_drift: float) -> Repair:
     drift, _, sign, status = _measure(matrices)
     faults = code_where(drift > max_drift, codes.DRIFTED, code_where(sign == 0, codes.SINGULAR))
     status = first_of(status, code_where(sign < 0, codes.MIRRORED, faults))
-    values = np.where((status == codes.OK)[:, None, None], matrices, np.eye(matrices.shape[1]))
+    values = matrices.copy()
+    values[status != codes.OK] = np.eye(matrices.shape[1])
     return Repair(values, drift, np.zeros(len(matrices)), status)
 
 
@@ -154,7 +167,7 @@ def _orthogonalized(matrices: Array, method: Method) -> tuple[Array, Codes]:
     else:
         kernels.gram_schmidt(matrices)
     # With a very large max_drift, columns can be dependent to within rounding.
-    lost = ~(np.linalg.det(matrices) > 0.5) & (status == codes.OK)
+    lost = ~(measures_of(matrices).determinant > 0.5) & (status == codes.OK)
     matrices[lost], status[lost] = np.eye(n), codes.SINGULAR
     return matrices, status
 
@@ -175,22 +188,23 @@ def _bjorck(matrices: Array) -> Integers:
 def repair_quaternions(quaternions: Array, policy: Policy) -> Repair:
     count = len(quaternions)
     tolerance = _QUATERNION_ROUNDING if policy.tolerance is None else policy.tolerance
-    values, drift, status = np.empty((count, 4)), np.empty(count), blank_codes(count)
-    kernels.repair_quaternions(quaternions, tolerance, policy.max_drift, values, drift, status)
-    return Repair(values, drift, drift * (drift > tolerance), status)
+    values, status = np.empty((count, 4)), blank_codes(count)
+    drift, correction = np.empty(count), np.empty(count)
+    found = values, drift, correction, status
+    kernels.repair_quaternions(quaternions, tolerance, policy.max_drift, *found)
+    return Repair(values, drift, correction, status)
 
 
-def continue_signs(quaternions: Array, offsets: Integers, previous: Array, status: Codes) -> Array:
+def continue_signs(
+    quaternions: Array, offsets: Integers, previous: Sequence[float], status: Codes
+) -> list[float]:
     """Remove sign flips in place, skipping invalid items. Returns where the last sequence ended.
 
     `previous` precedes the first sequence; zeros stand for nothing.
     """
-    kernels.remove_sign_flips(quaternions, np.diff(offsets), previous, status)
-    start = offsets[max(len(offsets) - 2, 0)]
-    valid = np.flatnonzero(status[start:] < codes.FAULT)
-    if len(valid):
-        return np.asarray(quaternions[start + valid[-1]])
-    return previous if len(offsets) <= 2 else np.zeros(4)
+    last = np.array(previous)
+    kernels.remove_sign_flips(quaternions, offsets[1:] - offsets[:-1], last, status)
+    return list(last.tolist())
 
 
 def repair_axis_angles(values: Array, policy: Policy) -> Repair:

@@ -1,5 +1,6 @@
 """Attitude from gyro samples."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
@@ -8,9 +9,25 @@ from numpy.typing import NDArray
 
 from ...kernels.foundations import codes
 from ...kernels.series import integration as kernels
-from ..foundations.items import Array, BadInputError, Codes, Integers, all_ok, screened
+from ..foundations.items import (
+    Array,
+    BadInputError,
+    Codes,
+    Integers,
+    all_ok,
+    are_all_ok,
+    are_finite,
+    screened,
+)
 from ..foundations.rotations import Rotations
-from ..foundations.timeline import Times, elapsed, is_gap, refuse_where, ticks_per_second
+from ..foundations.timeline import (
+    Times,
+    elapsed,
+    is_gap,
+    is_nanoseconds,
+    refuse_where,
+    ticks_per_second,
+)
 
 Kind: TypeAlias = Literal["rate", "increment"]
 Frame: TypeAlias = Literal["body", "world"]
@@ -20,9 +37,10 @@ Frame: TypeAlias = Literal["body", "world"]
 _LEAP_SECONDS, _LEAP_FACTOR = 10.0, 100.0
 # A first step has none before it. It is suspect like any leap, but a gap only beyond this.
 _LONGEST_FIRST_STEP = 10_000.0
+_NO_LEAPS = np.empty(0, np.int64)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Settings:
     kind: Kind
     frame: Frame
@@ -30,7 +48,7 @@ class Settings:
     max_gap: float | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class State:
     """The attitude (xyzw), and the last sample as it came, its time and the seconds before it.
 
@@ -46,67 +64,79 @@ class State:
     before_leap: "State | None" = None
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Integration:
     rotation: Rotations
     status: Codes
     segment: NDArray[np.uint32]
     state: State
+    inner_states: list[State]
 
 
-def integrate(times: Times, samples: Array, settings: Settings, state: State) -> Integration:
-    """The attitude at each time. Any split of the samples over calls gives the same bits."""
+def integrate(
+    times: Times, samples: Array, settings: Settings, state: State, stops: Sequence[int] = ()
+) -> Integration:
+    """The attitude at each time. Any split of the samples over calls gives the same bits.
+
+    The `inner_states` are those after the samples that `stops` lists.
+    """
     attitudes, status = np.empty((len(times), 4)), all_ok(len(times))
     segment = np.empty(len(times), np.uint32)
     if not len(times):
-        return Integration(Rotations(attitudes, 3), status, segment, state)
+        return Integration(Rotations(attitudes, 3), status, segment, state, [])
     if state.before_leap and state.before_leap.time[0] < times[0] < state.time[0]:
         state, samples = _withdraw_leap(state, state.before_leap, samples, settings)
     elif _started_far_ahead(state, times):
         state = replace(state, time=times[:0])
     # The very first sample only starts the clock.
     fresh = 0 if len(state.time) else 1
-    attitudes[:fresh] = state.attitude
-    if not fresh:
-        times, samples = np.concatenate([state.time, times]), np.vstack([state.sample, samples])
-    spans = np.empty(len(times))
+    if fresh:
+        attitudes[0] = state.attitude
+    else:
+        times = np.concatenate((state.time, times))
+        samples = np.concatenate((state.sample[None], samples))
+    spans, leaps = np.empty(len(times)), _NO_LEAPS
     spans[0] = state.span
-    np.divide(elapsed(times[1:], times[:-1]), ticks_per_second(times), out=spans[1:])
-    leaps = _leaps(spans, settings.max_gap)
-    _require_advance(times, leaps, fresh)
+    measure = kernels.spans_of_nanoseconds if is_nanoseconds(times) else kernels.spans_of_seconds
+    longest = measure(times, spans)
+    if longest > _LEAP_SECONDS:
+        leaps = _leaps(spans, settings.max_gap)
+        _require_advance(times, leaps, fresh)
 
     steps, world = attitudes[fresh:], settings.frame == "world"
     increments = settings.kind == "increment"
     kernels.steps(samples, spans, settings.bias, increments, world, steps, status[fresh:])
-    checked, faults = screened(steps)
-    if checked is not steps:
+    if not are_finite(steps):
         refuse_where(
-            faults != codes.OK,
+            screened(steps)[1] != codes.OK,
             "out_of_range",
             "samples",
             "turns by an angle too large to resolve",
             fresh,
         )
     kernels.chain(state.attitude, world, steps)
-    if settings.max_gap is not None:
+    if settings.max_gap is not None and longest > settings.max_gap:
         status[fresh:][is_gap(times, spans[1:], settings.max_gap)] = codes.GAP
-    elif len(leaps):
+    elif settings.max_gap is None and len(leaps):
         are_gaps = (spans[leaps] > 0) | (spans[leaps + 1] > _LONGEST_FIRST_STEP)
         status[fresh + leaps[are_gaps]] = codes.GAP
-    segment[:] = state.segment
-    if status.tobytes().count(codes.OK) < len(status):
+    segment.fill(state.segment)
+    if not are_all_ok(status):
         segment += np.cumsum(status != codes.OK, dtype=np.uint32)
 
-    def state_at(k: int) -> State:
-        if -k > len(attitudes):
-            return replace(state, before_leap=None)
-        stamp, sample = times[[k]], samples[k].copy()
-        return State(attitudes[k].copy(), stamp, sample, float(spans[k]), int(segment[k]))
+    after_leaps = set((leaps + fresh).tolist()) if len(leaps) else set()
 
-    last = state_at(-1)
-    if len(leaps) and leaps[-1] == len(steps) - 1:
-        last = replace(last, before_leap=state_at(-2))
-    return Integration(Rotations(attitudes, 3), status, segment, last)
+    def state_after(k: int, *, may_go_back: bool = True) -> State:
+        if k < 0:
+            return replace(state, before_leap=None)
+        at, is_suspect = k + 1 - fresh, may_go_back and k in after_leaps
+        before = state_after(k - 1, may_go_back=False) if is_suspect else None
+        return State(
+            attitudes[k], times[at : at + 1], samples[at], spans.item(at), segment.item(k), before
+        )
+
+    last, inner = state_after(len(status) - 1), list(map(state_after, stops))
+    return Integration(Rotations(attitudes, 3), status, segment, last, inner)
 
 
 def _leaps(spans: Array, max_gap: float | None) -> Integers:

@@ -4,8 +4,18 @@ import math
 
 from ..foundations import codes
 from ..foundations.blocks import load_matrix, load_number, load_quaternion, load_vector, store
-from ..foundations.jit import CodesOut, Numbers, NumbersOut, Rows, RowsOut, Stack, StackOut, kernel
-from ..foundations.lanes import WIDTH, select
+from ..foundations.jit import (
+    CodesOut,
+    Numbers,
+    NumbersOut,
+    Rows,
+    RowsOut,
+    Stack,
+    StackOut,
+    helper,
+    kernel,
+)
+from ..foundations.lanes import WIDTH, Mask, Real, any_lane, select
 from ..foundations.quaternions import (
     HALF_TURN_MARGIN,
     conjugate,
@@ -17,13 +27,23 @@ from ..foundations.quaternions import (
     renormalized,
     vector_part,
 )
-from ..foundations.squares import load_small, store_small
-from ..foundations.svd import polished
+from ..foundations.squares import (
+    exact_last_row,
+    load_as_pose,
+    load_small,
+    pose_fault,
+    store_pose,
+    store_small,
+)
+from ..foundations.svd import from_series, gram_error, polished
 from ..foundations.trigonometry import arctan2
 from ..foundations.vectors import (
+    Matrix,
     add,
     common_normal,
+    determinant,
     direction,
+    frobenius,
     length,
     product,
     scale,
@@ -89,3 +109,43 @@ def relative_rotvecs(a: Rows, b: Rows, rotvecs: RowsOut) -> None:
     for start in range(0, len(rotvecs), WIDTH):
         step = multiply(conjugate(load_quaternion(a, start)), load_quaternion(b, start))
         store(rotvecs, start, log(step))
+
+
+@helper
+def _accepted(m: Matrix, tolerance: float, limit: float) -> tuple[Matrix, Real, Mask]:
+    """What `repair_matrices` makes of a small drift, the drift, and whether it is small."""
+    error = gram_error(m)
+    drift = frobenius(error)
+    valid = (drift <= limit) & (determinant(m) > 0.0)
+    if any_lane(drift > tolerance):
+        m = select(drift > tolerance, from_series(m, error), m)
+    return m, drift, valid
+
+
+@kernel
+def compose_unchecked(
+    a: Stack,
+    b: Stack,
+    tolerance: float,
+    limit: float,
+    result: StackOut,
+    a_drifts: NumbersOut,
+    b_drifts: NumbersOut,
+) -> bool:
+    """For 3×3 matrices, or for poses. False if an item or a result is invalid."""
+    for start in range(0, len(result), WIDTH):
+        outer, inner = load_as_pose(a, start), load_as_pose(b, start)
+        first, a_drift, a_valid = _accepted(outer[0], tolerance, limit)
+        second, b_drift, b_valid = _accepted(inner[0], tolerance, limit)
+        rotation, valid = polished(product(first, second)), a_valid & b_valid
+        if result.shape[2] == 3:
+            store(result, start, rotation)
+        else:
+            pose = rotation, add(transform(first, inner[1]), outer[1]), exact_last_row()
+            store_pose(result, start, pose)
+            valid = valid & (pose_fault(pose, pose_fault(outer, pose_fault(inner, 0.0))) == 0.0)
+        if any_lane(~valid):
+            return False
+        store(a_drifts, start, a_drift)
+        store(b_drifts, start, b_drift)
+    return True

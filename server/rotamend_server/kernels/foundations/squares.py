@@ -95,19 +95,19 @@ def store_small(matrices: StackOut, start: int, m: Matrix) -> None:
 
 
 @helper
-def load_square(items: Stack, start: int) -> Matrix:
-    return load_pose(items, start)[0] if items.shape[2] == 4 else load_small(items, start)
+def load_as_pose(items: Stack, start: int) -> Pose:
+    if items.shape[2] == 4:
+        return load_pose(items, start)
+    return load_small(items, start), (splat(0.0), splat(0.0), splat(0.0)), exact_last_row()
 
 
 @helper
-def replace_square(
-    items: Stack, results: StackOut, start: int, m: Matrix, code: Real, keeps_last_row: bool
+def store_as_given(
+    results: StackOut, start: int, pose: Pose, m: Matrix, last_row: Quaternion, code: Real
 ) -> Real:
     """Store the items with these rotations, and return the codes with the poses' own faults."""
-    if items.shape[2] != 4:
+    if results.shape[2] != 4:
         store_small(results, start, m)
         return code
-    pose = load_pose(items, start)
-    shift = select(poison(pose[1]) == 0.0, pose[1], ZERO)
-    store_pose(results, start, (m, shift, pose[2] if keeps_last_row else exact_last_row()))
+    store_pose(results, start, (m, select(poison(pose[1]) == 0.0, pose[1], ZERO), last_row))
     return pose_fault(pose, code)

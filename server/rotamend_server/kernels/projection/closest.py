@@ -1,10 +1,10 @@
 """The closest rotations to 2×2 and 3×3 matrices, and to those of poses."""
 
 from ..foundations import codes
-from ..foundations.blocks import store
+from ..foundations.blocks import load_matrix, store
 from ..foundations.jit import CodesOut, NumbersOut, Stack, StackOut, helper, kernel, routine
 from ..foundations.lanes import WIDTH, Real, any_lane, select, splat
-from ..foundations.squares import load_square, replace_square, store_small
+from ..foundations.squares import exact_last_row, load_as_pose, store_as_given, store_small
 from ..foundations.svd import NEGLIGIBLE, SERIES_REACH, from_series, from_svd, gram_error
 from ..foundations.vectors import (
     IDENTITY,
@@ -52,23 +52,40 @@ def project_in_plane(m: Matrix) -> tuple[Matrix, Real, Real]:
 
 @routine
 def project_by_svd(m: Matrix) -> tuple[Matrix, Real, Real]:
+    """The same in space, for any input at all."""
+    finite = matrix_is_finite(m)
+    m = select(finite, m, IDENTITY)
     rotation, singular, _, _ = from_svd(_scaled(m, False)[0], splat(0.0))
-    return _judged(m, rotation, singular)
+    rotation, distance, code = _judged(m, rotation, singular)
+    return rotation, distance, select(finite, code, codes.NOT_FINITE)
 
 
 @routine
-def _project(m: Matrix, planar: bool, method: int) -> tuple[Matrix, Real, Real]:
+def _project_otherwise(m: Matrix, planar: bool, method: int) -> tuple[Matrix, Real, Real]:
     finite = matrix_is_finite(m)
     m = select(finite, m, IDENTITY)
     if planar:
         found = project_in_plane(m)
-    elif method < POLAR:
-        found = project_by_svd(m)
     else:
         scaled = _scaled(m, False)[0]
         rotation, singular = by_newton(scaled) if method == POLAR else by_quaternion(scaled)
         found = _judged(m, rotation, singular)
     return found[0], found[1], select(finite, found[2], codes.NOT_FINITE)
+
+
+@helper
+def _closest(m: Matrix, planar: bool, method: int) -> tuple[Matrix, Real, Real]:
+    if planar or method >= POLAR:
+        return _project_otherwise(m, planar, method)
+    error = gram_error(m)
+    near = (frobenius(error) <= SERIES_REACH) & (determinant(m) > 0.0) & (method == AUTO)
+    rotation, distance, code = m, splat(0.0), splat(codes.OK)
+    if any_lane(near):
+        rotation = from_series(m, error)
+        distance = frobenius(matrix_scale_add(-1.0, rotation, m))
+    if any_lane(~near):
+        rotation, distance, code = select(near, (rotation, distance, code), project_by_svd(m))
+    return rotation, distance, code
 
 
 @kernel
@@ -82,21 +99,20 @@ def project(
 ) -> None:
     """`stretches` may be empty."""
     planar = items.shape[2] == 2
+    if items.shape[2] == 3 and method < POLAR and not len(stretches):
+        # The usual call is a sixth quicker in a loop that has nothing else to allow for.
+        for start in range(0, len(items), WIDTH):
+            rotation, distance, code = _closest(load_matrix(items, start), False, min(method, SVD))
+            store(results, start, rotation)
+            store(distances, start, distance)
+            store(status, start, code)
+        return
     for start in range(0, len(items), WIDTH):
-        m = load_square(items, start)
-        error = gram_error(m)
-        near = (frobenius(error) <= SERIES_REACH) & (determinant(m) > 0.0)
-        near = near & (method == AUTO and not planar)
-        rotation, distance, code = m, splat(0.0), splat(codes.OK)
-        if any_lane(near):
-            rotation = from_series(m, error)
-            distance = frobenius(matrix_scale_add(-1.0, rotation, m))
-        if any_lane(~near):
-            found = _project(m, planar, method)
-            rotation, distance, code = select(near, (rotation, distance, code), found)
+        m, _, _ = pose = load_as_pose(items, start)
+        rotation, distance, code = _closest(m, planar, method)
         if len(stretches):
             scaled, unit = _scaled(m, planar)
             stretch = symmetric_part(product(transpose(rotation), scaled))
             store_small(stretches, start, matrix_scale(unit, stretch))
         store(distances, start, distance)
-        store(status, start, replace_square(items, results, start, rotation, code, False))
+        store(status, start, store_as_given(results, start, pose, rotation, exact_last_row(), code))

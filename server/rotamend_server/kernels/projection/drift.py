@@ -3,12 +3,11 @@
 import math
 
 from ..foundations import codes
-from ..foundations.blocks import load_quaternion, store
+from ..foundations.blocks import load_matrix, load_quaternion, store
 from ..foundations.jit import (
     Codes,
     CodesOut,
     Integers,
-    Numbers,
     NumbersOut,
     Rows,
     RowsOut,
@@ -19,8 +18,16 @@ from ..foundations.jit import (
     routine,
 )
 from ..foundations.lanes import WIDTH, Real, any_lane, select, splat
-from ..foundations.quaternions import ONE, inner, read_quaternion, renormalized, times, vector_part
-from ..foundations.squares import load_pose, load_small, load_square, pose_fault, replace_square
+from ..foundations.quaternions import (
+    ONE,
+    inner,
+    read_quaternion,
+    renormalized,
+    times,
+    vector_part,
+    write_quaternion,
+)
+from ..foundations.squares import load_as_pose, pose_fault, store_as_given
 from ..foundations.svd import SERIES_REACH, from_series, gram_error, schulz_step
 from ..foundations.vectors import (
     EPSILON,
@@ -49,6 +56,8 @@ MAX_BJORCK_STEPS = 100
 SETTLED_SQUARES = EPSILON / 8
 # With less drift, no singular value is near zero.
 _REGULAR = 0.9
+# One item in this many is rare.
+_RARELY = 64
 
 
 @helper
@@ -62,7 +71,11 @@ def _unit(v: Vector) -> Vector:
 
 
 @helper
-def _nearly_unit(v: Vector) -> Vector:
+def _unit_again(v: Vector) -> Vector:
+    """A Newton step suffices, unless the second pass has taken much away."""
+    shortened = dot(v, v) < 1.0 - math.sqrt(EPSILON)
+    if any_lane(shortened):
+        v = select(shortened, _unit(v), v)
     return scale_add(-0.5 * (dot(v, v) - 1.0), v, v)
 
 
@@ -73,9 +86,9 @@ def _by_gram_schmidt(m: Matrix) -> tuple[Matrix, Real]:
     x = _unit(x)
     y = _unit(_without(y, x))
     z = _unit(_without(_without(z, x), y))
-    x = _nearly_unit(x)
-    y = _nearly_unit(_unit(_without(y, x)))
-    z = _nearly_unit(_unit(_without(_without(z, x), y)))
+    x = _unit_again(x)
+    y = _unit_again(_without(y, x))
+    z = _unit_again(_without(_without(z, x), y))
     return transpose((x, y, z)), splat(codes.OK)
 
 
@@ -97,6 +110,43 @@ def _by_bjorck(m: Matrix, error: Matrix, drift: Real) -> tuple[Matrix, Real]:
     return m, select(moving, codes.NOT_CONVERGED, codes.OK)
 
 
+@helper
+def _repaired(
+    m: Matrix, planar: bool, method: int, tolerance: float, max_drift: float
+) -> tuple[Matrix, Real, Real, Real]:
+    """The rotation, the drift, the correction and the code."""
+    error = gram_error(m)
+    drift, volume = frobenius(error), determinant(m)
+    valid = (drift <= max_drift) & (volume > 0.0)
+    moving = valid & (drift > tolerance)
+    rotation, correction, code = m, splat(0.0), splat(codes.OK)
+    if any_lane(moving):
+        rotation = from_series(m, error) if method == CLOSEST else m
+        far = moving & (drift > (SERIES_REACH if method == CLOSEST else _REGULAR))
+        if any_lane(far):
+            safe = select(far, m, IDENTITY)
+            found = project_in_plane(safe) if planar else project_by_svd(safe)
+            rotation, code = select(far, (found[0], found[2]), (rotation, code))
+        if method != CLOSEST:
+            rotation, own = (
+                _by_gram_schmidt(m)
+                if method == GRAM_SCHMIDT
+                else _by_bjorck(m, error, select(moving, drift, 0.0))
+            )
+            # With a very large max_drift, columns can be dependent to within rounding.
+            lost = ~(determinant(rotation) > 0.5) & (own == codes.OK)
+            rotation, own = select(lost, (IDENTITY, codes.SINGULAR), (rotation, own))
+            code = select(moving & ~(own == codes.OK), own, code)
+        rotation = select(moving, rotation, m)
+        correction = frobenius(matrix_scale_add(-1.0, rotation, m))
+    if any_lane(~valid):
+        fault = select(drift <= max_drift, codes.SINGULAR, codes.DRIFTED)
+        fault = select(volume < 0.0, codes.MIRRORED, fault)
+        fault = select(matrix_is_finite(m), fault, codes.NOT_FINITE)
+        rotation, code = select(valid, (rotation, code), (IDENTITY, fault))
+    return rotation, drift, correction, code
+
+
 @kernel
 def repair_matrices(
     items: Stack,
@@ -109,56 +159,37 @@ def repair_matrices(
     status: CodesOut,
 ) -> None:
     """For 2×2 and 3×3 matrices, and poses."""
+    if items.shape[2] == 3 and method == CLOSEST:
+        # As in `project`, the usual call has a loop of its own.
+        for start in range(0, len(items), WIDTH):
+            found = _repaired(load_matrix(items, start), False, CLOSEST, tolerance, max_drift)
+            store(repaired, start, found[0])
+            store(drifts, start, found[1])
+            store(corrections, start, found[2])
+            store(status, start, found[3])
+        return
     for start in range(0, len(items), WIDTH):
-        m = load_square(items, start)
-        error = gram_error(m)
-        drift, volume = frobenius(error), determinant(m)
-        valid = (drift <= max_drift) & (volume > 0.0)
-        moving = valid & (drift > tolerance)
-        rotation, correction, code = m, splat(0.0), splat(codes.OK)
-        if any_lane(moving):
-            rotation = from_series(m, error) if method == CLOSEST else m
-            far = moving & (drift > (SERIES_REACH if method == CLOSEST else _REGULAR))
-            if any_lane(far):
-                safe = select(far, m, IDENTITY)
-                found = project_in_plane(safe) if items.shape[2] == 2 else project_by_svd(safe)
-                rotation, code = select(far, (found[0], found[2]), (rotation, code))
-            if method != CLOSEST:
-                rotation, own = (
-                    _by_gram_schmidt(m)
-                    if method == GRAM_SCHMIDT
-                    else _by_bjorck(m, error, select(moving, drift, 0.0))
-                )
-                # With a very large max_drift, columns can be dependent to within rounding.
-                lost = ~(determinant(rotation) > 0.5) & (own == codes.OK)
-                rotation, own = select(lost, (IDENTITY, codes.SINGULAR), (rotation, own))
-                code = select(moving & ~(own == codes.OK), own, code)
-            rotation = select(moving, rotation, m)
-            correction = frobenius(matrix_scale_add(-1.0, rotation, m))
-        if any_lane(~valid):
-            fault = select(drift <= max_drift, codes.SINGULAR, codes.DRIFTED)
-            fault = select(volume < 0.0, codes.MIRRORED, fault)
-            fault = select(matrix_is_finite(m), fault, codes.NOT_FINITE)
-            rotation, code = select(valid, (rotation, code), (IDENTITY, fault))
+        pose, planar = load_as_pose(items, start), items.shape[2] == 2
+        rotation, drift, correction, code = _repaired(pose[0], planar, method, tolerance, max_drift)
         store(drifts, start, drift)
         store(corrections, start, correction)
-        store(status, start, replace_square(items, repaired, start, rotation, code, True))
+        store(status, start, store_as_given(repaired, start, pose, rotation, pose[2], code))
 
 
 @kernel
-def are_exact_matrices(items: Stack, tolerance: float, drifts: NumbersOut) -> bool:
-    """Whether `repair_matrices` would leave all as they are. If so, it also gives their drifts."""
+def count_inexact(items: Stack, tolerance: float, max_drift: float, drifts: NumbersOut) -> int:
+    """How many blocks `repair_matrices` would change. It gives up, with −1, unless all items are
+    valid and those blocks are rare."""
+    inexact = 0
     for start in range(0, len(items), WIDTH):
-        if items.shape[2] == 4:
-            pose = load_pose(items, start)
-            m, code = pose[0], pose_fault(pose, codes.OK)
-        else:
-            m, code = load_small(items, start), splat(codes.OK)
-        drift = frobenius(gram_error(m))
-        if any_lane(~((drift <= tolerance) & (determinant(m) > 0.0) & (code == codes.OK))):
-            return False
+        pose = load_as_pose(items, start)
+        drift, is_sound = frobenius(gram_error(pose[0])), pose_fault(pose, 0.0) == 0.0
+        valid = (drift <= max_drift) & (determinant(pose[0]) > 0.0) & is_sound
+        inexact += any_lane(drift > tolerance)
+        if any_lane(~valid) or inexact * _RARELY > start + _RARELY * (len(items) > _RARELY):
+            return -1
         store(drifts, start, drift)
-    return True
+    return inexact
 
 
 @kernel
@@ -179,6 +210,7 @@ def repair_quaternions(
     max_drift: float,
     repaired: RowsOut,
     drifts: NumbersOut,
+    corrections: NumbersOut,
     status: CodesOut,
 ) -> None:
     """Works on either component order."""
@@ -196,15 +228,17 @@ def repair_quaternions(
             scaled = scaled[0] / size, scaled[1] / size, scaled[2] / size, scaled[3] / size
             q = select(code == codes.OK, select(drift <= tolerance, q, renormalized(scaled)), ONE)
         store(repaired, start, q)
+        store(corrections, start, select(drift <= tolerance, 0.0, drift))
         store(drifts, start, drift)
         store(status, start, code)
 
 
 @kernel
 def remove_sign_flips(
-    quaternions: RowsOut, counts: Integers, previous: Numbers, status: Codes
+    quaternions: RowsOut, counts: Integers, previous: NumbersOut, status: Codes
 ) -> None:
-    """Negate quaternions as needed along each sequence. `previous` precedes the first."""
+    """Negate quaternions as needed along each sequence. `previous` precedes the first, and
+    becomes the last valid one of the last, or zeros."""
     last, first = read_quaternion(previous), 0
     for count in counts:
         for item in range(first, first + count):
@@ -213,6 +247,7 @@ def remove_sign_flips(
                 last = times(-1.0, q) if inner(q, last) < 0.0 else q
                 for k in range(4):
                     quaternions[item, k] = last[k]
+        write_quaternion(previous, last)
         last, first = (0.0, 0.0, 0.0, 0.0), first + count
 
 

@@ -1,8 +1,12 @@
 """Turns gyro samples into steps, and chains the steps into attitudes."""
 
+import math
+
+import numpy as np
+
 from ..foundations import codes
 from ..foundations.blocks import load_number, load_vector, store
-from ..foundations.jit import CodesOut, Numbers, Rows, RowsOut, kernel
+from ..foundations.jit import CodesOut, Integers, Numbers, NumbersOut, Rows, RowsOut, kernel
 from ..foundations.lanes import WIDTH, any_lane, fma, select
 from ..foundations.quaternions import exp, multiply, read_quaternion, write_quaternion
 from ..foundations.vectors import ZERO, add, cross, dot, read_vector, scale, scale_add, subtract
@@ -64,3 +68,22 @@ def chain(initial: Numbers, world: bool, attitudes: RowsOut) -> None:
         x, y, z, w = multiply(step, q) if world else multiply(q, step)
         q = fma(k, x, x), fma(k, y, y), fma(k, z, z), fma(k, w, w)
         write_quaternion(row, q)
+
+
+@kernel
+def spans_of_seconds(times: Numbers, spans: NumbersOut) -> float:
+    """Fills in spans[1:]. Returns the longest, or infinity if some time does not advance."""
+    longest = 0.0
+    for k in range(1, len(times)):
+        spans[k] = times[k] - times[k - 1]
+        longest = max(longest, spans[k] if times[k] > times[k - 1] else math.inf)
+    return longest
+
+
+@kernel
+def spans_of_nanoseconds(times: Integers, spans: NumbersOut) -> float:
+    longest = 0.0
+    for k in range(1, len(times)):
+        spans[k] = float(np.uint64(times[k]) - np.uint64(times[k - 1])) / 1e9
+        longest = max(longest, spans[k] if times[k] > times[k - 1] else math.inf)
+    return longest

@@ -1,0 +1,61 @@
+"""The drift, the determinant and the SVD of finite square matrices of any size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...kernels.foundations.sheets import sheet_size
+from ...kernels.projection import larger as kernels
+from ..foundations.items import Array, blank_codes, norms, transposed, units
+
+# Beyond these sizes, LAPACK is quicker than the kernels.
+_LARGEST_FOR_JACOBI, _LARGEST_TO_MEASURE = 16, 32
+
+
+@dataclass(slots=True)
+class Measures:
+    """`drift` is ‖MᵀM − I‖_F. `sign` is the determinant's, and survives its underflow."""
+
+    drift: Array
+    determinant: Array
+    sign: Array
+
+
+def measures_of(matrices: Array) -> Measures:
+    count, n, _ = matrices.shape
+    if n > _LARGEST_TO_MEASURE:
+        unit, gram = units(matrices), transposed(matrices) @ matrices
+        gram.reshape(count, n * n)[:, :: n + 1] -= 1
+        drift, volume = np.fmin(norms(gram), np.inf), np.linalg.det(matrices / unit)
+        unit, sign = unit.ravel(), np.sign(volume)
+    else:
+        (drift, volume, unit, sign), work = np.empty((4, count)), np.empty((2, sheet_size(n)))
+        kernels.measure(np.ascontiguousarray(matrices), work, drift, volume, unit, sign)
+    return Measures(drift, np.ldexp(volume, n * (np.frexp(unit)[1] - 1)), sign)
+
+
+def signed_svd(matrices: Array) -> tuple[Array, Array, Array]:
+    """M = left·diag(values)·right, for n of at least 3, where left·right is a rotation.
+
+    The values descend in magnitude, and the last has the determinant's sign.
+    """
+    left, values, right = _svd(matrices)
+    sign = measures_of(left @ right).sign
+    left[:, :, -1] *= sign[:, None]
+    values[:, -1] *= sign
+    return left, values, right
+
+
+def _svd(matrices: Array) -> tuple[Array, Array, Array]:
+    count, n, _ = matrices.shape
+    if n > _LARGEST_FOR_JACOBI:
+        return np.linalg.svd(matrices)
+    (left, right), values = np.empty((2, count, n, n)), np.empty((n, count))
+    work, found = np.empty((2, sheet_size(n))), blank_codes(count)
+    kernels.jacobi_svd(matrices, work, left, values, right, found)
+    rows = np.argsort(-values.T, axis=1, kind="stable") + n * np.arange(count)[:, None]
+    left, right = (each.reshape(-1, n).take(rows, axis=0) for each in (left, right))
+    left, values = transposed(left).copy(), values.T.ravel()[rows]
+    if len(rest := np.flatnonzero(found == 0)):
+        left[rest], values[rest], right[rest] = np.linalg.svd(matrices[rest])
+    return left, values, right
