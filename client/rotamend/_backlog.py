@@ -1,12 +1,13 @@
 """The samples that a feed has been given and has not yet answered, without any I/O."""
 
 from collections import deque
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol
 
 from ._feeds import Feed, Sample
 from ._plans import Plan, Result
-from ._shared.errors import InvalidInputError, LimitError
+from ._shared.errors import DeadlineError, InvalidInputError, LimitError, UnavailableError
 
 # At 1 kHz this outlasts the default timeout. An item counts once for each 16 of its numbers.
 MOST_WAITING, _NUMBERS_IN_AN_ITEM = 100_000, 16
@@ -96,6 +97,13 @@ class Backlog(Generic[Result]):
             return False
         return True
 
+    def given_up(self, error: object) -> list[Submission]:
+        """For a feed that is closing: all that waits, if this error shows that nobody answers."""
+        return self.take_all() if isinstance(error, DeadlineError | UnavailableError) else []
+
+    def take_all(self) -> list[Submission]:
+        return [each for group in iter(self.take, []) for each in group]
+
     def remove(self, group: list[Submission]) -> None:
         self.weight -= sum(each.weight for each in group)
 
@@ -105,7 +113,11 @@ def settle(group: list[Submission], outcome: Any) -> None:
     for k, each in enumerate(group):
         if each.future.done():
             continue
-        if isinstance(outcome, BaseException):
-            each.future.set_exception(outcome)
-        else:
-            each.future.set_result(outcome[k] if len(group) > 1 else outcome)
+        # A callback that calls `sys.exit` must not leave the other futures waiting.
+        with suppress(SystemExit, KeyboardInterrupt):
+            if not each.sample:
+                each.future.set_result(None)
+            elif isinstance(outcome, BaseException):
+                each.future.set_exception(outcome)
+            else:
+                each.future.set_result(outcome[k] if len(group) > 1 else outcome)

@@ -84,30 +84,40 @@ class BlockingStream(Stream[Result], _forks.Holder):
             self._changed.notify_all()
 
     def _flush(self) -> None:
-        if self._backlog.weight and not self._is_sender():
+        if not self._backlog.weight:
+            return
+        if self._is_sender():
+            while group := self._next_group(waits=False):
+                self._send_group(group)
+        else:
             reached: Future[None] = Future()
             self._enqueue(Submission((), reached))
             reached.result()
 
     def _send_backlog(self) -> None:
-        while group := self._next_group():
-            outcome: Any = None
-            try:
-                with self._turn:
-                    if group[0].sample:
-                        outcome = _blocking.run(self._backlog.plan(group), self._transport)
-            except Exception as error:
-                if self._backlog.tries_apart(group, error):
-                    continue
-                outcome = error
-            settle(group, outcome)
-            with self._changed:
-                self._backlog.remove(group)
-                self._changed.notify_all()
+        while group := self._next_group(waits=True):
+            self._send_group(group)
 
-    def _next_group(self) -> list[Submission]:
+    def _send_group(self, group: list[Submission]) -> None:
+        outcome: Any = None
+        try:
+            with self._turn:
+                if group[0].sample:
+                    outcome = _blocking.run(self._backlog.plan(group), self._transport)
+        except Exception as error:
+            with self._changed:
+                if self._backlog.tries_apart(group, error):
+                    return
+                group = group + self._backlog.given_up(error) if self._closing else group
+            outcome = error
+        settle(group, outcome)
         with self._changed:
-            if not (group := self._backlog.take()):
+            self._backlog.remove(group)
+            self._changed.notify_all()
+
+    def _next_group(self, *, waits: bool) -> list[Submission]:
+        with self._changed:
+            if not (group := self._backlog.take()) and waits:
                 self._changed.wait(0 if self._closing else _LINGERING)
                 if not (group := self._backlog.take()):
                     self._sender = None
@@ -124,8 +134,12 @@ class BlockingStream(Stream[Result], _forks.Holder):
     def __enter__(self: _Self) -> _Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind is KeyboardInterrupt:
+            self._closing = True
+            self._hang_up()
+        else:
+            self.close()
 
 
 class AsyncStream(Stream[Result]):
@@ -133,6 +147,7 @@ class AsyncStream(Stream[Result]):
         super().__init__(feed, transport.abandon)
         self._transport, self._turn = transport, asyncio.Lock()
         self._sender: asyncio.Task[None] | None = None
+        self._under_way: list[Submission] = []
 
     async def _send(self, *data: object) -> Result:
         sample = self._read(data)
@@ -152,6 +167,7 @@ class AsyncStream(Stream[Result]):
         self._backlog.add(submission)
         if self._sender is None or self._sender.done():
             self._sender = asyncio.create_task(self._send_backlog())
+            self._sender.add_done_callback(self._cancel_backlog)
 
     async def _flush(self) -> None:
         if self._backlog.weight:
@@ -161,6 +177,7 @@ class AsyncStream(Stream[Result]):
 
     async def _send_backlog(self) -> None:
         while group := self._backlog.take():
+            self._under_way = group
             outcome: Any = None
             try:
                 async with self._turn:
@@ -168,21 +185,23 @@ class AsyncStream(Stream[Result]):
                         outcome = await _asyncio.run(self._backlog.plan(group), self._transport)
             except Exception as error:
                 if self._backlog.tries_apart(group, error):
+                    self._under_way = []
                     continue
+                group += self._backlog.given_up(error) if self._closing else []
                 outcome = error
-            except asyncio.CancelledError:
-                self._cancel_backlog(group)
-                raise
             settle(group, outcome)
             self._backlog.remove(group)
+            self._under_way = []
+            # A `send` that waited for this group takes its turn before any later sample.
+            await asyncio.sleep(0)
 
-    def _cancel_backlog(self, group: list[Submission]) -> None:
-        """The event loop is ending."""
-        while group:
+    def _cancel_backlog(self, sender: "asyncio.Task[None]") -> None:
+        """If the sender was cancelled, as when its event loop ends, nobody else will answer."""
+        if sender.cancelled():
+            group, self._under_way = self._under_way + self._backlog.take_all(), []
+            self._backlog.remove(group)
             for each in group:
                 each.future.cancel()
-            self._backlog.remove(group)
-            group = self._backlog.take()
 
     async def close(self) -> None:
         """Send what has been submitted, wait for its results, and end the stream."""
@@ -195,5 +214,9 @@ class AsyncStream(Stream[Result]):
     async def __aenter__(self: _Self) -> _Self:
         return self
 
-    async def __aexit__(self, *_: object) -> None:
-        await self.close()
+    async def __aexit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind in (KeyboardInterrupt, asyncio.CancelledError):
+            self._closing = True
+            self._hang_up()
+        else:
+            await self.close()

@@ -1,6 +1,7 @@
 """`submit` gives what `send` would have, however the samples come to share messages."""
 
 import asyncio
+import sys
 import threading
 
 import numpy as np
@@ -199,11 +200,53 @@ def test_a_full_queue_refuses_a_task_and_a_cancelled_sample_still_counts(server,
     assert asyncio.run(main()) == ("queue_full", pytest.approx(1))
 
 
-def test_a_callback_may_use_its_feed():
+def test_a_callback_may_use_its_feed_or_exit():
     server, later = Gated(), []
+    imu = client_over(Client, server).integrator()
+    futures = [imu.submit([[], 0, 1, 2][k], np.zeros((min(k, 1), 3))) for k in range(4)]
+    futures[0].add_done_callback(lambda _: later.extend([imu.send(3, [0, 0, 0]), imu.close()]))
+    futures[1].add_done_callback(sys.exit)
+    server.open.set()
+    wait_until(lambda: later)
+    assert [each.exception(0) for each in futures] == [None] * 4
+
+
+def test_closing_without_a_server_waits_for_one_timeout_only():
+    class Dead(Gated):
+        def start(self, *arguments):
+            super().start(*arguments)
+            raise rotamend.DeadlineError("no answer")
+
+    server = Dead()
     with client_over(Client, server).repairer() as feed:
-        first = feed.submit(np.eye(3))
-        first.add_done_callback(lambda _: later.extend([feed.send(np.eye(3)), feed.close()]))
-        server.open.set()
-        wait_until(lambda: later)
-    assert later[0].drift == 0
+        futures = [feed.submit(np.eye(3)) for _ in range(9000)]
+        threading.Timer(0.2, server.open.set).start()
+    assert all(isinstance(each.exception(0), rotamend.DeadlineError) for each in futures)
+    assert server.messages <= 2
+
+
+def test_ctrl_c_does_not_wait_for_the_backlog():
+    server = Gated()
+    feed = client_over(Client, server).repairer()
+    future = feed.submit(np.eye(3))
+    with pytest.raises(KeyboardInterrupt), feed:
+        raise KeyboardInterrupt
+    server.open.set()
+    assert future.exception(10).reason == "closed"
+
+
+def test_tasks_keep_their_order_and_no_future_outlives_its_sender(server):
+    async def main():
+        async with rotamend.AsyncClient(server.address) as client, client.integrator() as imu:
+            imu.submit(0, [0, 0, 1])
+            sending = asyncio.create_task(imu.send(1, [0, 0, 1]))
+            await asyncio.sleep(0)
+            await asyncio.gather(sending, imu.submit(2, [0, 0, 1]))
+            await asyncio.sleep(0.01)
+            future = imu.submit(3, [0, 0, 1])
+            for task in asyncio.all_tasks() - {asyncio.current_task()}:
+                task.cancel()
+            await asyncio.wait([future], timeout=10)
+            return future.cancelled()
+
+    assert asyncio.run(main())

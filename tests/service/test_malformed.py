@@ -122,6 +122,8 @@ class Composer:
                 if self.astray() and self.astray()
                 else rng.choice(field.enum_type.values).number
             )
+        if field.is_repeated and field.type == field.TYPE_BOOL:
+            return [rng.random() < 0.5 for _ in range(self.items())]
         if field.is_repeated:
             width = 1 if name in ("weights", "exponent", "fraction") else self.n
             return self.spoil(

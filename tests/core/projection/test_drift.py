@@ -161,3 +161,23 @@ def test_formats_that_cannot_drift_come_back_as_a_copy(client):
     same_bits(fit.rotation, angles)
     assert not np.shares_memory(fit.rotation, angles)
     close(client.repair([0, 0, 1.1, 4], format="axis_angle").rotation, [0, 0, 1, 4])
+
+
+@pytest.mark.parametrize("n", [2, 3, 4, 7])
+@pytest.mark.parametrize("method", ["closest", "gram_schmidt", "bjorck"])
+def test_equal_columns_are_singular_whatever_rounding_does(local, n, method):
+    matrices = np.random.default_rng(n).normal(size=(200, n, n))
+    matrices[:, :, -1] = matrices[:, :, 0]
+    assert (local.inspect(matrices).determinant == 0).all()
+    with pytest.raises(InvalidInputError) as refusal:
+        local.repair(matrices, method=method, max_drift=1e9)
+    assert (refusal.value.reason, refusal.value.count) == ("singular", 200)
+
+
+@pytest.mark.parametrize("n", [2, 3, 4])
+def test_a_tiny_matrix_keeps_its_handedness(local, n):
+    tiny = 1e-170 * np.eye(n)
+    close(local.repair(tiny, max_drift=9).rotation, np.eye(n))
+    tiny[0] *= -1
+    with pytest.raises(InvalidInputError, match="mirror"):
+        local.repair(tiny)

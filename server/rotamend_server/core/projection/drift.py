@@ -9,6 +9,7 @@ import numpy as np
 from ...kernels.foundations import codes
 from ...kernels.foundations.trigonometry import LARGEST_ANGLE
 from ...kernels.projection import drift as kernels
+from ...kernels.projection import orthogonal
 from ..foundations.costs import FREE, PASS_WORK, Cost, matrix_work
 from ..foundations.items import (
     EPSILON,
@@ -165,7 +166,7 @@ def _orthogonalized(matrices: Array, method: Method) -> tuple[Array, Codes]:
     if method == "bjorck":
         status[_bjorck(matrices)] = codes.NOT_CONVERGED
     else:
-        kernels.gram_schmidt(matrices)
+        orthogonal.gram_schmidt(matrices)
     # With a very large max_drift, columns can be dependent to within rounding.
     lost = ~(measures_of(matrices).determinant > 0.5) & (status == codes.OK)
     matrices[lost], status[lost] = np.eye(n), codes.SINGULAR
@@ -176,11 +177,11 @@ def _bjorck(matrices: Array) -> Integers:
     """As the kernels' iteration, in place. Returns the items that have not settled."""
     drift, moving = norms(gram_error(matrices)), np.arange(len(matrices))
     matrices[drift > 1] /= np.sqrt(1 + drift[drift > 1, None, None])
-    for _ in range(kernels.MAX_BJORCK_STEPS):
+    for _ in range(orthogonal.MAX_BJORCK_STEPS):
         some = matrices[moving]
         error = gram_error(some)
         matrices[moving] = some - some @ error / 2
-        if not len(moving := moving[norms(error) ** 2 >= kernels.SETTLED_SQUARES]):
+        if not len(moving := moving[norms(error) ** 2 >= orthogonal.SETTLED_SQUARES]):
             break
     return moving
 

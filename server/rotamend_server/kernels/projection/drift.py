@@ -28,32 +28,24 @@ from ..foundations.quaternions import (
     write_quaternion,
 )
 from ..foundations.squares import load_as_pose, pose_fault, store_as_given
-from ..foundations.svd import SERIES_REACH, from_series, gram_error, schulz_step
+from ..foundations.svd import SERIES_REACH, from_series, gram_error
 from ..foundations.vectors import (
     EPSILON,
     IDENTITY,
     Matrix,
     Vector,
     determinant,
-    dot,
     frobenius,
     matrix_is_finite,
-    matrix_scale,
     matrix_scale_add,
-    norm,
     peak,
     scale,
-    scale_add,
-    transpose,
     unit_of,
 )
 from .closest import project_by_svd, project_in_plane
+from .orthogonal import by_bjorck, by_gram_schmidt
 
 CLOSEST, GRAM_SCHMIDT, BJORCK = range(3)
-# Each step lifts a small singular value by half, so this many reach one from rounding level.
-MAX_BJORCK_STEPS = 100
-# After a step from less squared drift than this, only rounding is left.
-SETTLED_SQUARES = EPSILON / 8
 # With less drift, no singular value is near zero.
 _REGULAR = 0.9
 # One item in this many is rare.
@@ -61,53 +53,20 @@ _RARELY = 64
 
 
 @helper
-def _without(v: Vector, unit: Vector) -> Vector:
-    return scale_add(-dot(v, unit), unit, v)
-
-
-@helper
-def _unit(v: Vector) -> Vector:
-    return scale(1.0 / norm(v), v)
-
-
-@helper
-def _unit_again(v: Vector) -> Vector:
-    """A Newton step suffices, unless the second pass has taken much away."""
-    shortened = dot(v, v) < 1.0 - math.sqrt(EPSILON)
-    if any_lane(shortened):
-        v = select(shortened, _unit(v), v)
-    return scale_add(-0.5 * (dot(v, v) - 1.0), v, v)
+def _in_own_unit(v: Vector) -> Vector:
+    return scale(1.0 / unit_of(peak(v)), v)
 
 
 @routine
-def _by_gram_schmidt(m: Matrix) -> tuple[Matrix, Real]:
-    """Orthonormalise columns in order. The second pass removes the rounding of the first."""
-    x, y, z = transpose(m)
-    x = _unit(x)
-    y = _unit(_without(y, x))
-    z = _unit(_without(_without(z, x), y))
-    x = _unit_again(x)
-    y = _unit_again(_without(y, x))
-    z = _unit_again(_without(_without(z, x), y))
-    return transpose((x, y, z)), splat(codes.OK)
-
-
-@routine
-def _by_bjorck(m: Matrix, error: Matrix, drift: Real) -> tuple[Matrix, Real]:
-    """X ← X·(I − E/2) with E = XᵀX − I (Björck and Bowie 1971)."""
-    # The iteration needs singular values under √3; ‖X‖₂² ≤ 1 + ‖E‖_F.
-    if any_lane(drift > 1.0):
-        m = matrix_scale(select(drift > 1.0, 1.0 / math.sqrt(1.0 + drift), 1.0), m)
-        error = gram_error(m)
-    moving = drift > 0.0
-    for _ in range(MAX_BJORCK_STEPS):
-        m = select(moving, schulz_step(m, error), m)
-        squares = dot(error[0], error[0]) + dot(error[1], error[1]) + dot(error[2], error[2])
-        moving = moving & (squares >= SETTLED_SQUARES)
-        if not any_lane(moving):
-            break
-        error = gram_error(m)
-    return m, select(moving, codes.NOT_CONVERGED, codes.OK)
+def _handedness(m: Matrix) -> Real:
+    """The determinant's sign at any scale, or zero if rounding could have made it."""
+    x, y, z = m = _in_own_unit(m[0]), _in_own_unit(m[1]), _in_own_unit(m[2])
+    terms = (
+        abs(x[0]) * (abs(y[1] * z[2]) + abs(y[2] * z[1]))
+        + abs(x[1]) * (abs(y[2] * z[0]) + abs(y[0] * z[2]))
+        + abs(x[2]) * (abs(y[0] * z[1]) + abs(y[1] * z[0]))
+    )
+    return select(abs(determinant(m)) > 2.0 * EPSILON * terms, determinant(m), 0.0)
 
 
 @helper
@@ -117,6 +76,8 @@ def _repaired(
     """The rotation, the drift, the correction and the code."""
     error = gram_error(m)
     drift, volume = frobenius(error), determinant(m)
+    if any_lane(~(drift <= _REGULAR)):
+        volume = select(drift <= _REGULAR, volume, _handedness(m))
     valid = (drift <= max_drift) & (volume > 0.0)
     moving = valid & (drift > tolerance)
     rotation, correction, code = m, splat(0.0), splat(codes.OK)
@@ -129,9 +90,9 @@ def _repaired(
             rotation, code = select(far, (found[0], found[2]), (rotation, code))
         if method != CLOSEST:
             rotation, own = (
-                _by_gram_schmidt(m)
+                by_gram_schmidt(m)
                 if method == GRAM_SCHMIDT
-                else _by_bjorck(m, error, select(moving, drift, 0.0))
+                else by_bjorck(m, error, select(moving, drift, 0.0))
             )
             # With a very large max_drift, columns can be dependent to within rounding.
             lost = ~(determinant(rotation) > 0.5) & (own == codes.OK)
@@ -249,26 +210,3 @@ def remove_sign_flips(
                     quaternions[item, k] = last[k]
         write_quaternion(previous, last)
         last, first = (0.0, 0.0, 0.0, 0.0), first + count
-
-
-@helper
-def _column_dot(m: RowsOut, a: int, b: int) -> float:
-    total = 0.0
-    for i in range(len(m)):
-        total += m[i, a] * m[i, b]
-    return total
-
-
-@kernel
-def gram_schmidt(matrices: StackOut) -> None:
-    """As `_by_gram_schmidt`, in place and for any size."""
-    for m in matrices:
-        for column in range(len(m)):
-            for _ in range(2):
-                for earlier in range(column):
-                    overlap = _column_dot(m, earlier, column)
-                    for i in range(len(m)):
-                        m[i, column] -= overlap * m[i, earlier]
-                size = math.sqrt(_column_dot(m, column, column))
-                for i in range(len(m)):
-                    m[i, column] /= size

@@ -51,7 +51,10 @@ def _determinant(sheet: View, n: int) -> tuple[Real, Real]:
         for i in range(k + 1, n):
             factor = -get(sheet, i * n + k) / pivot
             for j in range(k + 1, n):
-                put(sheet, i * n + j, fma(factor, get(sheet, k * n + j), get(sheet, i * n + j)))
+                before = get(sheet, i * n + j)
+                after = fma(factor, get(sheet, k * n + j), before)
+                # What cancels down to the factor's own rounding is zero, as with equal columns.
+                put(sheet, i * n + j, select(abs(after) > EPSILON * abs(before), after, 0.0))
     return sign * volume + 0.0, sign
 
 
