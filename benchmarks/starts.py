@@ -14,7 +14,7 @@ from tests.servers import Server
 from .harness import timed
 from .service import SPAWN
 
-ROUNDS = 40
+ROUNDS = 150
 
 
 def check_starts(targets):

@@ -57,15 +57,15 @@ def compose(call: Call[pb.ComposeRequest]) -> Parcel[pb.ComposeResponse]:
     same_dimension(a, b)
     output = call.output(field.output, a.format)
     call.admit(call.broadcast_length({field.a: a, field.b: b}), output)
-    is_square = output.is_pose or (output.kind, output.dimension) == ("matrix", 3)
-    if is_square and a.format == b.format == output:
+    if output.is_spatial_square and a.format == b.format == output:
         found = operations.compose_stored(a.values, b.values)
         if found is not None:
             for drifts in found[1:]:
                 call.host.observe_drift(drifts)
             return call.rotation_reply(out, output, found[0], all_ok(len(found[0])))
     product = operations.compose(call.rotations(a), call.rotations(b))
-    return call.rotation_reply(out, output, *call.write(product, output))
+    written = call.write(product, output, finite=product.translations is None)
+    return call.rotation_reply(out, output, *written)
 
 
 def apply(call: Call[pb.ApplyRequest]) -> Parcel[pb.ApplyResponse]:
@@ -76,6 +76,11 @@ def apply(call: Call[pb.ApplyRequest]) -> Parcel[pb.ApplyResponse]:
     count = call.broadcast_length({field.rotations: given, field.vectors: vectors})
     cost, reply_bytes = operations.apply_cost(count, n), count * (n * NUMBER_BYTES + 1)
     call.admit(0, given.format, cost, rows=count, reply_bytes=reply_bytes)
+    if given.format.is_spatial_square and len(given) == count:
+        found = operations.apply_stored(given.values, vectors)
+        if found is not None:
+            call.host.observe_drift(found[1])
+            return call.reply(out, all_ok(count), {out.vectors: found[0]})
     rotations = call.rotations(given)
     moved = operations.apply(rotations, vectors)
     if len(moved) and are_finite(moved):
@@ -146,4 +151,4 @@ def random(call: Call[pb.RandomRequest]) -> Parcel[pb.RandomResponse]:
     rotations = random_rotations(
         message.count, n, message.seed if message.HasField(field.seed) else None
     )
-    return call.rotation_reply(out, output, *call.write(rotations, output))
+    return call.rotation_reply(out, output, *call.write(rotations, output, finite=True))

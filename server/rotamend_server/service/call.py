@@ -197,10 +197,18 @@ class Call(Request[M]):
         return stored.format.read(fit.values)
 
     def write(
-        self, rotations: Rotations, form: Format, status: Codes | None = None
+        self,
+        rotations: Rotations,
+        form: Format,
+        status: Codes | None = None,
+        *,
+        finite: bool = False,
     ) -> tuple[Array, Codes]:
-        """The values in the output format, and the status with that format's remarks."""
-        overflowed = rotations.clear_overflows()
+        """The values in the output format, and the status with that format's remarks.
+
+        Results that are known to be `finite` are not searched for overflows.
+        """
+        overflowed = None if finite else rotations.clear_overflows()
         values, remarks = form.write(rotations)
         faults = remarks if overflowed is None else first_of(overflowed, remarks)
         if faults is None:

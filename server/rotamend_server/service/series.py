@@ -103,7 +103,8 @@ def integrate(call: Call[pb.IntegrateRequest]) -> Parcel[pb.IntegrateResponse]:
     times, samples = call.usable_times(field.times, times), call.finite(field.samples, samples)
     stops = np.flatnonzero(wanted).tolist() if stop_count else []
     found = integration.integrate(times, samples, settings, state, stops)
-    reply = call.rotation_reply(out, output, *call.write(found.rotation, output, found.status))
+    written = call.write(found.rotation, output, found.status, finite=True)
+    reply = call.rotation_reply(out, output, *written)
     reply.put(out.segment, found.segment)
     reply.message.state = states.write_integration(found.state, settings)
     if len(wanted):

@@ -122,3 +122,5 @@ def test_an_invalid_neighbour_changes_no_bit_of_a_product(local, shape):
         found = local.compose(spoiled, other, **options)
         same_bits(found.rotation[:-1], local.compose(a, other, **options).rotation[:-1])
         assert found.status[-1] == Status.INVALID
+        moved = [local.apply(each, other[..., 0, :3], **options).vectors for each in (spoiled, a)]
+        same_bits(moved[0][:-1], moved[1][:-1])

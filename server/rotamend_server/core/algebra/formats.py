@@ -63,6 +63,11 @@ class Format:
         return self.kind.startswith("pose")
 
     @cached_property
+    def is_spatial_square(self) -> bool:
+        """Whether its items hold 3×3 matrices, bare or in poses."""
+        return self.is_pose or (self.kind, self.dimension) == ("matrix", 3)
+
+    @cached_property
     def is_quaternion(self) -> bool:
         return self.kind.startswith("quat")
 

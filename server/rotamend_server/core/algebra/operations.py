@@ -1,5 +1,7 @@
 """Group operations in any dimension. An operand of one item broadcasts; a pose acts as a pose."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...kernels.algebra import operations as kernels
@@ -84,14 +86,24 @@ def compose_stored(a: Array, b: Array) -> tuple[Array, Array, Array] | None:
 
     Gives the products in the shape of `a`, and both drifts; or None if any item is invalid.
     """
-    count, valid = _count(a, b), []
-    found = np.empty((count, *a.shape[1:])), np.empty(len(a)), np.empty(len(b))
+    found = np.empty((_count(a, b), *a.shape[1:])), np.empty(len(a)), np.empty(len(b))
+    return found if _all_valid(kernels.compose_unchecked, a, b, *found) else None
+
+
+def apply_stored(items: Array, vectors: Array) -> tuple[Array, Array] | None:
+    """The same for `apply`. Gives the vectors and the drifts."""
+    found = np.empty((len(items), 3)), np.empty(len(items))
+    return found if _all_valid(kernels.apply_unchecked, items, vectors, *found) else None
+
+
+def _all_valid(kernel: Callable[..., bool], a: Array, b: Array, *outputs: Array) -> bool:
+    valid: list[bool] = []
 
     def some(a: Array, b: Array, *outputs: Array) -> None:
-        valid.append(kernels.compose_unchecked(a, b, MATRIX_ROUNDING, accepted_drift(3), *outputs))
+        valid.append(kernel(a, b, MATRIX_ROUNDING, accepted_drift(3), *outputs))
 
-    itemwise(count, 2 * PASS_WORK, some, a, b, *found)
-    return found if count and all(valid) else None
+    itemwise(len(outputs[0]), 2 * PASS_WORK, some, a, b, *outputs)
+    return len(outputs[0]) > 0 and all(valid)
 
 
 def _planes_between(a: Rotations, b: Rotations) -> Planes:

@@ -87,7 +87,7 @@ def first_of(status: Codes, other: Codes | None) -> Codes:
 
 
 def are_finite(values: Array) -> bool:
-    return kernels.all_within(values.reshape(-1), sys.float_info.max)
+    return kernels.all_within(values.ravel(), sys.float_info.max)
 
 
 def screened(values: Array, bound: float = sys.float_info.max) -> tuple[Array, Codes]:

@@ -45,6 +45,7 @@ from ..foundations.vectors import (
     direction,
     frobenius,
     length,
+    poison,
     product,
     scale,
     subtract,
@@ -148,4 +149,21 @@ def compose_unchecked(
             return False
         store(a_drifts, start, a_drift)
         store(b_drifts, start, b_drift)
+    return True
+
+
+@kernel
+def apply_unchecked(
+    items: Stack, vectors: Rows, tolerance: float, limit: float, result: RowsOut, drifts: NumbersOut
+) -> bool:
+    for start in range(0, len(result), WIDTH):
+        pose = load_as_pose(items, start)
+        m, drift, valid = _accepted(pose[0], tolerance, limit)
+        moved = transform(m, load_vector(vectors, start))
+        if items.shape[2] == 4:
+            moved, valid = add(moved, pose[1]), valid & (pose_fault(pose, 0.0) == 0.0)
+        if any_lane(~(valid & (poison(moved) == 0.0))):
+            return False
+        store(result, start, moved)
+        store(drifts, start, drift)
     return True

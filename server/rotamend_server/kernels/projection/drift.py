@@ -108,6 +108,21 @@ def _repaired(
     return rotation, drift, correction, code
 
 
+@helper
+def _repair_bare(
+    matrices: Stack,
+    method: int,
+    limits: tuple[float, float],
+    outputs: tuple[StackOut, NumbersOut, NumbersOut, CodesOut],
+) -> None:
+    for start in range(0, len(matrices), WIDTH):
+        found = _repaired(load_matrix(matrices, start), False, method, limits[0], limits[1])
+        store(outputs[0], start, found[0])
+        store(outputs[1], start, found[1])
+        store(outputs[2], start, found[2])
+        store(outputs[3], start, found[3])
+
+
 @kernel
 def repair_matrices(
     items: Stack,
@@ -120,14 +135,15 @@ def repair_matrices(
     status: CodesOut,
 ) -> None:
     """For 2×2 and 3×3 matrices, and poses."""
-    if items.shape[2] == 3 and method == CLOSEST:
-        # As in `project`, the usual call has a loop of its own.
-        for start in range(0, len(items), WIDTH):
-            found = _repaired(load_matrix(items, start), False, CLOSEST, tolerance, max_drift)
-            store(repaired, start, found[0])
-            store(drifts, start, found[1])
-            store(corrections, start, found[2])
-            store(status, start, found[3])
+    # As in `project`, bare matrices have a loop of their own, compiled once for each method.
+    limits, found = (tolerance, max_drift), (repaired, drifts, corrections, status)
+    if items.shape[2] == 3:
+        if method == CLOSEST:
+            _repair_bare(items, CLOSEST, limits, found)
+        elif method == GRAM_SCHMIDT:
+            _repair_bare(items, GRAM_SCHMIDT, limits, found)
+        else:
+            _repair_bare(items, BJORCK, limits, found)
         return
     for start in range(0, len(items), WIDTH):
         pose, planar = load_as_pose(items, start), items.shape[2] == 2

@@ -8,7 +8,6 @@ from ..foundations.jit import (
     StackOut,
     helper,
     kernel,
-    routine,
 )
 from ..foundations.lanes import Real, any_lane, select, splat
 from ..foundations.svd import gram_error, schulz_step
@@ -49,20 +48,22 @@ def _unit_again(v: Vector) -> Vector:
     return scale_add(-0.5 * (dot(v, v) - 1.0), v, v)
 
 
-@routine
+@helper
 def by_gram_schmidt(m: Matrix) -> tuple[Matrix, Real]:
     """Orthonormalise columns in order. The second pass removes the rounding of the first."""
     x, y, z = transpose(m)
-    x = _unit(x)
-    y = _unit(_without(y, x))
-    z = _unit(_without(_without(z, x), y))
+    # Lengths are taken last, so that the three roots need not wait for each other.
+    across_x = -1.0 / dot(x, x)
+    y, z = scale_add(across_x * dot(y, x), x, y), scale_add(across_x * dot(z, x), x, z)
+    z = scale_add(-dot(z, y) / dot(y, y), y, z)
+    x, y, z = _unit(x), _unit(y), _unit(z)
     x = _unit_again(x)
     y = _unit_again(_without(y, x))
     z = _unit_again(_without(_without(z, x), y))
     return transpose((x, y, z)), splat(codes.OK)
 
 
-@routine
+@helper
 def by_bjorck(m: Matrix, error: Matrix, drift: Real) -> tuple[Matrix, Real]:
     """X ← X·(I − E/2) with E = XᵀX − I (Björck and Bowie 1971)."""
     # The iteration needs singular values under √3; ‖X‖₂² ≤ 1 + ‖E‖_F.
