@@ -30,7 +30,7 @@ static_resources:
                 stat_prefix: rotamend
                 codec_type: HTTP2
                 # The window is also what Envoy buffers for each call, and is 16 MiB by default.
-                http2_protocol_options: {initial_stream_window_size: 1114112}
+                http2_protocol_options: {initial_stream_window_size: 2097152}
                 # A sensor's stream may be quiet for long.
                 stream_idle_timeout: 0s
                 route_config:
@@ -44,7 +44,7 @@ static_resources:
                         # replica is not retried: the client resumes it from its last state.
                         - match:
                             safe_regex: {regex: "/.*(Stream|Watch|ServerReflectionInfo)"}
-                          request_body_buffer_limit: 1114112
+                          request_body_buffer_limit: 2097152
                           route:
                             cluster: rotamend
                             timeout: 0s
@@ -90,9 +90,23 @@ static_resources:
       typed_extension_protocol_options:
         envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
           "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+          # Envoy retries a call only until it has seen the reply's headers. So where a replica says
+          # that its reply is worth holding, they are kept back until all of it has come.
+          http_filters:
+            - name: envoy.filters.http.lua
+              typed_config:
+                "@type": type.googleapis.com/envoy.extensions.filters.http.lua.v3.Lua
+                default_source_code:
+                  inline_string: |
+                    function envoy_on_response(reply)
+                      if reply:headers():get("rotamend-hold") then reply:body() end
+                    end
+            - name: envoy.filters.http.upstream_codec
+              typed_config:
+                "@type": type.googleapis.com/envoy.extensions.filters.http.upstream_codec.v3.UpstreamCodec
           explicit_http_config:
             http2_protocol_options:
-              initial_stream_window_size: 1114112
+              initial_stream_window_size: 2097152
               # Envoy answers its callers' pings itself. Only its own can find a frozen replica.
               connection_keepalive: {interval: 10s, timeout: 5s, interval_jitter: {value: 5}}
       # A dying replica fails all its calls at once; the default allows only three retries.

@@ -59,8 +59,8 @@ class Fleet(ExitStack):
             self.close()
             raise
 
-    def start(self, number):
-        server = Server(f"127.0.0.1:{self._ports[number]}", **self._settings)
+    def start(self, number, **changes):
+        server = Server(f"127.0.0.1:{self._ports[number]}", **self._settings | changes)
         self.replicas[number] = self.enter_context(server)
 
     channel = Server.channel

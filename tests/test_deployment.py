@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 import zipfile
 from pathlib import Path
 
@@ -19,7 +20,7 @@ from tests.failover import Fleet, gateway_container, run_failover, run_freeze
 from tests.flood import flood, manifest
 from tests.forking import CASES
 from tests.kernels.test_foundations import FINGERPRINT
-from tests.servers import Server, idle, memory_of, scrape, wait_until
+from tests.servers import COMMAND, Server, idle, memory_of, patched, scrape, wait_until
 from tests.support import ROOT, close, lacking, qz, run, rz, tool
 
 pytestmark = pytest.mark.integration
@@ -184,6 +185,28 @@ def test_envoy_accepts_its_configuration_as_shipped():
 def test_losing_replicas_behind_envoy_loses_no_call():
     calls, messages, _ = run_failover(2)
     assert min(calls, messages) > 100
+
+
+def test_a_replica_that_dies_in_the_middle_of_a_reply_loses_no_call():
+    dying = """
+import os, time
+from grpc._server import _Context
+begin = _Context.send_initial_metadata
+def begin_and_die(*arguments):
+    begin(*arguments)
+    time.sleep(0.2)
+    os._exit(1)
+_Context.send_initial_metadata = begin_and_die
+"""
+    with Fleet(2, command=patched(dying)) as fleet:
+        fleet.replicas[1].stop()
+        fleet.start(1, command=COMMAND)
+        time.sleep(2.5)  # For Envoy's health check.
+        client = fleet.client(retries=0)
+        while fleet.replicas[0].process.poll() is None:
+            assert len(client.random(27_000).status) == 27_000
+        # One that is too large to hold still passes.
+        assert len(client.random(300_000).status) == 300_000
 
 
 def test_a_feed_leaves_a_frozen_replica():

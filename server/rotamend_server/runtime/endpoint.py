@@ -27,6 +27,9 @@ from .request_host import CancelledError, RequestHost
 from .settings import Settings
 from .threads import Threads
 
+# A reply of these sizes takes a while to leave, yet fits in the buffer of the shipped Envoy. Told
+# so, Envoy holds it until it is whole, and can retry the call if we die in the middle.
+_WORTH_HOLDING, _HOLD = range(8192, 2_000_000), (("rotamend-hold", "1"),)
 _StreamRequest = streams_pb2.RepairStreamRequest | streams_pb2.IntegrateStreamRequest
 _StreamResponse = streams_pb2.RepairStreamResponse | streams_pb2.IntegrateStreamResponse
 _Resumable = projection_pb2.RepairRequest | series_pb2.IntegrateRequest
@@ -98,7 +101,10 @@ class Endpoint:
             self._calls.take(1)
             try:
                 request = self._decode(rpc, self._receive(requests, host), host)
-                return encode(self._serve(rpc, request, host))
+                reply = encode(self._serve(rpc, request, host))
+                if len(reply) in _WORTH_HOLDING:
+                    context.send_initial_metadata(_HOLD)
+                return reply
             finally:
                 self._calls.give_back(1)
                 if not (host.held and context.add_callback(host.release)):
