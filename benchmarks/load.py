@@ -1,4 +1,4 @@
-"""Failover, overload and soak, on loopback, for docs/operations.md. Takes about seven minutes."""
+"""Failover, overload and soak, on loopback, for docs/operations.md. Takes about eight minutes."""
 
 import itertools
 import statistics
@@ -47,9 +47,11 @@ def offer(server, request, rate, seconds):
 
 
 def overload():
-    matrices = {"format": {"kind": "KIND_MATRIX"}, "values": drifted(20_000).ravel()}
+    # Slow enough that the callers, on the same two cores, can offer ten times what is served.
+    values = np.random.default_rng(0).normal(size=700 * 16 * 16)
+    matrices = {"format": {"kind": "KIND_MATRIX", "dimension": 16}, "values": values}
     request = projection_pb2.ProjectRequest(
-        matrices=matrices, method="PROJECT_METHOD_QUATERNION"
+        matrices=matrices, method="PROJECT_METHOD_POLAR"
     ).SerializeToString()
     with (
         Server() as server,
