@@ -8,6 +8,7 @@ import signal
 import socket
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -21,6 +22,7 @@ CASES = {
     "running_feed": ["works", "works"],
     "pool": ["works", "works"],
     "asyncio_closed": ["works", "works"],
+    "asyncio_ending": ["works", "works"],
     "long_call": ["works", "works"],
     "asyncio_open": ["forked", "forked"],
 }
@@ -123,6 +125,18 @@ async def call():
 def asyncio_closed():
     asyncio.run(call())
     fork_twice(lambda: asyncio.run(call()))
+
+
+def asyncio_ending():
+    """The thread that polled for a closed client is slow to end, as on a busy machine."""
+    run = threading.Thread.run
+
+    def linger(thread):
+        run(thread)
+        time.sleep(0.3 * ("_poll_wrapper" in thread.name))
+
+    threading.Thread.run = linger
+    asyncio_closed()
 
 
 def asyncio_open():

@@ -64,6 +64,9 @@ class Calls(_forks.Holder):
         for channel in self._connection.forget_channels():
             await channel.close()
 
+    def _uses_asyncio(self) -> bool:
+        return bool(self._connection.channels)
+
     def _in_child(self) -> object:
         return self._connection.forget_channels()
 

@@ -30,6 +30,10 @@ class Holder:
     def _before_fork(self, *, cut_off: bool) -> None:
         """Hang up streams, and with `cut_off` end the calls that are running."""
 
+    def _uses_asyncio(self) -> bool:
+        """Whether it has a channel of grpc.aio open."""
+        return False
+
     def _in_child(self) -> object:
         """Start afresh, and return what belongs to the parent."""
 
@@ -81,9 +85,12 @@ def require_usable() -> None:
 def _asyncio_is_open() -> bool:
     """One thread polls for all of grpc.aio, for as long as any of its objects is alive."""
     pollers = [each for each in threading.enumerate() if "(_poll_wrapper)" in each.name]
-    if pollers:
+    if pollers and not any(each._uses_asyncio() for each in list(gate.holders)):
         # An error that was raised and caught keeps a closed client's objects in a cycle.
         gc.collect()
+        # The thread ends a moment after the last of them, which on a busy machine is long enough.
+        for each in pollers:
+            each.join(_PATIENCE)
     return any(each.is_alive() for each in pollers)
 
 
