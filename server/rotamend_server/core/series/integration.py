@@ -11,33 +11,21 @@ from ...kernels.foundations import codes
 from ...kernels.series import integration as kernels
 from ..foundations.items import (
     Array,
-    BadInputError,
     Codes,
-    Integers,
     all_ok,
     are_all_ok,
     are_finite,
     screened,
 )
 from ..foundations.rotations import Rotations
-from ..foundations.timeline import (
-    Times,
-    elapsed,
-    is_gap,
-    is_nanoseconds,
-    refuse_where,
-    ticks_per_second,
-)
+from ..foundations.timeline import Times, is_gap, refuse_where
+from .steps import checked_spans, is_leap_ahead
 
 Kind: TypeAlias = Literal["rate", "increment"]
 Frame: TypeAlias = Literal["body", "world"]
 
-# A step is a leap, and its stamp suspect, if it is over this many seconds and this many times the
-# step before it.
-_LEAP_SECONDS, _LEAP_FACTOR = 10.0, 100.0
 # A first step has none before it. It is suspect like any leap, but a gap only beyond this.
 _LONGEST_FIRST_STEP = 10_000.0
-_NO_LEAPS = np.empty(0, np.int64)
 
 
 @dataclass(slots=True)
@@ -95,13 +83,7 @@ def integrate(
     else:
         times = np.concatenate((state.time, times))
         samples = np.concatenate((state.sample[None], samples))
-    spans, leaps = np.empty(len(times)), _NO_LEAPS
-    spans[0] = state.span
-    measure = kernels.spans_of_nanoseconds if is_nanoseconds(times) else kernels.spans_of_seconds
-    longest = measure(times, spans)
-    if longest > _LEAP_SECONDS:
-        leaps = _leaps(spans, settings.max_gap)
-        _require_advance(times, leaps, fresh)
+    spans, longest, leaps = checked_spans(times, state.span, settings.max_gap, fresh)
 
     steps, world = attitudes[fresh:], settings.frame == "world"
     increments = settings.kind == "increment"
@@ -139,27 +121,9 @@ def integrate(
     return Integration(Rotations(attitudes, 3), status, segment, last, inner)
 
 
-def _leaps(spans: Array, max_gap: float | None) -> Integers:
-    """Step k takes spans[k + 1] seconds. A step that the caller allows is no leap."""
-    long = np.flatnonzero(spans[1:] > max(_LEAP_SECONDS, max_gap or 0.0))
-    return long[spans[long + 1] > _LEAP_FACTOR * spans[long]] if len(long) else long
-
-
 def _started_far_ahead(state: State, times: Times) -> bool:
     """Whether the only stamp so far lies a leap ahead of the next. Dropping it loses nothing."""
-    if state.span or not len(state.time) or times[0] >= state.time[0]:
-        return False
-    return bool(elapsed(state.time, times[:1])[0] > _LEAP_SECONDS * ticks_per_second(times))
-
-
-def _require_advance(times: Times, leaps: Integers, fresh: int) -> None:
-    backward = times[1:] <= times[:-1]
-    if backward.any() and backward.argmax() - 1 in leaps:
-        cause = "leaps far ahead of the times before and after it"
-        raise BadInputError("time_leap", "times", cause, fresh + int(backward.argmax()) - 1, 1)
-    refuse_where(
-        backward, "times_out_of_order", "times", "is not later than the time before it", fresh
-    )
+    return not state.span and is_leap_ahead(state.time, times)
 
 
 def _withdraw_leap(

@@ -228,6 +228,7 @@ store = cast(Callable[[Any, int, Any], None], intrinsic(_store))
 # after block. Of a value that is not wholly inside, nothing is read or written.
 load_padded = _padded_loader()
 load_padded_vector = _padded_loader(3)
+load_padded_four = _padded_loader(4)
 store_padded = cast(Callable[[Any, int, Any], None], intrinsic(_store_padded))
 
 # prefetch(array, at) asks the cache for a number. It is only a hint, and harmless past the end.

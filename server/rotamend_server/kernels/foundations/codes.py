@@ -8,6 +8,11 @@ GAP = 5
 OVERSHOOT = 6
 NOT_CONVERGED = 7
 INVALID = 8
+CONVERGING = 9
+DISTURBED = 10
+WRONG_ACCEL_UNIT = 11
+WRONG_GYRO_UNIT = 12
+AXES_DISAGREE = 13
 
 # Faults have the high bit set. The service turns them into an error, or into INVALID.
 FAULT = 128

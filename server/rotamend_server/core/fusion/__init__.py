@@ -1,0 +1,1 @@
+"""Attitude from an IMU: an error-state Kalman filter, and its smoother."""

@@ -1,0 +1,32 @@
+"""Which of an IMU's samples can be used."""
+
+import numpy as np
+
+from ...kernels.foundations import items as kernels
+from ..foundations.items import Codes, has_faults, screened
+from ..foundations.timeline import screened_times
+from .estimate import Samples
+
+# No sensor reads this much in any unit, and the filter's products of such numbers stay in range.
+_LARGEST_INERTIAL, _LARGEST_FIELD = 1e9, 1e30
+
+
+def faults(samples: Samples) -> tuple[Codes, Codes, Codes, Codes] | None:
+    """The codes of the times and of each sensor, or None if a quick look finds no fault."""
+    times, mag = screened_times(samples.times)[1], samples.mag
+    if (
+        not has_faults(times)
+        and kernels.all_within(samples.gyro.ravel(), _LARGEST_INERTIAL)
+        and kernels.all_within(samples.accel.ravel(), _LARGEST_INERTIAL)
+        and (
+            kernels.all_within(mag.ravel(), _LARGEST_FIELD)
+            or not (np.abs(mag) > _LARGEST_FIELD).any()
+        )
+    ):
+        return None
+    return (
+        times,
+        screened(samples.gyro, _LARGEST_INERTIAL)[1],
+        screened(samples.accel, _LARGEST_INERTIAL)[1],
+        screened(np.where(np.isnan(mag), 0.0, mag), _LARGEST_FIELD)[1],
+    )

@@ -1,0 +1,227 @@
+"""What the filter remembers.
+
+It works in a level frame with z up, which `State.heading` turns into the world's. A correction of
+the heading then changes one number, and no other estimate has to turn with it.
+
+`State` is a stored format: a change to it needs a new version in `service/fusion_states.py`.
+"""
+
+from typing import Annotated, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..foundations.jit import View
+from ..foundations.lanes import WIDTH
+from ..foundations.records import array_of
+
+# Where each unknown stands in the estimate and in the covariance.
+TILT = 0  # About the level frame's x and y.
+HEADING = 2
+VELOCITY = 3  # Along x and y.
+BIAS = 5
+DISTORTION = 8  # The 3×3 matrix D in: rate = (I + D)·(gyro − bias).
+ACCEL_BIAS = 17
+IRON = 20
+DELAY = 23
+FIELD = 24  # The earth's, to the north and up.
+UNKNOWNS = 26
+# Only the unknowns before the bias are driven by others.
+DRIVEN = BIAS
+PADDED = 4 * WIDTH
+# Two of the velocity, and three each of rest and of the field.
+MOST_MEASUREMENTS = 8
+
+Triple: TypeAlias = Annotated[View, 3]
+Turn: TypeAlias = Annotated[View, 4]
+Row: TypeAlias = Annotated[View, PADDED]
+Square: TypeAlias = Annotated[View, UNKNOWNS, PADDED]
+
+
+class Block:
+    """Sums over the samples since the last update. R takes the body's frame to the level one."""
+
+    # The seconds that have passed, and those of them that samples cover.
+    span: float
+    covered: float
+    # Integrals over time: of R, of R times each axis of the rate, and of R·acceleration.
+    axes: Annotated[View, 3, 3]
+    axes_by_rate: Annotated[View, 3, 3, 3]
+    push: Triple
+    # Of the raw samples, of the rate's square, and of the acceleration's length.
+    gyro: Triple
+    accel: Triple
+    rate_squared: float
+    load: float
+    # The variances of what the samples have missed: of the angle, of the velocity in any direction,
+    # and of the velocity along each of the body's axes.
+    slip: float
+    jolt: float
+    skid: Triple
+    # 1 if a rate was beyond any gyro's range.
+    impossible: float
+    # Sums over the magnetometer's samples: of 1, of their time in the block, of R, of the raw
+    # field and its square, of R·field, and of R·(rate × field).
+    readings: float
+    reading_time: float
+    reading_axes: Annotated[View, 3, 3]
+    mag: Triple
+    mag_squared: float
+    field: Triple
+    field_lag: Triple
+
+
+class Channel:
+    """The last sample of the gyro or the accelerometer, and each axis's signs of clipping."""
+
+    last: Triple
+    peak: Triple
+    # How steeply the axis rose, and for how many seconds it has been flat since.
+    slope: Triple
+    flat: Triple
+
+
+class Rest:
+    """The stretch in which the blocks' means have been steady."""
+
+    span: float
+    gyro: Triple
+    gyro_variance: float
+    accel: Triple
+    # The first field of the stretch, and the seconds since.
+    mag: Triple
+    mag_age: float
+    # 1 once the stretch has been taken for a rest.
+    was_measured: float
+
+
+class Compass:
+    # 1 once a magnetometer was given, and 1 once it has set the heading.
+    expected: float
+    known: float
+    # Seconds since its last sample, and the weighted seconds for which the earth's field was seen.
+    unseen: float
+    trust: float
+    # Another steady field, in the world's frame, and the same measure of it.
+    rival: Triple
+    rival_trust: float
+    # The recent mean square of the misfit, in units of the horizontal field.
+    misfit: float
+    # The same of the heading's residual alone, in radians.
+    scatter: float
+    # The last block's field in both frames, and its strength.
+    mag: Triple
+    field: Triple
+    strength: float
+    # The recent share of the blocks in which those changed as they would with wrong axes.
+    disagreement: float
+
+
+class Health:
+    # Seconds since the start, and since the last new start.
+    age: float
+    settled: float
+    # Running means: of the acceleration in the level frame, and of its length, briefly and long.
+    push: Triple
+    load: float
+    usual_load: float
+    # How much of the recent acceleration the samples have missed, in m/s².
+    blur: float
+    # The recent mean square of the speed, or of a vehicle's acceleration, and its fading peak.
+    strain: float
+    peak_strain: float
+    # A fading count of the times that the tilt was lost.
+    losses: float
+    # The recent mean square of the rate about horizontal axes, and the doubt that a low one raises.
+    rocking: float
+    ride_doubt: float
+    # 1 once the body has stood still, since the last start.
+    has_stood: float
+    # The last block's direction of the acceleration, and its raw turn.
+    up: Triple
+    turn: Triple
+    # The mean squares of that direction's steps, as the gyro claims them and as they were seen, and
+    # the recent share of the steps that went another way than was claimed.
+    claimed: float
+    seen: float
+    disagreement: float
+    # 1 until the bounds have first been good, and 1 if the last block was disturbed.
+    converging: float
+    disturbed: float
+    # The squares of the two bounds, and the status, as of the last update.
+    tilt_bound: float
+    heading_bound: float
+    status: float
+
+
+class State:
+    covariance: Square
+    # Its first three numbers are unused: the attitude and the heading hold those.
+    estimate: Row
+    attitude: Turn
+    heading: float
+    # The correction that gives the estimate under the bias's widest prior. See `small_bias.py`.
+    undoing: Row
+    # The last result, whose sign the next one follows.
+    shown: Turn
+    # 1 if the world is north, east, down.
+    is_ned: float
+    # The usual seconds between samples.
+    step: float
+    gyro: Channel
+    accel: Channel
+    block: Block
+    rest: Rest
+    compass: Compass
+    health: Health
+
+
+class Update:
+    """The working memory of one update, which is also all that the smoother needs of it."""
+
+    # Errors went through I + `coupling`, in the driven rows, and were then scaled by `kept`.
+    coupling: Annotated[View, DRIVEN, PADDED]
+    kept: Row
+    # For each measurement: its row of the Jacobian, its gain, and its innovation and 1, both over
+    # the innovation's variance.
+    measurements: float
+    jacobian: Annotated[View, MOST_MEASUREMENTS, PADDED]
+    gain: Annotated[View, MOST_MEASUREMENTS, PADDED]
+    surprise: Annotated[View, MOST_MEASUREMENTS]
+    precision: Annotated[View, MOST_MEASUREMENTS]
+    row: Row
+    correction: Row
+    # Afterwards: the covariance's rows of the attitude and of the bias, and the estimates.
+    attitude_rows: Annotated[View, 3, PADDED]
+    bias_rows: Annotated[View, 3, PADDED]
+    attitude: Turn
+    heading: float
+    bias: Triple
+    # Of those, `State.undoing`. Then the mixture of priors, as `step_back` takes measurements.
+    attitude_undoing: Triple
+    bias_undoing: Triple
+    bias_pull: Triple
+    bias_information: Annotated[View, 3, 3]
+    # The attitude in the world before it.
+    before: Turn
+    # The block's seconds, and the first sample whose result follows this update.
+    span: float
+    sample: float
+    # 1 if the tilt came from levelling; if the past attitude was given up; and if the heading was
+    # set by a field that replaced none, or none that was trusted.
+    levelled: float
+    restarted: float
+    north_found: float
+    # What adds to the squares of the bounds, beside the covariance.
+    tilt_doubt: float
+    heading_doubt: float
+    # As in `Compass` and `Health`.
+    is_north_known: float
+    disturbed: float
+    status: float
+    # 1 unless the status names a fault of the gyro or the accelerometer.
+    spares_tilt: float
+
+
+States = Annotated[NDArray[np.void], array_of(State)]
+Updates = Annotated[NDArray[np.void], array_of(Update)]

@@ -1,0 +1,255 @@
+"""Corrects the filter's results with what came after them, from the last update to the first."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..foundations import codes
+from ..foundations.jit import (
+    CodesOut,
+    Numbers,
+    NumbersOut,
+    Rows,
+    RowsOut,
+    View,
+    helper,
+    kernel,
+    routine,
+)
+from ..foundations.quaternions import (
+    ONE,
+    Quaternion,
+    conjugate,
+    inner,
+    multiply,
+    read_quaternion,
+    times,
+    write_quaternion,
+)
+from ..foundations.records import array_of
+from ..foundations.vectors import Vector, add, dot, read_vector, subtract, write_vector
+from . import health
+from .frames import to_world, turned
+from .kalman import combination, load, step_back, wide_dot
+from .records import BIAS, DRIVEN, HEADING, PADDED, Row, Square, Triple, Turn, Update, Updates
+from .samples import follow
+from .tuning import Tuning, Tunings
+
+# The square of a doubt about the tilt fades back in time over these seconds.
+_DOUBT_TIME = 12.0
+
+
+class Knot:
+    """The smoothed result at one update."""
+
+    attitude: Turn
+    bias: Triple
+    variances: Triple
+    tilt_doubt: float
+    heading_doubt: float
+    # A fault that is diagnosed here or a little later, and for how many more seconds back it holds.
+    fault: float
+    fault_reach: float
+    spares_tilt: float
+
+
+class Hindsight:
+    """What the later samples say. See `step_back`."""
+
+    information: Square
+    pull: Row
+    scratch: Annotated[View, DRIVEN, PADDED]
+    # Before north was found, the heading is off by this turn, with this variance.
+    twist: Turn
+    twist_variance: float
+    has_north: float
+    knot: Knot
+    later: Knot
+
+
+Hindsights = Annotated[NDArray[np.void], array_of(Hindsight)]
+
+
+@helper
+def _unit(q: Quaternion) -> Quaternion:
+    return times(1.0 / math.sqrt(inner(q, q)), q)
+
+
+@routine
+def _between(q: Quaternion, start: Quaternion) -> Quaternion:
+    """The turn in the world that takes `start` to q."""
+    return multiply(q, conjugate(start))
+
+
+@routine
+def _in_world(update: Update, is_ned: float, error: Vector) -> Quaternion:
+    attitude = turned((error[0], error[1], 0.0), read_quaternion(update.attitude))
+    return multiply(to_world(update.heading + error[2], is_ned), attitude)
+
+
+@helper
+def _errors(rows: View, pull: View) -> Vector:
+    wide = load(pull)
+    return (
+        wide_dot(load(rows, 0), wide),
+        wide_dot(load(rows, 1), wide),
+        wide_dot(load(rows, 2), wide),
+    )
+
+
+@routine
+def _add_mixture(sight: Hindsight, update: Update) -> None:
+    """It counts once for each estimate of the bias, at its end."""
+    for i in range(3):
+        sight.pull[BIAS + i] += update.bias_pull[i]
+        for j in range(3):
+            sight.information[BIAS + i, BIAS + j] += update.bias_information[i, j]
+
+
+@routine
+def _smooth(sight: Hindsight, update: Update, is_ned: float) -> None:
+    knot, rows = sight.knot, update.attitude_rows
+    error = add(read_vector(update.attitude_undoing), _errors(rows, sight.pull))
+    attitude = _in_world(update, is_ned, error)
+    write_quaternion(knot.attitude, multiply(read_quaternion(sight.twist), attitude))
+    error = add(read_vector(update.bias_undoing), _errors(update.bias_rows, sight.pull))
+    write_vector(knot.bias, add(read_vector(update.bias), error))
+    for axis in range(3):
+        learnt = wide_dot(combination(rows[axis], sight.information), load(rows, axis))
+        knot.variances[axis] = rows[axis, axis] - learnt
+    knot.variances[HEADING] += sight.twist_variance
+
+
+@routine
+def _carry_back(sight: Hindsight, update: Update, later: Update, is_ned: float) -> None:
+    """Where the filter set the attitude outright, only the gyro links it to the update before."""
+    knot = sight.knot
+    error = subtract(read_vector(sight.later.bias), read_vector(update.bias))
+    drift = (
+        -dot(read_vector(later.coupling[0], BIAS), error),
+        -dot(read_vector(later.coupling[1], BIAS), error),
+        -dot(read_vector(later.coupling[2], BIAS), error),
+    )
+    correction = _between(read_quaternion(sight.later.attitude), read_quaternion(later.before))
+    carried = multiply(correction, _in_world(update, is_ned, drift))
+    if later.north_found:
+        _, _, z, w = _between(carried, read_quaternion(knot.attitude))
+        twist = _unit((0.0, 0.0, z, w)) if z or w else ONE
+        write_quaternion(sight.twist, multiply(twist, read_quaternion(sight.twist)))
+        write_quaternion(knot.attitude, multiply(twist, read_quaternion(knot.attitude)))
+        own = knot.variances[HEADING] - sight.twist_variance
+        # A heading that counted from the start is now as uncertain there as it was here.
+        sight.twist_variance = sight.later.variances[HEADING] + own * (1 - update.is_north_known)
+        knot.variances[HEADING] = sight.later.variances[HEADING]
+    if update.levelled:
+        write_quaternion(knot.attitude, carried)
+        knot.variances[0], knot.variances[1] = sight.later.variances[0], sight.later.variances[1]
+
+
+@helper
+def _spread_doubts(sight: Hindsight, tuning: Tuning, update: Update, span: float) -> None:
+    """A cause is at work for a while before it shows."""
+    knot, later = sight.knot, sight.later
+    knot.tilt_doubt = max(update.tilt_doubt, follow(later.tilt_doubt, 0.0, span, _DOUBT_TIME))
+    heading_doubt = follow(later.heading_doubt, 0.0, span, tuning.recent)
+    knot.heading_doubt = max(update.heading_doubt, heading_doubt)
+    knot.fault_reach = later.fault_reach - span
+    if health.is_fault(update.status):
+        knot.fault, knot.fault_reach = update.status, health.FAULT_TIME
+        knot.spares_tilt = update.spares_tilt
+
+
+@helper
+def _keep(sight: Hindsight) -> None:
+    knot, later = sight.knot, sight.later
+    write_quaternion(later.attitude, read_quaternion(knot.attitude))
+    write_vector(later.bias, read_vector(knot.bias))
+    write_vector(later.variances, read_vector(knot.variances))
+    later.tilt_doubt, later.heading_doubt = knot.tilt_doubt, knot.heading_doubt
+    later.fault_reach = knot.fault_reach
+
+
+@routine
+def _verdict(sight: Hindsight, tuning: Tuning, update: Update) -> tuple[float, float, int]:
+    """The squares of the bounds, and the status, of the samples between the two knots."""
+    knot, later = sight.knot, sight.later
+    variances = (
+        max(knot.variances[0], later.variances[0]),
+        max(knot.variances[1], later.variances[1]),
+        max(knot.variances[2], later.variances[2]),
+    )
+    tilt, heading = health.squared_bounds(tuning, variances, knot.tilt_doubt, knot.heading_doubt)
+    if knot.fault_reach > 0.0:
+        return tilt if knot.spares_tilt else health.UNKNOWN, health.UNKNOWN, int(knot.fault)
+    if health.is_good(tuning, sight.has_north, tilt, heading):
+        return tilt, heading, codes.DISTURBED if update.disturbed else codes.OK
+    return tilt, heading, codes.CONVERGING if update.status == codes.CONVERGING else codes.DISTURBED
+
+
+@kernel
+def smooth(
+    sights: Hindsights,
+    tunings: Tunings,
+    updates: Updates,
+    is_ned: float,
+    step: float,
+    spans: Numbers,
+    gyro: Rows,
+    attitudes: RowsOut,
+    bias: RowsOut,
+    tilt_bounds: NumbersOut,
+    heading_bounds: NumbersOut,
+    status: CodesOut,
+) -> None:
+    """Rewrite what `run` gave. `sights` holds zeros, and there is at least one update.
+
+    Between two updates, the correction goes evenly from one to the other. The samples after the
+    last update stay as they are.
+    """
+    sight: Hindsight = sights[0]
+    tuning: Tuning = tunings[0]
+    write_quaternion(sight.twist, ONE)
+    sight.has_north = updates[-1].is_north_known
+    _add_mixture(sight, updates[-1])
+    _smooth(sight, updates[-1], is_ned)
+    _spread_doubts(sight, tuning, updates[-1], 0.0)
+    for at in range(len(updates) - 1, -1, -1):
+        later: Update = updates[at]
+        _keep(sight)
+        start = end = _between(read_quaternion(sight.later.attitude), read_quaternion(later.before))
+        first = 0
+        if at:
+            update: Update = updates[at - 1]
+            step_back(later, sight.pull, sight.information, sight.scratch)
+            if not later.kept[BIAS]:
+                _add_mixture(sight, update)
+            _smooth(sight, update, is_ned)
+            if not later.restarted and (update.levelled or later.north_found):
+                _carry_back(sight, update, later, is_ned)
+            _spread_doubts(sight, tuning, update, later.span)
+            filtered = _in_world(update, is_ned, (0.0, 0.0, 0.0))
+            start = _between(read_quaternion(sight.knot.attitude), filtered)
+            first = int(update.sample)
+        if later.restarted:
+            # These samples are the ones that lost the attitude, and the filter has said so.
+            continue
+        end = times(-1.0 if inner(start, end) < 0.0 else 1.0, end)
+        tilt, heading, verdict = _verdict(sight, tuning, later)
+        offset, passed = read_vector(sight.knot.bias), 0.0
+        for k in range(first, int(later.sample)):
+            passed += spans[k] if k > first else 0.0
+            a, b = times(1.0 - passed / later.span, start), times(passed / later.span, end)
+            correction = _unit((a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]))
+            write_quaternion(attitudes[k], multiply(correction, read_quaternion(attitudes[k])))
+            write_vector(bias[k], offset)
+            lag = health.lag_squared(tuning, read_vector(gyro[k]), offset, step)
+            tilt_bounds[k] = min(math.sqrt(tilt + lag), math.pi)
+            heading_bounds[k] = min(math.sqrt(heading + lag), math.pi)
+            status[k] = codes.GAP if status[k] == codes.GAP else verdict
+
+    for k in range(1, len(attitudes)):
+        q = read_quaternion(attitudes[k])
+        if inner(q, read_quaternion(attitudes[k - 1])) < 0.0:
+            write_quaternion(attitudes[k], times(-1.0, q))
