@@ -43,7 +43,7 @@ def members(name, kind):
         yield from (f"{name}.{field.name}" for field in dataclasses.fields(kind))
     if name in ("Client", "AsyncClient", "Euler", "Tls", "InvalidInputError", "LimitError"):
         yield from parameters(name, kind)
-    if name.endswith(("Client", "Integrator", "Repairer")):
+    if name.endswith(("Client", "Fuser", "Integrator", "Repairer")):
         for attribute, value in inspect.getmembers(kind):
             if not attribute.startswith("_") and name != "AsyncClient":
                 yield from (

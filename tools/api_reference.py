@@ -12,6 +12,7 @@ TOPICS = [
     "alignment",
     "algebra",
     "series",
+    "fusion",
     "streams",
     "calibration",
 ]

@@ -11,6 +11,7 @@ from ._results import (
     Calibration,
     Decomposition,
     Distance,
+    Fusion,
     Inspection,
     Integration,
     Interpolation,
@@ -29,13 +30,14 @@ from ._shared.errors import (
     RotamendError,
     UnavailableError,
 )
-from ._streams import AsyncIntegrator, AsyncRepairer, Integrator, Repairer
+from ._streams import AsyncFuser, AsyncIntegrator, AsyncRepairer, Fuser, Integrator, Repairer
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Alignment",
     "AsyncClient",
+    "AsyncFuser",
     "AsyncIntegrator",
     "AsyncRepairer",
     "AuthenticationError",
@@ -47,6 +49,8 @@ __all__ = [
     "Distance",
     "Euler",
     "Format",
+    "Fuser",
+    "Fusion",
     "Inspection",
     "Integration",
     "Integrator",

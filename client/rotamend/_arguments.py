@@ -170,6 +170,14 @@ def sequence(*operands: Operand[M]) -> None:
             raise invalid_input("length_mismatch", each.field, cause)
 
 
+def state(value: object, field: Field[M]) -> bytes | None:
+    if value is None:
+        return None
+    if not (isinstance(value, bytes | bytearray | memoryview) and len(value)):
+        raise invalid_input("bad_state", field, "must be the bytes of an earlier result's state")
+    return bytes(value)
+
+
 def switch(value: object, field: Field[M]) -> bool:
     if not isinstance(value, _SWITCHES):
         cause = f"must be True or False, not a {type(value).__name__}"

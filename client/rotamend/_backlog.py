@@ -44,12 +44,12 @@ class Submission:
         return cls(sample, future, max(len(rows), rows.size // _NUMBERS_IN_AN_ITEM, 1))
 
     def joins(self, other: "Submission") -> bool:
-        """Whether both are sequences of one layout, and not empty."""
+        """Whether both are sequences of the same arguments and layout, and not empty."""
         if not (self.sample and other.sample):
             return False
         a, b = self.sample[-1], other.sample[-1]
         are_sequences = len(a.shape) <= 1 >= len(b.shape) and len(a.rows) > 0 < len(b.rows)
-        return are_sequences and a.layout == b.layout
+        return are_sequences and a.field == b.field and a.layout == b.layout
 
 
 class Backlog(Generic[Result]):

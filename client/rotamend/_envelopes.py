@@ -6,12 +6,8 @@ from google.protobuf.message import DecodeError
 
 from ._shared.errors import RotamendError, from_detail
 from ._shared.field_types import Request, Response, Rpc, named
-from ._shared.rpcs import METHODS
+from ._shared.rpcs import METHODS, StreamRequest, StreamResponse
 from ._shared.wire import Parcel, decode, encode
-from .v1 import streams_pb2
-
-_StreamRequest = streams_pb2.RepairStreamRequest | streams_pb2.IntegrateStreamRequest
-_StreamResponse = streams_pb2.RepairStreamResponse | streams_pb2.IntegrateStreamResponse
 
 
 def read_reply(rpc: Rpc[Request, Response], data: bytes) -> Parcel[Response]:
@@ -23,12 +19,12 @@ def read_reply(rpc: Rpc[Request, Response], data: bytes) -> Parcel[Response]:
 
 def stream_request(rpc: Rpc[Request, Response], request: Parcel[Request]) -> bytes:
     """The client's state is the only one: the server may have seen part of a failed send."""
-    envelope = cast("type[_StreamRequest]", METHODS[f"{rpc}Stream"].request)
+    envelope = cast("type[StreamRequest]", METHODS[f"{rpc}Stream"].request)
     return encode(Parcel(envelope(restart=True), {"request": request}))
 
 
 def read_stream_reply(rpc: Rpc[Request, Response], data: bytes) -> Parcel[Response]:
-    reply: Parcel[_StreamResponse] = read_reply(named(f"{rpc}Stream"), data)
+    reply: Parcel[StreamResponse] = read_reply(named(f"{rpc}Stream"), data)
     if reply.message.HasField("error"):
         raise from_detail(reply.message.error)
     return reply.child(named("response"))

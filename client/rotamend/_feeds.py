@@ -87,7 +87,8 @@ def _ask_for_states(
 ) -> list[bytes]:
     """If results have a state, the list in which those after these samples will arrive."""
     states: list[bytes] = []
-    if plan.rpc == fields.Integrate:
+    # The two have these fields under the same names.
+    if plan.rpc in (fields.Integrate, fields.Fuse):
         field, wanted = fields.IntegrateRequest.state_wanted, np.zeros(ends[-1], np.bool_)
         wanted[np.subtract(ends, 1)] = True
 

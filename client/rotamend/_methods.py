@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from . import _asyncio, _blocking
 from ._arguments import OnInvalid, RotationsLike
 from ._formats import Format
-from ._operations import algebra, alignment, calibration, projection, series, streams
+from ._operations import algebra, alignment, calibration, fusion, projection, series, streams
+from ._operations.fusion import Motion, World
 from ._operations.projection import RepairMethod
 from ._operations.series import Frame, SampleKind
 from ._results import (
@@ -17,6 +18,7 @@ from ._results import (
     Calibration,
     Decomposition,
     Distance,
+    Fusion,
     Inspection,
     Integration,
     Interpolation,
@@ -27,7 +29,7 @@ from ._results import (
 )
 from ._shared.transport import Transport
 from ._stamps import TimeUnit
-from ._streams import AsyncIntegrator, AsyncRepairer, Integrator, Repairer
+from ._streams import AsyncFuser, AsyncIntegrator, AsyncRepairer, Fuser, Integrator, Repairer
 
 
 class ClientMethods:
@@ -512,6 +514,82 @@ class ClientMethods:
         )
         return _blocking.run(plan, self._transport)
 
+    def fuse(
+        self,
+        times: "ArrayLike",
+        gyro: "ArrayLike",
+        accel: "ArrayLike",
+        *,
+        world: World,
+        mag: "ArrayLike | None" = None,
+        smooth: bool = False,
+        motion: Motion = "free",
+        initial: "RotationsLike | None" = None,
+        state: bytes | None = None,
+        time_unit: TimeUnit = "s",
+        max_gap: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Fusion":
+        """Estimate the attitude from an IMU, whose sensors share one right-handed set of axes.
+
+        Args:
+            times: The samples' stamps, strictly increasing. They may be uneven.
+            gyro: Shape (m, 3), in rad/s: the mean rate over the interval before each time.
+            accel: Shape (m, 3), in m/s². At rest it is +9.81 along the axis that points up.
+            world: "enu" for east, north, up, or "ned" for north, east, down. North is magnetic.
+            mag: Shape (m, 3), in any unit, with NaN where there is no sample. Without it, the yaw
+                starts at zero.
+            smooth: Whether each result also uses the later samples. All then go in one message.
+            motion: "vehicle" for sustained acceleration, as in a car.
+            initial: The attitude at the first time. By default, it is found from the sensors.
+            state: That of an earlier result, to continue from. Give the other settings again.
+            max_gap: The sample after a step of more than this many seconds is GAP. By default,
+                2.5 usual steps and at least 0.05 s.
+            on_invalid: "raise" fails the call for a sample that is not finite; "flag" leaves it
+                out, and gives it NaN and INVALID.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: The attitude at each time, from the body's frame to the world's.
+            bias: What the gyro reads at rest, in rad/s.
+            tilt_uncertainty: The error of the vertical stays under this angle 95% of the time.
+            heading_uncertainty: The same for the heading: from north, or else from the start.
+            state: Under 5 kB, from which a later call continues. It may be stored.
+            status: CONVERGING at first, GAP after a dropout, and DISTURBED by a magnet, clipping or
+                sustained acceleration. WRONG_ACCEL_UNIT, WRONG_GYRO_UNIT and AXES_DISAGREE name a
+                mistake in the input.
+
+        Example:
+            >>> at_rest = np.tile([[0.02, 0, -0.05], [0, 0, 9.81]], (3000, 1, 1)).swapaxes(0, 1)
+            >>> fit = client.fuse(np.arange(3000) / 100, *at_rest, world="enu")
+            >>> print(abs(fit.bias[-1]).round(2), fit.status[-1] == rotamend.Status.OK)
+            [0.02 0.   0.05] True
+        """
+        plan = fusion.fuse(
+            times,
+            gyro,
+            accel,
+            world=world,
+            mag=mag,
+            smooth=smooth,
+            motion=motion,
+            initial=initial,
+            state=state,
+            time_unit=time_unit,
+            max_gap=max_gap,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
     def project(
         self,
         matrices: "RotationsLike",
@@ -866,6 +944,64 @@ class ClientMethods:
             timeout=timeout,
         )
         return Integrator(feed, self._transport.stream())
+
+    def fuser(
+        self,
+        *,
+        world: World,
+        motion: Motion = "free",
+        initial: "RotationsLike | None" = None,
+        state: bytes | None = None,
+        time_unit: TimeUnit = "s",
+        max_gap: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Fuser":
+        """Open a stream that estimates the attitude from a live IMU.
+
+        After a lost connection, `send` resumes from the last state until its `timeout` runs out.
+
+        Args:
+            world: "enu" for east, north, up, or "ned" for north, east, down.
+            motion: "vehicle" for sustained acceleration, as in a car.
+            initial: The attitude at the first time. By default, it is found from the sensors.
+            state: That of an earlier feed or result, to continue from.
+            max_gap: The sample after a step of more than this many seconds is GAP.
+            timeout: Seconds for each `send`, in place of the client's own.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+
+        Returns:
+            send: Takes `times`, `gyro`, `accel` and perhaps `mag`, and returns what `fuse` does.
+            submit: The same, but it returns a future at once.
+            state: Where the last good message ended.
+            close: Ends the stream, as leaving a `with` block does.
+
+        Example:
+            >>> with client.fuser(world="enu", output="rotvec") as imu:
+            ...     for k in range(100):
+            ...         attitude = imu.send(k / 100, [0, 0, 0], [0, 9.81, 0]).rotation
+            >>> print(np.degrees(attitude[0]).round())
+            90.0
+        """
+        feed = streams.fuser(
+            world=world,
+            motion=motion,
+            initial=initial,
+            state=state,
+            time_unit=time_unit,
+            max_gap=max_gap,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return Fuser(feed, self._transport.stream())
 
     def repairer(
         self,
@@ -1419,6 +1555,84 @@ class AsyncClientMethods:
         )
         return await _asyncio.run(plan, self._transport)
 
+    async def fuse(
+        self,
+        times: "ArrayLike",
+        gyro: "ArrayLike",
+        accel: "ArrayLike",
+        *,
+        world: World,
+        mag: "ArrayLike | None" = None,
+        smooth: bool = False,
+        motion: Motion = "free",
+        initial: "RotationsLike | None" = None,
+        state: bytes | None = None,
+        time_unit: TimeUnit = "s",
+        max_gap: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Fusion":
+        """Estimate the attitude from an IMU, whose sensors share one right-handed set of axes.
+
+        Args:
+            times: The samples' stamps, strictly increasing. They may be uneven.
+            gyro: Shape (m, 3), in rad/s: the mean rate over the interval before each time.
+            accel: Shape (m, 3), in m/s². At rest it is +9.81 along the axis that points up.
+            world: "enu" for east, north, up, or "ned" for north, east, down. North is magnetic.
+            mag: Shape (m, 3), in any unit, with NaN where there is no sample. Without it, the yaw
+                starts at zero.
+            smooth: Whether each result also uses the later samples. All then go in one message.
+            motion: "vehicle" for sustained acceleration, as in a car.
+            initial: The attitude at the first time. By default, it is found from the sensors.
+            state: That of an earlier result, to continue from. Give the other settings again.
+            max_gap: The sample after a step of more than this many seconds is GAP. By default,
+                2.5 usual steps and at least 0.05 s.
+            on_invalid: "raise" fails the call for a sample that is not finite; "flag" leaves it
+                out, and gives it NaN and INVALID.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: The attitude at each time, from the body's frame to the world's.
+            bias: What the gyro reads at rest, in rad/s.
+            tilt_uncertainty: The error of the vertical stays under this angle 95% of the time.
+            heading_uncertainty: The same for the heading: from north, or else from the start.
+            state: Under 5 kB, from which a later call continues. It may be stored.
+            status: CONVERGING at first, GAP after a dropout, and DISTURBED by a magnet, clipping or
+                sustained acceleration. WRONG_ACCEL_UNIT, WRONG_GYRO_UNIT and AXES_DISAGREE name a
+                mistake in the input.
+
+        Example:
+            >>> at_rest = np.tile([[0.02, 0, -0.05], [0, 0, 9.81]], (3000, 1, 1)).swapaxes(0, 1)
+            >>> fit = client.fuse(np.arange(3000) / 100, *at_rest, world="enu")
+            >>> print(abs(fit.bias[-1]).round(2), fit.status[-1] == rotamend.Status.OK)
+            [0.02 0.   0.05] True
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = fusion.fuse(
+            times,
+            gyro,
+            accel,
+            world=world,
+            mag=mag,
+            smooth=smooth,
+            motion=motion,
+            initial=initial,
+            state=state,
+            time_unit=time_unit,
+            max_gap=max_gap,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
     async def project(
         self,
         matrices: "RotationsLike",
@@ -1787,6 +2001,66 @@ class AsyncClientMethods:
             timeout=timeout,
         )
         return AsyncIntegrator(feed, self._transport.stream())
+
+    def fuser(
+        self,
+        *,
+        world: World,
+        motion: Motion = "free",
+        initial: "RotationsLike | None" = None,
+        state: bytes | None = None,
+        time_unit: TimeUnit = "s",
+        max_gap: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "AsyncFuser":
+        """Open a stream that estimates the attitude from a live IMU.
+
+        After a lost connection, `send` resumes from the last state until its `timeout` runs out.
+
+        Args:
+            world: "enu" for east, north, up, or "ned" for north, east, down.
+            motion: "vehicle" for sustained acceleration, as in a car.
+            initial: The attitude at the first time. By default, it is found from the sensors.
+            state: That of an earlier feed or result, to continue from.
+            max_gap: The sample after a step of more than this many seconds is GAP.
+            timeout: Seconds for each `send`, in place of the client's own.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
+                INVALID.
+
+        Returns:
+            send: Takes `times`, `gyro`, `accel` and perhaps `mag`, and returns what `fuse` does.
+            submit: The same, but it returns a future at once.
+            state: Where the last good message ended.
+            close: Ends the stream, as leaving a `with` block does.
+
+        Example:
+            >>> with client.fuser(world="enu", output="rotvec") as imu:
+            ...     for k in range(100):
+            ...         attitude = imu.send(k / 100, [0, 0, 0], [0, 9.81, 0]).rotation
+            >>> print(np.degrees(attitude[0]).round())
+            90.0
+
+        On an `AsyncClient`, await each `send`.
+        """
+        feed = streams.fuser(
+            world=world,
+            motion=motion,
+            initial=initial,
+            state=state,
+            time_unit=time_unit,
+            max_gap=max_gap,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return AsyncFuser(feed, self._transport.stream())
 
     def repairer(
         self,

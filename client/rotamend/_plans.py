@@ -12,6 +12,7 @@ from ._arguments import Operand
 from ._batches import Batch
 from ._formats import item_shape
 from ._results import RotationResult
+from ._shared import fields
 from ._shared.field_types import (
     Element,
     Field,
@@ -23,9 +24,10 @@ from ._shared.field_types import (
     Rpc,
 )
 from ._shared.wire import Parcel
-from .v1 import common_pb2
+from .v1 import common_pb2, fusion_pb2, series_pb2
 
 Result = TypeVar("Result")
+_Resumable = TypeVar("_Resumable", series_pb2.IntegrateRequest, fusion_pb2.FuseRequest)
 
 
 class Reply(Generic[Response]):
@@ -78,3 +80,15 @@ class Plan(Generic[Request, Response, Result]):
     shared: Sequence[Operand[Request]] = ()
     link: Callable[[Parcel[Request], int, int, Response | None], None] | None = None
     check: Callable[[Response], None] | None = None
+
+
+def link_by_state(
+    request: Parcel[_Resumable],
+    start: int,
+    stop: int,
+    previous: series_pb2.IntegrateResponse | fusion_pb2.FuseResponse | None,
+) -> None:
+    """A later piece goes on from the state of the one before, which holds the attitude."""
+    if previous:
+        request.message.state = previous.state
+        request.parts.pop(fields.IntegrateRequest.initial, None)

@@ -24,6 +24,11 @@ class Status(enum.IntEnum):
     OVERSHOOT = 6
     NOT_CONVERGED = 7
     INVALID = 8
+    CONVERGING = 9
+    DISTURBED = 10
+    WRONG_ACCEL_UNIT = 11
+    WRONG_GYRO_UNIT = 12
+    AXES_DISAGREE = 13
 
 
 _DIAGNOSES = np.array(["", *CalibrateResponse.diagnosis.numbers, "other"])
@@ -174,6 +179,20 @@ class Integration(_Result):
     rotation: Array
     state: bytes
     segment: NDArray[np.uint32] | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fusion(_Result):
+    """`bias` is the gyro's, in rad/s. `state` continues in a later call, and may be stored.
+
+    The errors of tilt and of heading stay under their uncertainties, in radians, 95% of the time.
+    """
+
+    rotation: Array
+    bias: Array
+    tilt_uncertainty: Array
+    heading_uncertainty: Array
+    state: bytes
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,18 +6,19 @@ from concurrent.futures import Future
 from numpy.typing import ArrayLike
 
 from ._arguments import RotationsLike
-from ._results import Integration, Repair
+from ._plans import Result
+from ._results import Fusion, Integration, Repair
 from ._senders import AsyncStream, BlockingStream, Stream
 
 
-class _Resumable(Stream[Integration]):
+class _Resumable(Stream[Result]):
     @property
     def state(self) -> bytes | None:
         """Where the last good message ended. It may be stored, and passed as `state=` later."""
         return self._feed.state
 
 
-class Integrator(BlockingStream[Integration], _Resumable):
+class Integrator(BlockingStream[Integration], _Resumable[Integration]):
     """From `Client.integrator`."""
 
     def send(self, times: "ArrayLike", samples: "ArrayLike") -> Integration:
@@ -35,7 +36,7 @@ class Integrator(BlockingStream[Integration], _Resumable):
         return self._submit(times, samples)
 
 
-class AsyncIntegrator(AsyncStream[Integration], _Resumable):
+class AsyncIntegrator(AsyncStream[Integration], _Resumable[Integration]):
     """From `AsyncClient.integrator`."""
 
     async def send(self, times: "ArrayLike", samples: "ArrayLike") -> Integration:
@@ -51,6 +52,66 @@ class AsyncIntegrator(AsyncStream[Integration], _Resumable):
         If 100,000 are waiting, it raises an error.
         """
         return self._submit(times, samples)
+
+
+class Fuser(BlockingStream[Fusion], _Resumable[Fusion]):
+    """From `Client.fuser`."""
+
+    def send(
+        self,
+        times: "ArrayLike",
+        gyro: "ArrayLike",
+        accel: "ArrayLike",
+        mag: "ArrayLike | None" = None,
+    ) -> Fusion:
+        """Fuse one sample or several, as `fuse` does with the same arguments.
+
+        After an error, the state is as it was.
+        """
+        return self._send(times, gyro, accel, mag)
+
+    def submit(
+        self,
+        times: "ArrayLike",
+        gyro: "ArrayLike",
+        accel: "ArrayLike",
+        mag: "ArrayLike | None" = None,
+    ) -> "Future[Fusion]":
+        """As `send`, but it returns at once. Samples that wait go together in the next message.
+
+        If 100,000 are waiting, it waits for room.
+        """
+        return self._submit(times, gyro, accel, mag)
+
+
+class AsyncFuser(AsyncStream[Fusion], _Resumable[Fusion]):
+    """From `AsyncClient.fuser`."""
+
+    async def send(
+        self,
+        times: "ArrayLike",
+        gyro: "ArrayLike",
+        accel: "ArrayLike",
+        mag: "ArrayLike | None" = None,
+    ) -> Fusion:
+        """Fuse one sample or several, as `fuse` does with the same arguments.
+
+        After an error, the state is as it was.
+        """
+        return await self._send(times, gyro, accel, mag)
+
+    def submit(
+        self,
+        times: "ArrayLike",
+        gyro: "ArrayLike",
+        accel: "ArrayLike",
+        mag: "ArrayLike | None" = None,
+    ) -> "asyncio.Future[Fusion]":
+        """As `send`, but it returns at once. Samples that wait go together in the next message.
+
+        If 100,000 are waiting, it raises an error.
+        """
+        return self._submit(times, gyro, accel, mag)
 
 
 class Repairer(BlockingStream[Repair]):

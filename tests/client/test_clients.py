@@ -36,6 +36,7 @@ CALLS = {
     "interpolate": ([TIMES, TURNS, TIMES / 2], {"positions": POINTS, "derivatives": True}),
     "slerp": ([TURNS, TURNS[0], 0.3], {}),
     "integrate": ([TIMES, POINTS], {}),
+    "fuse": ([TIMES, POINTS, POINTS], {"world": "ned"}),
     "calibrate": ([TIMES, TURNS, TIMES, TURNS @ TURNS[0]], {"max_offset": 0}),
 }
 
@@ -68,7 +69,7 @@ def test_an_empty_batch_gives_an_empty_result(client, name):
         cut = (
             slice(2, 3)
             if name == "interpolate"
-            else slice(0, 2 if name == "integrate" or name == "apply" else 1)
+            else slice(0, {"integrate": 2, "apply": 2, "fuse": 3}.get(name, 1))
         )
         args = list(args)
         args[cut] = [0 if name == "random" else each[:0] for each in args[cut]]

@@ -38,6 +38,15 @@ def gyro_script():
     return [*script, (t + 1e5, [0, 0, 1])]
 
 
+def imu_script():
+    """The same, and only some samples have a magnetometer's."""
+    script = []
+    for k, (times, gyro) in enumerate(gyro_script()):
+        accel = np.broadcast_to([0.1, 0, 9.8], (*np.shape(times), 3))
+        script.append((times, gyro, accel, *[accel[..., ::-1]] * (k % 11 < 4)))
+    return script
+
+
 def quaternion_script():
     q = Rotation.from_rotvec(np.cumsum(RNG.normal(0, 0.3, (120, 3)), axis=0)).as_quat()
     q *= RNG.choice([-1.001, 0.999], (120, 1))
@@ -53,6 +62,8 @@ def pose_script():
 CASES = {
     "rates": ("integrator", {"output": "quat_xyzw", "max_gap": 1}, gyro_script()),
     "increments": ("integrator", {"kind": "increment", "initial": np.eye(3)}, gyro_script()),
+    "imu": ("fuser", {"world": "ned", "initial": np.eye(3)}, imu_script()),
+    "flagged imu": ("fuser", {"world": "enu", "on_invalid": "flag"}, imu_script()),
     "signs": ("repairer", {"format": "quat_wxyz", "continuous": True}, quaternion_script()),
     "flagged": ("repairer", {"format": "quat_xyzw", "on_invalid": "flag"}, quaternion_script()),
     "poses": ("repairer", {"format": "pose"}, pose_script()),

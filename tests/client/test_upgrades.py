@@ -1,7 +1,9 @@
 """This client, with servers of the first release."""
 
 import itertools
+from concurrent.futures import ThreadPoolExecutor
 
+import grpc
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
@@ -69,3 +71,16 @@ def test_calibration_on_an_old_server():
 
 def test_a_newer_servers_diagnosis_is_no_error():
     assert diagnoses(np.array([0, 2, 99])).tolist() == ["", "inverted", "other"]
+
+
+def test_a_call_that_the_server_lacks_says_so():
+    server = grpc.server(ThreadPoolExecutor(1))
+    port = server.add_insecure_port("127.0.0.1:0")
+    server.start()
+    sample = 0, [0, 0, 0], [0, 0, 9.8]
+    with Client(f"127.0.0.1:{port}") as client, client.fuser(world="enu") as feed:
+        for call in (lambda: client.fuse(*sample, world="enu"), lambda: feed.send(*sample)):
+            with pytest.raises(RotamendError, match="does not know this call") as caught:
+                call()
+            assert caught.value.reason == "server_too_old"
+    server.stop(0)

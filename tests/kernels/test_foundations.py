@@ -15,6 +15,8 @@ client, numbers = rotamend_server.embedded(), np.random.default_rng(0).uniform(-
 for result in (
     client.project(numbers, output=rotamend.Euler("zyx", intrinsic=True)),
     client.integrate(np.arange(21), numbers[0, :, 0]),
+    client.fuse(np.arange(21) / 5, *(numbers[0].swapaxes(0, 1)[:2] / 9 + [[[0]], [[5]]]),
+                mag=numbers[1, :, 0] / 9 + [1, 0, 0], world="enu", smooth=True),
 ):
     print(hashlib.sha256(result.rotation.tobytes()).hexdigest())
 """

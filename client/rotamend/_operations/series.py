@@ -8,11 +8,9 @@ from .. import _arguments as arguments
 from .._arguments import OnInvalid, RotationsLike
 from .._batches import Batch
 from .._formats import Format, output_message
-from .._plans import Plan, Reply
+from .._plans import Plan, Reply, link_by_state
 from .._results import Integration, Interpolation, RotationResult
 from .._shared import fields
-from .._shared.errors import invalid_input
-from .._shared.wire import Parcel
 from .._stamps import TimeUnit
 from ..v1 import series_pb2 as pb
 
@@ -187,27 +185,14 @@ def integrate(
     layout = shared[0].layout if shared else None
     if bias is not None:
         shared.append(arguments.vectors(bias, field.bias, 3))
-    if state is not None and not (isinstance(state, bytes | bytearray | memoryview) and len(state)):
-        cause = "must be the bytes of an earlier result's state"
-        raise invalid_input("bad_state", field.state, cause)
     message = arguments.request(
         pb.IntegrateRequest,
         kind=arguments.choice(kind, field.kind),
         frame=arguments.choice(frame, field.frame),
-        state=state and bytes(state),
+        state=arguments.state(state, field.state),
         max_gap=max_gap,
         output=output_message(output, format, layout) or (layout.header.format if layout else None),
     )
-
-    def link(
-        request: Parcel[pb.IntegrateRequest],
-        start: int,
-        stop: int,
-        previous: pb.IntegrateResponse | None,
-    ) -> None:
-        if previous:
-            request.message.state = previous.state
-            request.parts.pop(field.initial, None)
 
     def read(reply: Reply[pb.IntegrateResponse]) -> Integration:
         segment = reply.get(out.segment) if reply.has(out.segment) else None
@@ -215,4 +200,5 @@ def integrate(
             reply.get(out.status), reply.rotations(out.rotation), reply.message.state, segment
         )
 
-    return Plan(fields.Integrate, message, Batch(9, stamps, rates), read, timeout, shared, link)
+    batch = Batch(9, stamps, rates)
+    return Plan(fields.Integrate, message, batch, read, timeout, shared, link_by_state)

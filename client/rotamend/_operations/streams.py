@@ -11,9 +11,10 @@ from .._arguments import OnInvalid, RotationsLike
 from .._feeds import Feed, Sample
 from .._formats import Format
 from .._plans import Plan, Result
-from .._results import Integration, Repair
+from .._results import Fusion, Integration, Repair
 from .._shared import fields
 from .._stamps import TimeUnit
+from .fusion import Motion, World, fuse, imu_samples
 from .projection import RepairMethod, repair
 from .series import Frame, SampleKind, gyro_samples, integrate
 
@@ -63,6 +64,53 @@ def integrator(
     operation: _Operation[Integration] = partial(integrate, **locals())
     operation([], [])  # A mistake in the settings should not wait for the first message.
     return Feed(operation, partial(gyro_samples, unit=time_unit), state)
+
+
+def fuser(
+    *,
+    world: World,
+    motion: Motion = "free",
+    initial: RotationsLike | None = None,
+    state: bytes | None = None,
+    time_unit: TimeUnit = "s",
+    max_gap: float | None = None,
+    format: Format = "matrix",
+    output: Format | None = None,
+    on_invalid: OnInvalid = "raise",
+    timeout: float | None = None,
+) -> Feed[Fusion]:
+    """Open a stream that estimates the attitude from a live IMU.
+
+    After a lost connection, `send` resumes from the last state until its `timeout` runs out.
+
+    Args:
+        world: "enu" for east, north, up, or "ned" for north, east, down.
+        motion: "vehicle" for sustained acceleration, as in a car.
+        initial: The attitude at the first time. By default, it is found from the sensors.
+        state: That of an earlier feed or result, to continue from.
+        max_gap: The sample after a step of more than this many seconds is GAP.
+        timeout: Seconds for each `send`, in place of the client's own.
+
+    Returns:
+        send: Takes `times`, `gyro`, `accel` and perhaps `mag`, and returns what `fuse` does.
+        submit: The same, but it returns a future at once.
+        state: Where the last good message ended.
+        close: Ends the stream, as leaving a `with` block does.
+
+    Example:
+        >>> with client.fuser(world="enu", output="rotvec") as imu:
+        ...     for k in range(100):
+        ...         attitude = imu.send(k / 100, [0, 0, 0], [0, 9.81, 0]).rotation
+        >>> print(np.degrees(attitude[0]).round())
+        90.0
+    """
+    settings = partial(fuse, **locals())
+
+    def operation(*sample: Any) -> Plan[Any, Any, Fusion]:
+        return settings(*sample[:3], mag=sample[3] if sample[3:] else None)
+
+    operation([], [], [])
+    return Feed(operation, partial(imu_samples, unit=time_unit), state)
 
 
 def repairer(

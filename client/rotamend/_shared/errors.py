@@ -178,6 +178,9 @@ def from_rpc(error: Any, address: str) -> RotamendError:
         return DeadlineError(f"{address} did not answer in time; pass a longer timeout=")
     if code == grpc.StatusCode.UNAUTHENTICATED:
         return AuthenticationError(f"{address}: {text}")
+    if code == grpc.StatusCode.UNIMPLEMENTED:
+        advice = f"{address} does not know this call; if it is a Rotamend server, upgrade it"
+        return _because("server_too_old", RotamendError(f"{advice} (UNIMPLEMENTED: {text})"))
     if sizes := re.search(r"larger than max \((\d+) vs\. (\d+)\)", text):
         return LimitError("max_message_bytes", int(sizes[2]), int(sizes[1]))
     pushback = trailers.get(PUSHBACK_TRAILER, "0" if _OVERLOAD.match(text) else "")

@@ -11,6 +11,7 @@ from ..v1 import (
     alignment_pb2,
     calibration_pb2,
     common_pb2,
+    fusion_pb2,
     projection_pb2,
     series_pb2,
     streams_pb2,
@@ -35,6 +36,7 @@ Interpolate: Rpc[series_pb2.InterpolateRequest, series_pb2.InterpolateResponse] 
 )
 Slerp: Rpc[series_pb2.SlerpRequest, series_pb2.SlerpResponse] = named("Slerp")
 Integrate: Rpc[series_pb2.IntegrateRequest, series_pb2.IntegrateResponse] = named("Integrate")
+Fuse: Rpc[fusion_pb2.FuseRequest, fusion_pb2.FuseResponse] = named("Fuse")
 Calibrate: Rpc[calibration_pb2.CalibrateRequest, calibration_pb2.CalibrateResponse] = named(
     "Calibrate"
 )
@@ -44,6 +46,7 @@ RepairStream: Rpc[streams_pb2.RepairStreamRequest, streams_pb2.RepairStreamRespo
 IntegrateStream: Rpc[streams_pb2.IntegrateStreamRequest, streams_pb2.IntegrateStreamResponse] = (
     named("IntegrateStream")
 )
+FuseStream: Rpc[streams_pb2.FuseStreamRequest, streams_pb2.FuseStreamResponse] = named("FuseStream")
 
 
 class _Rotations:
@@ -479,6 +482,11 @@ class _CalibrateResponse:
             "overshoot",
             "not_converged",
             "invalid",
+            "converging",
+            "disturbed",
+            "wrong_accel_unit",
+            "wrong_gyro_unit",
+            "axes_disagree",
         ],
         common_pb2.Status,
     ] = Choice(
@@ -492,97 +500,16 @@ class _CalibrateResponse:
             "overshoot": 6,
             "not_converged": 7,
             "invalid": 8,
+            "converging": 9,
+            "disturbed": 10,
+            "wrong_accel_unit": 11,
+            "wrong_gyro_unit": 12,
+            "axes_disagree": 13,
         },
     )
 
 
 CalibrateResponse = _CalibrateResponse()
-
-
-class _ProjectRequest:
-    MESSAGE: type[projection_pb2.ProjectRequest] = projection_pb2.ProjectRequest
-    matrices: Nested[projection_pb2.ProjectRequest, common_pb2.Rotations] = named("matrices")
-    method: Choice[
-        projection_pb2.ProjectRequest,
-        Literal["auto", "svd", "polar", "quaternion"],
-        projection_pb2.ProjectMethod,
-    ] = Choice("method", {"auto": 1, "svd": 2, "polar": 3, "quaternion": 4})
-    stretch: Field[projection_pb2.ProjectRequest] = named("stretch")
-    output: Nested[projection_pb2.ProjectRequest, common_pb2.Format] = named("output")
-    on_invalid: Choice[
-        projection_pb2.ProjectRequest, Literal["raise", "flag"], common_pb2.OnInvalid
-    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
-
-
-ProjectRequest = _ProjectRequest()
-
-
-class _ProjectResponse:
-    MESSAGE: type[projection_pb2.ProjectResponse] = projection_pb2.ProjectResponse
-    rotation: Nested[projection_pb2.ProjectResponse, common_pb2.Rotations] = named("rotation")
-    distance: Packed[projection_pb2.ProjectResponse, np.float64] = named("distance")
-    stretch: Packed[projection_pb2.ProjectResponse, np.float64] = named("stretch")
-    status: Packed[projection_pb2.ProjectResponse, np.uint8] = named("status")
-
-
-ProjectResponse = _ProjectResponse()
-
-
-class _RepairRequest:
-    MESSAGE: type[projection_pb2.RepairRequest] = projection_pb2.RepairRequest
-    rotations: Nested[projection_pb2.RepairRequest, common_pb2.Rotations] = named("rotations")
-    method: Choice[
-        projection_pb2.RepairRequest,
-        Literal["closest", "gram_schmidt", "bjorck"],
-        projection_pb2.RepairMethod,
-    ] = Choice("method", {"closest": 1, "gram_schmidt": 2, "bjorck": 3})
-    tolerance: Amount[projection_pb2.RepairRequest] = named("tolerance")
-    max_drift: Amount[projection_pb2.RepairRequest] = named("max_drift")
-    continuous: Field[projection_pb2.RepairRequest] = named("continuous")
-    counts: Packed[projection_pb2.RepairRequest, np.uint32] = named("counts")
-    state: Field[projection_pb2.RepairRequest] = named("state")
-    output: Nested[projection_pb2.RepairRequest, common_pb2.Format] = named("output")
-    on_invalid: Choice[
-        projection_pb2.RepairRequest, Literal["raise", "flag"], common_pb2.OnInvalid
-    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
-
-
-RepairRequest = _RepairRequest()
-
-
-class _RepairResponse:
-    MESSAGE: type[projection_pb2.RepairResponse] = projection_pb2.RepairResponse
-    rotation: Nested[projection_pb2.RepairResponse, common_pb2.Rotations] = named("rotation")
-    drift: Packed[projection_pb2.RepairResponse, np.float64] = named("drift")
-    correction: Packed[projection_pb2.RepairResponse, np.float64] = named("correction")
-    state: Field[projection_pb2.RepairResponse] = named("state")
-    status: Packed[projection_pb2.RepairResponse, np.uint8] = named("status")
-
-
-RepairResponse = _RepairResponse()
-
-
-class _InspectRequest:
-    MESSAGE: type[projection_pb2.InspectRequest] = projection_pb2.InspectRequest
-    matrices: Nested[projection_pb2.InspectRequest, common_pb2.Rotations] = named("matrices")
-    tolerance: Amount[projection_pb2.InspectRequest] = named("tolerance")
-    on_invalid: Choice[
-        projection_pb2.InspectRequest, Literal["raise", "flag"], common_pb2.OnInvalid
-    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
-
-
-InspectRequest = _InspectRequest()
-
-
-class _InspectResponse:
-    MESSAGE: type[projection_pb2.InspectResponse] = projection_pb2.InspectResponse
-    drift: Packed[projection_pb2.InspectResponse, np.float64] = named("drift")
-    determinant: Packed[projection_pb2.InspectResponse, np.float64] = named("determinant")
-    is_rotation: Packed[projection_pb2.InspectResponse, np.bool_] = named("is_rotation")
-    status: Packed[projection_pb2.InspectResponse, np.uint8] = named("status")
-
-
-InspectResponse = _InspectResponse()
 
 
 class _InterpolateRequest:
@@ -688,6 +615,132 @@ class _States:
 States = _States()
 
 
+class _FuseRequest:
+    MESSAGE: type[fusion_pb2.FuseRequest] = fusion_pb2.FuseRequest
+    times: Nested[fusion_pb2.FuseRequest, common_pb2.Times] = named("times")
+    gyro: Packed[fusion_pb2.FuseRequest, np.float64] = named("gyro")
+    accel: Packed[fusion_pb2.FuseRequest, np.float64] = named("accel")
+    mag: Packed[fusion_pb2.FuseRequest, np.float64] = named("mag")
+    world: Choice[fusion_pb2.FuseRequest, Literal["enu", "ned"], fusion_pb2.World] = Choice(
+        "world", {"enu": 1, "ned": 2}
+    )
+    motion: Choice[fusion_pb2.FuseRequest, Literal["free", "vehicle"], fusion_pb2.Motion] = Choice(
+        "motion", {"free": 1, "vehicle": 2}
+    )
+    smooth: Field[fusion_pb2.FuseRequest] = named("smooth")
+    initial: Nested[fusion_pb2.FuseRequest, common_pb2.Rotations] = named("initial")
+    state: Field[fusion_pb2.FuseRequest] = named("state")
+    max_gap: Amount[fusion_pb2.FuseRequest] = named("max_gap")
+    state_wanted: Packed[fusion_pb2.FuseRequest, np.bool_] = named("state_wanted")
+    output: Nested[fusion_pb2.FuseRequest, common_pb2.Format] = named("output")
+    on_invalid: Choice[fusion_pb2.FuseRequest, Literal["raise", "flag"], common_pb2.OnInvalid] = (
+        Choice("on_invalid", {"raise": 1, "flag": 2})
+    )
+
+
+FuseRequest = _FuseRequest()
+
+
+class _FuseResponse:
+    MESSAGE: type[fusion_pb2.FuseResponse] = fusion_pb2.FuseResponse
+    rotation: Nested[fusion_pb2.FuseResponse, common_pb2.Rotations] = named("rotation")
+    state: Field[fusion_pb2.FuseResponse] = named("state")
+    bias: Packed[fusion_pb2.FuseResponse, np.float64] = named("bias")
+    states: Nested[fusion_pb2.FuseResponse, series_pb2.States] = named("states")
+    tilt_uncertainty: Packed[fusion_pb2.FuseResponse, np.float64] = named("tilt_uncertainty")
+    heading_uncertainty: Packed[fusion_pb2.FuseResponse, np.float64] = named("heading_uncertainty")
+    status: Packed[fusion_pb2.FuseResponse, np.uint8] = named("status")
+
+
+FuseResponse = _FuseResponse()
+
+
+class _ProjectRequest:
+    MESSAGE: type[projection_pb2.ProjectRequest] = projection_pb2.ProjectRequest
+    matrices: Nested[projection_pb2.ProjectRequest, common_pb2.Rotations] = named("matrices")
+    method: Choice[
+        projection_pb2.ProjectRequest,
+        Literal["auto", "svd", "polar", "quaternion"],
+        projection_pb2.ProjectMethod,
+    ] = Choice("method", {"auto": 1, "svd": 2, "polar": 3, "quaternion": 4})
+    stretch: Field[projection_pb2.ProjectRequest] = named("stretch")
+    output: Nested[projection_pb2.ProjectRequest, common_pb2.Format] = named("output")
+    on_invalid: Choice[
+        projection_pb2.ProjectRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+ProjectRequest = _ProjectRequest()
+
+
+class _ProjectResponse:
+    MESSAGE: type[projection_pb2.ProjectResponse] = projection_pb2.ProjectResponse
+    rotation: Nested[projection_pb2.ProjectResponse, common_pb2.Rotations] = named("rotation")
+    distance: Packed[projection_pb2.ProjectResponse, np.float64] = named("distance")
+    stretch: Packed[projection_pb2.ProjectResponse, np.float64] = named("stretch")
+    status: Packed[projection_pb2.ProjectResponse, np.uint8] = named("status")
+
+
+ProjectResponse = _ProjectResponse()
+
+
+class _RepairRequest:
+    MESSAGE: type[projection_pb2.RepairRequest] = projection_pb2.RepairRequest
+    rotations: Nested[projection_pb2.RepairRequest, common_pb2.Rotations] = named("rotations")
+    method: Choice[
+        projection_pb2.RepairRequest,
+        Literal["closest", "gram_schmidt", "bjorck"],
+        projection_pb2.RepairMethod,
+    ] = Choice("method", {"closest": 1, "gram_schmidt": 2, "bjorck": 3})
+    tolerance: Amount[projection_pb2.RepairRequest] = named("tolerance")
+    max_drift: Amount[projection_pb2.RepairRequest] = named("max_drift")
+    continuous: Field[projection_pb2.RepairRequest] = named("continuous")
+    counts: Packed[projection_pb2.RepairRequest, np.uint32] = named("counts")
+    state: Field[projection_pb2.RepairRequest] = named("state")
+    output: Nested[projection_pb2.RepairRequest, common_pb2.Format] = named("output")
+    on_invalid: Choice[
+        projection_pb2.RepairRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+RepairRequest = _RepairRequest()
+
+
+class _RepairResponse:
+    MESSAGE: type[projection_pb2.RepairResponse] = projection_pb2.RepairResponse
+    rotation: Nested[projection_pb2.RepairResponse, common_pb2.Rotations] = named("rotation")
+    drift: Packed[projection_pb2.RepairResponse, np.float64] = named("drift")
+    correction: Packed[projection_pb2.RepairResponse, np.float64] = named("correction")
+    state: Field[projection_pb2.RepairResponse] = named("state")
+    status: Packed[projection_pb2.RepairResponse, np.uint8] = named("status")
+
+
+RepairResponse = _RepairResponse()
+
+
+class _InspectRequest:
+    MESSAGE: type[projection_pb2.InspectRequest] = projection_pb2.InspectRequest
+    matrices: Nested[projection_pb2.InspectRequest, common_pb2.Rotations] = named("matrices")
+    tolerance: Amount[projection_pb2.InspectRequest] = named("tolerance")
+    on_invalid: Choice[
+        projection_pb2.InspectRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+InspectRequest = _InspectRequest()
+
+
+class _InspectResponse:
+    MESSAGE: type[projection_pb2.InspectResponse] = projection_pb2.InspectResponse
+    drift: Packed[projection_pb2.InspectResponse, np.float64] = named("drift")
+    determinant: Packed[projection_pb2.InspectResponse, np.float64] = named("determinant")
+    is_rotation: Packed[projection_pb2.InspectResponse, np.bool_] = named("is_rotation")
+    status: Packed[projection_pb2.InspectResponse, np.uint8] = named("status")
+
+
+InspectResponse = _InspectResponse()
+
+
 class _RepairStreamRequest:
     MESSAGE: type[streams_pb2.RepairStreamRequest] = streams_pb2.RepairStreamRequest
     request: Nested[streams_pb2.RepairStreamRequest, projection_pb2.RepairRequest] = named(
@@ -730,3 +783,21 @@ class _IntegrateStreamResponse:
 
 
 IntegrateStreamResponse = _IntegrateStreamResponse()
+
+
+class _FuseStreamRequest:
+    MESSAGE: type[streams_pb2.FuseStreamRequest] = streams_pb2.FuseStreamRequest
+    request: Nested[streams_pb2.FuseStreamRequest, fusion_pb2.FuseRequest] = named("request")
+    restart: Field[streams_pb2.FuseStreamRequest] = named("restart")
+
+
+FuseStreamRequest = _FuseStreamRequest()
+
+
+class _FuseStreamResponse:
+    MESSAGE: type[streams_pb2.FuseStreamResponse] = streams_pb2.FuseStreamResponse
+    response: Nested[streams_pb2.FuseStreamResponse, fusion_pb2.FuseResponse] = named("response")
+    error: Nested[streams_pb2.FuseStreamResponse, common_pb2.Error] = named("error")
+
+
+FuseStreamResponse = _FuseStreamResponse()

@@ -6,6 +6,10 @@ from google.protobuf import message_factory
 from google.protobuf.message import Message
 
 from ..v1 import service_pb2
+from ..v1 import streams_pb2 as pb
+
+StreamRequest = pb.RepairStreamRequest | pb.IntegrateStreamRequest | pb.FuseStreamRequest
+StreamResponse = pb.RepairStreamResponse | pb.IntegrateStreamResponse | pb.FuseStreamResponse
 
 
 class Messages(NamedTuple):

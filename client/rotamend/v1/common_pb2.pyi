@@ -33,6 +33,11 @@ class Status(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     STATUS_OVERSHOOT: _ClassVar[Status]
     STATUS_NOT_CONVERGED: _ClassVar[Status]
     STATUS_INVALID: _ClassVar[Status]
+    STATUS_CONVERGING: _ClassVar[Status]
+    STATUS_DISTURBED: _ClassVar[Status]
+    STATUS_WRONG_ACCEL_UNIT: _ClassVar[Status]
+    STATUS_WRONG_GYRO_UNIT: _ClassVar[Status]
+    STATUS_AXES_DISAGREE: _ClassVar[Status]
 
 class Diagnosis(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -70,6 +75,11 @@ STATUS_GAP: Status
 STATUS_OVERSHOOT: Status
 STATUS_NOT_CONVERGED: Status
 STATUS_INVALID: Status
+STATUS_CONVERGING: Status
+STATUS_DISTURBED: Status
+STATUS_WRONG_ACCEL_UNIT: Status
+STATUS_WRONG_GYRO_UNIT: Status
+STATUS_AXES_DISAGREE: Status
 DIAGNOSIS_UNSPECIFIED: Diagnosis
 DIAGNOSIS_BODY_TURNED: Diagnosis
 DIAGNOSIS_INVERTED: Diagnosis

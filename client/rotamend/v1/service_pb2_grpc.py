@@ -5,6 +5,7 @@ import grpc
 from rotamend.v1 import algebra_pb2 as rotamend_dot_v1_dot_algebra__pb2
 from rotamend.v1 import alignment_pb2 as rotamend_dot_v1_dot_alignment__pb2
 from rotamend.v1 import calibration_pb2 as rotamend_dot_v1_dot_calibration__pb2
+from rotamend.v1 import fusion_pb2 as rotamend_dot_v1_dot_fusion__pb2
 from rotamend.v1 import projection_pb2 as rotamend_dot_v1_dot_projection__pb2
 from rotamend.v1 import series_pb2 as rotamend_dot_v1_dot_series__pb2
 from rotamend.v1 import streams_pb2 as rotamend_dot_v1_dot_streams__pb2
@@ -100,6 +101,11 @@ class RotationServiceStub(object):
                 request_serializer=rotamend_dot_v1_dot_series__pb2.IntegrateRequest.SerializeToString,
                 response_deserializer=rotamend_dot_v1_dot_series__pb2.IntegrateResponse.FromString,
                 )
+        self.Fuse = channel.unary_unary(
+                '/rotamend.v1.RotationService/Fuse',
+                request_serializer=rotamend_dot_v1_dot_fusion__pb2.FuseRequest.SerializeToString,
+                response_deserializer=rotamend_dot_v1_dot_fusion__pb2.FuseResponse.FromString,
+                )
         self.Calibrate = channel.unary_unary(
                 '/rotamend.v1.RotationService/Calibrate',
                 request_serializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateRequest.SerializeToString,
@@ -114,6 +120,11 @@ class RotationServiceStub(object):
                 '/rotamend.v1.RotationService/IntegrateStream',
                 request_serializer=rotamend_dot_v1_dot_streams__pb2.IntegrateStreamRequest.SerializeToString,
                 response_deserializer=rotamend_dot_v1_dot_streams__pb2.IntegrateStreamResponse.FromString,
+                )
+        self.FuseStream = channel.stream_stream(
+                '/rotamend.v1.RotationService/FuseStream',
+                request_serializer=rotamend_dot_v1_dot_streams__pb2.FuseStreamRequest.SerializeToString,
+                response_deserializer=rotamend_dot_v1_dot_streams__pb2.FuseStreamResponse.FromString,
                 )
 
 
@@ -233,6 +244,13 @@ class RotationServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Fuse(self, request, context):
+        """Attitude from an IMU, with bounds.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Calibrate(self, request, context):
         """The mounting rotation and clock offset between two sensors.
         """
@@ -249,6 +267,13 @@ class RotationServiceServicer(object):
 
     def IntegrateStream(self, request_iterator, context):
         """Integrate for a live feed: one reply for each message, in order.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def FuseStream(self, request_iterator, context):
+        """Fuse for a live feed: one reply for each message, in order.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -337,6 +362,11 @@ def add_RotationServiceServicer_to_server(servicer, server):
                     request_deserializer=rotamend_dot_v1_dot_series__pb2.IntegrateRequest.FromString,
                     response_serializer=rotamend_dot_v1_dot_series__pb2.IntegrateResponse.SerializeToString,
             ),
+            'Fuse': grpc.unary_unary_rpc_method_handler(
+                    servicer.Fuse,
+                    request_deserializer=rotamend_dot_v1_dot_fusion__pb2.FuseRequest.FromString,
+                    response_serializer=rotamend_dot_v1_dot_fusion__pb2.FuseResponse.SerializeToString,
+            ),
             'Calibrate': grpc.unary_unary_rpc_method_handler(
                     servicer.Calibrate,
                     request_deserializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateRequest.FromString,
@@ -351,6 +381,11 @@ def add_RotationServiceServicer_to_server(servicer, server):
                     servicer.IntegrateStream,
                     request_deserializer=rotamend_dot_v1_dot_streams__pb2.IntegrateStreamRequest.FromString,
                     response_serializer=rotamend_dot_v1_dot_streams__pb2.IntegrateStreamResponse.SerializeToString,
+            ),
+            'FuseStream': grpc.stream_stream_rpc_method_handler(
+                    servicer.FuseStream,
+                    request_deserializer=rotamend_dot_v1_dot_streams__pb2.FuseStreamRequest.FromString,
+                    response_serializer=rotamend_dot_v1_dot_streams__pb2.FuseStreamResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -636,6 +671,23 @@ class RotationService(object):
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
 
     @staticmethod
+    def Fuse(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/rotamend.v1.RotationService/Fuse',
+            rotamend_dot_v1_dot_fusion__pb2.FuseRequest.SerializeToString,
+            rotamend_dot_v1_dot_fusion__pb2.FuseResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
     def Calibrate(request,
             target,
             options=(),
@@ -683,5 +735,22 @@ class RotationService(object):
         return grpc.experimental.stream_stream(request_iterator, target, '/rotamend.v1.RotationService/IntegrateStream',
             rotamend_dot_v1_dot_streams__pb2.IntegrateStreamRequest.SerializeToString,
             rotamend_dot_v1_dot_streams__pb2.IntegrateStreamResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def FuseStream(request_iterator,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.stream_stream(request_iterator, target, '/rotamend.v1.RotationService/FuseStream',
+            rotamend_dot_v1_dot_streams__pb2.FuseStreamRequest.SerializeToString,
+            rotamend_dot_v1_dot_streams__pb2.FuseStreamResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)

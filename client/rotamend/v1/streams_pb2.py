@@ -13,11 +13,12 @@ _sym_db = _symbol_database.Default()
 
 
 from rotamend.v1 import common_pb2 as rotamend_dot_v1_dot_common__pb2
+from rotamend.v1 import fusion_pb2 as rotamend_dot_v1_dot_fusion__pb2
 from rotamend.v1 import projection_pb2 as rotamend_dot_v1_dot_projection__pb2
 from rotamend.v1 import series_pb2 as rotamend_dot_v1_dot_series__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19rotamend/v1/streams.proto\x12\x0brotamend.v1\x1a\x18rotamend/v1/common.proto\x1a\x1crotamend/v1/projection.proto\x1a\x18rotamend/v1/series.proto\"S\n\x13RepairStreamRequest\x12+\n\x07request\x18\x01 \x01(\x0b\x32\x1a.rotamend.v1.RepairRequest\x12\x0f\n\x07restart\x18\x02 \x01(\x08\"v\n\x14RepairStreamResponse\x12/\n\x08response\x18\x01 \x01(\x0b\x32\x1b.rotamend.v1.RepairResponseH\x00\x12#\n\x05\x65rror\x18\x02 \x01(\x0b\x32\x12.rotamend.v1.ErrorH\x00\x42\x08\n\x06result\"Y\n\x16IntegrateStreamRequest\x12.\n\x07request\x18\x01 \x01(\x0b\x32\x1d.rotamend.v1.IntegrateRequest\x12\x0f\n\x07restart\x18\x02 \x01(\x08\"|\n\x17IntegrateStreamResponse\x12\x32\n\x08response\x18\x01 \x01(\x0b\x32\x1e.rotamend.v1.IntegrateResponseH\x00\x12#\n\x05\x65rror\x18\x02 \x01(\x0b\x32\x12.rotamend.v1.ErrorH\x00\x42\x08\n\x06resultB5\n\x0brotamend.v1B\x0cStreamsProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19rotamend/v1/streams.proto\x12\x0brotamend.v1\x1a\x18rotamend/v1/common.proto\x1a\x18rotamend/v1/fusion.proto\x1a\x1crotamend/v1/projection.proto\x1a\x18rotamend/v1/series.proto\"S\n\x13RepairStreamRequest\x12+\n\x07request\x18\x01 \x01(\x0b\x32\x1a.rotamend.v1.RepairRequest\x12\x0f\n\x07restart\x18\x02 \x01(\x08\"v\n\x14RepairStreamResponse\x12/\n\x08response\x18\x01 \x01(\x0b\x32\x1b.rotamend.v1.RepairResponseH\x00\x12#\n\x05\x65rror\x18\x02 \x01(\x0b\x32\x12.rotamend.v1.ErrorH\x00\x42\x08\n\x06result\"Y\n\x16IntegrateStreamRequest\x12.\n\x07request\x18\x01 \x01(\x0b\x32\x1d.rotamend.v1.IntegrateRequest\x12\x0f\n\x07restart\x18\x02 \x01(\x08\"|\n\x17IntegrateStreamResponse\x12\x32\n\x08response\x18\x01 \x01(\x0b\x32\x1e.rotamend.v1.IntegrateResponseH\x00\x12#\n\x05\x65rror\x18\x02 \x01(\x0b\x32\x12.rotamend.v1.ErrorH\x00\x42\x08\n\x06result\"O\n\x11\x46useStreamRequest\x12)\n\x07request\x18\x01 \x01(\x0b\x32\x18.rotamend.v1.FuseRequest\x12\x0f\n\x07restart\x18\x02 \x01(\x08\"r\n\x12\x46useStreamResponse\x12-\n\x08response\x18\x01 \x01(\x0b\x32\x19.rotamend.v1.FuseResponseH\x00\x12#\n\x05\x65rror\x18\x02 \x01(\x0b\x32\x12.rotamend.v1.ErrorH\x00\x42\x08\n\x06resultB5\n\x0brotamend.v1B\x0cStreamsProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -25,12 +26,16 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rotamend.v1.streams_pb2', _
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013rotamend.v1B\014StreamsProtoP\001Z\026rotamend/v1;rotamendv1'
-  _globals['_REPAIRSTREAMREQUEST']._serialized_start=124
-  _globals['_REPAIRSTREAMREQUEST']._serialized_end=207
-  _globals['_REPAIRSTREAMRESPONSE']._serialized_start=209
-  _globals['_REPAIRSTREAMRESPONSE']._serialized_end=327
-  _globals['_INTEGRATESTREAMREQUEST']._serialized_start=329
-  _globals['_INTEGRATESTREAMREQUEST']._serialized_end=418
-  _globals['_INTEGRATESTREAMRESPONSE']._serialized_start=420
-  _globals['_INTEGRATESTREAMRESPONSE']._serialized_end=544
+  _globals['_REPAIRSTREAMREQUEST']._serialized_start=150
+  _globals['_REPAIRSTREAMREQUEST']._serialized_end=233
+  _globals['_REPAIRSTREAMRESPONSE']._serialized_start=235
+  _globals['_REPAIRSTREAMRESPONSE']._serialized_end=353
+  _globals['_INTEGRATESTREAMREQUEST']._serialized_start=355
+  _globals['_INTEGRATESTREAMREQUEST']._serialized_end=444
+  _globals['_INTEGRATESTREAMRESPONSE']._serialized_start=446
+  _globals['_INTEGRATESTREAMRESPONSE']._serialized_end=570
+  _globals['_FUSESTREAMREQUEST']._serialized_start=572
+  _globals['_FUSESTREAMREQUEST']._serialized_end=651
+  _globals['_FUSESTREAMRESPONSE']._serialized_start=653
+  _globals['_FUSESTREAMRESPONSE']._serialized_end=767
 # @@protoc_insertion_point(module_scope)

@@ -13,9 +13,9 @@ from google.protobuf.message import DecodeError, Message
 from rotamend import InvalidInputError, LimitError, UnavailableError
 from rotamend._shared.errors import invalid_input, to_detail
 from rotamend._shared.field_types import named
-from rotamend._shared.rpcs import METHODS
+from rotamend._shared.rpcs import METHODS, StreamRequest, StreamResponse
 from rotamend._shared.wire import Parcel, decode, encode
-from rotamend.v1 import projection_pb2, series_pb2, streams_pb2
+from rotamend.v1 import fusion_pb2, projection_pb2, series_pb2
 
 from ..service.dispatch import HANDLERS, dispatch
 from . import logs
@@ -30,10 +30,8 @@ from .threads import Threads
 # A reply of these sizes takes a while to leave, yet fits in the buffer of the shipped Envoy. Told
 # so, Envoy holds it until it is whole, and can retry the call if we die in the middle.
 _WORTH_HOLDING, _HOLD = range(8192, 2_000_000), (("rotamend-hold", "1"),)
-_StreamRequest = streams_pb2.RepairStreamRequest | streams_pb2.IntegrateStreamRequest
-_StreamResponse = streams_pb2.RepairStreamResponse | streams_pb2.IntegrateStreamResponse
-_Resumable = projection_pb2.RepairRequest | series_pb2.IntegrateRequest
-_Resumed = projection_pb2.RepairResponse | series_pb2.IntegrateResponse
+_Resumable = projection_pb2.RepairRequest | series_pb2.IntegrateRequest | fusion_pb2.FuseRequest
+_Resumed = projection_pb2.RepairResponse | series_pb2.IntegrateResponse | fusion_pb2.FuseResponse
 
 
 class Endpoint:
@@ -165,9 +163,9 @@ class Endpoint:
     def _stream_reply(
         self, rpc: str, data: bytes, state: bytes, host: RequestHost
     ) -> tuple[bytes, bytes]:
-        wrapper = cast("type[_StreamResponse]", METHODS[rpc].response)
+        wrapper = cast("type[StreamResponse]", METHODS[rpc].response)
         try:
-            message = cast("Parcel[_StreamRequest]", self._decode(rpc, data, host))
+            message = cast("Parcel[StreamRequest]", self._decode(rpc, data, host))
             request: Parcel[_Resumable] = message.child(named("request"))
             earlier = b"" if message.message.restart else state
             request.message.state = request.message.state or earlier

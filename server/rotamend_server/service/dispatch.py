@@ -12,7 +12,7 @@ from rotamend._shared.wire import Parcel
 
 from ..core.foundations import cancellation
 from ..core.foundations.items import BadInputError
-from . import algebra, alignment, calibration, projection, series
+from . import algebra, alignment, calibration, fusion, projection, series
 from .call import Call, Host
 
 HANDLERS: dict[str, Callable[[Call[Any]], Parcel[Any]]] = {}
@@ -40,6 +40,7 @@ _handle(fields.Random, algebra.random)
 _handle(fields.Interpolate, series.interpolate)
 _handle(fields.Slerp, series.slerp)
 _handle(fields.Integrate, series.integrate)
+_handle(fields.Fuse, fusion.fuse)
 _handle(fields.Calibrate, calibration.calibrate)
 
 

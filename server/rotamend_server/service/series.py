@@ -4,13 +4,15 @@ import numpy as np
 
 from rotamend._shared import fields
 from rotamend._shared.errors import invalid_input
+from rotamend._shared.field_types import M, Nested
 from rotamend._shared.wire import Parcel
+from rotamend.v1 import common_pb2
 from rotamend.v1 import series_pb2 as pb
 
 from ..core.algebra import operations
 from ..core.algebra.formats import Format
 from ..core.foundations.costs import NUMBER_BYTES, Cost
-from ..core.foundations.items import are_finite
+from ..core.foundations.items import Array, are_finite
 from ..core.foundations.timeline import describe_span
 from ..core.series import integration, interpolation
 from . import states
@@ -118,17 +120,24 @@ def integrate(call: Call[pb.IntegrateRequest]) -> Parcel[pb.IntegrateResponse]:
 def _starting_state(
     call: Call[pb.IntegrateRequest], settings: integration.Settings
 ) -> tuple[integration.State, Format]:
-    field = fields.IntegrateRequest.initial
-    attitude, like = _IDENTITY, _MATRIX
-    if call.parcel.has(field):
-        if call.message.state:
-            cause = "cannot go with a state, which holds the attitude"
-            raise invalid_input("conflicting_arguments", field, cause)
-        initial = call.stored(field)
-        require_dimension(initial, 3)
-        if len(initial) != 1:
-            raise invalid_input("wrong_shape", field, f"must be one rotation, not {len(initial)}")
-        attitude, like = call.rotations(initial).quaternions[0], initial.format
+    attitude, like = initial_attitude(call, fields.IntegrateRequest.initial, call.message.state)
     if call.message.state:
         return states.read_integration(call.message.state, settings), like
+    attitude = _IDENTITY if attitude is None else attitude
     return integration.State(attitude, np.empty(0), np.zeros(3)), like
+
+
+def initial_attitude(
+    call: Call[M], field: Nested[M, common_pb2.Rotations], state: bytes
+) -> tuple[Array | None, Format]:
+    """As a quaternion, if one is given, and the format that the results have by default."""
+    if not call.parcel.has(field):
+        return None, _MATRIX
+    if state:
+        cause = "cannot go with a state, which holds the attitude"
+        raise invalid_input("conflicting_arguments", field, cause)
+    initial = call.stored(field)
+    require_dimension(initial, 3)
+    if len(initial) != 1:
+        raise invalid_input("wrong_shape", field, f"must be one rotation, not {len(initial)}")
+    return call.rotations(initial).quaternions[0], initial.format
