@@ -95,6 +95,22 @@ def integrate(client):
     print(f"\nIntegrate: its gyro, streamed for 10 s at 200 Hz\n  ends {error:.4f} deg off")
 
 
+def fuse(client):
+    times, bias = np.arange(12_000) / 200, np.radians([3, -2, 4])
+    truth, noise = motion(times), rng.normal(size=(3, len(times), 3))
+    gyro = (motion(times - 1 / 200).inv() * truth).as_rotvec() * 200 + bias + 0.003 * noise[0]
+    accel = motion(times - 1 / 400).inv().apply([0, 0, 9.81]) + 0.03 * noise[1]
+    field = np.array([0, 20, -44]) + np.outer(abs(times - 40) < 5, [30, 0, 20])
+    mag = truth.inv().apply(field) + 0.3 * noise[2]
+    fit = client.fuse(times, gyro, accel, mag=mag, world="enu")
+    errors = np.degrees(client.distance(fit.rotation, truth).angle)
+    bounds = np.degrees(np.hypot(fit.tilt_uncertainty, fit.heading_uncertainty))
+    print("\nFuse: its IMU, with 5 deg/s of gyro bias, and a magnet nearby from 35 to 45 s")
+    for k in (200, 6000, 8000, 11_999):
+        found = f"{errors[k]:3.1f} deg off, within a bound of {bounds[k]:4.1f} deg"
+        print(f"  at {times[k]:2.0f} s  {found}, {status(fit.status[k])}")
+
+
 def calibrate(client):
     mount, fast, slow = Rotation.random(rng=rng), np.arange(4000) / 200, np.arange(600) / 30
     noise = Rotation.from_rotvec(rng.normal(0, np.radians(0.2), (len(slow), 3)))
@@ -106,5 +122,5 @@ def calibrate(client):
 
 if __name__ == "__main__":
     with server() as address, rotamend.Client(address) as client:
-        for show in (repair, project, align, interpolate, integrate, calibrate):
+        for show in (repair, project, align, interpolate, integrate, fuse, calibrate):
             show(client)

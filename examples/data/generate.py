@@ -1,4 +1,4 @@
-"""Writes the sample files: a simulated flight, a drifting estimate of it, and its gyro."""
+"""Writes the sample files: a simulated flight, a drifting estimate of it, its gyro and its IMU."""
 
 from pathlib import Path
 
@@ -47,3 +47,14 @@ wander = np.cumsum(rng.normal(0, 1, (2, len(t), 3)), axis=1)
 seen = world * attitude(t) * Rotation.from_rotvec(5e-4 * wander[0])
 moved = 0.8 * world.apply(position(t) + 0.025 * wander[1]) + [1, -2, 0]
 save("estimate.txt", "# timestamp tx ty tz qx qy qz qw", t, moved, seen.as_quat(), digits=4)
+
+t = np.arange(1001) / 50
+middle = t - 0.01
+rates = (attitude(t - 0.02).inv() * attitude(t)).as_rotvec() / 0.02 + [0.02, -0.01, 0.03]
+push = (position(middle + 1e-3) - 2 * position(middle) + position(middle - 1e-3)) / 1e-6
+force = attitude(middle).inv().apply(push + np.array([0, 0, 9.81]))
+field = attitude(t).inv().apply([0, 20, -44])
+noise = rng.normal(size=(len(t), 9)) * np.repeat([0.002, 0.02, 0.3], 3)
+units = {"g": "rad/s", "a": "m/s^2", "m": "uT"}
+header = ",".join(["time [s]", *(f"{k}{axis} [{u}]" for k, u in units.items() for axis in "xyz")])
+save("imu.csv", header, t, np.hstack([rates, force, field]) + noise, digits=3, separator=",")

@@ -21,6 +21,7 @@ COMMANDS = [
     "align",
     "resample",
     "integrate",
+    "fuse",
     "calibrate",
 ]
 

@@ -15,6 +15,7 @@ from .commands import (
     calibrate,
     compile,
     convert,
+    fuse,
     health,
     inspect,
     integrate,
@@ -43,6 +44,7 @@ _SUMMARIES: dict[Callable[..., None], str] = {
     align.align: "Fit one trajectory or set of points to another.",
     resample.resample: "Interpolate a trajectory at other times.",
     integrate.integrate: "Turn a gyro log into attitudes.",
+    fuse.fuse: "Estimate attitudes from an IMU log, with bounds.",
     calibrate.calibrate: "Find the mount and clock offset between two sensors.",
 }
 for _command, _summary in _SUMMARIES.items():

@@ -15,6 +15,8 @@ _TITLES = {
     "time_unit": "time unit",
     "angles": "angles",
     "rates": "rates",
+    "accelerations": "accelerations",
+    "magnetometer": "magnetometer",
     "positions": "positions",
     "poses": "poses",
 }

@@ -1,10 +1,12 @@
 """The steps that file commands share: find the line of a fault, get quaternions, and write."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import rotamend
 
@@ -19,6 +21,7 @@ _CAUSES = {
     "mirrored": "is a mirror image (negative determinant), not a drifted rotation",
     "singular": "is singular",
 }
+_ITEMS = {"times": "the stamp"} | dict.fromkeys(("samples", "gyro", "accel", "mag"), "the sample")
 
 
 @contextmanager
@@ -34,7 +37,7 @@ def errors_with_lines(
     except rotamend.InvalidInputError as error:
         if not error.index or error.field == "initial":
             raise
-        what = {"times": "the stamp", "samples": "the sample"}.get(error.field, "the rotation")
+        what = _ITEMS.get(error.field, "the rotation")
         others = f" ({error.count} rows are invalid)" if error.count > 1 else ""
         row, cause = error.index[0], _CAUSES.get(error.reason, error.cause)
         if drift_cause and error.reason == "drift_too_large":
@@ -66,8 +69,12 @@ def write(
     times: stamps.Stamps | None,
     positions: Array | None,
     xyzw: Array | None,
+    more: Mapping[str, NDArray[Any]] | None = None,
 ) -> None:
-    """Without `times`, the stamps are those of `source`, if the layout has any."""
+    """Without `times`, the stamps are those of `source`, if the layout has any.
+
+    `more` columns are written only as csv.
+    """
     if path.lower().endswith(".npy"):
         raise FileError(path, "would hold text; only `repair` of a .npy file writes one")
     if layout is None:
@@ -86,7 +93,7 @@ def write(
             positions = np.pad(positions, ((0, 0), (0, 3 - positions.shape[1])))
         if layout == "kitti":
             rotations = client.convert(rotations, format="quat_xyzw", output="matrix").rotation
-    output.save(path, output.trajectory(layout, times, positions, rotations, track))
+    output.save(path, output.trajectory(layout, times, positions, rotations, track, more))
     count = len(next(part for part in (xyzw, positions) if part is not None))
     note = ", with positions of zero" * (positions is None and layout != "csv")
     report.say(

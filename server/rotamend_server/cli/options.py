@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+import numpy as np
 import typer
 
 import rotamend
@@ -18,6 +19,7 @@ from rotamend._shared.connection import DEFAULT_ADDRESS
 
 from ..files.layout import FORMATS
 from ..files.names import METRES
+from ..files.table import Array
 from ..runtime.security import client_token
 
 # A file can be far larger than a usual call.
@@ -62,6 +64,17 @@ def positive(value: float | list[float] | None) -> Any:
     return value
 
 
+def numbers(text: str | None, count: int, flag: str) -> Array | None:
+    if text is None:
+        return None
+    try:
+        return np.array([float(each) for each in text.replace(",", " ").split()]).reshape(count)
+    except ValueError:
+        raise typer.BadParameter(
+            f"must be {count} numbers with commas between", param_hint=flag
+        ) from None
+
+
 def _plot_file(path: str | None) -> str | None:
     if path is not None and not path.lower().endswith((".png", ".svg")):
         raise typer.BadParameter("must end in .png or .svg")
@@ -103,6 +116,9 @@ MaxUncertainty = Annotated[
     typer.Option(
         metavar="DEGREES", min=0, help="A fit with a wider 95% bound is AMBIGUOUS. Default: 20."
     ),
+]
+InitialXyzw = Annotated[
+    str | None, typer.Option(metavar="X,Y,Z,W", help="The attitude at the first stamp.")
 ]
 CacheDir = Annotated[
     Path | None,

@@ -8,6 +8,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from rotamend import Fusion, Status
+
 from ..files.clock import UNKNOWN
 from ..files.output import save
 from ..files.recording import Recording
@@ -122,6 +124,32 @@ def resampling(path: str, times: Stamps, samples: Array, queries: Stamps, curve:
         panels["q"].plot((times - times[0]) / 1e9, samples[:, k], color=f"C{k}", **_DOTS)
     panels["q"].set(xlabel="time (s)", ylabel="quaternion")
     panels["q"].legend(ncols=4)
+    _save(figure, path)
+
+
+def fusion(path: str, recording: Recording, angles: Array, found: Fusion) -> None:
+    """`angles` are yaw, pitch and roll in degrees."""
+    figure, panels = _figure("a;u;b", Path(recording.name).name, 8)
+    x, label = _along(recording)
+    # A line across the whole panel would hide what it wraps.
+    angles = np.where(np.abs(np.diff(angles, axis=0, prepend=angles[:1])) > 180, np.nan, angles)
+    bounds = np.degrees(np.column_stack([found.tilt_uncertainty, found.heading_uncertainty]))
+    for key, values, names, unit in (
+        ("a", angles, ["yaw", "pitch", "roll"], "angle (°)"),
+        ("u", bounds, ["tilt", "heading"], "95% bound (°)"),
+        ("b", np.degrees(found.bias), ["x", "y", "z"], "gyro bias (°/s)"),
+    ):
+        panels[key].plot(x, values, linewidth=0.9, label=names, rasterized=True)
+        panels[key].set(ylabel=unit)
+    for k, status in enumerate(np.unique(found.status[found.status != Status.OK])):
+        edges = np.flatnonzero(np.diff(found.status == status, prepend=False, append=False))
+        spans = [(x[a], x[min(b, len(x) - 1)] - x[a]) for a, b in edges.reshape(-1, 2)]
+        style = {"color": f"C{k + 2}", "alpha": 0.25, "label": Status(status).name}
+        panels["u"].broken_barh(spans, (0, 1), transform=panels["u"].get_xaxis_transform(), **style)
+    panels["u"].set_yscale("log")
+    panels["b"].set(xlabel=label)
+    for panel in panels.values():
+        panel.legend(loc="upper left", bbox_to_anchor=(1, 1))
     _save(figure, path)
 
 

@@ -50,10 +50,14 @@ def given_for_each(reading: Reading, files: int) -> tuple[list[Given], Given]:
     return [{name: values[k] for name, values in own.items()} for k in range(files)], spare
 
 
-def read(paths: list[str], reading: Reading, *needs: Needs) -> list[Recording]:
-    """With one of the `needs` for each file."""
+def read(
+    paths: list[str], reading: Reading, *needs: Needs, own: Given | None = None
+) -> list[Recording]:
+    """With one of the `needs` for each file. A command's `own` hints go to all of them."""
     opened = {path: open_file(path, track) for path in dict.fromkeys(paths)}
-    return settled([opened[path] for path in paths], *given_for_each(reading, len(paths)), needs)
+    given, spare = given_for_each(reading, len(paths))
+    given = [each | (own or {}) for each in given]
+    return settled([opened[path] for path in paths], given, spare, needs)
 
 
 def settled(

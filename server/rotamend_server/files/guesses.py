@@ -98,11 +98,13 @@ def _rotations(table: Table, names: list[Name], columns: list[int]) -> list[tupl
     return found
 
 
-def _gyros(table: Table, columns: list[int]) -> list[tuple[str, Roles]]:
-    def is_accelerometer(window: Roles) -> bool:
-        sizes = np.linalg.norm(evidence.sample(table, list(window.values())), axis=1)
-        size = np.median(sizes) if len(sizes) else 0
-        return any(abs(size / gravity - 1) < _GRAVITY_TOLERANCE for gravity in _GRAVITIES)
+def is_accelerometer(table: Table, columns: list[int]) -> bool:
+    sizes = np.linalg.norm(evidence.sample(table, columns), axis=1)
+    size = np.median(sizes) if len(sizes) else 0
+    return any(abs(size / gravity - 1) < _GRAVITY_TOLERANCE for gravity in _GRAVITIES)
 
-    triples = list(_windows(columns, GYRO))[::3] if len(columns) in (3, 6) else []
-    return [("a gyro", window) for window in sorted(triples, key=is_accelerometer)]
+
+def _gyros(table: Table, columns: list[int]) -> list[tuple[str, Roles]]:
+    triples = list(_windows(columns, GYRO))[::3] if len(columns) in (3, 6, 9) else []
+    triples.sort(key=lambda window: is_accelerometer(table, list(window.values())))
+    return [("a gyro", window) for window in triples]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-Part = Literal["rotations", "positions", "rates"]
+Part = Literal["rotations", "positions", "rates", "accelerations"]
 
 
 @dataclass(frozen=True)
@@ -20,11 +20,17 @@ class Hints:
     length_unit: str | None = None
     times: str | None = None
     sample_rate: float | None = None
+    accel_unit: str | None = None
+    mag_topic: str | None = None
+    with_mag: bool = True
 
 
 @dataclass(frozen=True)
 class Needs:
-    """With `as_stored`, the command writes the file back, so poses are not inverted."""
+    """With `as_stored`, the command writes the file back, so poses are not inverted.
+
+    Accelerations go with rates, and bring the magnetometer with them if there is one.
+    """
 
     parts: tuple[Part, ...] = ()
     times: Literal["no", "if_any", "yes"] = "no"

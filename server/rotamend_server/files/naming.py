@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from . import vocabulary
 from .names import Name, words_of
@@ -10,6 +10,7 @@ from .roles import EULER, GYRO, LAST_ROW, MATRIX, POSITION, QUATERNION, ROTVEC, 
 from .stamps import DIGITS
 
 _AXIS_AT_END = re.compile(r"(q|t|p|r|g|w|pos|quat|rot|gyr|gyro)([xyzw])")
+_SENSOR_UNIT = re.compile(r" (m s 2|m s s|mps 2|mss|m?g|u ?t|gauss)\b")
 _VECTOR_PARTS = ("xyz", "012", "123")
 
 
@@ -81,7 +82,7 @@ def _groups(names: list[Name], columns: Sequence[int]) -> list[Group]:
             latest[key] = Group(stem, name.context)
             groups.append(latest[key])
         latest[key].parts[part] = column
-    return [group for group in groups if not _is_derived(group)]
+    return groups
 
 
 def _is_derived(group: Group) -> bool:
@@ -147,7 +148,7 @@ def offers(
 ) -> dict[str, list[Offer]]:
     """The groups of columns that can serve as a "rotation", a "position" or a "gyro"."""
     found: dict[str, list[Offer]] = {}
-    groups = _groups(names, columns)
+    groups = [group for group in _groups(names, columns) if not _is_derived(group)]
     for group in groups:
         for meaning, roles in _meanings(group, groups, rotvec_stem):
             found.setdefault(meaning, []).append(Offer(roles, group))
@@ -160,6 +161,22 @@ def offers(
         quantity: next((found[meaning] for meaning in meanings if meaning in found), [])
         for quantity, meanings in preferences.items()
     }
+
+
+def vectors(names: list[Name], columns: Sequence[int], sensor: frozenset[str]) -> list[list[int]]:
+    """The columns of each x, y and z whose headings have one of a sensor's words."""
+    found = []
+    names = [
+        replace(n, words=tuple(_SENSOR_UNIT.sub("", " ".join(n.words)).split())) for n in names
+    ]
+    for group in _groups(names, columns):
+        # A letter names the sensor only in front: in p_x_m, it is a unit.
+        words = {w for k, w in enumerate(group.stem) if len(w) > 1 or not k} or group.words_above
+        keys = sorted(group.parts)
+        is_vector = "".join(keys) in _VECTOR_PARTS
+        if is_vector and words & sensor and not words & vocabulary.NOT_MEASURED:
+            found.append([group.parts[key] for key in keys])
+    return found
 
 
 def is_time(name: Name) -> bool:

@@ -5,10 +5,12 @@ import os
 import secrets
 import shutil
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .errors import FileError
 from .logs.kinds import SUFFIXES
@@ -59,13 +61,18 @@ def trajectory(
     positions: Array | None,
     rotations: Array | None,
     track: Track,
+    more: Mapping[str, NDArray[Any]] | None = None,
 ) -> Iterator[bytes]:
-    """`rotations` are matrices for kitti, and otherwise xyzw. Only csv can leave a part out."""
+    """`rotations` are matrices for kitti, and otherwise xyzw. Only csv can leave a part out.
+
+    Only csv gets `more` columns, by their headings.
+    """
+    more = more if more and layout == "csv" else {}
     count = len(next(part for part in (rotations, positions) if part is not None))
     if layout == "csv":
         place = [] if positions is None else list("xyz"[: positions.shape[1]])
         turn = [] if rotations is None else ["qx", "qy", "qz", "qw"]
-        heading = ",".join(["t [s]"] * (stamps is not None) + place + turn)
+        heading = ",".join(["t [s]"] * (stamps is not None) + place + turn + list(more))
         numbers = np.hstack([part for part in (positions, rotations) if part is not None])
     else:
         assert rotations is not None
@@ -80,6 +87,7 @@ def trajectory(
         yield f"{heading}\n".encode()
     for start in track(range(0, count, CHUNK), "writing"):
         columns = [map(repr, column) for column in numbers[start : start + CHUNK].T.tolist()]
+        columns += [map(str, each[start : start + CHUNK].tolist()) for each in more.values()]
         if stamps is not None:
             columns.insert(
                 0,

@@ -34,7 +34,8 @@ class Recording:
     `stamps` are nanoseconds, unless `reading` says that their unit is unknown. `numbering` has the
     line of every row, or in a log the number of its message. `stated` names the `Hints` that the
     file answers for itself. `explain` gives the error for something that is lacking. `inverted`
-    says that the file held the inverses of these poses.
+    says that the file held the inverses of these poses. `magnetic_fields` are in any unit, and NaN
+    where a row has none.
     """
 
     name: str
@@ -54,6 +55,8 @@ class Recording:
     table: Table | None = None
     layout: Layout | None = None
     clock: Clock | None = None
+    accelerations: Array | None = None
+    magnetic_fields: Array | None = None
 
     @property
     def lines(self) -> NDArray[np.int64]:
@@ -69,14 +72,22 @@ class Recording:
         return "line" if self.table else "message"
 
     def take(self, chosen: NDArray[Any]) -> "Recording":
-        names = ("rows", "stamps", "positions", "rotations", "rates")
+        names = (
+            "rows",
+            "stamps",
+            "positions",
+            "rotations",
+            "rates",
+            "accelerations",
+            "magnetic_fields",
+        )
         return replace(
             self, **{n: getattr(self, n)[chosen] for n in names if getattr(self, n) is not None}
         )
 
     def without_missing(self) -> "Recording":
         complete = np.ones(len(self.rows), np.bool_)
-        for part in (self.positions, self.rotations, self.rates):
+        for part in (self.positions, self.rotations, self.rates, self.accelerations):
             if part is not None:
                 complete &= ~np.isnan(part.reshape(len(part), -1)).any(axis=1)
         if self.stamps is not None:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from . import imu
 from .clock import Clock, clock_alone
 from .errors import FileError, UnsettledError
 from .extraction import load
@@ -34,6 +35,8 @@ def recording_of(source: Source, hints: Hints, needs: Needs, *, trial: bool = Fa
     elif trial:
         table = table.head(_TRIAL_ROWS)
     found = load(table, hints, rates="rates" in needs.parts, as_stored=needs.as_stored, clock=clock)
+    if "accelerations" in needs.parts and found.layout:
+        found = imu.completed(found, table, found.layout, hints)
     return found.meeting(needs)
 
 

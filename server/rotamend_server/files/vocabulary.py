@@ -8,6 +8,13 @@ def _any_of(words: str) -> frozenset[str]:
 POSITION = _any_of("p t pos pose position trans translation loc location point gt est utm")
 ROTATION = _any_of("q r quat quaternion quaternions rot rotation orientation attitude euler angle")
 GYRO = _any_of("w gyr gyro gyroscope omega angular rate")
+ACCELEROMETER = _any_of("a acc accl accel accelerometer acceleration")
+MAGNETOMETER = _any_of("m mag magn magnet magnetometer magnetic compass")
+# Beside a word of those two, these mean that the columns are not what the sensor read.
+NOT_MEASURED = _any_of(
+    "b bias cov covariance std sigma var error err free user gravity earth world global angular ofs"
+    " offset"
+)
 # Beside a word of POSITION, these still mean that the columns hold something else.
 NOT_POSITION = _any_of(
     "v vel velocity speed linear angular twist force torque mag orientation quat quaternion euler"

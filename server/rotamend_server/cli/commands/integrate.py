@@ -9,9 +9,8 @@ from rotamend import Status
 
 from ...files import stamps
 from ...files.hints import Needs
-from ...files.table import Array
 from .. import describing, loading, settling
-from ..options import File, Json, Output, Reading, Remote, To, positive
+from ..options import File, InitialXyzw, Json, Output, Reading, Remote, To, numbers, positive
 from ..report import Report, at_lines, count_of, format_numbers
 from ..rest import bias_at_rest
 
@@ -24,17 +23,6 @@ _BREAKS = (
         "too large to integrate; check --angle-unit and --time-unit",
     ),
 )
-
-
-def _numbers(text: str | None, count: int, flag: str) -> Array | None:
-    if text is None:
-        return None
-    try:
-        return np.array([float(each) for each in text.replace(",", " ").split()]).reshape(count)
-    except ValueError:
-        raise typer.BadParameter(
-            f"must be {count} numbers with commas between", param_hint=flag
-        ) from None
 
 
 def integrate(
@@ -59,12 +47,7 @@ def integrate(
             help="Take the bias from this long a rest at the start.",
         ),
     ] = None,
-    initial_xyzw: Annotated[
-        str | None,
-        typer.Option(
-            metavar="X,Y,Z,W", help="The attitude at the first stamp. Default: the identity."
-        ),
-    ] = None,
+    initial_xyzw: InitialXyzw = None,
     max_gap: Annotated[
         float | None,
         typer.Option(
@@ -76,13 +59,13 @@ def integrate(
     to: To = None,
     as_json: Json = False,
 ) -> None:
-    """Integrate a gyro log into attitudes.
+    """Integrate a gyro log into attitudes, by default from the identity.
 
     Example: rotamend integrate imu.csv --still 2 -o attitude.txt
     """
     if still and (bias or kind != "rate"):
         raise typer.BadParameter("--still goes with rates, and in place of --bias")
-    offset, initial = _numbers(bias, 3, "--bias"), _numbers(initial_xyzw, 4, "--initial-xyzw")
+    offset, initial = numbers(bias, 3, "--bias"), numbers(initial_xyzw, 4, "--initial-xyzw")
     report = Report(as_json, output)
     (recording,) = settling.read([imu_file], reading, Needs(("rates",), "yes"))
     describing.describe(report, recording, stamp_faults=describing.SORTED)

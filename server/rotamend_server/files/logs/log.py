@@ -10,11 +10,11 @@ from ..errors import Answer, FileError, UnsettledError, flag_of
 from ..hints import Hints, Needs
 from ..recording import Lack, Recording
 from ..table import Track
-from . import kinds
+from . import imu, kinds
 from .series import PARTS, Reader, Series
 
 # A log states all of these itself.
-_FOR_TABLES = set(asdict(Hints())) - {"topic"}
+_FOR_TABLES = set(asdict(Hints())) - {"topic", "accel_unit", "mag_topic", "with_mag"}
 
 
 class Log:
@@ -51,9 +51,8 @@ class Log:
             raise FileError(self.name, f"is a {self.kind}, to which {given[0]} does not apply")
         series = self._named(hints.topic) if hints.topic else self._only_fitting(needs)
         has_poses = {"positions", "rotations"} & set(series.parts)
-        wanted = (
-            ("rates",) if "rates" in needs.parts or not has_poses else ("positions", "rotations")
-        )
+        is_imu, is_gyro = "accelerations" in needs.parts, "rates" in needs.parts or not has_poses
+        wanted = needs.parts if is_imu else ("rates",) if is_gyro else ("positions", "rotations")
         parts = {part: series.parts[part] for part in wanted if part in series.parts}
         reading = {"file": self.name, "layout": self.kind, "rows": len(series)}
         reading |= {"topic": series.topic, "type": series.type}
@@ -64,7 +63,7 @@ class Log:
             if (infinite := np.isinf(values).any(axis=1)).any():
                 raise FileError(name, "holds an infinite value", int(infinite.argmax()) + 1)
         lacking = [f"no {PARTS.get(part, part)}: {why}" for part, why in series.lacking.items()]
-        return Recording(
+        recording = Recording(
             name=name,
             reading=reading,
             stated=_FOR_TABLES,
@@ -76,6 +75,7 @@ class Log:
             positions=parts.get("positions"),
             rotations=parts.get("rotations"),
             rates=parts.get("rates"),
+            accelerations=parts.get("accelerations"),
             axes=series.axes,
             notes=[
                 *series.notes,
@@ -83,6 +83,14 @@ class Log:
                 *(f"warning: {each}" for each in self._reader.warnings),
             ],
         ).without_missing()
+        return (
+            imu.completed(recording, self._compass(series, hints), hints) if is_imu else recording
+        )
+
+    def _compass(self, beside: Series, hints: Hints) -> Series | None:
+        if hints.mag_topic:
+            return self._named(hints.mag_topic)
+        return imu.only_magnetometer(self.name, beside, self.series()) if hints.with_mag else None
 
     def _listing(self, found: list[Series]) -> str:
         lines = [each.summary() for each in found if not each.is_static]

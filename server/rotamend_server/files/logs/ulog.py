@@ -33,6 +33,8 @@ _FIELDS = {
     "sensor_combined": {
         "rates": _vector("gyro_rad"),
         "accelerations": _vector("accelerometer_m_s2"),
+        # Only in old logs.
+        "magnetic_fields": _vector("magnetometer_ga"),
     },
     "vehicle_angular_velocity": {"rates": _vector("xyz")},
     "vehicle_magnetometer": {"magnetic_fields": _vector("magnetometer_ga")},
