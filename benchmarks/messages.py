@@ -20,6 +20,7 @@ RATE, FEED_SECONDS = 200, 4
 # A feed keeps up if its samples are answered this soon after they were due.
 SUSTAINED_SECONDS = 0.1
 GYRO, QUATERNION = np.array([0.1, -0.2, 0.3]), np.array([0, 0, 0, 1.001])
+ACCEL, FIELD = 9.81 * GYRO / np.linalg.norm(GYRO), np.array([20.0, 0, -44])
 
 
 def _sample_messages():
@@ -30,7 +31,7 @@ def _sample_messages():
 
 
 def rate_table(server, remote, echo, targets):
-    (matrix,), clock = drifted(1), itertools.count()
+    (matrix,), clock, ticks = drifted(1), itertools.count(), itertools.count()
     request = projection_pb2.ProjectRequest(
         matrices={"format": {"kind": "KIND_MATRIX"}, "values": matrix.ravel()}
     ).SerializeToString()
@@ -38,6 +39,7 @@ def rate_table(server, remote, echo, targets):
     with (
         server.channel() as channel,
         remote.integrator() as imu,
+        remote.fuser(world="enu") as fuser,
         remote.repairer(format="quat_xyzw", continuous=True) as repairer,
         peers.ping_pong(channel.stream_stream(f"/{SERVICE}/IntegrateStream")) as bare_feed,
         peers.ping_pong(echo.stream) as bare_echo,
@@ -49,6 +51,7 @@ def rate_table(server, remote, echo, targets):
         streams = {
             "gyro feed, bare stub": lambda: bare_feed(next(samples)),
             "gyro feed, Python client": lambda: imu.send(next(clock) / RATE, GYRO),
+            "IMU feed, Python client": lambda: fuser.send(next(ticks) / RATE, GYRO, ACCEL, FIELD),
             "repair feed, Python client": partial(repairer.send, QUATERNION),
         }
         rows = []
@@ -62,6 +65,8 @@ def rate_table(server, remote, echo, targets):
                 if "bare" in name:
                     targets.at_least(f"{name}: rate against the echo's", ratio, wanted)
                 rows.append([name, _per_second(seconds[name]), figure(ratio) + "×"])
+        ratio = seconds["IMU feed, Python client"] / seconds["gyro feed, Python client"]
+        targets.at_most("IMU feed: time for a message over the gyro feed's", ratio, 1.25)
 
         def submit_many(count=5000):
             futures = [imu.submit(next(clock) / RATE, GYRO) for _ in range(count)]

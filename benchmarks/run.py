@@ -12,7 +12,18 @@ from pathlib import Path
 import rotamend_server
 from tests.servers import Server
 
-from . import accuracy, logs, messages, methods, operations, peers, scaling, service, starts
+from . import (
+    accuracy,
+    attitude,
+    logs,
+    messages,
+    methods,
+    operations,
+    peers,
+    scaling,
+    service,
+    starts,
+)
 from .harness import Targets, publish
 from .workloads import WORKLOADS
 
@@ -51,6 +62,7 @@ def main():
     starts.check(targets)
     scaling.check_files(targets)
     logs.check(targets)
+    attitude.measure(targets)
     scaling.check_calibration(embedded, targets)
     publish(
         "performance.md",

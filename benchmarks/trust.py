@@ -5,7 +5,8 @@ from scipy.spatial.transform import Rotation
 
 import rotamend_server
 from rotamend import Status
-from tests import recordings
+from tests import imu_trials, recordings
+from tests.imu_trials import HEADING, TILT, Judged, mean_rms
 from tests.recordings import Outcomes, Poses, half_overlapping
 from tests.support import DATA, data
 
@@ -103,6 +104,22 @@ def integrations(client):
     yield f"`integrate`, over {GYRO_SECONDS} s", "BROAD, TUM-VI", Outcomes.joined(parts)
 
 
+def fusion_rows(client):
+    """The cars are also fused as if nobody had said what they are."""
+    cases = [(name, title, {}) for name, (title, _, _) in imu_trials.SETS.items()]
+    for name, title, options in [*cases, ("kitti", "KITTI, as `free`", {"motion": "free"})]:
+        chosen = imu_trials.trials(name)
+        for smooth in (False, True):
+            parts = [each.judged(client, smooth=smooth, **options) for each in chosen]
+            found, rms = Judged.joined(parts), mean_rms(each.errors for each in parts)
+            ok, cells = found.status == Status.OK, []
+            for kind in (TILT, HEADING):
+                width = np.median(found.bounds[kind]) / rms[kind]
+                cells += [f"{found.held[kind]:.0%}", f"{width:.1f}×"]
+            worst = f"{found.errors[TILT, ok].max():.1f}°" if ok.any() else "none"
+            yield [title, "smoothed" if smooth else "causal", f"{ok.mean():.0%}", worst, *cells]
+
+
 def share(flags):
     return f"{flags.mean():.0%} of {len(flags):,}" if len(flags) else "none"
 
@@ -126,8 +143,12 @@ def main():
         "Bound holds",
         "Holds, over 2°",
     ]
+    fusion_heads = ["Data", "Mode", "`OK`", "Worst `OK` tilt"]
+    fusion_heads += ["Tilt bound holds", "Its width", "Heading bound holds", "Its width"]
     publish(
-        "trust.md", trust=table(heads, [row(*each) for trial in trials for each in trial(client)])
+        "trust.md",
+        trust=table(heads, [row(*each) for trial in trials for each in trial(client)]),
+        fusion=table(fusion_heads, fusion_rows(client)),
     )
 
 
