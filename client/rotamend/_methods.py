@@ -9,6 +9,7 @@ from . import _asyncio, _blocking
 from ._arguments import OnInvalid, RotationsLike
 from ._formats import Format
 from ._operations import algebra, alignment, calibration, fusion, projection, series, streams
+from ._operations.calibration import CalibrationModel
 from ._operations.fusion import Motion, World
 from ._operations.projection import RepairMethod
 from ._operations.series import Frame, SampleKind
@@ -455,6 +456,8 @@ class ClientMethods:
         times_b: "ArrayLike",
         rotations_b: "RotationsLike",
         *,
+        model: CalibrationModel = "rotation",
+        clock_drift: bool = False,
         time_unit: TimeUnit = "s",
         max_offset: float = 1.0,
         max_uncertainty: float | None = None,
@@ -462,15 +465,18 @@ class ClientMethods:
         output: "Format | None" = None,
         timeout: float | None = None,
     ) -> "Calibration":
-        """Find the mount and the clock offset between two rigidly joined orientation sensors.
+        """Find the mount and the clock offset between two rigidly joined sensors.
 
-        It solves R_a(t + time_offset)·X = W·R_b(t). The motion must turn about two axes.
+        It solves A(t + time_offset)·X = W·B(t). The motion must turn about two axes.
 
         Args:
             times_a: The stamps of A, on its own clock.
-            rotations_a: R_a, from A's body frame to A's world frame.
+            rotations_a: A, from A's body frame to A's world frame.
             times_b: The stamps of B. Its rate may differ.
-            rotations_b: R_b, likewise.
+            rotations_b: B, likewise.
+            model: "rigid" takes poses, and also finds the lever arm. "similarity" also finds a
+                scale for B's positions.
+            clock_drift: Whether to fit a rate between the clocks too.
             max_offset: The offset is sought within ± this many seconds. Zero fixes it.
             max_uncertainty: A fit with a wider bound is AMBIGUOUS. In radians; by default 20°.
             time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
@@ -481,15 +487,23 @@ class ClientMethods:
         Returns:
             rotation: X, from B's body frame to A's.
             world_rotation: W, from B's world frame to A's.
-            time_offset: The seconds to add to B's stamps.
+            translation: The lever arm, which is B's origin in A's body frame.
+            world_translation: The origin of B's world in A's.
+            scale: What B's positions were multiplied by.
+            time_offset: The seconds to add to B's stamps; with a drift, to the first of them.
+            clock_drift: The seconds that the offset gains in each second.
             rms_error: Of the inliers, in radians.
+            translation_rms_error: The same for their positions.
             uncertainty: The angle, in radians, that X's error stays under 95% of the time.
+            translation_uncertainty: The same for the lever arm, as a length.
+            time_offset_uncertainty: The same for the offset, in seconds.
             weak_axis: The axis, in A's body frame, about which X is least certain.
+            weak_translation_axis: The one along which the lever arm is.
             covariance: Of X's error, if the samples' errors are independent.
             inliers: Which of B's samples were used.
-            diagnosis: What explains a failure: "inverted", "offset_beyond_search",
-                "stretch_dropped" or "too_few_inliers"; or else "".
+            diagnosis: What explains the status, such as "inverted" or "one_axis"; or else "".
             suggested_offset: With "offset_beyond_search", the offset that fits.
+            suggested_scale: With "wrong_scale", the factor for B's positions that fits.
             status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
                 fits.
 
@@ -505,6 +519,142 @@ class ClientMethods:
             rotations_a,
             times_b,
             rotations_b,
+            model=model,
+            clock_drift=clock_drift,
+            time_unit=time_unit,
+            max_offset=max_offset,
+            max_uncertainty=max_uncertainty,
+            format=format,
+            output=output,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
+    def calibrate_pairs(
+        self,
+        a: "RotationsLike",
+        b: "RotationsLike",
+        *,
+        model: CalibrationModel = "rigid",
+        max_uncertainty: float | None = None,
+        format: "Format" = "pose",
+        output: "Format | None" = None,
+        timeout: float | None = None,
+    ) -> "Calibration":
+        """Find the mount and the lever arm from three or more pairs of poses, with no clock.
+
+        It solves A·X = W·B, and leaves out the pairs that do not fit. The motion must turn about
+        two axes.
+
+        Args:
+            a: A, such as an arm's hand in its base's frame, in the order in which they were taken.
+            b: B, such as the camera on that hand in its target's frame. One for each of A.
+            model: "similarity" also finds a scale for B's positions, and "rotation" ignores them.
+            max_uncertainty: A fit with a wider bound is AMBIGUOUS. In radians; by default 20°.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: X, from B's body frame to A's. As a pose, it holds the lever arm.
+            world_rotation: W, from B's world frame to A's.
+            translation: The lever arm, which is B's origin in A's body frame.
+            world_translation: The origin of B's world in A's.
+            scale: What B's positions were multiplied by.
+            rms_error: Of the inliers, in radians.
+            translation_rms_error: The same for their positions.
+            uncertainty: The angle, in radians, that X's error stays under 95% of the time.
+            translation_uncertainty: The same for the lever arm, as a length.
+            weak_axis: The axis, in A's body frame, about which X is least certain.
+            weak_translation_axis: The one along which the lever arm is.
+            covariance: Of X's error, if the pairs' errors are independent.
+            inliers: Which pairs were used.
+            diagnosis: What explains the status, such as "inverted" or "one_axis"; or else "".
+            suggested_scale: With "wrong_scale", the factor for B's positions that fits.
+            suggested_shift: With "rows_shifted", B's row k goes with A's row k plus this.
+            status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
+                fits.
+
+        Example:
+            >>> hand = client.random(20, seed=0, output="pose").rotation
+            >>> mount = [[1, 0, 0, 0.1], [0, 1, 0, 0.2], [0, 0, 1, 0.3], [0, 0, 0, 1]]
+            >>> print(client.calibrate_pairs(hand, hand @ mount).translation.round(6))
+            [0.1 0.2 0.3]
+        """
+        plan = calibration.calibrate_pairs(
+            a,
+            b,
+            model=model,
+            max_uncertainty=max_uncertainty,
+            format=format,
+            output=output,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
+    def calibrate_gyro(
+        self,
+        times: "ArrayLike",
+        gyro: "ArrayLike",
+        times_b: "ArrayLike",
+        rotations_b: "RotationsLike",
+        *,
+        clock_drift: bool = False,
+        time_unit: TimeUnit = "s",
+        max_offset: float = 1.0,
+        max_uncertainty: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        timeout: float | None = None,
+    ) -> "Calibration":
+        """Find a gyro's mount, clock offset and bias, against attitudes or poses of the same body.
+
+        The motion must turn about two axes, at a changing rate.
+
+        Args:
+            times: The gyro's stamps, on its own clock.
+            gyro: Shape (m, 3), in rad/s: the raw rate at each time.
+            times_b: The stamps of B. Its rate may differ.
+            rotations_b: From B's body frame to its world frame.
+            clock_drift: Whether to fit a rate between the clocks too.
+            max_offset: The offset is sought within ± this many seconds. Zero fixes it.
+            max_uncertainty: A fit with a wider bound is AMBIGUOUS. In radians; by default 20°.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: X, from B's body frame to the gyro's.
+            time_offset: The seconds to add to B's stamps; with a drift, to the first of them.
+            clock_drift: The seconds that the offset gains in each second.
+            bias: What the gyro reads at rest, in rad/s.
+            rms_error: Of the turns over about a quarter of a second, in radians.
+            uncertainty: The angle, in radians, that X's error stays under 95% of the time.
+            time_offset_uncertainty: The same for the offset, in seconds.
+            weak_axis: The axis, in the gyro's frame, about which X is least certain.
+            covariance: Of X's error, if the errors of those turns are independent.
+            inliers: Which of B's samples were used.
+            diagnosis: What explains the status, such as "inverted" or "one_axis"; or else "".
+            suggested_offset: With "offset_beyond_search", the offset that fits.
+            suggested_scale: With "wrong_scale", the factor for the gyro that fits.
+            status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
+                fits.
+
+        Example:
+            >>> t = np.arange(2000) / 100
+            >>> rates = np.sin(np.outer(t, [1.3, 2.9, 0.7]))
+            >>> turns = client.integrate(t, rates).rotation
+            >>> fit = client.calibrate_gyro(t, rates + [0.01, 0.02, 0.03], t - 0.2, turns)
+            >>> print(fit.time_offset.round(3), fit.bias.round(3))
+            0.2 [0.01 0.02 0.03]
+        """
+        plan = calibration.calibrate_gyro(
+            times,
+            gyro,
+            times_b,
+            rotations_b,
+            clock_drift=clock_drift,
             time_unit=time_unit,
             max_offset=max_offset,
             max_uncertainty=max_uncertainty,
@@ -1494,6 +1644,8 @@ class AsyncClientMethods:
         times_b: "ArrayLike",
         rotations_b: "RotationsLike",
         *,
+        model: CalibrationModel = "rotation",
+        clock_drift: bool = False,
         time_unit: TimeUnit = "s",
         max_offset: float = 1.0,
         max_uncertainty: float | None = None,
@@ -1501,15 +1653,18 @@ class AsyncClientMethods:
         output: "Format | None" = None,
         timeout: float | None = None,
     ) -> "Calibration":
-        """Find the mount and the clock offset between two rigidly joined orientation sensors.
+        """Find the mount and the clock offset between two rigidly joined sensors.
 
-        It solves R_a(t + time_offset)·X = W·R_b(t). The motion must turn about two axes.
+        It solves A(t + time_offset)·X = W·B(t). The motion must turn about two axes.
 
         Args:
             times_a: The stamps of A, on its own clock.
-            rotations_a: R_a, from A's body frame to A's world frame.
+            rotations_a: A, from A's body frame to A's world frame.
             times_b: The stamps of B. Its rate may differ.
-            rotations_b: R_b, likewise.
+            rotations_b: B, likewise.
+            model: "rigid" takes poses, and also finds the lever arm. "similarity" also finds a
+                scale for B's positions.
+            clock_drift: Whether to fit a rate between the clocks too.
             max_offset: The offset is sought within ± this many seconds. Zero fixes it.
             max_uncertainty: A fit with a wider bound is AMBIGUOUS. In radians; by default 20°.
             time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
@@ -1520,15 +1675,23 @@ class AsyncClientMethods:
         Returns:
             rotation: X, from B's body frame to A's.
             world_rotation: W, from B's world frame to A's.
-            time_offset: The seconds to add to B's stamps.
+            translation: The lever arm, which is B's origin in A's body frame.
+            world_translation: The origin of B's world in A's.
+            scale: What B's positions were multiplied by.
+            time_offset: The seconds to add to B's stamps; with a drift, to the first of them.
+            clock_drift: The seconds that the offset gains in each second.
             rms_error: Of the inliers, in radians.
+            translation_rms_error: The same for their positions.
             uncertainty: The angle, in radians, that X's error stays under 95% of the time.
+            translation_uncertainty: The same for the lever arm, as a length.
+            time_offset_uncertainty: The same for the offset, in seconds.
             weak_axis: The axis, in A's body frame, about which X is least certain.
+            weak_translation_axis: The one along which the lever arm is.
             covariance: Of X's error, if the samples' errors are independent.
             inliers: Which of B's samples were used.
-            diagnosis: What explains a failure: "inverted", "offset_beyond_search",
-                "stretch_dropped" or "too_few_inliers"; or else "".
+            diagnosis: What explains the status, such as "inverted" or "one_axis"; or else "".
             suggested_offset: With "offset_beyond_search", the offset that fits.
+            suggested_scale: With "wrong_scale", the factor for B's positions that fits.
             status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
                 fits.
 
@@ -1546,6 +1709,146 @@ class AsyncClientMethods:
             rotations_a,
             times_b,
             rotations_b,
+            model=model,
+            clock_drift=clock_drift,
+            time_unit=time_unit,
+            max_offset=max_offset,
+            max_uncertainty=max_uncertainty,
+            format=format,
+            output=output,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def calibrate_pairs(
+        self,
+        a: "RotationsLike",
+        b: "RotationsLike",
+        *,
+        model: CalibrationModel = "rigid",
+        max_uncertainty: float | None = None,
+        format: "Format" = "pose",
+        output: "Format | None" = None,
+        timeout: float | None = None,
+    ) -> "Calibration":
+        """Find the mount and the lever arm from three or more pairs of poses, with no clock.
+
+        It solves A·X = W·B, and leaves out the pairs that do not fit. The motion must turn about
+        two axes.
+
+        Args:
+            a: A, such as an arm's hand in its base's frame, in the order in which they were taken.
+            b: B, such as the camera on that hand in its target's frame. One for each of A.
+            model: "similarity" also finds a scale for B's positions, and "rotation" ignores them.
+            max_uncertainty: A fit with a wider bound is AMBIGUOUS. In radians; by default 20°.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: X, from B's body frame to A's. As a pose, it holds the lever arm.
+            world_rotation: W, from B's world frame to A's.
+            translation: The lever arm, which is B's origin in A's body frame.
+            world_translation: The origin of B's world in A's.
+            scale: What B's positions were multiplied by.
+            rms_error: Of the inliers, in radians.
+            translation_rms_error: The same for their positions.
+            uncertainty: The angle, in radians, that X's error stays under 95% of the time.
+            translation_uncertainty: The same for the lever arm, as a length.
+            weak_axis: The axis, in A's body frame, about which X is least certain.
+            weak_translation_axis: The one along which the lever arm is.
+            covariance: Of X's error, if the pairs' errors are independent.
+            inliers: Which pairs were used.
+            diagnosis: What explains the status, such as "inverted" or "one_axis"; or else "".
+            suggested_scale: With "wrong_scale", the factor for B's positions that fits.
+            suggested_shift: With "rows_shifted", B's row k goes with A's row k plus this.
+            status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
+                fits.
+
+        Example:
+            >>> hand = client.random(20, seed=0, output="pose").rotation
+            >>> mount = [[1, 0, 0, 0.1], [0, 1, 0, 0.2], [0, 0, 1, 0.3], [0, 0, 0, 1]]
+            >>> print(client.calibrate_pairs(hand, hand @ mount).translation.round(6))
+            [0.1 0.2 0.3]
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = calibration.calibrate_pairs(
+            a,
+            b,
+            model=model,
+            max_uncertainty=max_uncertainty,
+            format=format,
+            output=output,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def calibrate_gyro(
+        self,
+        times: "ArrayLike",
+        gyro: "ArrayLike",
+        times_b: "ArrayLike",
+        rotations_b: "RotationsLike",
+        *,
+        clock_drift: bool = False,
+        time_unit: TimeUnit = "s",
+        max_offset: float = 1.0,
+        max_uncertainty: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        timeout: float | None = None,
+    ) -> "Calibration":
+        """Find a gyro's mount, clock offset and bias, against attitudes or poses of the same body.
+
+        The motion must turn about two axes, at a changing rate.
+
+        Args:
+            times: The gyro's stamps, on its own clock.
+            gyro: Shape (m, 3), in rad/s: the raw rate at each time.
+            times_b: The stamps of B. Its rate may differ.
+            rotations_b: From B's body frame to its world frame.
+            clock_drift: Whether to fit a rate between the clocks too.
+            max_offset: The offset is sought within ± this many seconds. Zero fixes it.
+            max_uncertainty: A fit with a wider bound is AMBIGUOUS. In radians; by default 20°.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: X, from B's body frame to the gyro's.
+            time_offset: The seconds to add to B's stamps; with a drift, to the first of them.
+            clock_drift: The seconds that the offset gains in each second.
+            bias: What the gyro reads at rest, in rad/s.
+            rms_error: Of the turns over about a quarter of a second, in radians.
+            uncertainty: The angle, in radians, that X's error stays under 95% of the time.
+            time_offset_uncertainty: The same for the offset, in seconds.
+            weak_axis: The axis, in the gyro's frame, about which X is least certain.
+            covariance: Of X's error, if the errors of those turns are independent.
+            inliers: Which of B's samples were used.
+            diagnosis: What explains the status, such as "inverted" or "one_axis"; or else "".
+            suggested_offset: With "offset_beyond_search", the offset that fits.
+            suggested_scale: With "wrong_scale", the factor for the gyro that fits.
+            status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
+                fits.
+
+        Example:
+            >>> t = np.arange(2000) / 100
+            >>> rates = np.sin(np.outer(t, [1.3, 2.9, 0.7]))
+            >>> turns = client.integrate(t, rates).rotation
+            >>> fit = client.calibrate_gyro(t, rates + [0.01, 0.02, 0.03], t - 0.2, turns)
+            >>> print(fit.time_offset.round(3), fit.bias.round(3))
+            0.2 [0.01 0.02 0.03]
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = calibration.calibrate_gyro(
+            times,
+            gyro,
+            times_b,
+            rotations_b,
+            clock_drift=clock_drift,
             time_unit=time_unit,
             max_offset=max_offset,
             max_uncertainty=max_uncertainty,

@@ -197,13 +197,16 @@ class Fusion(_Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Calibration(_Result):
-    """R_a(t + time_offset)·rotation = world_rotation·R_b(t), in seconds and radians.
+    """A(t + time_offset)·X = W·B(t), in seconds, radians and the unit of A's positions.
 
-    `weak_axis` and `covariance` describe the error of `rotation`, in A's body frame. That error
-    stays under `uncertainty` 95% of the time. `inliers` says which of B's samples the fit used.
+    X is `rotation` and `translation`, and W is `world_rotation` and `world_translation`. Each
+    uncertainty is a 95% bound. The weak axes and `covariance` are in A's body frame. `inliers` says
+    which of B's samples the fit used. What the call or its model does not fit is None.
 
-    `diagnosis` names what explains a failed fit, and is otherwise "": "inverted" (inverting B
-    fits), "offset_beyond_search" (`suggested_offset` fits), "stretch_dropped" or "too_few_inliers".
+    `diagnosis` explains a status other than OK, and is otherwise "". It may name a mistake:
+    "inverted", "offset_beyond_search", "wrong_scale" or "rows_shifted", of which the last three
+    have a suggestion; or "stretch_dropped" or "too_few_inliers". Or it names a motion that leaves
+    something open: "one_axis" or "no_turns".
     """
 
     rotation: Array
@@ -216,3 +219,14 @@ class Calibration(_Result):
     inliers: Flags | None = None
     diagnosis: str = ""
     suggested_offset: np.float64 | None = None
+    suggested_scale: np.float64 | None = None
+    suggested_shift: int | None = None
+    time_offset_uncertainty: np.float64 | None = None
+    clock_drift: np.float64 | None = None
+    translation: Array | None = None
+    world_translation: Array | None = None
+    translation_uncertainty: np.float64 | None = None
+    weak_translation_axis: Array | None = None
+    translation_rms_error: np.float64 | None = None
+    scale: np.float64 | None = None
+    bias: Array | None = None

@@ -28,7 +28,12 @@ def test_a_docstring_gives_every_argument_and_field(kind, name):
     method = getattr(kind, name)
     assert entries(method, "Args") == set(inspect.signature(method).parameters) - {"self"}
     result = typing.get_type_hints(method)["return"]
-    if dataclasses.is_dataclass(result):
+    if result is rotamend.Calibration:
+        # Three methods share it, and each gives the fields that it fills.
+        sharing = [getattr(kind, each) for each in METHODS if each.startswith("calibrate")]
+        given = set().union(*(entries(each, "Returns") for each in sharing))
+        assert given == {field.name for field in dataclasses.fields(result)}
+    elif dataclasses.is_dataclass(result):
         assert entries(method, "Returns") == {field.name for field in dataclasses.fields(result)}
     else:
         assert entries(method, "Returns") == {each for each in dir(result) if each[0] != "_"}
@@ -74,4 +79,4 @@ def test_an_editor_and_a_notebook_find_the_signature(kind):
 def test_an_editor_completes_the_result():
     source = "import rotamend\nrotamend.Client().calibrate().time_"
     script = jedi.Script(source, environment=jedi.InterpreterEnvironment())
-    assert [each.name for each in script.complete()] == ["time_offset"]
+    assert [each.name for each in script.complete()] == ["time_offset", "time_offset_uncertainty"]

@@ -12,7 +12,7 @@ from rotamend import Client, RotamendError, Status
 from rotamend._results import diagnoses
 from rotamend._shared.transport import Pending, Policy, client_over
 from rotamend_server.service.embedded import InProcess
-from tests.support import close, rz
+from tests.support import close, poses, rz
 
 POINTS, TURNS = np.vstack([np.zeros(3), np.eye(3)]), Rotation.random(4, 0)
 
@@ -33,6 +33,8 @@ class Replicas(InProcess):
                 reply.parts.pop(field, None)
             if rpc == "Calibrate":
                 reply.message.ClearField("uncertainty")
+                reply.message.ClearField("clock_drift")
+                reply.parts.pop("translation", None)
             if rpc == "Convert":
                 reply.message.ClearField("axes_changed")
         return Pending(lambda: reply)
@@ -84,3 +86,10 @@ def test_a_call_that_the_server_lacks_says_so():
                 call()
             assert caught.value.reason == "server_too_old"
     server.stop(0)
+
+
+@pytest.mark.parametrize("option", [{"model": "rigid"}, {"clock_drift": True}])
+def test_a_lever_arm_or_a_drift_that_was_ignored_fails_the_call(option):
+    stream = np.arange(4), poses(TURNS.as_matrix(), POINTS)
+    with pytest.raises(RotamendError, match=f"too old to know {next(iter(option))}"):
+        client_over(Client, Replicas(True)).calibrate(*stream, *stream, format="pose", **option)

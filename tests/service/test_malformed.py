@@ -43,8 +43,8 @@ REFUSALS = {grpc.StatusCode.INVALID_ARGUMENT, grpc.StatusCode.RESOURCE_EXHAUSTED
 class Composer:
     """Fills each field by its type. Each choice goes astray with the chance `mischief`."""
 
-    def __init__(self, local, seed):
-        self.local, self.rng = local, random.Random(seed)
+    def __init__(self, local, seed, likes_poses=False):
+        self.local, self.rng, self.likes_poses = local, random.Random(seed), likes_poses
         self.mischief = self.rng.choice([0, 0.03, 0.1, 0.4])
         self.n, self.count = (
             self.rng.choice([2, 3, 3, 3, 3, 4]),
@@ -71,7 +71,7 @@ class Composer:
         names = {2: ["matrix", "angle", "log"], 3: list(FORMATS)[:-1]}.get(
             self.n, ["matrix", "log"]
         )
-        name = self.rng.choice(names)
+        name = "pose" if self.likes_poses and self.n == 3 else self.rng.choice(names)
         message = {"kind": FORMATS[name], "dimension": self.n}
         if self.astray():
             message = {
@@ -173,8 +173,8 @@ def assert_no_silent_nan(reply):
 def test_no_request_breaks_the_server(checked, local, rpc):
     (server, channel), (request_type, reply_type), answered = checked, METHODS[rpc], 0
     path, streaming = f"/{SERVICE}/{rpc}", rpc.endswith("Stream")
-    for seed in range(120 if rpc == "Calibrate" else 500):
-        composer = Composer(local, seed)
+    for seed in range(150 if "Calibrate" in rpc else 500):
+        composer = Composer(local, seed, likes_poses="Calibrate" in rpc and seed % 4 > 0)
         request = request_type(**composer.fields(request_type.DESCRIPTOR))
         data = bytearray(request.SerializeToString())
         if data and composer.astray():

@@ -40,6 +40,12 @@ Fuse: Rpc[fusion_pb2.FuseRequest, fusion_pb2.FuseResponse] = named("Fuse")
 Calibrate: Rpc[calibration_pb2.CalibrateRequest, calibration_pb2.CalibrateResponse] = named(
     "Calibrate"
 )
+CalibratePairs: Rpc[calibration_pb2.CalibratePairsRequest, calibration_pb2.CalibrateResponse] = (
+    named("CalibratePairs")
+)
+CalibrateGyro: Rpc[calibration_pb2.CalibrateGyroRequest, calibration_pb2.CalibrateResponse] = named(
+    "CalibrateGyro"
+)
 RepairStream: Rpc[streams_pb2.RepairStreamRequest, streams_pb2.RepairStreamResponse] = named(
     "RepairStream"
 )
@@ -436,10 +442,49 @@ class _CalibrateRequest:
     )
     max_offset: Amount[calibration_pb2.CalibrateRequest] = named("max_offset")
     max_uncertainty: Amount[calibration_pb2.CalibrateRequest] = named("max_uncertainty")
+    model: Choice[
+        calibration_pb2.CalibrateRequest,
+        Literal["rotation", "rigid", "similarity"],
+        calibration_pb2.CalibrationModel,
+    ] = Choice("model", {"rotation": 1, "rigid": 2, "similarity": 3})
+    clock_drift: Field[calibration_pb2.CalibrateRequest] = named("clock_drift")
     output: Nested[calibration_pb2.CalibrateRequest, common_pb2.Format] = named("output")
 
 
 CalibrateRequest = _CalibrateRequest()
+
+
+class _CalibratePairsRequest:
+    MESSAGE: type[calibration_pb2.CalibratePairsRequest] = calibration_pb2.CalibratePairsRequest
+    a: Nested[calibration_pb2.CalibratePairsRequest, common_pb2.Rotations] = named("a")
+    b: Nested[calibration_pb2.CalibratePairsRequest, common_pb2.Rotations] = named("b")
+    model: Choice[
+        calibration_pb2.CalibratePairsRequest,
+        Literal["rotation", "rigid", "similarity"],
+        calibration_pb2.CalibrationModel,
+    ] = Choice("model", {"rotation": 1, "rigid": 2, "similarity": 3})
+    max_uncertainty: Amount[calibration_pb2.CalibratePairsRequest] = named("max_uncertainty")
+    output: Nested[calibration_pb2.CalibratePairsRequest, common_pb2.Format] = named("output")
+
+
+CalibratePairsRequest = _CalibratePairsRequest()
+
+
+class _CalibrateGyroRequest:
+    MESSAGE: type[calibration_pb2.CalibrateGyroRequest] = calibration_pb2.CalibrateGyroRequest
+    times: Nested[calibration_pb2.CalibrateGyroRequest, common_pb2.Times] = named("times")
+    gyro: Packed[calibration_pb2.CalibrateGyroRequest, np.float64] = named("gyro")
+    times_b: Nested[calibration_pb2.CalibrateGyroRequest, common_pb2.Times] = named("times_b")
+    rotations_b: Nested[calibration_pb2.CalibrateGyroRequest, common_pb2.Rotations] = named(
+        "rotations_b"
+    )
+    max_offset: Amount[calibration_pb2.CalibrateGyroRequest] = named("max_offset")
+    max_uncertainty: Amount[calibration_pb2.CalibrateGyroRequest] = named("max_uncertainty")
+    clock_drift: Field[calibration_pb2.CalibrateGyroRequest] = named("clock_drift")
+    output: Nested[calibration_pb2.CalibrateGyroRequest, common_pb2.Format] = named("output")
+
+
+CalibrateGyroRequest = _CalibrateGyroRequest()
 
 
 class _CalibrateResponse:
@@ -457,7 +502,15 @@ class _CalibrateResponse:
     diagnosis: Choice[
         calibration_pb2.CalibrateResponse,
         Literal[
-            "body_turned", "inverted", "offset_beyond_search", "stretch_dropped", "too_few_inliers"
+            "body_turned",
+            "inverted",
+            "offset_beyond_search",
+            "stretch_dropped",
+            "too_few_inliers",
+            "wrong_scale",
+            "rows_shifted",
+            "one_axis",
+            "no_turns",
         ],
         common_pb2.Diagnosis,
     ] = Choice(
@@ -468,9 +521,19 @@ class _CalibrateResponse:
             "offset_beyond_search": 3,
             "stretch_dropped": 4,
             "too_few_inliers": 5,
+            "wrong_scale": 6,
+            "rows_shifted": 7,
+            "one_axis": 8,
+            "no_turns": 9,
         },
     )
     suggested_offset: Amount[calibration_pb2.CalibrateResponse] = named("suggested_offset")
+    suggested_scale: Amount[calibration_pb2.CalibrateResponse] = named("suggested_scale")
+    suggested_shift: Field[calibration_pb2.CalibrateResponse] = named("suggested_shift")
+    time_offset_uncertainty: Amount[calibration_pb2.CalibrateResponse] = named(
+        "time_offset_uncertainty"
+    )
+    clock_drift: Amount[calibration_pb2.CalibrateResponse] = named("clock_drift")
     status: Choice[
         calibration_pb2.CalibrateResponse,
         Literal[
@@ -507,6 +570,21 @@ class _CalibrateResponse:
             "axes_disagree": 13,
         },
     )
+    translation: Packed[calibration_pb2.CalibrateResponse, np.float64] = named("translation")
+    world_translation: Packed[calibration_pb2.CalibrateResponse, np.float64] = named(
+        "world_translation"
+    )
+    translation_uncertainty: Amount[calibration_pb2.CalibrateResponse] = named(
+        "translation_uncertainty"
+    )
+    weak_translation_axis: Packed[calibration_pb2.CalibrateResponse, np.float64] = named(
+        "weak_translation_axis"
+    )
+    translation_rms_error: Amount[calibration_pb2.CalibrateResponse] = named(
+        "translation_rms_error"
+    )
+    scale: Amount[calibration_pb2.CalibrateResponse] = named("scale")
+    bias: Packed[calibration_pb2.CalibrateResponse, np.float64] = named("bias")
 
 
 CalibrateResponse = _CalibrateResponse()

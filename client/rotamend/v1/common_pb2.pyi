@@ -47,6 +47,10 @@ class Diagnosis(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     DIAGNOSIS_OFFSET_BEYOND_SEARCH: _ClassVar[Diagnosis]
     DIAGNOSIS_STRETCH_DROPPED: _ClassVar[Diagnosis]
     DIAGNOSIS_TOO_FEW_INLIERS: _ClassVar[Diagnosis]
+    DIAGNOSIS_WRONG_SCALE: _ClassVar[Diagnosis]
+    DIAGNOSIS_ROWS_SHIFTED: _ClassVar[Diagnosis]
+    DIAGNOSIS_ONE_AXIS: _ClassVar[Diagnosis]
+    DIAGNOSIS_NO_TURNS: _ClassVar[Diagnosis]
 
 class OnInvalid(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -86,6 +90,10 @@ DIAGNOSIS_INVERTED: Diagnosis
 DIAGNOSIS_OFFSET_BEYOND_SEARCH: Diagnosis
 DIAGNOSIS_STRETCH_DROPPED: Diagnosis
 DIAGNOSIS_TOO_FEW_INLIERS: Diagnosis
+DIAGNOSIS_WRONG_SCALE: Diagnosis
+DIAGNOSIS_ROWS_SHIFTED: Diagnosis
+DIAGNOSIS_ONE_AXIS: Diagnosis
+DIAGNOSIS_NO_TURNS: Diagnosis
 ON_INVALID_UNSPECIFIED: OnInvalid
 ON_INVALID_RAISE: OnInvalid
 ON_INVALID_FLAG: OnInvalid

@@ -111,6 +111,16 @@ class RotationServiceStub(object):
                 request_serializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateRequest.SerializeToString,
                 response_deserializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.FromString,
                 )
+        self.CalibratePairs = channel.unary_unary(
+                '/rotamend.v1.RotationService/CalibratePairs',
+                request_serializer=rotamend_dot_v1_dot_calibration__pb2.CalibratePairsRequest.SerializeToString,
+                response_deserializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.FromString,
+                )
+        self.CalibrateGyro = channel.unary_unary(
+                '/rotamend.v1.RotationService/CalibrateGyro',
+                request_serializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateGyroRequest.SerializeToString,
+                response_deserializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.FromString,
+                )
         self.RepairStream = channel.stream_stream(
                 '/rotamend.v1.RotationService/RepairStream',
                 request_serializer=rotamend_dot_v1_dot_streams__pb2.RepairStreamRequest.SerializeToString,
@@ -252,7 +262,21 @@ class RotationServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def Calibrate(self, request, context):
-        """The mounting rotation and clock offset between two sensors.
+        """The mount, lever arm and clock offset between two sensors.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CalibratePairs(self, request, context):
+        """The mount and lever arm from poses that were taken in pairs.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CalibrateGyro(self, request, context):
+        """A gyro's mount, clock offset and bias, against a stream of attitudes.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -370,6 +394,16 @@ def add_RotationServiceServicer_to_server(servicer, server):
             'Calibrate': grpc.unary_unary_rpc_method_handler(
                     servicer.Calibrate,
                     request_deserializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateRequest.FromString,
+                    response_serializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.SerializeToString,
+            ),
+            'CalibratePairs': grpc.unary_unary_rpc_method_handler(
+                    servicer.CalibratePairs,
+                    request_deserializer=rotamend_dot_v1_dot_calibration__pb2.CalibratePairsRequest.FromString,
+                    response_serializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.SerializeToString,
+            ),
+            'CalibrateGyro': grpc.unary_unary_rpc_method_handler(
+                    servicer.CalibrateGyro,
+                    request_deserializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateGyroRequest.FromString,
                     response_serializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.SerializeToString,
             ),
             'RepairStream': grpc.stream_stream_rpc_method_handler(
@@ -700,6 +734,40 @@ class RotationService(object):
             metadata=None):
         return grpc.experimental.unary_unary(request, target, '/rotamend.v1.RotationService/Calibrate',
             rotamend_dot_v1_dot_calibration__pb2.CalibrateRequest.SerializeToString,
+            rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def CalibratePairs(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/rotamend.v1.RotationService/CalibratePairs',
+            rotamend_dot_v1_dot_calibration__pb2.CalibratePairsRequest.SerializeToString,
+            rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def CalibrateGyro(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/rotamend.v1.RotationService/CalibrateGyro',
+            rotamend_dot_v1_dot_calibration__pb2.CalibrateGyroRequest.SerializeToString,
             rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)

@@ -42,6 +42,8 @@ _handle(fields.Slerp, series.slerp)
 _handle(fields.Integrate, series.integrate)
 _handle(fields.Fuse, fusion.fuse)
 _handle(fields.Calibrate, calibration.calibrate)
+_handle(fields.CalibratePairs, calibration.calibrate_pairs)
+_handle(fields.CalibrateGyro, calibration.calibrate_gyro)
 
 
 def dispatch(rpc: Rpc[Request, Response], request: Parcel[Request], host: Host) -> Parcel[Response]:

@@ -1,6 +1,7 @@
-"""A calibration from start to end: the fit, its status, and what explains a failure."""
+"""A calibration of rotations alone: the fit, its status, and what explains a failure."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,33 +10,19 @@ from ..algebra.operations import invert
 from ..alignment.least_squares import with_canonical_signs
 from ..foundations.costs import Cost
 from ..foundations.evidence import DEFAULT_MAX_UNCERTAINTY
-from ..foundations.items import Array, Flags
 from ..foundations.rotations import Rotations
 from ..foundations.timeline import Times
 from . import mistakes, verdict
 from .fitting import Fit, Window, best_fit
 from .loss import Guess
 from .pairing import Pairing
+from .result import Calibration
+from .streams import offset_uncertainty
 from .verdict import Diagnosis
 
 # Nanoseconds for the search at its widest, repeated for the usual mistakes; and a sample's share of
 # the refinement, in nanoseconds and in bytes.
 _SEARCH_WORK, _SAMPLE_WORK, _SAMPLE_BYTES = 7_000_000_000, 20_000, 800
-
-
-@dataclass(frozen=True)
-class Calibration:
-    rotation: Rotations
-    world_rotation: Rotations
-    time_offset: float
-    rms_error: float
-    weak_axis: Array
-    covariance: Array
-    uncertainty: float
-    inliers: Flags
-    status: int
-    diagnosis: Diagnosis | None
-    suggested_offset: float | None
 
 
 def calibrate(
@@ -65,7 +52,8 @@ def calibrate(
         into_a = guess.mount.matrices[0]
         axis, covariance = into_a @ axis, into_a @ covariance @ into_a.T
         suggested = suggested and -suggested
-    return Calibration(
+    times = fit.pairs.times + fit.guess.offset * pairing.swapped
+    found = Calibration(
         guess.mount,
         guess.world,
         guess.offset + 0.0,
@@ -73,15 +61,20 @@ def calibrate(
         with_canonical_signs(axis[None].copy())[0],
         (covariance + covariance.T) / 2,
         uncertainty,
-        pairing.for_samples_of_b(fit.pairs, fit.loss.inliers, fit.guess.offset),
+        pairing.for_samples_of_b(times, fit.loss.inliers),
         status,
         diagnosis,
         suggested,
     )
+    if not max_offset:
+        return found
+    is_known = status != codes.NOT_CONVERGED and fit.offset_known and not fit.rivalled
+    bound = offset_uncertainty(pairing, a, b, found) if is_known else math.inf
+    return replace(found, time_offset_uncertainty=bound)
 
 
 def _diagnose(pairing: Pairing, window: Window, fit: Fit) -> tuple[Diagnosis | None, float | None]:
-    dropped = verdict.judge_inliers(fit)
+    dropped = verdict.judge_inliers(fit.loss.inliers, fit.pairs.speeds)
     is_poor = dropped or verdict.has_failed(fit, window) or not verdict.is_explained(fit)
     is_suspect = is_poor or mistakes.hints_at_inversion(pairing, fit)
     if is_suspect and mistakes.inversion_explains(pairing, window, fit):

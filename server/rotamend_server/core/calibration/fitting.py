@@ -31,7 +31,7 @@ _MAX_STEPS = 50
 # A refinement has converged once a step is this share of the error.
 _SETTLED = 1e-4
 # An axis must swing by more than this many times the squared error, which noise alone nearly gives.
-_LEAST_SWING = 1.5
+LEAST_SWING = 1.5
 # Two estimates of the angular velocity must agree by this many standard deviations of chance, or,
 # among few pairs, by this correlation.
 _RATE_DEVIATIONS, _RATE_CORRELATION = 6, 0.9
@@ -81,14 +81,14 @@ def best_fit(pairing: Pairing, window: Window) -> Fit:
 
 def _is_still(swings: Array, rms: float) -> Flags:
     """Which axes swing no more than the noise, so that the mount's turn about them is unknown."""
-    return swings <= _LEAST_SWING * rms**2 + _ROUNDING
+    return swings <= LEAST_SWING * rms**2 + _ROUNDING
 
 
 def quick_fit(pairs: Pairs, offset: float) -> tuple[Guess, Loss]:
     """The closed form, and again with the weights that it gives."""
     weights = np.ones(len(pairs.times))
     for _ in range(2):
-        guess = Guess(*_closed_form(pairs, weights), offset)
+        guess = Guess(*closed_form(pairs.dense, pairs.sparse, weights), offset)
         loss = Loss.of(guess.residuals(pairs), pairs)
         weights = loss.weights
     return guess, loss
@@ -113,13 +113,15 @@ def _search(pairing: Pairing, window: Window) -> tuple[list[Guess], float]:
     return [guesses[k] for k in minima[:_RIVALS]], (high - low) / max(size - 1, 1)
 
 
-def _closed_form(pairs: Pairs, weights: Array) -> tuple[Rotations, Rotations]:
+def closed_form(
+    side_a: Rotations, side_b: Rotations, weights: Array
+) -> tuple[Rotations, Rotations]:
     """X and W that maximise Σ w·⟨A·X, W·B⟩, from its leading singular vectors (Shah 2013).
 
     Turning about one axis leaves three of them tied, so each is tried, with both signs, and
     improved by taking W and X in turn as the chordal mean that the other implies.
     """
-    a, b = pairs.dense.matrices.reshape(-1, 9), pairs.sparse.matrices.reshape(-1, 9)
+    a, b = side_a.matrices.reshape(-1, 9), side_b.matrices.reshape(-1, 9)
     coupling = ((a.T * weights) @ b).reshape(3, 3, 3, 3).transpose(0, 2, 1, 3).reshape(9, 9)
     leading = np.linalg.svd(coupling)[2][:3]
 

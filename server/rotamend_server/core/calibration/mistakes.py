@@ -44,7 +44,8 @@ def _explaining_fit(pairing: Pairing, window: Window, own: Fit) -> Fit | None:
         fit = best_fit(replace(pairing, limit=SEARCH_PAIRS), window)
     except BadInputError:
         return None
-    is_sound = is_explained(fit) and not has_failed(fit, window) and not judge_inliers(fit)
+    dropped = judge_inliers(fit.loss.inliers, fit.pairs.speeds)
+    is_sound = is_explained(fit) and not has_failed(fit, window) and not dropped
     return fit if is_sound and _is_clearly_better(fit, own) else None
 
 

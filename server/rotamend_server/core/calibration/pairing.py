@@ -1,12 +1,12 @@
 """Two streams of rotations on different clocks, read at common instants."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ...kernels.foundations import codes
 from ..algebra.operations import invert, relative_rotvecs
-from ..foundations.items import Argument, Array, BadInputError, Flags, norms
+from ..foundations.items import Argument, Array, BadInputError, Flags, Integers, norms
 from ..foundations.rotations import Rotations
 from ..foundations.timeline import Times, describe_span, elapsed, require_order, ticks_per_second
 from ..series.interpolation import Curve
@@ -46,8 +46,11 @@ class Pairs:
 
 @dataclass(frozen=True)
 class Stream:
+    """`rows` says which of the given samples these are."""
+
     times: Array
     quaternions: Array
+    rows: Integers = field(default_factory=lambda: np.empty(0, np.int64))
 
     def pace(self) -> tuple[float, float]:
         """The mean step outside gaps, and the longest step that is no gap.
@@ -103,10 +106,12 @@ class Pairing:
 
     @classmethod
     def of(cls, times_a: Times, a: Rotations, times_b: Times, b: Rotations) -> "Pairing":
-        starts = np.concatenate([times_a[:1], times_b[:1]])
-        origin = starts.min(keepdims=True) if len(starts) else starts
-        seconds = [_seconds(times_a, origin, "times_a"), _seconds(times_b, origin, "times_b")]
-        streams = [_stream(seconds[0], a, "times_a"), _stream(seconds[1], b, "times_b")]
+        distinct = distinct_seconds({"times_a": times_a, "times_b": times_b})
+        streams = [
+            Stream(seconds, each.quaternions[rows], rows)
+            for (seconds, rows), each in zip(distinct, (a, b), strict=True)
+        ]
+        seconds_b = np.repeat(streams[1].times, np.diff(streams[1].rows, append=len(b)))
         ranges = f"times_a spans {describe_span(times_a)}, and times_b {describe_span(times_b)}"
         swapped = streams[1].pace()[0] < _DENSER * streams[0].pace()[0]
         dense, sparse = streams[::-1] if swapped else streams
@@ -114,15 +119,23 @@ class Pairing:
         curve = Curve(dense.times, Rotations(dense.quaternions, 3), "slerp", "clamp", longest)
         speeds = sparse.speeds()
         typical = quantile_in_motion(speeds, speeds, _BRISK_QUANTILE)
-        return cls(curve, period, dense, sparse, seconds[1], speeds, typical, swapped, ranges)
+        return cls(curve, period, dense, sparse, seconds_b, speeds, typical, swapped, ranges)
 
     def inverted(self) -> "Pairing":
         quaternions = invert(Rotations(self.sparse.quaternions, 3)).values
-        return replace(self, sparse=Stream(self.sparse.times, quaternions))
+        return replace(self, sparse=replace(self.sparse, quaternions=quaternions))
 
-    def for_samples_of_b(self, pairs: Pairs, flags: Flags, offset: float) -> Flags:
-        """The flag of the pair at each of B's samples, or of the nearest if B is the denser."""
-        times = pairs.times + offset * self.swapped
+    def between(self, start: float, stop: float) -> "Pairing":
+        """With only these of the sparser stream's times."""
+        rows, whole = slice(*np.searchsorted(self.sparse.times, [start, stop])), self.sparse
+        sparse = Stream(whole.times[rows], whole.quaternions[rows], whole.rows[rows])
+        return replace(self, sparse=sparse, speeds=self.speeds[rows])
+
+    def for_samples_of_b(self, times: Array, flags: Flags) -> Flags:
+        """The flag of the pair at each of B's samples, or of the nearest if B is the denser.
+
+        The pairs' `times` are on B's clock.
+        """
         after = np.searchsorted(times, self.times_b).clip(1, len(times) - 1)
         nearest = after - (self.times_b - times[after - 1] <= times[after] - self.times_b)
         reach = self.sparse.pace()[0] * self.swapped
@@ -185,14 +198,18 @@ class Pairing:
         return found.rotation.values, found.status == codes.OK
 
 
-def _seconds(times: Times, origin: Times, field: Argument) -> Array:
-    require_order(times, field)
-    return elapsed(times, origin) / ticks_per_second(times) if len(times) else np.empty(0)
-
-
-def _stream(times: Array, samples: Rotations, field: Argument) -> Stream:
-    """The first sample at each time."""
-    seconds, kept = np.unique(times, return_index=True)
-    if len(kept) < MIN_PAIRS:
-        raise BadInputError("too_few_samples", field, f"needs at least {MIN_PAIRS} different times")
-    return Stream(seconds, samples.quaternions[kept])
+def distinct_seconds(streams: dict[Argument, Times]) -> list[tuple[Array, Integers]]:
+    """Each stream's times in seconds from the earliest start, and the first row at each of them."""
+    starts = np.concatenate([times[:1] for times in streams.values()])
+    for name, times in streams.items():
+        require_order(times, name)
+    found = []
+    for name, times in streams.items():
+        ticks = elapsed(times, starts.min(keepdims=True)) if len(times) else np.empty(0)
+        seconds, rows = np.unique(ticks / ticks_per_second(times), return_index=True)
+        if len(rows) < MIN_PAIRS:
+            raise BadInputError(
+                "too_few_samples", name, f"needs at least {MIN_PAIRS} different times"
+            )
+        found.append((seconds, rows))
+    return found

@@ -6,18 +6,25 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ..foundations import evidence
-from ..foundations.items import Integers, transposed
+from ..foundations.items import Array, Flags, Integers, transposed
 from .fitting import Fit, Window
 from .pairing import LEAST_SPEED
 
 Diagnosis: TypeAlias = Literal[
-    "inverted", "offset_beyond_search", "stretch_dropped", "too_few_inliers"
+    "inverted",
+    "offset_beyond_search",
+    "stretch_dropped",
+    "too_few_inliers",
+    "wrong_scale",
+    "rows_shifted",
+    "one_axis",
+    "no_turns",
 ]
 
 # A fit explains the data if its squared error is under this share of the largest swing.
-_EXPLAINED_SHARE = 0.05
+EXPLAINED_SHARE = 0.05
 # An error beyond this is no sensor's noise, so it is motion that the fit has not explained.
-_MOST_NOISE = math.radians(5)
+MOST_NOISE = math.radians(5)
 # If pairs are dropped, the rest must be this many, and also a majority or else plenty.
 _LEAST_INLIERS, _PLENTY_OF_INLIERS = 5, 20
 # A dropped stretch is long if it holds this share of the pairs or of the motion. Its dropped pairs
@@ -26,14 +33,14 @@ _LONG_STRETCH, _LEAST_EXCESS = 0.05, 5
 
 
 def is_explained(fit: Fit) -> bool:
-    return bool(fit.loss.rms**2 <= _EXPLAINED_SHARE * fit.swings[-1])
+    return bool(fit.loss.rms**2 <= EXPLAINED_SHARE * fit.swings[-1])
 
 
 def has_failed(fit: Fit, window: Window) -> bool:
     """Sensors at rest leave their noise unexplained too, but that is no failure of the search."""
     at_edge = window[0] < window[1] and not window[0] < fit.guess.offset < window[1]
     if is_undetermined(fit, window):
-        return not is_explained(fit) and fit.loss.rms > _MOST_NOISE
+        return not is_explained(fit) and fit.loss.rms > MOST_NOISE
     return at_edge or not is_explained(fit) or not fit.converged
 
 
@@ -42,8 +49,7 @@ def is_undetermined(fit: Fit, window: Window) -> bool:
     return fit.has_still_axis or has_doubtful_offset
 
 
-def judge_inliers(fit: Fit) -> Diagnosis | None:
-    inliers = fit.loss.inliers
+def judge_inliers(inliers: Flags, speeds: Array) -> Diagnosis | None:
     if inliers.all():
         return None
     if inliers.sum() < max(_LEAST_INLIERS, min(len(inliers) / 2, _PLENTY_OF_INLIERS)):
@@ -51,7 +57,7 @@ def judge_inliers(fit: Fit) -> Diagnosis | None:
     tally = np.append(0, np.cumsum(np.where(inliers, -2, 1)))
     excess = tally - np.minimum.accumulate(tally)
     stop = int(excess.argmax())
-    start, speeds = int(tally[: stop + 1].argmin()), fit.pairs.speeds + LEAST_SPEED
+    start, speeds = int(tally[: stop + 1].argmin()), speeds + LEAST_SPEED
     share = max((stop - start) / len(inliers), speeds[start:stop].sum() / speeds.sum())
     return "stretch_dropped" if excess[stop] >= _LEAST_EXCESS and share >= _LONG_STRETCH else None
 

@@ -32,7 +32,18 @@ Reason: TypeAlias = Literal[
     "unsupported_dimension",
 ]
 Argument: TypeAlias = Literal[
-    "body_axes", "method", "samples", "times", "times_a", "times_b", "world_axes"
+    "a",
+    "b",
+    "body_axes",
+    "gyro",
+    "method",
+    "rotations_a",
+    "rotations_b",
+    "samples",
+    "times",
+    "times_a",
+    "times_b",
+    "world_axes",
 ]
 
 

@@ -1,0 +1,1 @@
+"""The one robust fit behind lever arms, clock drift, untimed pairs and gyros."""
