@@ -6,7 +6,7 @@ import sys
 from contextlib import contextmanager
 
 import numpy as np
-from scipy.spatial.transform import Rotation
+from scipy.spatial.transform import RigidTransform, Rotation
 
 import rotamend
 
@@ -120,7 +120,31 @@ def calibrate(client):
     print(f"  offset {fit.time_offset:.4f} s, mount off by {error:.3f} deg, {status(fit.status)}")
 
 
+def calibrate_pairs(client):
+    def poses(count, length, angle):
+        turns = Rotation.from_rotvec(rng.normal(0, angle, (count, 3)))
+        return RigidTransform.from_components(rng.normal(0, length, (count, 3)), turns).as_matrix()
+
+    hand, (mount, target) = poses(20, 0.3, 0.5), poses(2, 0.2, 1)
+    camera = np.linalg.inv(target) @ hand @ mount @ poses(20, 0.001, 0.002)
+    camera[:2] = camera[:2] @ poses(2, 0.1, 0.3)
+    fit = client.calibrate_pairs(hand, camera)
+    error, bound = np.linalg.norm(fit.translation - mount[:3, 3]), fit.translation_uncertainty
+    print("\nCalibrate pairs: a camera on an arm, in 20 poses of which 2 are wrong")
+    print(f"  {fit.inliers.sum()} inliers, {status(fit.status)}")
+    print(f"  lever arm off by {1000 * error:.2f} mm; its 95% bound is {1000 * bound:.2f} mm")
+
+
 if __name__ == "__main__":
     with server() as address, rotamend.Client(address) as client:
-        for show in (repair, project, align, interpolate, integrate, fuse, calibrate):
+        for show in (
+            repair,
+            project,
+            align,
+            interpolate,
+            integrate,
+            fuse,
+            calibrate,
+            calibrate_pairs,
+        ):
             show(client)

@@ -45,7 +45,7 @@ _SUMMARIES: dict[Callable[..., None], str] = {
     resample.resample: "Interpolate a trajectory at other times.",
     integrate.integrate: "Turn a gyro log into attitudes.",
     fuse.fuse: "Estimate attitudes from an IMU log, with bounds.",
-    calibrate.calibrate: "Find the mount and clock offset between two sensors.",
+    calibrate.calibrate: "Find the mount, lever arm and clock offset of two sensors.",
 }
 for _command, _summary in _SUMMARIES.items():
     app.command(cls=SectionedCommand, short_help=_summary)(with_groups(_command))

@@ -153,14 +153,20 @@ def fusion(path: str, recording: Recording, angles: Array, found: Fusion) -> Non
     _save(figure, path)
 
 
-def calibration(path: str, times: Stamps, angles: Array, rms: float) -> None:
-    figure, panels = _figure("r", "Residuals of the calibration", 4)
-    panels["r"].plot((times - times[0]) / 1e9, angles, label="residual", **_DOTS)
-    panels["r"].axhline(
-        rms, color="gray", linestyle="--", label=f"rms without glitches: {rms:.3g}°"
-    )
-    if angles.max() > _LOG_BEYOND * rms > 0:
-        panels["r"].set_yscale("log")
-    panels["r"].set(xlabel="time (s)", ylabel="angle (°)")
-    panels["r"].legend()
+def calibration(path: str, times: Stamps | None, panels: dict[str, tuple[Array, float]]) -> None:
+    """Each panel has a label, its residuals and their RMS. Without `times`, they go by number."""
+    keys = "rp"[: len(panels)]
+    figure, axes = _figure(";".join(keys), "Residuals of the calibration", 1 + 3 * len(panels))
+    for key, (label, (values, rms)) in zip(keys, panels.items(), strict=True):
+        x = np.arange(1, len(values) + 1) if times is None else (times - times[:1]) / 1e9
+        axes[key].plot(
+            x, values, label="residual", **_DOTS | {"markersize": 3 + 4 * (times is None)}
+        )
+        axes[key].axhline(
+            rms, color="gray", linestyle="--", label=f"rms without glitches: {rms:.3g}"
+        )
+        if values.max(initial=0) > _LOG_BEYOND * rms > 0:
+            axes[key].set_yscale("log")
+        axes[key].set(xlabel="pair" if times is None else "time (s)", ylabel=label)
+        axes[key].legend()
     _save(figure, path)

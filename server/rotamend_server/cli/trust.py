@@ -19,6 +19,11 @@ _DIAGNOSES = {
     "--max-offset {reach:g}",
     "stretch_dropped": "a long stretch does not fit; did a clock step, or the mount slip?",
     "too_few_inliers": "so few pairs fit that they could do so by chance",
+    "wrong_scale": "the data fit if {scaled} are multiplied by {scale:.4g}; {unit_advice}",
+    "rows_shifted": "the data fit if row k of B goes with row k{shift:+d} of A",
+    "one_axis": "the body turns about {axis} alone, so the lever arm along that axis is unknown, "
+    "and so is the turn about it unless the uncertainty above is small",
+    "no_turns": "the body does not turn, so the lever arm is unknown",
 }
 
 
@@ -37,7 +42,16 @@ def say_trust(
     )
     offset = getattr(fit, "suggested_offset", None) or 0.0
     remark = _DIAGNOSES.get(diagnosis) or remarks.get(status, "")
-    remark = remark.format(offset=offset, reach=math.ceil(abs(offset) + 1))
+    is_gyro = getattr(fit, "bias", None) is not None
+    remark = remark.format(
+        offset=offset,
+        reach=math.ceil(abs(offset) + 1),
+        scale=getattr(fit, "suggested_scale", None),
+        scaled="the gyro's rates" if is_gyro else "B's positions",
+        unit_advice="see --angle-unit" if is_gyro else "see --length-unit, or --model similarity",
+        shift=getattr(fit, "suggested_shift", None),
+        axis=None if fit.weak_axis is None else format_numbers(fit.weak_axis, ".3f"),
+    )
     report.say(
         f"status: {status.name}" + f": {remark}" * bool(remark),
         status=status.name,

@@ -85,7 +85,10 @@ def _groups(names: list[Name], columns: Sequence[int]) -> list[Group]:
     return groups
 
 
-def _is_derived(group: Group) -> bool:
+def _is_derived(group: Group, bodies: set[tuple[str, ...]]) -> bool:
+    """Beside a_qx, b_qx is a second body and not a bias."""
+    if ("a",) in bodies and ("b",) in bodies and group.stem in (("b",), ("b", "q")):
+        return False
     of_a_marker = any(cell.lower().endswith("marker") for cell in group.context)
     return of_a_marker or bool(
         set(group.stem) & (vocabulary.DERIVED | vocabulary.DERIVED_IF_OWN)
@@ -96,6 +99,9 @@ def _is_derived(group: Group) -> bool:
 def _is_position(group: Group, others: list[Group]) -> bool:
     if group.stem:
         own = set(group.stem)
+        # As in hand_x beside hand_qx.
+        if any(each.stem == (*group.stem, "q") and len(each.parts) == 4 for each in others):
+            return not own & (vocabulary.NOT_POSITION | vocabulary.ROTATION)
         return bool(own & vocabulary.POSITION) and not own & vocabulary.NOT_POSITION
     above = group.words_above
     if not above or above & vocabulary.POSITION:
@@ -148,7 +154,9 @@ def offers(
 ) -> dict[str, list[Offer]]:
     """The groups of columns that can serve as a "rotation", a "position" or a "gyro"."""
     found: dict[str, list[Offer]] = {}
-    groups = [group for group in _groups(names, columns) if not _is_derived(group)]
+    groups = _groups(names, columns)
+    bodies = {each.stem[:-1] for each in groups if each.stem[1:] == ("q",)}
+    groups = [each for each in groups if not _is_derived(each, bodies)]
     for group in groups:
         for meaning, roles in _meanings(group, groups, rotvec_stem):
             found.setdefault(meaning, []).append(Offer(roles, group))

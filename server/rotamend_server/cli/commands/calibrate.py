@@ -1,29 +1,23 @@
-"""`calibrate`: the mount and the clock offset between two sensors."""
+"""`calibrate`: the mount, the lever arm and the clock offset between two sensors."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import typer
-from numpy.typing import NDArray
 
 import rotamend
-from rotamend import Status
 
 from ...files.errors import FileError
-from ...files.hints import Needs
+from ...files.hints import Needs, Part
 from ...files.recording import Recording
-from ...files.table import Array
 from .. import describing, loading, settling
+from ..mounts import say_calibration
 from ..options import File, Json, MaxUncertainty, Plot, Reading, Remote, To
-from ..report import Report, at_lines, count_of, format_numbers
-from ..trust import in_radians, say_trust
-
-_REMARKS = {
-    Status.AMBIGUOUS: "the motion must turn about two axes, at a changing rate, to fix the result",
-    Status.NOT_CONVERGED: "no offset in the search explains the data; try a larger --max-offset",
-}
+from ..report import Report
+from ..sides import Model, Side, as_a, on_clock_of_a, residuals
+from ..trust import in_radians
 
 
 def calibrate(
@@ -31,6 +25,20 @@ def calibrate(
     file_b: File,
     reading: Reading,
     remote: Remote,
+    model: Annotated[
+        Model | None,
+        typer.Option(
+            help="rigid finds the lever arm too, and similarity also a scale for B. "
+            "Default: rotation; for pairs with positions, rigid."
+        ),
+    ] = None,
+    pairs: Annotated[
+        bool, typer.Option("--pairs", help="Pair the poses by row, as in files without stamps.")
+    ] = False,
+    gyro: Annotated[bool, typer.Option("--gyro", help="A is a gyro's raw rates.")] = False,
+    clock_drift: Annotated[
+        bool, typer.Option("--clock-drift", help="Fit a rate between the clocks too.")
+    ] = False,
     max_offset: Annotated[
         float,
         typer.Option(
@@ -48,78 +56,100 @@ def calibrate(
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
-    """Find the mounting rotation X and the clock offset of two rigidly joined sensors.
+    """Find the mount X and the clock offset of two rigidly joined sensors.
 
-    It solves R_a(t + offset) X = W R_b(t).
+    It solves A(t + offset) X = W B(t).
 
-    Example: rotamend calibrate hand.csv eye.csv --plot residuals.png
+    Example: rotamend calibrate hand.csv eye.csv --model rigid --plot residuals.png
     """
+    if gyro and (pairs or model not in (None, "rotation")):
+        raise typer.BadParameter("--gyro goes neither with --pairs nor with a lever arm")
+    if pairs and clock_drift:
+        raise typer.BadParameter("--pairs have no clock to drift")
     report = Report(as_json, output)
-    needs = Needs(("rotations",), "yes")
-    recordings = settling.read([file_a, file_b], reading, needs, needs)
-    for each in recordings:
-        describing.describe(report, each, stamp_faults=describing.SORTED)
-    describing.warn_of_axes(report, *recordings)
-    a, b = (each.in_time_order() for each in recordings)
+    recordings, timed = _read(report, [file_a, file_b], reading, model, pairs, gyro, clock_drift)
+    has_positions = all(each.positions is not None for each in recordings)
+    model = model or ("rigid" if has_positions and not timed else "rotation")
     with remote.client() as client:
-        turns_a, turns_b = loading.quaternions(client, a), loading.quaternions(client, b)
-        with _errors_with_files(a, b):
-            fit = client.calibrate(
-                a.times(),
-                turns_a,
-                b.times(),
-                turns_b,
-                time_unit="ns",
-                max_offset=max_offset,
-                max_uncertainty=in_radians(max_uncertainty),
-                format="quat_xyzw",
-            )
-        for key, title, xyzw in (
-            ("rotation", "mount X (B's body frame to A's)", fit.rotation),
-            ("world_rotation", "world W (B's world frame to A's)", fit.world_rotation),
-        ):
-            matrix = client.convert(xyzw, format="quat_xyzw", output="matrix").rotation
-            report.matrix(title, matrix)
-            report.say(
-                f"  as xyzw: {format_numbers(xyzw, '.9f')}", **{key: matrix, f"{key}_xyzw": xyzw}
-            )
-        report.say(
-            f"time offset: {fit.time_offset:.6f} s (add it to B's stamps)",
-            time_offset=fit.time_offset,
-        )
-        report.say(f"rms error: {np.degrees(fit.rms_error):.4g} deg", rms_error=fit.rms_error)
-        deviations = np.degrees(np.sqrt(np.diag(fit.covariance)))
-        report.say(
-            f"standard deviation of X, for independent errors: "
-            f"{format_numbers(deviations, '.2g')} deg",
-            covariance=fit.covariance,
-        )
-        if fit.inliers is not None:
-            _say_left_out(report, b, fit.inliers)
-        report.say(suggested_offset=fit.suggested_offset)
-        say_trust(report, fit, _REMARKS)
+        a, b = (Side.of(client, each) for each in recordings)
+        with _errors_with_files(*recordings):
+            limit = in_radians(max_uncertainty)
+            fit = _fitted(client, a, b, model, (max_offset, clock_drift) if timed else None, limit)
+        say_calibration(client, report, fit, b.recording, timed=timed)
+        if has_positions and model == "rotation":
+            report.say("both files have positions, so --model rigid would find the lever arm too")
 
-        times, turns = (
-            b.times() + round(fit.time_offset * 1e9),
-            _in_frames_of_a(client, fit, turns_b),
-        )
+        times, moved = on_clock_of_a(fit, b.recording) if timed else None, as_a(client, fit, b)
         if output:
-            positions = b.positions
-            if positions is not None:
-                positions = client.apply(fit.world_rotation, positions, format="quat_xyzw").vectors
-            loading.write(client, report, output, to, b, times, positions, turns)
+            positions = None if b.recording.positions is None else moved.positions
+            loading.write(
+                client, report, output, to, b.recording, times, positions, moved.rotations
+            )
         if plot:
             from .. import plots
 
-            seen = client.interpolate(
-                a.times(), turns_a, times, time_unit="ns", outside="clamp", format="quat_xyzw"
-            )
-            inside = seen.status != Status.EXTRAPOLATED
-            angles = client.distance(seen.rotation, turns, format="quat_xyzw").angle
-            plots.calibration(
-                plot, times[inside], np.degrees(angles[inside]), float(np.degrees(fit.rms_error))
-            )
+            plots.calibration(plot, *residuals(client, fit, a, times, moved))
     report.finish()
+
+
+def _read(
+    report: Report,
+    paths: list[str],
+    reading: Reading,
+    model: Model | None,
+    pairs: bool,
+    gyro: bool,
+    clock_drift: bool,
+) -> tuple[list[Recording], bool]:
+    """The rows to be used, and whether they go by their stamps."""
+    parts: tuple[Part, ...] = (
+        ("rotations",) if model in (None, "rotation") else ("rotations", "positions")
+    )
+    needs = Needs(parts, "no" if pairs else "yes" if gyro or clock_drift else "if_any")
+    a, b = settling.read(paths, reading, Needs(("rates",), "yes") if gyro else needs, needs)
+    timed = not pairs and not (a.stamps is None and b.stamps is None)
+    if timed and (a.stamps is None or b.stamps is None):
+        lacking = a if a.stamps is None else b
+        cause = (
+            "has no time stamps; give --times FILE or --sample-rate HZ, or go by row with --pairs"
+        )
+        raise FileError(lacking.name, cause)
+    for each in (a, b):
+        describing.describe(
+            report, each, stamp_faults=describing.SORTED if timed else describing.KEPT
+        )
+    describing.warn_of_axes(report, a, b)
+    if timed:
+        return [a.in_time_order(), b.in_time_order()], True
+    if len(a.numbering) != len(b.numbering):
+        cause = f"has {len(b.numbering)} poses, but {a.name} has {len(a.numbering)}"
+        raise FileError(b.name, f"{cause}; pairs go by row")
+    _, ours, theirs = np.intersect1d(a.rows, b.rows, return_indices=True)
+    return [a.take(ours), b.take(theirs)], False
+
+
+def _fitted(
+    client: rotamend.Client,
+    a: Side,
+    b: Side,
+    model: Model,
+    clock: tuple[float, bool] | None,
+    max_uncertainty: float | None,
+) -> rotamend.Calibration:
+    """`clock` has the largest offset and whether it drifts, or is None for pairs."""
+    options: dict[str, Any] = {"max_uncertainty": max_uncertainty, "output": "quat_xyzw"}
+    options["format"] = "quat_xyzw" if model == "rotation" else "pose"
+    theirs = b.for_model(client, model)
+    if clock is None:
+        return client.calibrate_pairs(a.for_model(client, model), theirs, model=model, **options)
+    options |= {"time_unit": "ns", "max_offset": clock[0], "clock_drift": clock[1]}
+    times, times_b = a.recording.times(), b.recording.times()
+    if a.turns is None:
+        return client.calibrate_gyro(
+            times, a.recording.require("rates"), times_b, theirs, **options
+        )
+    ours = a.for_model(client, model)
+    return client.calibrate(times, ours, times_b, theirs, model=model, **options)
 
 
 @contextmanager
@@ -128,34 +158,13 @@ def _errors_with_files(a: Recording, b: Recording) -> Iterator[None]:
     try:
         yield
     except rotamend.InvalidInputError as error:
+        culprit = b if error.field in ("b", "times_b", "rotations_b") else a
         if error.reason == "no_overlap":
             cause = "the streams do not overlap enough at any offset within --max-offset"
             spans = f"{a.name} spans {a.span()}, and {b.name} {b.span()}"
             raise FileError(b.name, f"{cause}: {spans}") from None
         if error.reason == "too_few_samples":
-            raise FileError((a if error.field == "times_a" else b).name, error.cause) from None
+            raise FileError(culprit.name, error.cause) from None
+        if error.index:
+            raise FileError(culprit.name, error.cause, int(culprit.lines[error.index[0]])) from None
         raise
-
-
-def _say_left_out(report: Report, b: Recording, inliers: NDArray[np.bool_]) -> None:
-    lines = b.lines[~inliers]
-    text = f"{inliers.sum()} of B's {count_of(len(inliers), 'row*')} are inliers"
-    if len(lines):
-        edges = np.flatnonzero(np.diff(~inliers, prepend=False, append=False)).reshape(-1, 2)
-        first, stop = edges[np.diff(edges).argmax()]
-        longest = f"{b.place}s {b.lines[first]} to {b.lines[stop - 1]}"
-        text += (
-            f"; the longest run left out is {longest}"
-            if stop > first + 1
-            else f"; left out: {at_lines(lines, b.place)}"
-        )
-    report.say(text, inliers=inliers.sum(), outlier_lines=lines)
-
-
-def _in_frames_of_a(client: rotamend.Client, fit: rotamend.Calibration, turns_b: Array) -> Array:
-    """W·R_b·X⁻¹."""
-    unmount = client.convert(fit.rotation, format="quat_xyzw", inverse=True).rotation
-    in_world = client.compose(fit.world_rotation, turns_b, format="quat_xyzw").rotation
-    return loading.continuous(
-        client, client.compose(in_world, unmount, format="quat_xyzw").rotation
-    )
