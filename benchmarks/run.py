@@ -15,6 +15,7 @@ from tests.servers import Server
 from . import (
     accuracy,
     attitude,
+    hand_eye,
     logs,
     messages,
     methods,
@@ -63,6 +64,7 @@ def main():
     scaling.check_files(targets)
     logs.check(targets)
     attitude.measure(targets)
+    hand_eye.measure(targets)
     scaling.check_calibration(embedded, targets)
     publish(
         "performance.md",

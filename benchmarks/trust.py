@@ -5,7 +5,7 @@ from scipy.spatial.transform import Rotation
 
 import rotamend_server
 from rotamend import Status
-from tests import imu_trials, recordings
+from tests import hand_eye, imu_trials, recordings
 from tests.imu_trials import HEADING, TILT, Judged, mean_rms
 from tests.recordings import Outcomes, Poses, half_overlapping
 from tests.support import DATA, data
@@ -120,6 +120,57 @@ def fusion_rows(client):
             yield [title, "smoothed" if smooth else "causal", f"{ok.mean():.0%}", worst, *cells]
 
 
+def pair_rows(client):
+    for name in hand_eye.SETS:
+        clean, whole = (
+            hand_eye.held_out_errors(client, name),
+            client.calibrate_pairs(*hand_eye.pairs(name)),
+        )
+        ratios = (
+            clean / hand_eye.best_of_opencv(name),
+            hand_eye.corrupted_errors(client, name) / clean,
+        )
+        first, second = hand_eye.halves(client, name)
+        apart = np.linalg.norm(first.translation - second.translation)
+        yield [
+            f"`{name}`",
+            len(whole.inliers),
+            *(f"{turn:.2f}×, {move:.2f}×" for turn, move in ratios),
+            f"`{Status(whole.status).name}`, {millimetres(whole.translation_uncertainty)}",
+            millimetres(apart),
+            ", ".join(millimetres(each.translation_uncertainty) for each in (first, second)),
+        ]
+
+
+def stream_rows(client):
+    """Windows of the timed recordings, against the published fit to all of each."""
+    for name in recordings.HAND_EYE:
+        hand, eye, known = recordings.hand_and_eye(name)
+        ours, mount, outcomes = (
+            (hand.times, hand_eye.as_poses(hand)),
+            Rotation.from_quat(known["X"][3:]),
+            [],
+        )
+        for seconds in (5, 10, 20):
+            for start in np.arange(eye.times[0], eye.times[-1] - seconds, seconds / 2):
+                part = eye.between(start, start + seconds)
+                theirs = part.times, hand_eye.as_poses(part)
+                fit = client.calibrate(*ours, *theirs, model="rigid", max_offset=0.2, format="pose")
+                errors = (
+                    (Rotation.from_matrix(fit.rotation[:3, :3]) * mount.inv()).magnitude(),
+                    np.linalg.norm(fit.translation - known["X"][:3]),
+                    abs(fit.time_offset - known["time_offset_s"]),
+                )
+                bounds = fit.uncertainty, fit.translation_uncertainty, fit.time_offset_uncertainty
+                outcomes.append([fit.status == Status.OK, *np.less_equal(errors, bounds)])
+        ok, *held = np.transpose(outcomes)
+        yield [name, share(ok), *(f"{each[ok].mean():.0%}" for each in held)]
+
+
+def millimetres(length):
+    return f"{1000 * length:.3g} mm" if np.isfinite(length) else "unknown"
+
+
 def share(flags):
     return f"{flags.mean():.0%} of {len(flags):,}" if len(flags) else "none"
 
@@ -145,9 +196,20 @@ def main():
     ]
     fusion_heads = ["Data", "Mode", "`OK`", "Worst `OK` tilt"]
     fusion_heads += ["Tilt bound holds", "Its width", "Heading bound holds", "Its width"]
+    pair_heads = ["Set", "Pairs", "Error over OpenCV's best", "With 10% corrupted, over clean"]
+    pair_heads += ["Status and lever arm's bound", "Halves apart", "Their bounds"]
+    stream_heads = [
+        "Data",
+        "`OK`",
+        "Of those, the mount's bound holds",
+        "The lever arm's",
+        "The offset's",
+    ]
     publish(
         "trust.md",
         trust=table(heads, [row(*each) for trial in trials for each in trial(client)]),
+        pairs=table(pair_heads, pair_rows(client)),
+        streams=table(stream_heads, stream_rows(client)),
         fusion=table(fusion_heads, fusion_rows(client)),
     )
 
