@@ -13,6 +13,7 @@ TOPICS = [
     "algebra",
     "series",
     "fusion",
+    "graphs",
     "streams",
     "calibration",
 ]

@@ -69,3 +69,19 @@ def real_array(value: Any, field: str) -> NDArray[np.float64]:
         except (OverflowError, TypeError, ValueError):
             pass
     raise invalid_input("wrong_type", field, f"must hold real numbers, not {array.dtype}")
+
+
+def integer_array(value: Any, field: str) -> NDArray[np.int64]:
+    """Floats pass if they are whole, and too small to have been rounded."""
+    array = as_array(value, field)
+    if array.dtype.kind == "f":
+        fits = (array == np.trunc(array)) & (abs(array) <= 2.0 ** (np.finfo(array.dtype).nmant + 1))
+    elif array.dtype.kind in "iu" or all(isinstance(x, numbers.Integral) for x in array.flat):
+        fits = np.asarray((array >= -(2**63)) & (array <= 2**63 - 1), np.bool_)
+    else:
+        raise invalid_input("wrong_type", field, f"must hold integers, not {array.dtype}")
+    if not fits.all():
+        rows = np.flatnonzero(~fits.reshape(len(fits) if fits.ndim else 1, -1).all(axis=1))
+        cause = f"holds {array[~fits].flat[0]}, which is no exact integer of 64 bits"
+        raise invalid_input("wrong_type", field, cause, (int(rows[0]),), len(rows))
+    return array.astype(np.int64)

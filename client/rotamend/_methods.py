@@ -8,7 +8,16 @@ from numpy.typing import ArrayLike
 from . import _asyncio, _blocking
 from ._arguments import OnInvalid, RotationsLike
 from ._formats import Format
-from ._operations import algebra, alignment, calibration, fusion, projection, series, streams
+from ._operations import (
+    algebra,
+    alignment,
+    calibration,
+    fusion,
+    graphs,
+    projection,
+    series,
+    streams,
+)
 from ._operations.calibration import CalibrationModel
 from ._operations.fusion import Motion, World
 from ._operations.projection import RepairMethod
@@ -24,6 +33,7 @@ from ._results import (
     Integration,
     Interpolation,
     Projection,
+    Reconciliation,
     Repair,
     RotationResult,
     VectorResult,
@@ -736,6 +746,61 @@ class ClientMethods:
             format=format,
             output=output,
             on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
+    def reconcile(
+        self,
+        edges: "ArrayLike",
+        rotations: "RotationsLike",
+        *,
+        weights: "ArrayLike | None" = None,
+        trusted: "ArrayLike | None" = None,
+        inlier_threshold: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        timeout: float | None = None,
+    ) -> "Reconciliation":
+        """Find the attitudes that agree best with relative rotations, in 2-D or 3-D.
+
+        This minimises Σ w·‖R_j − R_i·R_ij‖², with no initial guess. The graph goes in one message.
+
+        Args:
+            edges: Shape (m, 2): the ids i and j, which are any integers. Edges may repeat.
+            rotations: R_ij for each edge, so that R_j ≈ R_i·R_ij. Of poses, only the rotations are
+                read, and the result is then matrices by default.
+            weights: One for each edge, at best the inverse of its variance. Zero leaves it out.
+            trusted: True or False for each edge. A trusted one, as of odometry, is never rejected.
+            inlier_threshold: Rejects wrong edges, so that no other has a residual of more radians.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            nodes: The ids, in ascending order.
+            rotation: Each node's attitude. The lowest node of each component has the identity.
+            component: Each node's, counted from 0. Nothing relates two components.
+            residual: For each edge, the angle in radians between R_j and R_i·R_ij.
+            inliers: Which edges were kept.
+            cost: The sum that was minimised, over those.
+            certified: Whether this is proved to be the one global optimum for those edges.
+            status: For each node. NOT_CONVERGED without the proof. AMBIGUOUS if it may lie
+                elsewhere, as when it hangs on an edge that no cycle confirms.
+
+        Example:
+            >>> fit = client.reconcile([[0, 1], [1, 2], [2, 0]], [0.5, 0.5, -0.7], format="angle")
+            >>> print(fit.rotation.round(3), fit.certified)
+            [0.  0.4 0.8] True
+        """
+        plan = graphs.reconcile(
+            edges,
+            rotations,
+            weights=weights,
+            trusted=trusted,
+            inlier_threshold=inlier_threshold,
+            format=format,
+            output=output,
             timeout=timeout,
         )
         return _blocking.run(plan, self._transport)
@@ -1932,6 +1997,63 @@ class AsyncClientMethods:
             format=format,
             output=output,
             on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def reconcile(
+        self,
+        edges: "ArrayLike",
+        rotations: "RotationsLike",
+        *,
+        weights: "ArrayLike | None" = None,
+        trusted: "ArrayLike | None" = None,
+        inlier_threshold: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        timeout: float | None = None,
+    ) -> "Reconciliation":
+        """Find the attitudes that agree best with relative rotations, in 2-D or 3-D.
+
+        This minimises Σ w·‖R_j − R_i·R_ij‖², with no initial guess. The graph goes in one message.
+
+        Args:
+            edges: Shape (m, 2): the ids i and j, which are any integers. Edges may repeat.
+            rotations: R_ij for each edge, so that R_j ≈ R_i·R_ij. Of poses, only the rotations are
+                read, and the result is then matrices by default.
+            weights: One for each edge, at best the inverse of its variance. Zero leaves it out.
+            trusted: True or False for each edge. A trusted one, as of odometry, is never rejected.
+            inlier_threshold: Rejects wrong edges, so that no other has a residual of more radians.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            nodes: The ids, in ascending order.
+            rotation: Each node's attitude. The lowest node of each component has the identity.
+            component: Each node's, counted from 0. Nothing relates two components.
+            residual: For each edge, the angle in radians between R_j and R_i·R_ij.
+            inliers: Which edges were kept.
+            cost: The sum that was minimised, over those.
+            certified: Whether this is proved to be the one global optimum for those edges.
+            status: For each node. NOT_CONVERGED without the proof. AMBIGUOUS if it may lie
+                elsewhere, as when it hangs on an edge that no cycle confirms.
+
+        Example:
+            >>> fit = client.reconcile([[0, 1], [1, 2], [2, 0]], [0.5, 0.5, -0.7], format="angle")
+            >>> print(fit.rotation.round(3), fit.certified)
+            [0.  0.4 0.8] True
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = graphs.reconcile(
+            edges,
+            rotations,
+            weights=weights,
+            trusted=trusted,
+            inlier_threshold=inlier_threshold,
+            format=format,
+            output=output,
             timeout=timeout,
         )
         return await _asyncio.run(plan, self._transport)

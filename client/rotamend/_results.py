@@ -59,7 +59,7 @@ class _Result:
             value = getattr(self, each.name)
             if isinstance(value, np.ndarray | np.generic) and value.size <= _MOST_SHOWN:
                 parts.append(f"{each.name}={value.tolist()}")
-            elif isinstance(value, str):
+            elif isinstance(value, str | int):
                 parts.append(f"{each.name}={value!r}")
             elif value is not None:
                 size = getattr(value, "shape", None) or len(value)
@@ -230,3 +230,21 @@ class Calibration(_Result):
     translation_rms_error: np.float64 | None = None
     scale: np.float64 | None = None
     bias: Array | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reconciliation(_Result):
+    """`residual`, in radians, and `inliers` have an item for each edge. The other arrays have one
+    for each of the `nodes`.
+
+    `certified` says that this is proved the global optimum for the inliers, and not that those are
+    right. Only `status` speaks of that.
+    """
+
+    nodes: NDArray[np.int64]
+    rotation: Array
+    component: NDArray[np.uint32]
+    residual: Array
+    inliers: Flags
+    cost: np.float64
+    certified: bool

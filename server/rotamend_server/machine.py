@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
@@ -20,6 +21,14 @@ def memory_limit(process: Path = _SELF) -> int | None:
     """The bytes beyond which a cgroup has its processes killed."""
     limits = _limits(process, "memory", ["memory.max"], ["memory.limit_in_bytes"])
     return min((size for (size,) in limits), default=None)
+
+
+def memory() -> int:
+    """The bytes that the machine has, or fewer under a cgroup's limit."""
+    found = (
+        os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") if hasattr(os, "sysconf") else 0
+    )
+    return min(filter(None, [found, memory_limit()]), default=sys.maxsize)
 
 
 def resident_bytes() -> int:

@@ -38,6 +38,7 @@ CALLS = {
     "integrate": ([TIMES, POINTS], {}),
     "fuse": ([TIMES, POINTS, POINTS], {"world": "ned"}),
     "calibrate": ([TIMES, TURNS, TIMES, TURNS @ TURNS[0]], {"max_offset": 0}),
+    "reconcile": ([[[k, (k + 1) % 6] for k in range(6)], TURNS], {"inlier_threshold": 1}),
     "calibrate_pairs": ([TURNS, TURNS @ TURNS[0]], {"model": "rotation", "format": "matrix"}),
     "calibrate_gyro": ([TIMES, POINTS, TIMES, TURNS], {"max_offset": 0}),
 }
@@ -62,7 +63,9 @@ def test_embedded_blocking_and_async_give_the_same_bits(local, remote, server, n
             )
 
 
-@pytest.mark.parametrize("name", [name for name in sorted(CALLS) if "calibrate" not in name])
+@pytest.mark.parametrize(
+    "name", [name for name in sorted(CALLS) if name[:9] not in ("calibrate", "reconcile")]
+)
 def test_an_empty_batch_gives_an_empty_result(client, name):
     args, options = CALLS[name]
     if name in ("align", "average"):

@@ -116,6 +116,10 @@ class Composer:
                 if self.count
                 else 0,
             ]
+        if name == "edges":
+            ids = [0, 1, -1, 2**63 - 1, -(2**63), 7, 8][: rng.randint(2, 7)]
+            draw = (lambda: rng.choices(ids, k=2)) if self.astray() else lambda: rng.sample(ids, 2)
+            return [each for _ in range(self.items()) for each in draw()]
         if field.enum_type:
             return (
                 rng.choice([-1, 99])

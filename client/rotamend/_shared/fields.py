@@ -12,6 +12,7 @@ from ..v1 import (
     calibration_pb2,
     common_pb2,
     fusion_pb2,
+    graphs_pb2,
     projection_pb2,
     series_pb2,
     streams_pb2,
@@ -46,6 +47,7 @@ CalibratePairs: Rpc[calibration_pb2.CalibratePairsRequest, calibration_pb2.Calib
 CalibrateGyro: Rpc[calibration_pb2.CalibrateGyroRequest, calibration_pb2.CalibrateResponse] = named(
     "CalibrateGyro"
 )
+Reconcile: Rpc[graphs_pb2.ReconcileRequest, graphs_pb2.ReconcileResponse] = named("Reconcile")
 RepairStream: Rpc[streams_pb2.RepairStreamRequest, streams_pb2.RepairStreamResponse] = named(
     "RepairStream"
 )
@@ -731,6 +733,34 @@ class _FuseResponse:
 
 
 FuseResponse = _FuseResponse()
+
+
+class _ReconcileRequest:
+    MESSAGE: type[graphs_pb2.ReconcileRequest] = graphs_pb2.ReconcileRequest
+    edges: Packed[graphs_pb2.ReconcileRequest, np.int64] = named("edges")
+    rotations: Nested[graphs_pb2.ReconcileRequest, common_pb2.Rotations] = named("rotations")
+    weights: Packed[graphs_pb2.ReconcileRequest, np.float64] = named("weights")
+    trusted: Packed[graphs_pb2.ReconcileRequest, np.bool_] = named("trusted")
+    inlier_threshold: Amount[graphs_pb2.ReconcileRequest] = named("inlier_threshold")
+    output: Nested[graphs_pb2.ReconcileRequest, common_pb2.Format] = named("output")
+
+
+ReconcileRequest = _ReconcileRequest()
+
+
+class _ReconcileResponse:
+    MESSAGE: type[graphs_pb2.ReconcileResponse] = graphs_pb2.ReconcileResponse
+    nodes: Packed[graphs_pb2.ReconcileResponse, np.int64] = named("nodes")
+    rotation: Nested[graphs_pb2.ReconcileResponse, common_pb2.Rotations] = named("rotation")
+    status: Packed[graphs_pb2.ReconcileResponse, np.uint8] = named("status")
+    component: Packed[graphs_pb2.ReconcileResponse, np.uint32] = named("component")
+    residual: Packed[graphs_pb2.ReconcileResponse, np.float64] = named("residual")
+    inliers: Packed[graphs_pb2.ReconcileResponse, np.bool_] = named("inliers")
+    cost: Field[graphs_pb2.ReconcileResponse] = named("cost")
+    certified: Field[graphs_pb2.ReconcileResponse] = named("certified")
+
+
+ReconcileResponse = _ReconcileResponse()
 
 
 class _ProjectRequest:

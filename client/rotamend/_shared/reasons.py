@@ -27,6 +27,7 @@ Reason: TypeAlias = Literal[
     "out_of_range",
     "outside_samples",
     "pose_as_rotation",
+    "self_loop",
     "several_infinite_weights",
     "singular",
     "state_mismatch",

@@ -6,6 +6,7 @@ from rotamend.v1 import algebra_pb2 as rotamend_dot_v1_dot_algebra__pb2
 from rotamend.v1 import alignment_pb2 as rotamend_dot_v1_dot_alignment__pb2
 from rotamend.v1 import calibration_pb2 as rotamend_dot_v1_dot_calibration__pb2
 from rotamend.v1 import fusion_pb2 as rotamend_dot_v1_dot_fusion__pb2
+from rotamend.v1 import graphs_pb2 as rotamend_dot_v1_dot_graphs__pb2
 from rotamend.v1 import projection_pb2 as rotamend_dot_v1_dot_projection__pb2
 from rotamend.v1 import series_pb2 as rotamend_dot_v1_dot_series__pb2
 from rotamend.v1 import streams_pb2 as rotamend_dot_v1_dot_streams__pb2
@@ -120,6 +121,11 @@ class RotationServiceStub(object):
                 '/rotamend.v1.RotationService/CalibrateGyro',
                 request_serializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateGyroRequest.SerializeToString,
                 response_deserializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.FromString,
+                )
+        self.Reconcile = channel.unary_unary(
+                '/rotamend.v1.RotationService/Reconcile',
+                request_serializer=rotamend_dot_v1_dot_graphs__pb2.ReconcileRequest.SerializeToString,
+                response_deserializer=rotamend_dot_v1_dot_graphs__pb2.ReconcileResponse.FromString,
                 )
         self.RepairStream = channel.stream_stream(
                 '/rotamend.v1.RotationService/RepairStream',
@@ -282,6 +288,13 @@ class RotationServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Reconcile(self, request, context):
+        """Attitudes from a graph of relative rotations, with a proof that they are the best.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def RepairStream(self, request_iterator, context):
         """Repair for a live feed: one reply for each message, in order.
         """
@@ -405,6 +418,11 @@ def add_RotationServiceServicer_to_server(servicer, server):
                     servicer.CalibrateGyro,
                     request_deserializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateGyroRequest.FromString,
                     response_serializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.SerializeToString,
+            ),
+            'Reconcile': grpc.unary_unary_rpc_method_handler(
+                    servicer.Reconcile,
+                    request_deserializer=rotamend_dot_v1_dot_graphs__pb2.ReconcileRequest.FromString,
+                    response_serializer=rotamend_dot_v1_dot_graphs__pb2.ReconcileResponse.SerializeToString,
             ),
             'RepairStream': grpc.stream_stream_rpc_method_handler(
                     servicer.RepairStream,
@@ -769,6 +787,23 @@ class RotationService(object):
         return grpc.experimental.unary_unary(request, target, '/rotamend.v1.RotationService/CalibrateGyro',
             rotamend_dot_v1_dot_calibration__pb2.CalibrateGyroRequest.SerializeToString,
             rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def Reconcile(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/rotamend.v1.RotationService/Reconcile',
+            rotamend_dot_v1_dot_graphs__pb2.ReconcileRequest.SerializeToString,
+            rotamend_dot_v1_dot_graphs__pb2.ReconcileResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
 

@@ -30,10 +30,14 @@ class Pool:
         self._waiters = 0
         self.used = 0
 
-    def take(self, amount: int, patience: Callable[[], None] | None = None) -> None:
-        """Refuse at once if there is no room; or, with `patience`, wait until it raises."""
+    def require(self, amount: int) -> None:
+        """Refuse what could never fit."""
         if amount > self._size:
             raise LimitError(self._setting, self._size, amount)
+
+    def take(self, amount: int, patience: Callable[[], None] | None = None) -> None:
+        """Refuse at once if there is no room; or, with `patience`, wait until it raises."""
+        self.require(amount)
         with self._lock:
             while self.used + amount > self._size:
                 if patience is None:

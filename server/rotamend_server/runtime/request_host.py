@@ -1,5 +1,6 @@
 """What one request holds of the server, and its checks on whether to go on."""
 
+import math
 import time
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ import grpc
 
 from rotamend import DeadlineError, RotamendError
 
+from ..core.foundations.costs import surely_outlasts
 from ..core.foundations.items import Array
 from ..limits import Limits
 from .admission import Cores, Pool
@@ -35,6 +37,7 @@ class RequestHost:
     started: float
     request_bytes: int = 0
     held: int = 0
+    extension: int = 0
     computing_since: int | None = None
     # Whether another thread has cut the call off, and has told of that.
     ended: bool = False
@@ -52,6 +55,15 @@ class RequestHost:
             self.cores.take()
             self.computing_since = time.thread_time_ns()
             self._require_caller()
+
+    def extend(self, size: int, work: int) -> None:
+        if size > self.extension:
+            self.memory.require(self.held - self.extension + size)
+            self.memory.take(size - self.extension)
+            self.held, self.extension = self.held - self.extension + size, size
+        # A call without a deadline has None, or an age.
+        if surely_outlasts(work, self.context.time_remaining() or math.inf):
+            raise DeadlineError("the next step would not end before the deadline")
 
     def interrupt(self) -> None:
         if self.computing_since is not None:

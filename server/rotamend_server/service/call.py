@@ -62,6 +62,12 @@ class Host(Protocol):
     def reserve(self, size: int, work: int) -> None:
         """The call is about to use this many bytes and nanoseconds. May wait, or refuse."""
 
+    def extend(self, size: int, work: int) -> None:
+        """It needs this many bytes beyond those, for a step of `work` that nothing can interrupt.
+
+        Each such step has ended before the next begins. May refuse.
+        """
+
     def observe_drift(self, drifts: Array) -> None:
         """Told before any refusal: a sensor that has drifted too far matters most of all."""
 
@@ -103,6 +109,11 @@ class Call(Request[M]):
         self.host.reserve(
             _REPLY_COPIES * reply_bytes + _INPUT_COPIES * input_bytes + cost.memory, work
         )
+
+    def afford(self, step: Cost) -> None:
+        """Check the limits for a step whose cost showed only after `admit`."""
+        self.host.limits.require("max_work", step.work)
+        self.host.extend(step.memory, step.work)
 
     def check(
         self,

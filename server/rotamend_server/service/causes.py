@@ -42,6 +42,7 @@ CAUSES: Mapping[int, tuple[Reason, str]] = {
         "is a 4×4 pose with a translation, not a 4-D rotation; "
         'give it the format "pose" (KIND_POSE_4X4)',
     ),
+    codes.SELF_LOOP: ("self_loop", "leads from a node to itself"),
     codes.OUTSIDE: (
         "outside_samples",
         "lies outside the samples, which span {span}; outside can clamp or extrapolate",

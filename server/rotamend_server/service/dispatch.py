@@ -12,7 +12,7 @@ from rotamend._shared.wire import Parcel
 
 from ..core.foundations import cancellation
 from ..core.foundations.items import BadInputError
-from . import algebra, alignment, calibration, fusion, projection, series
+from . import algebra, alignment, calibration, fusion, graphs, projection, series
 from .call import Call, Host
 
 HANDLERS: dict[str, Callable[[Call[Any]], Parcel[Any]]] = {}
@@ -44,6 +44,7 @@ _handle(fields.Fuse, fusion.fuse)
 _handle(fields.Calibrate, calibration.calibrate)
 _handle(fields.CalibratePairs, calibration.calibrate_pairs)
 _handle(fields.CalibrateGyro, calibration.calibrate_gyro)
+_handle(fields.Reconcile, graphs.reconcile)
 
 
 def dispatch(rpc: Rpc[Request, Response], request: Parcel[Request], host: Host) -> Parcel[Response]:

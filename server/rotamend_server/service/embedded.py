@@ -5,12 +5,14 @@ import sys
 import time
 from functools import partial
 
-from rotamend._shared.errors import closed, timed_out
+from rotamend._shared.errors import LimitError, closed, timed_out
 from rotamend._shared.field_types import Request, Response, Rpc
 from rotamend._shared.transport import Pending, Policy
 from rotamend._shared.wire import Parcel
 
+from .. import machine
 from ..core.foundations import sharing
+from ..core.foundations.costs import surely_outlasts
 from ..core.foundations.items import Array
 from ..limits import MEBIBYTE, Limits
 from .dispatch import dispatch
@@ -25,6 +27,13 @@ class _Caller:
 
     def reserve(self, size: int, work: int) -> None:
         """Memory and time are the caller's own affair."""
+
+    def extend(self, size: int, work: int) -> None:
+        """A small graph can need more than there is, and the system would then end the caller."""
+        if size > (memory := machine.memory()):
+            raise LimitError("max_bytes_in_flight", memory, size)
+        if surely_outlasts(work, self._deadline - time.monotonic()):
+            raise timed_out()
 
     def observe_drift(self, drifts: Array) -> None:
         """There are no metrics."""

@@ -50,7 +50,7 @@ def _aligned(array: NDArray[Element]) -> NDArray[Element]:
     return array if array.flags.aligned else array.copy()
 
 
-def _items(flat: Array, field: str, shape: tuple[int, ...]) -> Array:
+def _items(flat: NDArray[Element], field: str, shape: tuple[int, ...]) -> NDArray[Element]:
     size = math.prod(shape)
     if len(flat) % size:
         cause = f"has {len(flat)} numbers, which is not a multiple of the {size} in one item"
@@ -92,6 +92,9 @@ class Request(Generic[M]):
         return value
 
     def numbers(self, field: Packed[M, np.float64], *shape: int) -> Array:
+        return _items(self.parcel.array(field), field, shape)
+
+    def integers(self, field: Packed[M, np.int64], *shape: int) -> Integers:
         return _items(self.parcel.array(field), field, shape)
 
     def stored(self, field: Nested[M, pb.Rotations]) -> Stored[M]:

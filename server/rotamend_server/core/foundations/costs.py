@@ -28,3 +28,8 @@ FREE = Cost()
 def matrix_work(dimension: int) -> int:
     """Roughly the nanoseconds that one dense factorisation of this size takes."""
     return _CALL_WORK + _CUBIC_WORK * dimension**3
+
+
+def surely_outlasts(work: int, seconds: float) -> bool:
+    """Whether even a processor twice as fast as the estimate's would need longer."""
+    return work / 2e9 > seconds

@@ -38,6 +38,7 @@ NumbersOut = Annotated[NDArray[np.float64], _array(types.float64, 1, readonly=Fa
 RowsOut = Annotated[NDArray[np.float64], _array(types.float64, 2, readonly=False)]
 StackOut = Annotated[NDArray[np.float64], _array(types.float64, 3, readonly=False)]
 IntegersOut = Annotated[NDArray[np.int64], _array(types.int64, 1, readonly=False)]
+TableOut = Annotated[NDArray[np.int64], _array(types.int64, 2, readonly=False)]
 CodesOut = Annotated[NDArray[np.uint8], _array(types.uint8, 1, readonly=False)]
 # A row, a column or a slice of a working array, which only helpers and routines take.
 View: TypeAlias = NDArray[np.float64]

@@ -1,0 +1,1 @@
+"""The attitudes that agree best with relative rotations. Start at `estimate.py`."""

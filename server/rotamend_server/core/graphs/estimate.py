@@ -1,0 +1,114 @@
+"""Reconcile: from numbered nodes and their edges to attitudes, each with a status."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...kernels.foundations import codes
+from ..algebra.operations import invert
+from ..foundations.items import Array, Codes, Flags, Integers, all_ok, code_where
+from ..foundations.rotations import Rotations
+from . import verdict
+from .budget import Afford
+from .graph import Graph, peaks, product, sums
+from .optimum import optimum
+from .rejection import Rejection
+from .systems import System
+
+# Against its component's heaviest. A lighter edge has no more effect, and could underflow.
+_LEAST_WEIGHT = 1e-100
+# Two edges between the same nodes are one measurement if their matrices agree to this many places.
+_REPEAT_DECIMALS = 9
+
+
+@dataclass(frozen=True)
+class Reconciliation:
+    """`residual` and `inliers` have an item for each edge, and the other arrays for each node."""
+
+    nodes: Integers
+    rotation: Rotations
+    component: Integers
+    status: Codes
+    residual: Array
+    inliers: Flags
+    cost: float
+    certified: bool
+
+
+def reconcile(
+    edges: Integers,
+    rotations: Rotations,
+    weights: Array,
+    trusted: Flags,
+    threshold: float | None,
+    afford: Afford,
+) -> Reconciliation:
+    """Minimise Σ w·‖R_j − R_i·R_ij‖² over the edges (i, j) that are kept."""
+    if not len(edges):
+        nothing, flags = np.empty(0, np.int64), np.empty(0, np.bool_)
+        none = Rotations(np.empty((0, 4)), rotations.dimension)
+        return Reconciliation(nothing, none, nothing, all_ok(0), np.empty(0), flags, 0.0, True)
+    nodes, ends = np.unique(edges.T, return_inverse=True)
+    tails, heads = ends.reshape(2, -1)
+    whole = Graph(len(nodes), tails, heads, rotations.quaternions, weights, rotations.dimension)
+    inliers = weights > 0
+    graph = _evenly_weighted(whole.take(inliers))
+    if threshold is None:
+        system = System(graph, afford)
+        found = optimum(system, graph.forest.attitudes)
+        is_doubted = verdict.doubted_without_rejection(system, found.attitudes)
+    else:
+        kept, start, is_doubted = _chosen(graph, trusted[inliers], threshold, afford)
+        inliers[inliers], system = kept, System(graph.take(kept), afford)
+        found = optimum(system, start)
+
+    forest = system.graph.forest
+    back = invert(Rotations(found.attitudes[forest.roots], 3)).values
+    attitudes = product(back[forest.components], found.attitudes)
+    attitudes[forest.roots] = np.eye(4)[3]
+    status = code_where(is_doubted, codes.AMBIGUOUS)
+    return Reconciliation(
+        nodes,
+        Rotations(attitudes, rotations.dimension),
+        forest.components,
+        code_where(~found.certified[forest.components], codes.NOT_CONVERGED, status),
+        whole.errors(attitudes).angles,
+        inliers,
+        whole.take(inliers).errors(attitudes).cost,
+        bool(found.certified.all()),
+    )
+
+
+def _evenly_weighted(graph: Graph) -> Graph:
+    """With a heaviest weight of one in each component."""
+    components = graph.forest.components[graph.tails]
+    weights = graph.weights / peaks(graph.weights, components, graph.size)[components]
+    return replace(graph, weights=np.maximum(weights, _LEAST_WEIGHT))
+
+
+def _chosen(
+    graph: Graph, trusted: Flags, threshold: float, afford: Afford
+) -> tuple[Flags, Array, Flags]:
+    """The edges to keep, attitudes that fit them, and the nodes that are in doubt."""
+    rows, copies = _distinct(graph)
+    distinct = replace(graph.take(rows), weights=sums(graph.weights, copies, len(rows)))
+    trusted = np.bincount(copies, trusted) > 0
+    # Where the cycles cannot tell, blame the lightest edge, and then the one of the furthest ids.
+    order = np.lexsort((np.abs(distinct.heads - distinct.tails), -distinct.weights))
+    doubts = np.argsort(order) / len(order)
+    choice = Rejection(distinct, trusted, doubts, threshold, afford).choose()
+    is_doubted = verdict.doubted(choice, trusted, threshold)
+    return choice.fit.kept[copies], choice.fit.attitudes, is_doubted
+
+
+def _distinct(graph: Graph) -> tuple[Integers, Integers]:
+    """One of each set of copies, which must not confirm each other; and which one each edge is.
+
+    They come in an order of their own, so that the caller's does not sway the choice.
+    """
+    is_back = (graph.tails > graph.heads)[:, None]
+    turns = Rotations(np.where(is_back, graph.turns * [-1, -1, -1, 1], graph.turns), 3)
+    ends = np.sort(graph.ends.reshape(-1, 2), axis=1)
+    keys = np.hstack([ends, turns.matrices.reshape(-1, 9).round(_REPEAT_DECIMALS) + 0.0])
+    _, rows, copies = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    return rows, copies.ravel()

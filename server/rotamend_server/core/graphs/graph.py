@@ -1,0 +1,162 @@
+"""A graph of relative rotations, and what follows from its edges without any solving."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...kernels.graphs import edges, walks
+from ..algebra.operations import compose
+from ..foundations.cancellation import slices_with_checkpoints
+from ..foundations.items import Array, Flags, Integers, norms, offsets_of
+from ..foundations.rotations import Rotations
+
+# Nanoseconds for each exit that the search for cycles takes.
+_EXIT_WORK = 10
+
+
+@dataclass(frozen=True)
+class Forest:
+    """A spanning tree of each component, whose root is its lowest node and has the identity.
+
+    `arrivals` has the exit by which each node is reached, and `order` has parents before children.
+    """
+
+    order: Integers
+    arrivals: Integers
+    components: Integers
+    attitudes: Array
+
+    @property
+    def roots(self) -> Integers:
+        return np.flatnonzero(self.arrivals < 0)
+
+
+@dataclass(frozen=True)
+class Errors:
+    """`turns` has each edge's R_i·R_ij·R_jᵀ. A node's pull is −1/4 of the cost's gradient."""
+
+    turns: Array
+    pulls: Array
+    cost: float
+
+    @property
+    def angles(self) -> Array:
+        return np.asarray(2 * np.arctan2(norms(self.turns[:, :3]), np.abs(self.turns[:, 3])))
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Edge k says that R_head ≈ R_tail·turns[k]. Rotations are quaternions, in 2-D too."""
+
+    size: int
+    tails: Integers
+    heads: Integers
+    turns: Array
+    weights: Array
+    dimension: int
+
+    def __len__(self) -> int:
+        return len(self.tails)
+
+    def take(self, chosen: Flags | Integers) -> "Graph":
+        """These edges, and all the nodes."""
+        parts = self.tails[chosen], self.heads[chosen], self.turns[chosen], self.weights[chosen]
+        return Graph(self.size, *parts, self.dimension)
+
+    def contracted(self, clusters: Integers, attitudes: Array) -> "Graph":
+        """With a node for each cluster, which turns the attitudes of its members as one."""
+        return replace(
+            self,
+            size=int(clusters.max()) + 1,
+            tails=clusters[self.tails],
+            heads=clusters[self.heads],
+            turns=self.errors(attitudes).turns,
+        )
+
+    def errors(self, attitudes: Array) -> Errors:
+        turns, pulls = np.empty((len(self), 4)), np.empty((self.size, 3))
+        given = self.tails, self.heads, self.turns, self.weights, attitudes
+        return Errors(turns, pulls, edges.errors(*given, turns, pulls))
+
+    @cached_property
+    def ends(self) -> Integers:
+        """Each edge's tail and then its head."""
+        return np.column_stack([self.tails, self.heads]).ravel()
+
+    @cached_property
+    def is_planar(self) -> bool:
+        """Graphs of the plane also come in 3-D, with all their turns about z."""
+        return not self.turns[:, :2].any()
+
+    @cached_property
+    def degrees(self) -> Integers:
+        return np.bincount(self.ends, minlength=self.size)
+
+    @cached_property
+    def _ways(self) -> tuple[Integers, Integers, Integers, Array]:
+        return offsets_of(self.degrees), np.argsort(self.ends, kind="stable"), self.ends, self.turns
+
+    @cached_property
+    def forest(self) -> Forest:
+        order, arrivals, components = np.empty((3, self.size), np.int64)
+        attitudes = np.empty((self.size, 4))
+        walks.span(*self._ways, order, arrivals, components, attitudes)
+        return Forest(order, arrivals, components, attitudes)
+
+    def bridges(self) -> Flags:
+        """The edges that lie on no cycle. Another passes for one with a chance of 2⁻⁶²."""
+        forest, tags = self.forest, np.random.default_rng(0).integers(1, 2**62, len(self))
+        tags[forest.arrivals[forest.arrivals >= 0] >> 1] = 0
+        at_nodes = np.empty(self.size, np.int64)
+        walks.sum_cycles(forest.order, forest.arrivals, self.ends, at_nodes, tags)
+        return np.asarray(tags == 0)
+
+    def cycle_scores(self) -> Array:
+        """For each edge, roughly the chance that a wrong one would close a short cycle as well."""
+        notes = np.full((walks.NOTES, self.size), 2 * len(self))
+        attitudes, scores = np.empty((self.size, 4)), np.full(len(self), np.inf)
+        for part in slices_with_checkpoints(len(self), _EXIT_WORK * walks.MOST_EXITS):
+            first, last, _ = part.indices(len(self))
+            walks.score_cycles(*self._ways, self.is_planar, first, last, notes, attitudes, scores)
+        return scores
+
+    def joining(self, kept: Flags, doubts: Array, *, only_chains: bool = False) -> Flags:
+        """The edges that join what `kept` leaves apart, where the least doubted is taken first.
+
+        With `only_chains`, an edge is taken only if one side of it has at most one other.
+        """
+        clusters = self.take(kept).forest.components
+        ends = clusters[self.ends].reshape(-1, 2)
+        rows = np.flatnonzero((ends[:, 0] != ends[:, 1]) & np.isfinite(doubts))
+        rows = rows[np.argsort(doubts[rows], kind="stable")]
+        ways, taken = ends[rows].ravel(), np.empty(len(rows), np.uint8)
+        degrees, most = np.bincount(ways, minlength=self.size), 2 if only_chains else len(ways)
+        walks.join(ways, most, degrees, np.arange(self.size), taken)
+        found = np.zeros(len(self), np.bool_)
+        found[rows] = taken
+        return found
+
+
+def product(a: Array, b: Array) -> Array:
+    """Of quaternions."""
+    return compose(Rotations(a, 3), Rotations(b, 3)).values
+
+
+def sums(values: Array, groups: Integers, count: int) -> Array:
+    return np.asarray(np.bincount(groups, values, count), np.float64)
+
+
+def peaks(values: Array, groups: Integers, count: int) -> Array:
+    """The largest of each group's values, or zero."""
+    found = np.zeros(count)
+    np.maximum.at(found, groups, values)
+    return found
+
+
+def quantiles(values: Array, groups: Integers, count: int, share: float) -> Array:
+    """Of each group's values. That of an empty group is infinite."""
+    sizes, found = np.bincount(groups, minlength=count), np.full(count, np.inf)
+    rows = (offsets_of(sizes)[:-1] + (sizes * share).astype(np.int64))[sizes > 0]
+    found[sizes > 0] = values[np.lexsort((values, groups))[rows]]
+    return found

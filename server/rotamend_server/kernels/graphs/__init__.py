@@ -1,0 +1,1 @@
+"""Loops over the nodes and edges of a graph of rotations."""
