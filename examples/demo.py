@@ -135,6 +135,24 @@ def calibrate_pairs(client):
     print(f"  lever arm off by {1000 * error:.2f} mm; its 95% bound is {1000 * bound:.2f} mm")
 
 
+def reconcile(client):
+    truth, nodes = motion(np.arange(500) / 10), np.arange(500)
+    closing = rng.choice(450, 300)
+    edges = np.column_stack(
+        [np.r_[nodes[:-1], closing], np.r_[nodes[1:], closing + rng.integers(2, 50, 300)]]
+    )
+    errors = rng.normal([0, 0, 0.002], 0.005, (len(edges), 3))
+    errors[-100:] = rng.normal(0, 2, (100, 3))
+    turns = truth[edges[:, 0]].inv() * truth[edges[:, 1]] * Rotation.from_rotvec(errors)
+    chained = client.reconcile(edges[:499], turns[:499])
+    fit = client.reconcile(edges, turns, trusted=np.arange(799) < 499, inlier_threshold=0.1)
+    print("\nReconcile: 500 poses of odometry, and 300 loop closures of which 100 are wrong")
+    for name, found in (("chained", chained), ("reconciled", fit)):
+        error = np.degrees(client.distance(found.rotation, truth).angle.max())
+        print(f"  {name:10}  at most {error:4.1f} deg off")
+    print(f"  {np.sum(~fit.inliers)} edges rejected, certified optimal: {fit.certified}")
+
+
 if __name__ == "__main__":
     with server() as address, rotamend.Client(address) as client:
         for show in (
@@ -146,5 +164,6 @@ if __name__ == "__main__":
             fuse,
             calibrate,
             calibrate_pairs,
+            reconcile,
         ):
             show(client)

@@ -58,3 +58,13 @@ noise = rng.normal(size=(len(t), 9)) * np.repeat([0.002, 0.02, 0.3], 3)
 units = {"g": "rad/s", "a": "m/s^2", "m": "uT"}
 header = ",".join(["time [s]", *(f"{k}{axis} [{u}]" for k, u in units.items() for axis in "xyz")])
 save("imu.csv", header, t, np.hstack([rates, force, field]) + noise, digits=3, separator=",")
+
+# Two laps, with odometry that drifts and 20 loop closures, of which two are wrong.
+laps = attitude(np.arange(200) % 100 * np.pi / 20)
+ends = np.array([(k, k + 1) for k in range(199)] + [(k, k + 100) for k in range(2, 100, 5)])
+errors = rng.normal(0, 0.004, (len(ends), 3))
+errors[:199] += [0, 0, 0.002]
+errors[[205, 211]] = [[0, 0, 1.5], [0.9, -0.4, 0]]
+turns = laps[ends[:, 0]].inv() * laps[ends[:, 1]] * Rotation.from_rotvec(errors)
+table, formats = np.hstack([ends, turns.as_quat()]), ["%d"] * 2 + ["%.6f"] * 4
+np.savetxt(FOLDER / "edges.csv", table, formats, ",", header="i,j,qx,qy,qz,qw", comments="")

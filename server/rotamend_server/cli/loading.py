@@ -37,13 +37,30 @@ def errors_with_lines(
     except rotamend.InvalidInputError as error:
         if not error.index or error.field == "initial":
             raise
-        what = _ITEMS.get(error.field, "the rotation")
-        others = f" ({error.count} rows are invalid)" if error.count > 1 else ""
-        row, cause = error.index[0], _CAUSES.get(error.reason, error.cause)
-        if drift_cause and error.reason == "drift_too_large":
-            cause = drift_cause(row)
-        line = int(recording.lines[row])
-        raise FileError(recording.name, f"{what} {cause}{others}{advice}", line) from None
+        what, has_drifted = (
+            _ITEMS.get(error.field, "the rotation"),
+            error.reason == "drift_too_large",
+        )
+        cause = drift_cause(error.index[0]) if drift_cause and has_drifted else None
+        raise at_its_line(error, recording.name, recording.lines, what, cause, advice) from None
+
+
+def at_its_line(
+    error: rotamend.InvalidInputError,
+    name: str,
+    lines: NDArray[np.int64],
+    what: str,
+    cause: str | None = None,
+    advice: str = "",
+) -> FileError:
+    assert error.index
+    cause = cause or _CAUSES.get(error.reason, error.cause)
+    others = f" ({error.count} rows are invalid)" if error.count > 1 else ""
+    return FileError(name, f"{what} {cause}{others}{advice}", int(lines[error.index[0]]))
+
+
+def status_names(status: NDArray[np.uint8]) -> NDArray[np.object_]:
+    return np.array(["", *(each.name for each in rotamend.Status)], object)[status]
 
 
 def quaternions(client: rotamend.Client, recording: Recording) -> Array:

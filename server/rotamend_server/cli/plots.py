@@ -8,9 +8,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from rotamend import Fusion, Status
+from rotamend import Fusion, Reconciliation, Status
 
 from ..files.clock import UNKNOWN
+from ..files.graphs.edges import Edges
 from ..files.output import save
 from ..files.recording import Recording
 from ..files.stamps import Stamps
@@ -18,6 +19,8 @@ from ..files.table import Array
 
 # Exact zeros are drawn here, as a logarithmic axis has no place for them.
 _FLOOR = 1e-17
+# In degrees. The same for an edge on no cycle, whose residual is only rounding.
+_EXACT = 1e-4
 _DOTS: dict[str, Any] = {"marker": ".", "linestyle": "", "markersize": 3, "rasterized": True}
 # Glitches this many times the usual error would flatten all else on a linear axis.
 _LOG_BEYOND = 20
@@ -169,4 +172,26 @@ def calibration(path: str, times: Stamps | None, panels: dict[str, tuple[Array, 
             axes[key].set_yscale("log")
         axes[key].set(xlabel="pair" if times is None else "time (s)", ylabel=label)
         axes[key].legend()
+    _save(figure, path)
+
+
+def reconciliation(path: str, edges: Edges, found: Reconciliation, threshold: float | None) -> None:
+    """`threshold` is in degrees."""
+    figure, panels = _figure("rm", f"Residuals of the edges in {Path(edges.name).name}")
+    degrees, ends = np.degrees(found.residual), np.searchsorted(found.nodes, edges.ends)
+    for rows, label, color in ((found.inliers, "kept", "C0"), (~found.inliers, "left out", "C3")):
+        if rows.any():
+            style = _DOTS | {"color": color, "label": label}
+            panels["r"].semilogy(edges.lines[rows], np.maximum(degrees[rows], _EXACT), **style)
+            panels["m"].plot(*np.sort(ends[rows]).T, **style)
+    if threshold:
+        panels["r"].axhline(threshold, color="gray", linestyle="--", label="threshold")
+    if len(doubted := np.flatnonzero(found.status != Status.OK)):
+        panels["m"].plot(
+            doubted, doubted, "|", color="C1", label="node that is not OK", rasterized=True
+        )
+    panels["r"].set(xlabel="line", ylabel="residual (°)")
+    panels["m"].set(xlabel="lower node, by rank", ylabel="higher node, by rank")
+    for panel in panels.values():
+        panel.legend(loc="lower right", markerscale=2)
     _save(figure, path)

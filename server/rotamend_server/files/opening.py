@@ -25,14 +25,14 @@ class TableFile:
         self._array = ArrayTable(name, data) if data.startswith(b"\x93NUMPY") else None
         self._has_quotes = b'"' in data
         try:
-            self._text, self._encoding = decode(b"" if self._array else data)
+            self.text, self._encoding = decode(b"" if self._array else data)
         except UnicodeDecodeError as error:
             cause = f"is not text: it starts as {error.encoding} but does not go on so"
             raise FileError(name, cause) from None
 
     @cached_property
     def _rows(self) -> Table:
-        text = self.name, self._text, self._encoding
+        text = self.name, self.text, self._encoding
         return (
             self._array
             or frames.from_json(*text)
@@ -45,7 +45,7 @@ class TableFile:
     def _blocks(self) -> blocks.Blocks | None:
         if self._array:
             return blocks.from_array(self._array)
-        return blocks.from_text(self.name, self._text, self._encoding)
+        return blocks.from_text(self.name, self.text, self._encoding)
 
     def table(self, hints: Hints, needs: Needs) -> Table:
         """Each row is a record, unless the rows form matrices."""

@@ -106,7 +106,7 @@ def fuse(
             **{f"bias_{axis} [rad/s]": found.bias[:, k] for k, axis in enumerate("xyz")},
             "tilt_uncertainty [rad]": found.tilt_uncertainty,
             "heading_uncertainty [rad]": found.heading_uncertainty,
-            "status": np.array(["", *(each.name for each in Status)], object)[found.status],
+            "status": loading.status_names(found.status),
         }
         times = recording.times()
         loading.write(client, report, output, to, recording, times, None, found.rotation, columns)
