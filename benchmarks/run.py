@@ -15,6 +15,7 @@ from tests.servers import Server
 from . import (
     accuracy,
     attitude,
+    graphs,
     hand_eye,
     logs,
     messages,
@@ -65,6 +66,7 @@ def main():
     logs.check(targets)
     attitude.measure(targets)
     hand_eye.measure(targets)
+    graphs.measure(targets)
     scaling.check_calibration(embedded, targets)
     publish(
         "performance.md",

@@ -5,7 +5,7 @@ from scipy.spatial.transform import Rotation
 
 import rotamend_server
 from rotamend import Status
-from tests import hand_eye, imu_trials, recordings
+from tests import graphs, hand_eye, imu_trials, recordings
 from tests.imu_trials import HEADING, TILT, Judged, mean_rms
 from tests.recordings import Outcomes, Poses, half_overlapping
 from tests.support import DATA, data
@@ -14,6 +14,7 @@ from .harness import publish, table
 
 CALIBRATION_SECONDS = 2, 5, 10, 20
 GYRO_SECONDS = 5
+GRAPH_SEEDS = 3
 
 
 def alignments(client):
@@ -181,6 +182,35 @@ def row(estimator, source, found):
     return [estimator, source, share(found.badly_wrong), share(found.needlessly_flagged), *held]
 
 
+def spoilt_graph_cell(client, name, share, trusts):
+    """The worst of the seeds, in each figure."""
+    found = [graphs.trial(client, name, share, seed, trusts) for seed in range(GRAPH_SEEDS)]
+    mean, flagged, worst = np.max(
+        [(e.mean(), 1 - ok.mean(), e[ok].max()) for e, ok in found], axis=0
+    )
+    return f"{mean:.2f}°, {flagged:.0%}, {worst:.0f}°"
+
+
+def graph_rows(client):
+    for name in [*graphs.TRAJECTORIES, "lu_sphinx"]:
+        trials = (0.4, True), (0.1, False), (0.3, False)
+        cells = (spoilt_graph_cell(client, name, *each) for each in trials)
+        yield [f"`{name}`", f"{graphs.THRESHOLDS[name]}°", *cells]
+
+
+def view_graph_rows(client):
+    found = graphs.public("lu_sphinx").reconciled(client, 5)
+    errors = graphs.errors(found.rotation, graphs.sphinx_reference())
+    against = f"{errors.mean():.3f}° from its reference on average, and {errors.max():.1f}° at most"
+    yield ["`lu_sphinx`", share(found.inliers), share(found.status == Status.OK), against]
+    edges = graphs.public("madrid")
+    found, half = edges.reconciled(client, 5), edges[~graphs.held_out(edges)].reconciled(client, 5)
+    errors, is_ok = graphs.errors(half.rotation, found.rotation), half.status == Status.OK
+    against = f"from half its edges, `OK` nodes move by {errors[is_ok].max():.0f}° at most"
+    against += f", and the others by up to {errors[~is_ok].max():.0f}°"
+    yield ["`madrid`", share(found.inliers), share(found.status == Status.OK), against]
+
+
 def main():
     if not DATA.is_dir():
         raise SystemExit(f"the public data is not in {DATA}; see ROTAMEND_TEST_DATA")
@@ -205,8 +235,12 @@ def main():
         "The lever arm's",
         "The offset's",
     ]
+    graph_heads = ["Graph", "Threshold", "40% wrong, odometry trusted"]
+    graph_heads += ["10% wrong, nothing trusted", "30% wrong, nothing trusted"]
     publish(
         "trust.md",
+        graphs=table(graph_heads, graph_rows(client)),
+        views=table(["Graph", "Edges kept", "Nodes `OK`", "Error"], view_graph_rows(client)),
         trust=table(heads, [row(*each) for trial in trials for each in trial(client)]),
         pairs=table(pair_heads, pair_rows(client)),
         streams=table(stream_heads, stream_rows(client)),
