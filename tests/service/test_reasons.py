@@ -46,6 +46,7 @@ CALLS = {
     "out_of_range": lambda c: c.convert(1e13, format="angle"),
     "outside_samples": lambda c: c.interpolate([0, 1, 2], TURNS, 3),
     "pose_as_rotation": lambda c: c.repair(poses(EYE, [1, 0, 0])),
+    "self_loop": lambda c: c.reconcile([1, 1], EYE),
     "several_infinite_weights": lambda c: c.align(EYE, EYE, model="rotation", weights=[np.inf] * 3),
     "singular": lambda c: c.repair(np.diag([1, 1, 0]), max_drift=9),
     "state_mismatch": lambda c: c.integrate(1, [0, 0, 0], state=state_of(c), frame="world"),
