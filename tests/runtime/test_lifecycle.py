@@ -36,6 +36,25 @@ def test_health_and_reflection(server):
         assert described.FindFileContainingSymbol(SERVICE).service[0].method[0].name == "Project"
 
 
+def test_both_versions_of_reflection_list_and_describe_each_service(server):
+    def ask(version, **question):
+        path = f"/grpc.reflection.{version}.ServerReflection/ServerReflectionInfo"
+        request = reflection_pb2.ServerReflectionRequest(**question).SerializeToString()
+        (reply,) = channel.stream_stream(path)(iter([request]))
+        return reflection_pb2.ServerReflectionResponse.FromString(reply)
+
+    with server.channel() as channel:
+        for version in ("v1", "v1alpha"):
+            names = [
+                each.name for each in ask(version, list_services="").list_services_response.service
+            ]
+            assert {SERVICE, f"grpc.reflection.{version}.ServerReflection"} <= set(names)
+            for name in names:
+                assert ask(version, file_containing_symbol=name).HasField(
+                    "file_descriptor_response"
+                )
+
+
 def test_a_cold_server_says_so_and_is_not_serving_yet(tmp_path):
     address = f"127.0.0.1:{free_port()}"
     with Server(address, cache_dir=tmp_path, ready=False) as server:

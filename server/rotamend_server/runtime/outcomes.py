@@ -17,14 +17,15 @@ from rotamend import (
     LimitError,
     UnavailableError,
 )
-from rotamend._shared.errors import pushback_of, to_detail
+from rotamend._shared.errors import pushback_of
 from rotamend._shared.field_types import named
-from rotamend._shared.wire import ERROR_TRAILER, PUSHBACK_TRAILER, Parcel
+from rotamend._shared.wire import Parcel
 from rotamend.v1 import calibration_pb2
 
 from . import logs
 from .metrics import Recorder
 from .request_host import CancelledError, RequestHost
+from .trailers import trailers_of
 
 _CODES: dict[type[Exception], grpc.StatusCode] = {
     InvalidInputError: grpc.StatusCode.INVALID_ARGUMENT,
@@ -40,6 +41,9 @@ _TRACES, _LOGGED_LENGTH = {"x-request-id": "request_id", "traceparent": "tracepa
 # A shed caller should come back in about the time that a call takes, within these seconds. The
 # time is a running mean, in which the last call has this share.
 _LEAST_PUSHBACK, _MOST_PUSHBACK, _LATEST_SHARE = 0.05, 1.0, 0.125
+# gRPC's own retries take that time in place of their back-off, and stop at five attempts. So it
+# grows by this factor with each attempt that the header counts, up to these seconds.
+_ATTEMPTS_HEADER, _GROWTH, _MOST_GROWN = "grpc-previous-rpc-attempts", 4, 5.0
 # Each is told a different time, lest all come back together.
 _JITTER = 0.5
 
@@ -90,18 +94,20 @@ class Outcomes:
             error = UnavailableError("the server has run out of memory")
             _log(logging.WARNING, str(error), host.rpc, host.context)
         code, context = self.failed(host, error), host.context
-        if isinstance(error, InvalidInputError | LimitError):
-            context.set_trailing_metadata(((ERROR_TRAILER, to_detail(error).SerializeToString()),))
-        elif pushback_of(error) is not None:
-            seconds = min(max(self._usual_seconds, _LEAST_PUSHBACK), _MOST_PUSHBACK)
-            seconds *= random.uniform(1 - _JITTER, 1 + _JITTER)
-            context.set_trailing_metadata(((PUSHBACK_TRAILER, f"{1000 * seconds:.0f}"),))
+        is_internal = code == grpc.StatusCode.INTERNAL
+        text = "internal error; the server's log has the cause" if is_internal else str(error)
+        pushback = None if pushback_of(error) is None else self._pushback(context)
+        context.set_trailing_metadata(trailers_of(error, code, text, pushback))
         # The traceback would keep the request's arrays alive until a garbage collection.
         error.__traceback__ = error.__context__ = None
-        internal = code == grpc.StatusCode.INTERNAL
-        context.abort(
-            code, "internal error; the server's log has the cause" if internal else str(error)
-        )
+        context.abort(code, text)
+
+    def _pushback(self, context: grpc.ServicerContext) -> float:
+        said = str(dict(context.invocation_metadata()).get(_ATTEMPTS_HEADER, ""))
+        attempts = int(said) if len(said) == 1 and said.isdecimal() else 0
+        seconds = min(max(self._usual_seconds, _LEAST_PUSHBACK), _MOST_PUSHBACK)
+        seconds = min(seconds * _GROWTH**attempts, _MOST_GROWN)
+        return seconds * random.uniform(1 - _JITTER, 1 + _JITTER)
 
     def cut_off(self, host: RequestHost, error: Exception) -> None:
         """End a call from another thread, while its own may be waiting for the caller."""

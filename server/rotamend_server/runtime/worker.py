@@ -10,7 +10,6 @@ from typing import Any, cast
 
 import grpc
 from grpc_health.v1 import health_pb2_grpc
-from grpc_reflection.v1alpha import reflection_pb2_grpc
 
 from rotamend._shared.wire import SERVICE
 
@@ -91,8 +90,7 @@ class _Worker:
             _options(settings),
         )
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
-        reflection = Reflection(self._endpoint)
-        reflection_pb2_grpc.add_ServerReflectionServicer_to_server(reflection, self._server)  # type: ignore[no-untyped-call]
+        self._server.add_generic_rpc_handlers(Reflection(self._endpoint).handlers())
         try:
             if credentials := self._guard.credentials():
                 self._server.add_secure_port(settings.listen, credentials)
