@@ -5,7 +5,7 @@ BIN := .venv/bin
 PROTOS := $(wildcard proto/rotamend/v1/*.proto)
 STUBS ?= client
 
-.PHONY: demo serve test lint integration bench trust load stubs check-generated baseline
+.PHONY: demo serve gateway test lint integration bench trust load stubs check-generated baseline
 
 demo: .venv/has-plot .venv/has-logs
 	$(BIN)/python examples/demo.py
@@ -13,11 +13,15 @@ demo: .venv/has-plot .venv/has-logs
 serve: .venv/has-plot
 	$(BIN)/rotamend serve
 
+# For example: make gateway FLAGS="--port 8443 --tls cert.pem key.pem --origin http://localhost:3000"
+gateway: .venv/has-gateway
+	$(BIN)/python tools/gateway.py $(FLAGS)
+
 test: .venv/has-test
 	$(BIN)/rotamend compile
 	$(BIN)/pytest -q -n 2 -m "not integration"
 
-# Needs CMake, Debian's gRPC and Eigen, systemd, Node and a package index; .ci/run installs them.
+# Needs C++, Go, Java and Node with their gRPC, Eigen, systemd, curl and a package index; .ci/run installs them.
 integration: .venv/has-test .venv/has-integration .venv/has-lint
 	$(BIN)/pytest -q -m integration
 
@@ -50,14 +54,17 @@ stubs: .venv/protoc .venv/has-lint
 	$(BIN)/buf build -o - | $(BIN)/python tools/api_reference.py > $(STUBS)/../docs/api.md
 	$(BIN)/buf build -o - | $(BIN)/python tools/fields.py | $(FORMAT) > $(STUBS)/rotamend/_shared/fields.py
 	$(BIN)/python tools/client_methods.py | $(FORMAT) > $(STUBS)/rotamend/_methods.py
+	$(BIN)/buf build -o - | $(BIN)/python tools/gateway_schema.py > .venv/envoy.yaml
+	mv .venv/envoy.yaml $(STUBS)/../deploy/envoy.yaml
 
 check-generated:
-	rm -rf build/generated && mkdir -p build/generated/client/rotamend/_shared build/generated/docs
+	rm -rf build/generated && mkdir -p build/generated/client/rotamend/_shared build/generated/{docs,deploy}
 	$(MAKE) stubs STUBS=build/generated/client
 	diff -r -x __init__.py -x __pycache__ build/generated/client/rotamend/v1 client/rotamend/v1
 	diff build/generated/client/rotamend/_shared/fields.py client/rotamend/_shared/fields.py
 	diff build/generated/client/rotamend/_methods.py client/rotamend/_methods.py
 	diff build/generated/docs/api.md docs/api.md
+	diff -q build/generated/deploy/envoy.yaml deploy/envoy.yaml
 
 # Records the public API, with which later changes must stay compatible.
 baseline: .venv/has-lint .venv/has-test

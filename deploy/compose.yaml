@@ -1,4 +1,4 @@
-# Three replicas behind Envoy, on 127.0.0.1:50051: docker compose -f deploy/compose.yaml up
+# Three replicas behind Envoy, on 127.0.0.1:50051 and 8080: docker compose -f deploy/compose.yaml up
 services:
   rotamend:
     build:
@@ -17,5 +17,7 @@ services:
     volumes:
       - ./envoy.yaml:/etc/envoy/envoy.yaml:ro
     ports:
+      # Both serve gRPC, gRPC-Web and JSON.
       - 127.0.0.1:50051:8080
+      - 127.0.0.1:8080:8080
     restart: unless-stopped

@@ -1,4 +1,4 @@
-# kubectl apply -k deploy, after setting the image below. Callers use rotamend-gateway:50051.
+# kubectl apply -k deploy, after setting the image below. Callers use rotamend-gateway:50051 or :8080.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

@@ -1,3 +1,4 @@
+import shutil
 from collections import Counter
 
 import pytest
@@ -5,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 import rotamend_server
 from tests.servers import Server
+from tests.support import ROOT, run
 
 settings.register_profile(
     "seeded",
@@ -36,6 +38,20 @@ def local():
 @pytest.fixture(params=["local", "remote"])
 def client(request):
     return request.getfixturevalue(request.param)
+
+
+@pytest.fixture
+def source(tmp_path):
+    """The tracked files as they are now, in a repository of their own."""
+    copy = tmp_path / "source"
+    for name in run("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).stdout.splitlines():
+        if (ROOT / name).exists():
+            (copy / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, copy / name)
+    identity = "-c", "user.name=test", "-c", "user.email=test@example.invalid"
+    for step in (["init"], ["add", "."], [*identity, "commit", "-m", "copy"]):
+        run("git", *step, cwd=copy)
+    return copy
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -15,22 +15,10 @@ import rotamend
 import rotamend_server
 from tests.servers import Server, free_port, scrape, wait_until
 from tests.support import ROOT, same_bits, tool
+from tools.gateway import local_config
 
 # Envoy has noticed a change of health after this long.
 _HEALTH_CHECK_SECONDS = 2.5
-
-
-def envoy_config(port, replicas, admin):
-    config = yaml.safe_load((ROOT / "deploy" / "envoy.yaml").read_text())
-
-    def address(number):
-        return {"socket_address": {"address": "127.0.0.1", "port_value": number}}
-
-    (listener,), (cluster,) = config["static_resources"].values()
-    listener["address"], config["admin"]["address"] = address(port), address(admin)
-    endpoints = [{"endpoint": {"address": address(each)}} for each in replicas]
-    cluster["load_assignment"]["endpoints"][0]["lb_endpoints"] = endpoints
-    return yaml.safe_dump(config)
 
 
 def gateway_container():
@@ -41,20 +29,22 @@ def gateway_container():
 class Fleet(ExitStack):
     """Replicas and their Envoy, started and ready. Keywords become the replicas' flags."""
 
-    def __init__(self, count=3, **settings):
+    def __init__(self, count=3, origins=None, **settings):
         super().__init__()
         self._settings, self._ports = settings, [free_port() for _ in range(count)]
         self.replicas = [None] * count
         port, self.admin_port = free_port(), free_port()
         self.address = f"127.0.0.1:{port}"
-        config = envoy_config(port, self._ports, self.admin_port)
+        config = local_config(port, self._ports, self.admin_port, origins)
         flags = [*gateway_container()["args"], "--config-yaml", config, "-l", "error"]
         try:
             for number in range(count):
                 self.start(number)
             self.envoy = self.enter_context(subprocess.Popen([tool("envoy"), *flags]))
             self.callback(self.envoy.terminate)
-            wait_until(lambda: _answers(self.client()))
+            wait_until(
+                lambda: _answers(self.client(token=settings.get("env", {}).get("ROTAMEND_TOKEN")))
+            )
         except BaseException:
             self.close()
             raise

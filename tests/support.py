@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -50,6 +51,19 @@ def run(*command, check=True, **options):
     )
     assert not check or done.returncode == 0, done.stdout + done.stderr
     return done
+
+
+def blocks(page, language, heading=None):
+    """The code in a page of the manual, or in one of its sections."""
+    text = ((ROOT if page == "README.md" else ROOT / "docs") / page).read_text(encoding="utf-8")
+    if heading:
+        text = text.split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+def documented(page, heading):
+    """The shell commands of one section."""
+    return "".join(blocks(page, "sh", heading)).replace("\\\n", "").splitlines()
 
 
 def rotamend_process(*arguments, **options):

@@ -71,7 +71,9 @@ metadata:
 spec:
   selector: {app: rotamend-gateway}
   ports:
+    # Both serve gRPC, gRPC-Web and JSON. A mesh or an ingress tells their protocols by name.
     - {name: grpc, port: 50051, targetPort: grpc}
+    - {name: http, port: 8080, targetPort: grpc}
 ---
 apiVersion: policy/v1
 kind: PodDisruptionBudget
