@@ -2,6 +2,9 @@
 version: v2
 managed:
   enabled: true
+  # Otherwise the Java package would become com.rotamend.v1, unlike protoc's.
+  disable:
+    - file_option: java_package
   override:
     # Set this to where the Go stubs will live in your module.
     - file_option: go_package_prefix

@@ -1,8 +1,9 @@
-"""Packaging, deployment and other languages. These need more than Python."""
+"""Packaging and deployment. These need more than Python."""
 
 import json
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -11,7 +12,6 @@ import zipfile
 from pathlib import Path
 
 import grpc
-import numpy as np
 import pytest
 
 from rotamend._shared.wire import SERVICE
@@ -21,7 +21,7 @@ from tests.flood import flood, manifest
 from tests.forking import CASES
 from tests.kernels.test_foundations import FINGERPRINT
 from tests.servers import COMMAND, Server, idle, memory_of, patched, scrape, wait_until
-from tests.support import ROOT, close, lacking, qz, run, rz, tool
+from tests.support import ROOT, blocks, data, lacking, run, tool
 
 pytestmark = pytest.mark.integration
 
@@ -46,20 +46,6 @@ asyncio.run(feed())
 """
 
 
-@pytest.fixture
-def source(tmp_path):
-    """The tracked files as they are now, in a repository of their own."""
-    copy = tmp_path / "source"
-    for name in run("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).stdout.splitlines():
-        if (ROOT / name).exists():
-            (copy / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(ROOT / name, copy / name)
-    identity = "-c", "user.name=test", "-c", "user.email=test@example.invalid"
-    for step in (["init"], ["add", "."], [*identity, "commit", "-m", "copy"]):
-        run("git", *step, cwd=copy)
-    return copy
-
-
 def install(folder, *requirements, python=sys.executable):
     run(tool("uv"), "venv", "--python", python, folder)
     run(tool("uv"), "pip", "install", "--python", folder / "bin" / "python", *requirements)
@@ -75,18 +61,37 @@ def assert_serves_and_repairs(command, folder, env=None):
     return server
 
 
-def test_the_wheel_installs(source, tmp_path):
-    run(tool("uv"), "build", source, "--out-dir", tmp_path)
-    (wheel,) = tmp_path.glob("*.whl")
-    shipped = zipfile.ZipFile(wheel).namelist()
-    assert {"rotamend/py.typed", "rotamend/proto/rotamend/v1/service.proto"} <= set(shipped)
-    assert_serves_and_repairs(install(tmp_path / "env", wheel) / "rotamend", tmp_path)
+def assert_follows_the_guide(scripts, source, folder, *, has_extras):
+    """Away from the source, with only its sample files."""
+    shutil.copytree(source / "examples" / "data", folder / "examples" / "data")
+    shutil.rmtree(source)
+    server = assert_serves_and_repairs(scripts / "rotamend", folder)
+    assert not server.events("compil")
+    program = "\n".join(blocks("guide.md", "python"))
+    printed = run(scripts / "python", "-c", program, cwd=folder).stdout
+    assert all(promised in printed for promised in re.findall(r"print\(.*  # (.*)", program))
+    for command in re.findall(r"^rotamend (.*)", "".join(blocks("guide.md", "sh")), re.MULTILINE):
+        if not has_extras and "--plot" in command:
+            done = run(scripts / "rotamend", *shlex.split(command), cwd=folder, check=False)
+            assert "`plot` extra" in done.stderr
+            command = re.sub(r"--plot \S+", "", command)
+        run(scripts / "rotamend", *shlex.split(command), cwd=folder)
+    done = run(scripts / "rotamend", "inspect", data("logs/evo_ROS_example.bag"), check=False)
+    assert (done.returncode == 0, "logs]" in done.stderr) == (has_extras, not has_extras)
 
 
-def test_a_git_url_installs(source, tmp_path):
-    assert_serves_and_repairs(
-        install(tmp_path / "env", f"git+{source.as_uri()}") / "rotamend", tmp_path
-    )
+@pytest.mark.parametrize("extras", ["", "[logs,plot]"])
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_it_installs_and_follows_the_guide(source, tmp_path, origin, extras):
+    url = f"git+{source.as_uri()}"
+    if origin == "wheel":
+        run(tool("uv"), "build", source, "--out-dir", tmp_path)
+        (wheel,) = tmp_path.glob("*.whl")
+        url, shipped = wheel.as_uri(), zipfile.ZipFile(wheel).namelist()
+        assert {"rotamend/py.typed", "rotamend/proto/rotamend/v1/service.proto"} <= set(shipped)
+    scripts = install(tmp_path / "env", f"rotamend{extras} @ {url}")
+    run(scripts / "rotamend", "compile")
+    assert_follows_the_guide(scripts, source, tmp_path, has_extras=bool(extras))
 
 
 @pytest.mark.parametrize(
@@ -256,42 +261,3 @@ def test_systemd_accepts_the_unit(tmp_path):
     )
     assert run(tool("systemd-analyze"), "verify", tmp_path / "r.service").stderr == ""
     assert "LoadCredential=rotamend.key" in unit
-
-
-def assert_example_output(text):
-    found = dict(line.split(": ") for line in text.splitlines())
-    assert found.pop("refused") == "rotations 1"
-    expected = {
-        "project": rz(-np.degrees(np.arctan(0.25))),
-        "align": rz(90),
-        "translation": [1, 2, 3],
-        "repair": qz(90),
-        "interpolate": qz(22.5),
-    }
-    assert found.keys() == expected.keys()
-    for name, values in expected.items():
-        close(np.array(found[name].split(), float), np.ravel(values), 1e-14)
-
-
-def test_cpp_example(server, tmp_path):
-    tool("grpc_cpp_plugin")
-    run(tool("cmake"), "-S", ROOT / "examples" / "cpp", "-B", tmp_path)
-    run(tool("cmake"), "--build", tmp_path, "--parallel", 2)
-    assert_example_output(run(tmp_path / "example", server.address).stdout)
-
-
-def test_node_example(server, source):
-    run(tool("npm"), "install", "--no-audit", "--no-fund", cwd=source / "examples" / "node")
-    assert_example_output(
-        run(tool("node"), source / "examples" / "node" / "example.js", server.address).stdout
-    )
-
-
-def test_the_readmes_buf_curl(server):
-    (command,) = re.findall(
-        r"^\S*buf curl(?:.*\\\n)*.*", (ROOT / "README.md").read_text(), re.MULTILINE
-    )
-    command = re.sub(r"^\S+", tool("buf"), command).replace("127.0.0.1:50051", server.address)
-    reply = json.loads(run("sh", "-c", command).stdout)
-    close(reply["rotation"]["values"], rz(-np.degrees(np.arctan(0.25))).ravel())
-    assert reply["status"] == ["STATUS_OK"]

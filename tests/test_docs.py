@@ -6,17 +6,13 @@ import pytest
 from typer.main import get_command
 
 from rotamend_server.cli.app import app
-from tests.support import ROOT, rotamend_process, run
+from tests.support import ROOT, blocks, rotamend_process, run
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
 
 
 def text(page):
     return PAGES[page].read_text(encoding="utf-8")
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", text(page), re.MULTILINE | re.DOTALL)
 
 
 @pytest.mark.parametrize("page", sorted(page for page in PAGES if blocks(page, "python")))
@@ -42,7 +38,9 @@ def test_links_lead_somewhere(page):
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", text(path.name), re.MULTILINE)
-            assert anchor in [each.lower().replace(" ", "-").replace("'", "") for each in headings]
+            assert anchor in [
+                re.sub("[',]", "", each.lower()).replace(" ", "-") for each in headings
+            ]
 
 
 def test_every_setting_is_a_variable_and_documented_with_its_default():

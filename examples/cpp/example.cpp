@@ -1,10 +1,14 @@
-// Usage: example [HOST:PORT]
+// Usage, from the project's root: build/cpp/example [HOST:PORT]
 #include <grpcpp/grpcpp.h>
 
 #include <Eigen/Geometry>
 #include <chrono>
+#include <fstream>
+#include <future>
 #include <iostream>
+#include <iterator>
 #include <stdexcept>
+#include <vector>
 
 #include "rotamend/v1/service.grpc.pb.h"
 
@@ -23,7 +27,7 @@ template <class Request, class Reply>
 Reply call(Stub& stub, grpc::Status (Stub::*rpc)(grpc::ClientContext*, const Request&, Reply*),
            const Request& request) {
   grpc::ClientContext context;
-  context.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(10));
+  context.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(60));
   Reply reply;
   const grpc::Status status = (stub.*rpc)(&context, request, &reply);
   if (status.ok()) return reply;
@@ -86,15 +90,35 @@ void run(Stub& stub) {
     call(stub, &Stub::Repair, repair);
   } catch (const Refused& refused) {
     const auto& invalid = refused.detail.invalid_input();
-    std::cout << "refused: " << invalid.field() << " " << invalid.index() << "\n";
+    std::cout << "refused: " << invalid.field() << " " << invalid.index() << " " << invalid.reason()
+              << "\n";
   }
 }
 
+// A server sheds some of these calls, and the service config has them sent again.
+void burst(Stub& stub) {
+  api::ProjectRequest request;
+  request.mutable_matrices()->mutable_format()->set_kind(api::KIND_MATRIX);
+  const Matrix sheared{{1, 0.5, 0}, {0, 1, 0}, {0, 0, 1}};
+  for (int k = 0; k < 10'000; ++k) append(request.mutable_matrices()->mutable_values(), sheared);
+  std::vector<std::future<api::ProjectResponse>> replies(100);
+  for (auto& reply : replies)
+    reply = std::async(std::launch::async, [&] { return call(stub, &Stub::Project, request); });
+  for (auto& reply : replies) reply.get();
+  std::cout << "burst: " << replies.size() << "\n";
+}
+
 int main(int argc, char** argv) try {
+  std::ifstream config("deploy/service_config.json");
+  if (!config) throw std::runtime_error("cannot read deploy/service_config.json");
   grpc::ChannelArguments arguments;
+  arguments.SetServiceConfigJSON({std::istreambuf_iterator<char>(config), {}});
+  arguments.SetInt(GRPC_ARG_PER_RPC_RETRY_BUFFER_SIZE, 8 << 20);  // A larger request is not retried.
   arguments.SetMaxReceiveMessageSize(-1);  // The default holds only 50,000 matrices.
-  run(*api::RotationService::NewStub(grpc::CreateCustomChannel(
-      argc > 1 ? argv[1] : "127.0.0.1:50051", grpc::InsecureChannelCredentials(), arguments)));
+  const auto stub = api::RotationService::NewStub(grpc::CreateCustomChannel(
+      argc > 1 ? argv[1] : "127.0.0.1:50051", grpc::InsecureChannelCredentials(), arguments));
+  run(*stub);
+  burst(*stub);
 } catch (const std::exception& error) {
   std::cerr << error.what() << "\n";
   return 1;
