@@ -60,6 +60,26 @@ def project(client):
         )
 
 
+def convert(client):
+    euler = rotamend.Euler("zyx", intrinsic=True, degrees=True)
+    axes = {"world_axes": ("ned", "enu"), "body_axes": ("frd", "flu")}
+    angles = client.convert([30, 10, 5], format=euler, **axes).rotation
+    print(
+        "\nConvert: yaw, pitch and roll of 30, 10 and 5 deg, from an aircraft's axes to a robot's"
+    )
+    print("  {:.0f}, {:.0f} and {:.0f} deg".format(*angles))
+
+
+def average(client):
+    samples = Rotation.from_rotvec(
+        rng.normal(0, 0.02, (100, 3)) + np.outer(np.arange(100) < 10, [1.5, 0, 0])
+    )
+    print("\nAverage: 100 noisy readings of one attitude, 10 of them wrong")
+    for method in ("chordal", "median"):
+        error = client.distance(client.average(samples, method=method).rotation, np.eye(3)).angle
+        print(f"  {method:7}  {np.degrees(error):.2f} deg off")
+
+
 def align(client):
     truth, (source, target) = Rotation.random(rng=rng), rng.uniform(-1, 1, (2, 1000, 3))
     target[:100] = truth.apply(source[:100]) + np.array([5, 0, 2]) + rng.normal(0, 0.002, (100, 3))
@@ -158,7 +178,9 @@ if __name__ == "__main__":
         for show in (
             repair,
             project,
+            convert,
             align,
+            average,
             interpolate,
             integrate,
             fuse,
