@@ -112,83 +112,122 @@ static_resources:
                   - name: envoy.filters.http.grpc_web
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.grpc_web.v3.GrpcWeb
-                  # The transcoder drops a field that it does not know, and has no setting against that.
+                  # The transcoder drops an unknown field and a null in a list, and joins the lists of a
+                  # field that is given twice. It has no setting against these, so they are refused here.
                   - name: envoy.filters.http.lua
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.lua.v3.Lua
                       default_source_code:
                         inline_string: |
                           local SCHEMA = [[
-                            ProjectRequest matrices:Rotations method stretch output:Format on_invalid
-                            RepairRequest rotations:Rotations method tolerance max_drift continuous counts state output:Format on_invalid
-                            InspectRequest matrices:Rotations tolerance on_invalid
-                            AlignRequest source target dimension counts model weights normalize inlier_threshold covariance sigma source_rotations:Rotations target_rotations:Rotations max_uncertainty output:Format on_invalid
-                            AverageRequest rotations:Rotations counts method weights max_uncertainty output:Format on_invalid
-                            ConvertRequest rotations:Rotations inverse world_axes:AxesChange body_axes:AxesChange output:Format on_invalid
-                            ComposeRequest a:Rotations b:Rotations output:Format on_invalid
-                            ApplyRequest rotations:Rotations vectors on_invalid
-                            PowerRequest rotations:Rotations exponent output:Format on_invalid
-                            DistanceRequest a:Rotations b:Rotations on_invalid
-                            BetweenRequest u v dimension output:Format on_invalid
-                            DecomposeRequest matrices:Rotations method on_invalid
+                            ProjectRequest matrices:Rotations method:ProjectMethod stretch output:Format on_invalid:OnInvalid
+                            RepairRequest rotations:Rotations method:RepairMethod tolerance max_drift continuous counts state output:Format on_invalid:OnInvalid
+                            InspectRequest matrices:Rotations tolerance on_invalid:OnInvalid
+                            AlignRequest source target dimension counts model:AlignModel weights normalize inlier_threshold covariance sigma source_rotations:Rotations target_rotations:Rotations max_uncertainty output:Format on_invalid:OnInvalid
+                            AverageRequest rotations:Rotations counts method:AverageMethod weights max_uncertainty output:Format on_invalid:OnInvalid
+                            ConvertRequest rotations:Rotations inverse world_axes:AxesChange body_axes:AxesChange output:Format on_invalid:OnInvalid
+                            ComposeRequest a:Rotations b:Rotations output:Format on_invalid:OnInvalid
+                            ApplyRequest rotations:Rotations vectors on_invalid:OnInvalid
+                            PowerRequest rotations:Rotations exponent output:Format on_invalid:OnInvalid
+                            DistanceRequest a:Rotations b:Rotations on_invalid:OnInvalid
+                            BetweenRequest u v dimension output:Format on_invalid:OnInvalid
+                            DecomposeRequest matrices:Rotations method:DecomposeMethod on_invalid:OnInvalid
                             RandomRequest count dimension seed output:Format
-                            InterpolateRequest times:Times rotations:Rotations at:Times method outside max_gap positions derivatives output:Format on_invalid
-                            SlerpRequest start:Rotations end:Rotations fraction output:Format on_invalid
-                            IntegrateRequest times:Times samples kind frame initial:Rotations state bias max_gap state_wanted output:Format
-                            FuseRequest times:Times gyro accel mag world motion smooth initial:Rotations state max_gap state_wanted output:Format on_invalid
-                            CalibrateRequest times_a:Times rotations_a:Rotations times_b:Times rotations_b:Rotations max_offset max_uncertainty model clock_drift output:Format
-                            CalibratePairsRequest a:Rotations b:Rotations model max_uncertainty output:Format
+                            InterpolateRequest times:Times rotations:Rotations at:Times method:InterpolateMethod outside:Outside max_gap positions derivatives output:Format on_invalid:OnInvalid
+                            SlerpRequest start:Rotations end:Rotations fraction output:Format on_invalid:OnInvalid
+                            IntegrateRequest times:Times samples kind:SampleKind frame:Frame initial:Rotations state bias max_gap state_wanted output:Format
+                            FuseRequest times:Times gyro accel mag world:World motion:Motion smooth initial:Rotations state max_gap state_wanted output:Format on_invalid:OnInvalid
+                            CalibrateRequest times_a:Times rotations_a:Rotations times_b:Times rotations_b:Rotations max_offset max_uncertainty model:CalibrationModel clock_drift output:Format
+                            CalibratePairsRequest a:Rotations b:Rotations model:CalibrationModel max_uncertainty output:Format
                             CalibrateGyroRequest times:Times gyro times_b:Times rotations_b:Rotations max_offset max_uncertainty clock_drift output:Format
                             ReconcileRequest edges rotations:Rotations weights trusted inlier_threshold output:Format
                             RepairStreamRequest request:RepairRequest restart
                             IntegrateStreamRequest request:IntegrateRequest restart
                             FuseStreamRequest request:FuseRequest restart
                             Rotations format:Format values
-                            Format kind dimension euler:EulerConvention
+                            ProjectMethod = PROJECT_METHOD_UNSPECIFIED PROJECT_METHOD_AUTO PROJECT_METHOD_SVD PROJECT_METHOD_POLAR PROJECT_METHOD_QUATERNION
+                            Format kind:Kind dimension euler:EulerConvention
+                            OnInvalid = ON_INVALID_UNSPECIFIED ON_INVALID_RAISE ON_INVALID_FLAG
+                            RepairMethod = REPAIR_METHOD_UNSPECIFIED REPAIR_METHOD_CLOSEST REPAIR_METHOD_GRAM_SCHMIDT REPAIR_METHOD_BJORCK
+                            AlignModel = ALIGN_MODEL_UNSPECIFIED ALIGN_MODEL_RIGID ALIGN_MODEL_SIMILARITY ALIGN_MODEL_ROTATION ALIGN_MODEL_YAW
+                            AverageMethod = AVERAGE_METHOD_UNSPECIFIED AVERAGE_METHOD_CHORDAL AVERAGE_METHOD_GEODESIC AVERAGE_METHOD_MEDIAN
                             AxesChange source target
+                            DecomposeMethod = DECOMPOSE_METHOD_UNSPECIFIED DECOMPOSE_METHOD_PLANES DECOMPOSE_METHOD_GIVENS DECOMPOSE_METHOD_LOG DECOMPOSE_METHOD_CAYLEY DECOMPOSE_METHOD_SHEARS
                             Times seconds nanoseconds
+                            InterpolateMethod = INTERPOLATE_METHOD_UNSPECIFIED INTERPOLATE_METHOD_SLERP INTERPOLATE_METHOD_CUBIC INTERPOLATE_METHOD_SPLINE
+                            Outside = OUTSIDE_UNSPECIFIED OUTSIDE_RAISE OUTSIDE_CLAMP OUTSIDE_EXTRAPOLATE
+                            SampleKind = SAMPLE_KIND_UNSPECIFIED SAMPLE_KIND_RATE SAMPLE_KIND_INCREMENT
+                            Frame = FRAME_UNSPECIFIED FRAME_BODY FRAME_WORLD
+                            World = WORLD_UNSPECIFIED WORLD_ENU WORLD_NED
+                            Motion = MOTION_UNSPECIFIED MOTION_FREE MOTION_VEHICLE
+                            CalibrationModel = CALIBRATION_MODEL_UNSPECIFIED CALIBRATION_MODEL_ROTATION CALIBRATION_MODEL_RIGID CALIBRATION_MODEL_SIMILARITY
+                            Kind = KIND_UNSPECIFIED KIND_MATRIX KIND_POSE_3X4 KIND_POSE_4X4 KIND_QUAT_XYZW KIND_QUAT_WXYZ KIND_ROTVEC KIND_AXIS_ANGLE KIND_GIBBS KIND_ANGLE KIND_EULER KIND_LOG KIND_CAYLEY
                             EulerConvention axes intrinsic degrees
                           ]]
                           local REFUSAL = [[{"code": 3, "message": "%s: %s", "details": [
                             {"@type": "type.googleapis.com/google.rpc.ErrorInfo", "reason": "%s", "domain": "rotamend", "metadata": {"field": "%s"}},
                             {"@type": "type.googleapis.com/google.rpc.BadRequest", "field_violations": [{"field": "%s", "description": "%s"}] }] }]]
 
-                          -- For each message, its fields in both spellings, each with the message that it holds or "".
-                          local fields = {}
-                          for message, words in SCHEMA:gmatch("(%w+) ([^\n]*)") do
-                            fields[message] = {}
-                            for name, inner in words:gmatch("([%w_]+):?(%w*)") do
-                              fields[message][name] = inner
-                              fields[message][(name:gsub("_(%w)", string.upper))] = inner
+                          -- For each message, its fields in both spellings. For each enum, its values in one text.
+                          local fields, choices = {}, {}
+                          for kind, words in SCHEMA:gmatch("(%w+) ([^\n]*)") do
+                            choices[kind] = words:match("^=(.*)")
+                            fields[kind] = {}
+                            for name, holds in words:gmatch("([%w_]+):?(%w*)") do
+                              fields[kind][name] = {name = name, holds = holds}
+                              fields[kind][(name:gsub("_(%w)", string.upper))] = fields[kind][name]
                             end
                           end
 
-                          -- The reason, field and cause of the first key that does not belong. Other faults are the transcoder's.
+                          local function closing_quote(text, at)
+                            repeat
+                              at = text:find('["\\]', at + (text:sub(at, at) == "\\" and 2 or 1))
+                            until not at or text:sub(at, at) == '"'
+                            return at
+                          end
+
+                          -- Each of these two gives a reason, a field and a cause, or nothing. `at` is the key's colon.
+                          local function key_fault(text, at, object, key)
+                            local field = fields[object.kind][key]
+                            if not field then
+                              return "unknown_field", (key:sub(1, 64):gsub("[^%w_]", "?")), "is not a field of " .. object.kind
+                            end
+                            if object.seen[field] then return "malformed_request", field.name, "is given twice" end
+                            object.seen[field], object.field = true, field
+                            local listed = choices[field.holds]
+                            local chosen = listed and text:match('^%s*"([^"]*)"', at + 1)
+                            if chosen and not fields[field.holds][chosen] then
+                              return "bad_option", field.name, "is not a known value; choose from" .. listed:gsub("(%S) ", "%1, ")
+                            end
+                          end
+
                           local function fault(text, root)
-                            local open, entering, word, at = {}, root, nil, 0
+                            local open, word, at = {}, nil, 0
                             while true do
-                              at = text:find("[{}\"':]", at + 1)
+                              at = text:find("[{}\"':n]", at + 1)
                               if not at then return end
-                              local mark, message = text:sub(at, at), open[#open]
+                              local mark, object = text:sub(at, at), open[#open]
+                              local field = object and object.field or {name = "request", holds = root}
                               if mark == '"' then
                                 local start = at
-                                repeat
-                                  at = text:find('["\\]', at + (text:sub(at, at) == "\\" and 2 or 1))
-                                  if not at then return "malformed_request", "request", "has a string that is not closed" end
-                                until text:sub(at, at) == '"'
+                                at = closing_quote(text, at)
+                                if not at then return "malformed_request", "request", "has a string that is not closed" end
                                 word = text:sub(start + 1, at - 1)
                               elseif mark == "{" then
-                                open[#open + 1] = message and entering or root
+                                if choices[field.holds] or not fields[field.holds] then return "wrong_type", field.name, "cannot be an object" end
+                                open[#open + 1] = {kind = field.holds, seen = {}}
                                 if #open > 8 then return "malformed_request", "request", "is nested too deeply" end
                               elseif mark == "}" then
                                 open[#open] = nil
-                              elseif mark == "'" or not word then
-                                return "malformed_request", "request", "is not JSON, whose names stand in double quotes"
-                              elseif fields[message] then
-                                entering = fields[message][word]
-                                if not entering then
-                                  return "unknown_field", (word:sub(1, 64):gsub("[^%w_]", "?")), "is not a field of " .. message
-                                end
+                              elseif text:sub(at, at + 3) == "null" then
+                                return "wrong_type", field.name, 'has a null in a list; write \\"NaN\\" for a missing number'
+                              elseif mark ~= ":" or not (word and object) then
+                                return "malformed_request", "request", "is not JSON; names and texts need double quotes"
+                              else
+                                local reason, name, cause = key_fault(text, at, object, word)
+                                if reason then return reason, name, cause end
+                                -- A field that is null as a whole is only unset.
+                                at = text:match("^%s*nul()l", at + 1) or at
                               end
                               if mark ~= '"' then word = nil end
                             end

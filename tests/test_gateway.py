@@ -108,6 +108,43 @@ def test_a_misspelt_field_is_an_error(call, body, field):
     assert found.detail("BadRequest")["field_violations"][0]["field"] == field
 
 
+@pytest.mark.parametrize(
+    ("more", "reason", "cause"),
+    [
+        # JavaScript and MATLAB write NaN like this. Dropped, these would leave one whole vector.
+        ('"vectors": [1, null, 3, null, null, 6]', "wrong_type", "vectors: has a null in a list"),
+        ('"vectors": [[1, 2, 3], null]', "wrong_type", "vectors: has a null in a list"),
+        ('"vectors": [null, null, null, 1, 2, 3]', "wrong_type", "vectors: has a null in a list"),
+        ('"vectors": [1, {}, 2, 3]', "wrong_type", "vectors: cannot be an object"),
+        ('"vectors": [1, 2], "vectors": [3]', "malformed_request", "vectors: is given twice"),
+        ('"on_invalid": 1, "onInvalid": 2', "malformed_request", "on_invalid: is given twice"),
+        (
+            '"onInvalid": "flag"',
+            "bad_option",
+            "on_invalid: is not a known value; choose from ON_INVALID_UNSPECIFIED, ON_INVALID_",
+        ),
+    ],
+)
+def test_what_the_transcoder_would_misread_is_refused(call, more, reason, cause):
+    found = call("Apply", f'{{"rotations": {json.dumps(MATRIX)}, {more}}}'.encode())
+    assert (found.code, found.detail("ErrorInfo")["reason"]) == (400, reason)
+    assert found.json["message"].startswith(cause)
+
+
+def test_a_missing_number_is_a_text_and_a_null_field_is_unset(call):
+    vectors = [[1, 2, 3], [1, "NaN", 3], ["Infinity", 2, 3]]
+    body = {
+        "rotations": MATRIX | {"format": {"kind": "KIND_MATRIX", "euler": None}},
+        "vectors": vectors,
+        "on_invalid": "ON_INVALID_FLAG",
+    }
+    assert call("Apply", body).json["status"] == ["STATUS_OK", *["STATUS_INVALID"] * 2]
+
+
+def test_a_caller_may_set_a_deadline(call):
+    assert call("Random", {"count": 200_000}, "grpc-timeout: 1m").code == 504
+
+
 def test_a_state_resumes_however_its_text_is_escaped(call):
     def sample(time):
         return {
@@ -130,11 +167,19 @@ def test_a_state_resumes_however_its_text_is_escaped(call):
         b'{"count": "many", "seed": 1}',
         b'{"count": 1, "seed": 1, "dimension": {"a": 1}}',
         b'{"count": 1, "seed": 1',
+        b'{"count": 1, "seed": 1, "dimension": NaN}',
+        b'{"count": 1, "seed": 1} {"count": 2}',
     ],
 )
 def test_no_other_slip_is_passed_over(call, body):
     assert call("Random", b'{"count": 1, "seed": 1}').code == 200
     assert call("Random", body).code == 400
+
+
+@pytest.mark.parametrize("entry", ["", '""', "true", '"x"', "NaN", "undefined", "1e999"])
+def test_no_entry_of_a_list_is_dropped(call, entry):
+    body = f'{{"rotations": {json.dumps(MATRIX)}, "vectors": [1, {entry}, 2, 3]}}'
+    assert call("Apply", body.encode()).code == 400
 
 
 def test_only_the_rpcs_are_there(call):

@@ -39,7 +39,7 @@ def local_config(
     allowed = host["typed_per_filter_config"]["envoy.filters.http.cors"][
         "allow_origin_string_match"
     ]
-    allowed += [{"exact": each} for each in origins or []]
+    allowed += [{"exact": each.rstrip("/")} for each in origins or []]
     if tls:
         chain |= yaml.safe_load((DEPLOY / "envoy-tls.yaml").read_text())
         (files,) = chain["transport_socket"]["typed_config"]["common_tls_context"][
@@ -62,6 +62,13 @@ def main() -> None:
         "--tls", nargs=2, metavar=("CERT", "KEY"), help="Serve TLS, with these files."
     )
     options, scripts, behind = parser.parse_args(), Path(sys.executable).parent, free_port()
+    # Envoy would report these two amid its whole configuration.
+    try:
+        socket.create_server(("127.0.0.1", options.port)).close()
+        for file in options.tls or []:
+            Path(file).read_bytes()
+    except OSError as error:
+        sys.exit(str(error))
     config = local_config(options.port, [behind], None, options.origin, options.tls)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with ExitStack() as stack:

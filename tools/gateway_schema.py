@@ -46,16 +46,20 @@ def descriptors(api: pb.FileDescriptorSet) -> str:
 
 
 def field_lines(api: pb.FileDescriptorSet) -> list[str]:
-    """Each message that a request may hold, and its fields with the messages that they hold."""
+    """Each message that a request may hold, with its fields and their types, and each enum."""
     messages = {each.name: each for file in api.file for each in file.message_type}
+    enums = {each.name: each for file in api.file for each in file.enum_type}
     methods = [each for file in api.file for service in file.service for each in service.method]
     waiting, lines = [each.input_type.split(".")[-1] for each in methods], {}
     while waiting:
         words, name = [], waiting.pop(0)
-        for field in messages[name].field:
-            inner = [field.type_name.split(".")[-1]] * (field.type == field.TYPE_MESSAGE)
-            words.append(":".join([field.name, *inner]))
-            waiting += inner
+        if name in enums:
+            words = ["=", *(each.name for each in enums[name].value)]
+        else:
+            for field in messages[name].field:
+                inner = field.type_name.split(".")[-1:] * bool(field.type_name)
+                words.append(":".join([field.name, *inner]))
+                waiting += inner
         lines[name] = " ".join([name, *words])
     return list(lines.values())
 
