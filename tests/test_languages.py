@@ -64,14 +64,11 @@ def test_ci_installs_what_the_page_lists():
     assert set(" ".join(listed).split()) <= set(installed)
 
 
-def test_buf_puts_java_where_protoc_does(source, tmp_path):
-    (tmp_path / "protoc-gen-grpc-java").symlink_to(tool("grpc_java_plugin"))
-    run(
-        tool("buf"),
-        "generate",
-        cwd=source,
-        env=os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"},
-    )
+def test_buf_puts_java_where_protoc_does(source):
+    tool("grpc_java_plugin")
+    path = f"{Path(tool('buf')).parent}:{os.environ['PATH']}"
+    for command in documented("languages.md", "Stubs for your own project"):
+        run("sh", "-c", command, cwd=source, env=os.environ | {"PATH": path})
     written = {each.parent.relative_to(source / "build") for each in source.glob("build/**/*.*")}
     assert written == {Path("go/rotamend/v1"), Path("java/rotamend/v1")}
 

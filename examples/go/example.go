@@ -55,64 +55,19 @@ func showRefusal(ctx context.Context, client api.RotationServiceClient) {
 	}
 }
 
-// A Feed integrates gyro samples. If its stream breaks, it goes on from its last state.
-type Feed struct {
-	client api.RotationServiceClient
-	stream api.RotationService_IntegrateStreamClient
-	cancel context.CancelFunc
-	state  []byte
-}
-
-func (feed *Feed) Send(ctx context.Context, seconds float64, rate []float64) ([]float64, error) {
-	request := &api.IntegrateStreamRequest{Request: &api.IntegrateRequest{
-		Times:   &api.Times{Seconds: []float64{seconds}},
-		Samples: rate,
-		Output:  &api.Format{Kind: api.Kind_KIND_QUAT_XYZW},
-		State:   feed.state,
-	}}
-	for {
-		reply, err := feed.exchange(ctx, request)
-		if err == nil {
-			if refusal := reply.GetError(); refusal != nil {
-				return nil, fmt.Errorf("refused: %s", refusal.Message)
-			}
-			feed.state = reply.GetResponse().State
-			return reply.GetResponse().Rotation.Values, nil
-		}
-		feed.cancel()
-		feed.stream = nil
-		if code := status.Code(err); ctx.Err() != nil || code != codes.Unavailable && code != codes.Canceled {
-			return nil, err
-		}
-		time.Sleep(100 * time.Millisecond)
-	}
-}
-
-func (feed *Feed) exchange(ctx context.Context, request *api.IntegrateStreamRequest) (*api.IntegrateStreamResponse, error) {
-	if feed.stream == nil {
-		ctx, feed.cancel = context.WithCancel(ctx)
-		stream, err := feed.client.IntegrateStream(ctx)
-		if err != nil {
-			return nil, err
-		}
-		feed.stream = stream
-	}
-	_ = feed.stream.Send(request) // If this fails, Recv gives the cause.
-	return feed.stream.Recv()
-}
-
 func followGyro(ctx context.Context, client api.RotationServiceClient) {
 	feed := Feed{client: client}
+	defer feed.Close()
 	var attitude []float64
 	for k := 0; k <= 10; k++ {
 		if k == 5 {
 			feed.cancel() // As when a replica goes away.
 		}
-		var err error
-		attitude, err = feed.Send(ctx, float64(k)/10, []float64{0, 0, math.Pi / 2})
+		reply, err := feed.Send(ctx, float64(k)/10, []float64{0, 0, math.Pi / 2})
 		check(err)
+		requireOK(reply.Status[0])
+		attitude = reply.Rotation.Values
 	}
-	feed.cancel()
 	show("feed", attitude)
 }
 
@@ -145,9 +100,7 @@ func main() {
 
 	reply, err := project(ctx, client, 60_000)
 	check(err)
-	if reply.Status[0] != api.Status_STATUS_OK {
-		log.Fatal(reply.Status[0])
-	}
+	requireOK(reply.Status[0])
 	show("project", reply.Rotation.Values[:9])
 	showRefusal(ctx, client)
 	followGyro(ctx, client)
@@ -156,6 +109,12 @@ func main() {
 
 func show(name string, values []float64) {
 	fmt.Printf("%s: %s\n", name, strings.Trim(fmt.Sprint(values), "[]"))
+}
+
+func requireOK(found api.Status) {
+	if found != api.Status_STATUS_OK {
+		log.Fatal(found)
+	}
 }
 
 func check(err error) {

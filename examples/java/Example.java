@@ -33,8 +33,8 @@ public class Example {
         .usePlaintext()
         .defaultServiceConfig(new Gson().fromJson(config, Map.class))
         .enableRetry()
-        .perRpcBufferLimit(8 << 20) // A larger request is not retried,
-        .retryBufferSize(256 << 20) // and nor is one that passes this for all calls together.
+        .perRpcBufferLimit(8 << 20) // A larger request is not retried.
+        .retryBufferSize(256 << 20) // The same limit, for all calls together.
         .maxInboundMessageSize(Integer.MAX_VALUE) // The default holds only 50,000 matrices.
         .build();
   }
@@ -74,7 +74,9 @@ public class Example {
     List<Double> attitude = null;
     for (int k = 0; k <= 10; k++) {
       if (k == 5) feed.cancel(); // As when a replica goes away.
-      attitude = feed.send(k / 10.0, List.of(0.0, 0.0, Math.PI / 2));
+      var reply = feed.send(k / 10.0, List.of(0.0, 0.0, Math.PI / 2));
+      requireOk(reply.getStatus(0));
+      attitude = reply.getRotation().getValuesList();
     }
     feed.cancel();
     show("feed", attitude);
@@ -94,7 +96,7 @@ public class Example {
     try {
       var stub = RotationServiceGrpc.newBlockingStub(channel).withDeadlineAfter(1, TimeUnit.MINUTES);
       ProjectResponse reply = stub.project(sheared(60_000));
-      if (reply.getStatus(0) != Status.STATUS_OK) throw new Exception(reply.getStatus(0).name());
+      requireOk(reply.getStatus(0));
       show("project", reply.getRotation().getValuesList().subList(0, 9));
       showRefusal(stub);
       followGyro(channel);
@@ -102,6 +104,10 @@ public class Example {
     } finally {
       channel.shutdownNow();
     }
+  }
+
+  static void requireOk(Status status) {
+    if (status != Status.STATUS_OK) throw new IllegalStateException(status.name());
   }
 
   static void show(String name, List<?> values) {

@@ -9,6 +9,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import rotamend.v1.Format;
 import rotamend.v1.IntegrateRequest;
+import rotamend.v1.IntegrateResponse;
 import rotamend.v1.IntegrateStreamRequest;
 import rotamend.v1.IntegrateStreamResponse;
 import rotamend.v1.Kind;
@@ -25,7 +26,8 @@ class Feed {
     this.channel = channel;
   }
 
-  List<Double> send(double seconds, List<Double> rate) throws InterruptedException {
+  /** Gives the attitude with its status, which is STATUS_GAP after a pause in the samples. */
+  IntegrateResponse send(double seconds, List<Double> rate) throws InterruptedException, Refusal {
     var request =
         IntegrateRequest.newBuilder()
             .setTimes(Times.newBuilder().addSeconds(seconds))
@@ -38,9 +40,9 @@ class Feed {
       stream.requests.onNext(IntegrateStreamRequest.newBuilder().setRequest(request).build());
       Object outcome = stream.outcomes.poll(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
       if (outcome instanceof IntegrateStreamResponse reply) {
-        if (reply.hasError()) throw new IllegalArgumentException(reply.getError().getMessage());
+        if (reply.hasError()) throw new Refusal(reply.getError());
         state = reply.getResponse().getState();
-        return reply.getResponse().getRotation().getValuesList();
+        return reply.getResponse();
       }
       cancel();
       Status status = outcome == null ? Status.DEADLINE_EXCEEDED : (Status) outcome;
@@ -55,6 +57,16 @@ class Feed {
   void cancel() {
     if (stream != null) stream.requests.cancel("no longer wanted", null);
     stream = null;
+  }
+
+  /** A refusal costs only its own message, and the feed goes on. */
+  static class Refusal extends Exception {
+    final rotamend.v1.Error detail;
+
+    Refusal(rotamend.v1.Error detail) {
+      super(detail.getMessage());
+      this.detail = detail;
+    }
   }
 
   /** Each outcome is a reply, or the status with which the stream has ended. */

@@ -99,7 +99,10 @@ def _max_offset(call: Call[M], field: Amount[M], times: Nested[M, common_pb2.Tim
 def _require_fitting(model: Model, *sides: Stored[M]) -> None:
     for side in sides:
         if model != "rotation" and not side.format.is_pose:
-            cause = f'must have the format "pose" (KIND_POSE_4X4) for the model "{model}"'
+            cause = (
+                f'must have the format "pose" (KIND_POSE_4X4 or KIND_POSE_3X4) for the model '
+                f'"{model}"; the model "rotation" needs no positions'
+            )
             raise invalid_input("bad_format", side.field, cause)
         require_dimension(side, 3)
 
