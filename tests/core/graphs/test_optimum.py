@@ -166,3 +166,10 @@ def test_poses_give_matrices_and_other_formats_themselves(client):
     close(client.reconcile([[3.0, 7.0]], Rotation.from_matrix(rz([30]))).rotation, rz([0, 30]))
     assert "certified=True" in repr(found)
     assert client.reconcile([], []).rotation.shape == (0, 3, 3)
+
+
+@pytest.mark.parametrize("light", [1e-8, 1e-20, 1e-24, 1e-28, 1e-32, 1e-200])
+def test_a_node_on_light_edges_is_right_or_not_certified(local, light):
+    ends, weights = [[0, 1], [0, 2], [0, 2]], [1, light, light]
+    found = local.reconcile(ends, [0, 0, -1], weights=weights, format="angle")
+    assert found.certified == (abs(found.rotation[2] + 0.5) < 1e-6)

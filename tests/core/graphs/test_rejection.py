@@ -123,3 +123,34 @@ def test_a_long_loop_does_not_hide_a_wrong_closure(local):
     found = edges.reconciled(local, 3)
     assert found.inliers.tolist() == [True] * 99 + [False]
     assert len(doubted(found)) == 99
+
+
+@pytest.mark.parametrize("seed", [21, 22, 62, 98, 280])
+def test_wrong_edges_that_cancel_by_luck_confirm_nothing(local, seed):
+    generator = np.random.default_rng(seed)
+    closures = [generator.choice(100, 2, replace=False) for _ in range(12)]
+    ends, truth = (
+        np.array([*itertools.pairwise(range(100)), *closures]),
+        Rotation.random(100, generator),
+    )
+    noise = Rotation.from_rotvec(generator.normal(size=(len(ends), 3)) * 0.3, degrees=True)
+    turns = (truth[ends[:, 0]].inv() * truth[ends[:, 1]] * noise).as_quat()
+    is_wrong = generator.random(len(ends)) < 0.1
+    turns[is_wrong] = Rotation.random(is_wrong.sum(), generator).as_quat()
+    found = Edges(ends, turns).reconciled(local, 3)
+    frames, is_ok = Rotation.from_quat(found.rotation) * truth.inv(), found.status == Status.OK
+    apart = (frames * frames[is_ok.argmax()].inv()).magnitude()
+    assert np.degrees(apart[is_ok]).max(initial=0) < 10
+
+
+def test_a_trusted_edge_that_gives_way_holds_nothing_together(local):
+    turns = np.outer([0, 0, 0, 0, 0, 3], [1, 0, 0])
+    found = local.reconcile(
+        [[k, (k + 1) % 6] for k in range(6)],
+        turns,
+        format="rotvec",
+        weights=[1e4, 1e4, 1, 1e4, 1e4, 1e4],
+        trusted=np.arange(6) < 5,
+        inlier_threshold=0.1,
+    )
+    assert {3, 4, 5} <= set(doubted(found))

@@ -13,7 +13,7 @@ import numpy as np
 from ..foundations.items import EPSILON, Array, Flags, transposed
 from ..foundations.rotations import Rotations
 from ..projection.closest import closest_rotation
-from .descent import EXACT, descended, turned
+from .descent import EXACT, ROUGH, descended, turned
 from .graph import peaks, product, sums
 from .systems import MARGIN, System, adjoint
 
@@ -72,12 +72,15 @@ def _certified(system: System, attitudes: Array) -> Flags:
     is_flat = ~(pivots.reshape(-1, size).min(axis=1) > _LEAST_PIVOT * np.abs(scales))
     is_convex = peaks(is_flat, components[system.nodes], count) == 0
 
-    gains = np.einsum("nij,nij->n", gradient.conj(), system.solve(factor, gradient)).real
+    # A node whose edges are very light has no say in the cost, so its own step must be small too.
+    steps = system.solve(factor, gradient)
+    is_settled = peaks(np.abs(steps).max(axis=(1, 2)), components, count) <= ROUGH
+    gains = np.einsum("nij,nij->n", gradient.conj(), steps).real
     gaps = sums(gains, components, count) * (2 if graph.dimension == 2 else 1)
     allowed = _GAP * _costs(system, attitudes) + _LEAST_ERROR**2 * _per_component(
         system, graph.weights
     )
-    return np.asarray(is_convex & (gaps <= allowed))
+    return np.asarray(is_convex & is_settled & (gaps <= allowed))
 
 
 def _chordal(system: System, attitudes: Array) -> Array:

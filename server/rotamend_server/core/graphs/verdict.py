@@ -16,6 +16,8 @@ from .systems import System
 _SLIGHT_BIAS = 0.125
 # No noise gives an edge the first of these errors. It matters if it moves a node by the second.
 _GROSS, _NOTICEABLE = math.radians(60), math.radians(1)
+# This many cycles show the noise. A surprise within this share of its tolerance is then usual.
+_MANY_CYCLES, _USUAL = 10, 0.5
 # If more edges than this are in doubt, their whole component is.
 _MOST_DOUBTED = 64
 
@@ -37,8 +39,11 @@ def doubted_without_rejection(system: System, attitudes: Array) -> Flags:
 def doubted(choice: Choice, trusted: Flags, threshold: float) -> Flags:
     """Against the largest part of each component that holds together."""
     fit, graph = choice.fit, choice.fit.graph
-    is_confirmed = fit.is_checked & (fit.misses <= max(threshold, CONFIRMING))
-    is_firm = fit.kept & (trusted | is_confirmed)
+    is_confirmed, holds = _is_confirmed(fit, threshold), fit.kept & (fit.residuals <= threshold)
+    if (holds != fit.kept).any():
+        # A cycle through a trusted edge that has given way confirms nothing.
+        is_confirmed[holds] &= ~graph.take(holds).bridges()
+    is_firm = holds & (trusted | is_confirmed)
     for rival in choice.rivals:
         is_firm[rival.lost] = False
     found = choice.disputed | ~_in_largest(graph.take(is_firm).forest.components, fit.clusters)
@@ -51,8 +56,20 @@ def doubted(choice: Choice, trusted: Flags, threshold: float) -> Flags:
     is_open |= fit.kept & trusted & (fit.surprises > threshold) & ~is_confirmed
     is_open &= fit.is_checked & (fit.misses * (1 - fit.shares) > threshold)
     found |= _moved_by_any(fit, np.flatnonzero(is_open), threshold)
-    found[graph.take(fit.kept & (fit.residuals > threshold)).ends] = True
+    found[graph.take(fit.kept & ~holds).ends] = True
     return found
+
+
+def _is_confirmed(fit: Fit, threshold: float) -> Flags:
+    """A cycle that closes worse than noise explains may be the luckiest of many that were tried."""
+    clusters, sizes = fit.clusters[fit.graph.tails], np.bincount(fit.clusters)
+    rejected = np.bincount(clusters, ~fit.kept)[clusters]
+    cycles = np.bincount(clusters, fit.kept)[clusters] - sizes[clusters] + 1
+    # Any two wrong edges may close one, and the chance of a miss grows as its cube.
+    beyond_luck = CONFIRMING / np.cbrt(1 + rejected) ** 2
+    is_usual = (cycles >= _MANY_CYCLES) & (fit.surprises <= _USUAL * fit.tolerances)
+    allowed = np.maximum(np.where(is_usual, CONFIRMING, beyond_luck), threshold)
+    return np.asarray(fit.is_checked & (fit.misses <= allowed))
 
 
 def _in_largest(parts: Integers, components: Integers) -> Flags:
