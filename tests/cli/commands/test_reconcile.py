@@ -91,6 +91,29 @@ def test_a_g2o_file_is_written_back_with_only_its_rotations_changed():
     assert [row[0] for row in rows[3:]] == ["FIX", "EDGE_SE2", "EDGE_SE2", "#"]
 
 
+def test_a_fixed_vertex_keeps_its_rotation_and_a_void_one_has_no_say():
+    edge = PLANE.format(0, 1, 0.25, 1)
+    Path("in.g2o").write_text(f"VERTEX_SE2 0 0 0 0\nVERTEX_SE2 1 1 0 1\nFIX 1\n{edge}")
+    command("reconcile", "in.g2o", "-o", "out.g2o")
+    close(np.loadtxt("out.g2o", usecols=4, max_rows=2), [0.75, 1])
+    Path("in.g2o").write_text(
+        "VERTEX_SE3:QUAT 0 0 0 0 0 0 0 0\nVERTEX_SE3:QUAT 1 0 0 0 0 0 0 1\n"
+        f"EDGE_SE3:QUAT 0 1 0 0 0 0.6 0 0 0.8{' 1' * 21}\n"
+    )
+    command("reconcile", "in.g2o", "-o", "out.g2o")
+    found = np.loadtxt("out.g2o", usecols=range(5, 9), max_rows=2)
+    close(found, [[-0.6, 0, 0, 0.8], [0, 0, 0, 1]])
+
+
+def test_no_column_is_passed_over_in_silence():
+    Path("in.csv").write_text("i,j,dx,theta_rad,confidence\n0,1,2,0.5,3\n")
+    assert "columns not read: dx, confidence" in command("reconcile", "in.csv", "-o", "out.csv")
+    with pytest.raises(FileError, match="'wieght' does not go with an angle"):
+        reconciled("0 1 0.5 3\n", "--columns", "i,j,angle,wieght", "--angle-unit", "rad")
+    with pytest.raises(FileError, match="cannot hold both"):
+        command("reconcile", "in.csv", "-o", "out.csv", "--residuals", "./out.csv")
+
+
 def test_written_vertices_agree_with_the_edges_in_space():
     command("reconcile", data("graphs/smallGrid3D.g2o"), "-o", "out.g2o")
     turns = Rotation.from_quat(np.loadtxt("out.g2o", usecols=range(5, 9), max_rows=125))
@@ -114,6 +137,9 @@ def test_written_vertices_agree_with_the_edges_in_space():
         ("VERTEX_SE2 0 0 0 0\n", "has no EDGE_SE2"),
         ("0 1 0 0 0 1\n1 2 0 0 0 1\n", "--columns i,j,qx"),
         ("i,j,angle\n0,1,45\n", "--angle-unit deg"),
+        ("i,j,axis_x,axis_y,axis_z,angle_rad\n0,1,1,0,0,0.5\n", "but also axis_x"),
+        ("i,j,phi_rad,theta_rad,psi_rad\n0,1,1,0.1,0.5\n", "but also phi"),
+        ("i,j,angle_rad,weight\n0,1,0.5,0\n", ": weights: are all zero"),
         ("i,j,qx,qy,qz,qw\n0,1,0,0,0,1\n1,2,0,,0,1\n", ":3: the rotation has a missing value"),
         ("i,j,qx,qy,qz,qw,weight\n0,1,0,0,0,1,1\n1,2,0,0,0,1,-2\n", ":3: the edge has a negative"),
     ],

@@ -1,5 +1,6 @@
 """`reconcile`: attitudes from a graph of relative rotations."""
 
+import os
 from typing import Annotated, Literal
 
 import numpy as np
@@ -65,8 +66,10 @@ def reconcile(
     report = Report(as_json, "-" if residuals == "-" else output)
     edges, source = _read(graph, Hints(columns=columns, angle_unit=angle_unit), information)
     as_g2o = output.lower().endswith(".g2o")
-    if output.lower().endswith(".npy") or (as_g2o and not source):
-        raise FileError(output, "would hold CSV; only a g2o file can be written as anything else")
+    if output.lower().endswith((".npy", ".gz")) or (as_g2o and not source):
+        raise FileError(output, "would hold plain CSV; the only other output is g2o, from g2o")
+    if residuals and os.path.realpath(residuals) == os.path.realpath(output):
+        raise FileError(output, "cannot hold both the attitudes and the residuals")
     is_odometry = np.ptp(edges.ends, axis=1) == 1
     trusted = is_odometry & trust_odometry | (False if edges.trusted is None else edges.trusted)
     with remote.client() as client:
@@ -128,6 +131,8 @@ def _solved(
         )
     except rotamend.InvalidInputError as error:
         if not error.index:
+            if error.field in _ITEMS:
+                raise FileError(edges.name, str(error)) from None
             raise
         raise loading.at_its_line(error, edges.name, edges.lines, _ITEMS[error.field]) from None
 
@@ -164,9 +169,10 @@ def _say_edges(report: Report, edges: Edges, found: rotamend.Reconciliation) -> 
         median_residual_deg=median,
         max_residual_deg=largest,
     )
+    order = np.argsort(-degrees, kind="stable")
     worst = [
         {"line": edges.lines[k], "i": i, "j": j, "residual_deg": degrees[k], "inlier": kept[k]}
-        for k in np.argsort(-degrees, kind="stable")[:_WORST_SHOWN]
+        for k in order[(kept | _are_rejected(edges, found))[order]][:_WORST_SHOWN]
         for i, j in [edges.ends[k]]
     ]
     report.say("worst edges:", worst_edges=worst)
@@ -180,7 +186,7 @@ def _say_trust(report: Report, found: rotamend.Reconciliation, *, rejects: bool)
     report.say(f"certified: {proof}", certified=found.certified)
     remarks = {
         Status.NOT_CONVERGED: "not proved optimal; the errors are very large, or two answers tie",
-        Status.AMBIGUOUS: "no cycle confirms their edges, or other edges would place them elsewhere"
+        Status.AMBIGUOUS: "no cycle confirms their edges, or the edges disagree on their place"
         if rejects
         else "some edges are plainly wrong; give --inlier-threshold",
     }
@@ -207,11 +213,17 @@ def _write_table(client: rotamend.Client, path: str, found: rotamend.Reconciliat
 def _write_g2o(
     client: rotamend.Client, path: str, source: G2o, edges: Edges, found: rotamend.Reconciliation
 ) -> None:
-    """Each component's lowest vertex keeps its rotation, so that the positions still suit them."""
-    given, roots = source.vertices(), np.unique(found.component, return_index=True)[1]
-    frames = [np.ravel(given.get(found.nodes[k], found.rotation[k])) for k in roots]
-    frame = np.array(frames)[found.component].reshape(found.rotation.shape)
-    turns = client.compose(frame, found.rotation, format=edges.format).rotation
+    """One vertex of each component keeps its rotation, so that the positions still suit them."""
+    rows, turns = {node: k for k, node in enumerate(found.nodes.tolist())}, found.rotation
+    chosen = np.unique(found.component, return_index=True)[1]
+    wanted = turns[chosen]
+    for node, rotation in reversed(source.anchors().items()):
+        if node in rows:
+            component = found.component[rows[node]]
+            chosen[component], wanted[component] = rows[node], np.squeeze(rotation)
+    back = client.convert(turns[chosen], format=edges.format, inverse=True).rotation
+    frames = client.compose(wanted, back, format=edges.format).rotation
+    turns = client.compose(frames[found.component], turns, format=edges.format).rotation
     rotations = zip(found.nodes.tolist(), turns.reshape(len(turns), -1).tolist(), strict=True)
     rejected = set(edges.lines[_are_rejected(edges, found)].tolist())
     save(path, source.rewritten(dict(rotations), rejected))

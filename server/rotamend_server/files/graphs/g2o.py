@@ -71,7 +71,7 @@ class G2o:
         notes = [
             f"{count} of {tag}: not read"
             for tag, count in self._tags.items()
-            if tag not in (kind.edge, kind.vertex)
+            if tag not in (kind.edge, kind.vertex, "FIX")
         ]
         turns = numbers[:, kind.rotation]
         if kind is _PLANE:
@@ -83,6 +83,21 @@ class G2o:
         kind = self._kind
         _, nodes, poses = self._records(kind.vertex, 1, kind.rotation.stop)
         return dict(zip(nodes[:, 0].tolist(), poses[:, kind.rotation], strict=True))
+
+    def anchors(self) -> dict[int, Array]:
+        """The vertices that hold a rotation: first the fixed ones, and then the lowest."""
+        fixed = {
+            node_id(cell, self.name, line)
+            for line, row in enumerate(self._rows, 1)
+            if row[:1] == ["FIX"]
+            for cell in row[1:]
+        }
+        given = self.vertices()
+        return {
+            node: given[node]
+            for node in sorted(given, key=lambda node: (node not in fixed, node))
+            if np.isfinite(given[node]).all() and (self._kind is _PLANE or given[node].any())
+        }
 
     def rewritten(
         self, rotations: Mapping[int, list[float]], rejected: set[int]

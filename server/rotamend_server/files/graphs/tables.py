@@ -27,6 +27,8 @@ _HEADINGS = {
     "angle": ("angle", "theta", "dtheta"),
 }
 _OWN_ROLES = ("i", "j", *_HEADINGS)
+# Beside a column of angles, these headings show that the turn is not about z alone.
+_OF_SPACE = re.compile(r"axis|phi|psi|roll|pitch|alpha|beta|gamma|^.?z$")
 _FLAGS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False, "": False}
 _HOW = "say what the columns hold, as in --columns i,j,qx,qy,qz,qw or --columns i,j,angle,weight"
 
@@ -46,6 +48,8 @@ def read(table: Table, hints: Hints) -> Edges:
         edges.notes.append(
             f"lines of text among the rows, the first at {table.ignored[0]}: ignored"
         )
+    if not hints.columns:
+        _account_for_the_rest(table, names, own, others, edges)
     if "weight" in own:
         edges = replace(edges, weights=table.read([own["weight"]])[0][:, 0])
     if "trusted" in own:
@@ -71,6 +75,11 @@ def _from_flag(table: Table, flag: str) -> tuple[roles.Roles, str | None]:
             if not 0 <= own[role] < table.width:
                 cause = f"--columns: {entry!r} is not among the file's {table.width} columns"
                 raise FileError(table.name, cause)
+    if "angle" in own:
+        for entry in others:
+            if entry.lower().partition("=")[0] not in ("_", "-", "", "x", "y"):
+                cause = f"--columns: {entry!r} does not go with an angle in the plane; _ skips it"
+                raise FileError(table.name, cause)
     return own, None if "angle" in own or set(others) == {"_"} else ",".join(others)
 
 
@@ -94,6 +103,19 @@ def _from_names(table: Table, names: list[Name]) -> tuple[roles.Roles, str | Non
     if not found and "yaw" in plain and not {"pitch", "roll"} & set(plain):
         own.setdefault("angle", plain.index("yaw"))
     return own, roles.as_flag(found[0]) if found else None
+
+
+def _account_for_the_rest(
+    table: Table, names: list[Name], own: roles.Roles, others: str | None, edges: Edges
+) -> None:
+    """A column that is passed over may be a weight, or the rest of the rotation."""
+    used = {*own.values(), *(roles.from_flag(others, table.width).values() if others else ())}
+    unread = ["_".join(names[k].words) or str(k + 1) for k in table.numeric if k not in used]
+    if others is None and "angle" in own and any(map(_OF_SPACE.search, unread)):
+        cause = f"has an angle as if in the plane, but also {', '.join(unread)}; {_HOW}"
+        raise FileError(table.name, cause)
+    if unread:
+        edges.notes.append(f"columns not read: {', '.join(unread)}")
 
 
 def _angles(table: Table, names: list[Name], column: int, hints: Hints) -> Array:
