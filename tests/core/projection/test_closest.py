@@ -115,6 +115,17 @@ def test_ambiguous_input_still_gets_a_closest_rotation(client, method, diagonal,
     close(np.linalg.det(fit.rotation), 1)
 
 
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("small", [30, 40, 60, 70])
+def test_at_the_edge_of_rank_one_a_rotation_is_right_or_ambiguous(local, method, small):
+    turns = random_rotations(100)
+    fit = local.project(turns * [1, small * EPS, small * EPS], method=method)
+    is_ok = fit.status == Status.OK
+    assert (fit.status[~is_ok] == Status.AMBIGUOUS).all()
+    close(fit.rotation[is_ok], turns[is_ok], BOUNDS[method] / (2 * small))
+    assert is_ok.all() or small < 64
+
+
 @pytest.mark.parametrize("method", METHODS[:3])
 def test_a_plane_reflection_is_ambiguous(client, method):
     fit = client.project([[0.936, 0.352], [0.352, -0.936]], method=method)

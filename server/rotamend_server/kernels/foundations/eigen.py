@@ -4,6 +4,7 @@ import math
 from typing import TypeAlias
 
 from .blocks import load_matrix, store
+from .jacobi import annulling, turned
 from .jit import RowsOut, Stack, StackOut, helper, kernel, routine
 from .lanes import WIDTH, Real, any_lane, fma, select, splat
 from .quaternions import Quaternion, inner, times, vector_part
@@ -20,26 +21,12 @@ Pair: TypeAlias = tuple[Real, Quaternion]
 
 
 @helper
-def _turned(c: Real, s: Real, a: Real, b: Real) -> tuple[Real, Real]:
-    return fma(-s, b, c * a), fma(s, a, c * b)
-
-
-@helper
 def _annul(a: Pair, b: Pair, between: Real, least: Real) -> tuple[Pair, Pair, Real, Real]:
     """Turn two axes so that the entry between them vanishes. Also gives the cosine and sine."""
-    turning = abs(between) > least
-    spread, twice = b[0] - a[0], between + between
-    radius = math.sqrt(fma(spread, spread, twice * twice))
-    adjacent, opposite = abs(spread) + radius, math.copysign(1.0, spread) * twice
-    shrink = 1.0 / math.sqrt(2.0 * radius * adjacent)
-    c, s, shift = select(
-        turning,
-        (adjacent * shrink, opposite * shrink, between * opposite / adjacent),
-        (1.0, 0.0, 0.0),
-    )
+    c, s, shift = annulling(a[0], b[0], between, abs(between) > least)
     u, v = a[1], b[1]
-    x, y = _turned(c, s, u[0], v[0]), _turned(c, s, u[1], v[1])
-    z, w = _turned(c, s, u[2], v[2]), _turned(c, s, u[3], v[3])
+    x, y = turned(c, s, u[0], v[0]), turned(c, s, u[1], v[1])
+    z, w = turned(c, s, u[2], v[2]), turned(c, s, u[3], v[3])
     first, second = (x[0], y[0], z[0], w[0]), (x[1], y[1], z[1], w[1])
     return (a[0] - shift, first), (b[0] + shift, second), c, s
 
@@ -68,9 +55,9 @@ def eigen_of_four(diagonal: Four, above: Vector, last_column: Vector) -> tuple[P
     for _ in range(_MAX_SWEEPS):
         for _ in range(3):
             a, b, cosine, sine = _annul(a, b, ab, least)
-            (ac, bc), (ad, bd) = _turned(cosine, sine, ac, bc), _turned(cosine, sine, ad, bd)
+            (ac, bc), (ad, bd) = turned(cosine, sine, ac, bc), turned(cosine, sine, ad, bd)
             c, d, cosine, sine = _annul(c, d, cd, least)
-            (ac, ad), (bc, bd) = _turned(cosine, sine, ac, ad), _turned(cosine, sine, bc, bd)
+            (ac, ad), (bc, bd) = turned(cosine, sine, ac, ad), turned(cosine, sine, bc, bd)
             b, c, d = c, d, b
             ab, ac, ad, bc, bd, cd = ac, ad, zero, zero, bc, bd
         if not any_lane(max(max(abs(ab), abs(ac)), max(abs(bd), abs(cd))) > least):

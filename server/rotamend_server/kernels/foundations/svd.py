@@ -2,6 +2,7 @@
 
 import math
 
+from .jacobi import annulling
 from .jit import helper, routine
 from .lanes import Mask, Real, any_lane, fma, select
 from .vectors import (
@@ -93,12 +94,7 @@ def _orthogonalize(
     turning = (ab * ab > (1.5 * EPSILON) ** 2 * aa * bb) & (min(aa, bb) > _VANISHED)
     if not any_lane(turning):
         return a, b, v, w, turning
-    spread, twice = bb - aa, ab + ab
-    radius = math.sqrt(fma(spread, spread, twice * twice))
-    adjacent = abs(spread) + radius
-    shrink = 1.0 / math.sqrt(2.0 * radius * adjacent)
-    c = select(turning, adjacent * shrink, 1.0)
-    s = select(turning, math.copysign(1.0, spread) * twice * shrink, 0.0)
+    c, s, _ = annulling(aa, bb, ab, turning)
     return (
         scale_add(-s, b, scale(c, a)),
         scale_add(s, a, scale(c, b)),
@@ -176,4 +172,7 @@ def from_svd(m: Matrix, noise: Real) -> tuple[Matrix, Vector, Matrix, Real]:
         b, v = select(middle <= level, (pivot, pivot), (b, v))
     left, right = (a, b, cross(a, b)), (u, v, cross(u, v))
     rotation = polished(product(transpose(left), right))
-    return rotation, (major, middle, dot(left[2], transform(m, right[2]))), left, level
+    minor = dot(left[2], transform(m, right[2]))
+    # Along axes that were only chosen, it must not lift the sum of the last two over the level.
+    minor = select(middle <= level, min(minor, 0.0), minor)
+    return rotation, (major, middle, minor), left, level

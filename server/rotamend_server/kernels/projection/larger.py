@@ -6,6 +6,7 @@
 import math
 
 from ..foundations.blocks import store
+from ..foundations.jacobi import annulling, turned
 from ..foundations.jit import (
     CodesOut,
     NumbersOut,
@@ -91,15 +92,15 @@ def measure(
 @helper
 def _turn_rows(sheet: View, n: int, a: int, b: int, c: Real, s: Real) -> None:
     for k in range(n):
-        x, y = get(sheet, a * n + k), get(sheet, b * n + k)
-        put(sheet, a * n + k, fma(-s, y, c * x))
-        put(sheet, b * n + k, fma(s, x, c * y))
+        x, y = turned(c, s, get(sheet, a * n + k), get(sheet, b * n + k))
+        put(sheet, a * n + k, x)
+        put(sheet, b * n + k, y)
 
 
 @routine
 def _sweep(rows: View, turns: View, n: int) -> Mask:
     """Make each two rows perpendicular (Hestenes), and say which matrices needed it."""
-    turned = splat(0.0) > 1.0
+    needed = splat(0.0) > 1.0
     for a in range(n):
         for b in range(a + 1, n):
             aa = bb = ab = splat(0.0)
@@ -108,16 +109,11 @@ def _sweep(rows: View, turns: View, n: int) -> Mask:
                 aa, bb, ab = fma(x, x, aa), fma(y, y, bb), fma(x, y, ab)
             turning = (ab * ab > (n * EPSILON**2) * aa * bb) & (min(aa, bb) > _LEAST_SHARE**4)
             if any_lane(turning):
-                spread, twice = bb - aa, ab + ab
-                radius = math.sqrt(fma(spread, spread, twice * twice))
-                adjacent = abs(spread) + radius
-                shrink = 1.0 / math.sqrt(2.0 * radius * adjacent)
-                c = select(turning, adjacent * shrink, 1.0)
-                s = select(turning, math.copysign(1.0, spread) * twice * shrink, 0.0)
+                c, s, _ = annulling(aa, bb, ab, turning)
                 _turn_rows(rows, n, a, b, c, s)
                 _turn_rows(turns, n, a, b, c, s)
-                turned = turned | turning
-    return turned
+                needed = needed | turning
+    return needed
 
 
 @helper
