@@ -113,7 +113,7 @@ def _search(problem: RateWindows, window: Window) -> list[_Match]:
     high = min(window[1], gyro.times[-1] - problem.stamps[0])
     if low > high or not len(rows):
         return []
-    seconds = np.subtract(*problem.edges(rows, 0.0)[::-1])
+    seconds = problem.durations()
     wanted = _GRID_STEPS * (high - low) / seconds.mean()
     size = int(np.clip(wanted, _LEAST_GRID, _LARGEST_GRID)) if high > low else 1
     theirs, integrals = problem.turns(rows) / seconds[:, None], gyro.integrals(gyro.rates)
@@ -156,7 +156,7 @@ def _are_rivals(problem: RateWindows, best: _Match, other: _Match) -> bool:
     if other.score > best.score + _WORTH_REFINING:
         return False
     fits = refined(problem, best.guess), refined(problem, other.guess)
-    seconds = np.subtract(*problem.edges(problem.rows, 0.0)[::-1]).mean()
+    seconds = problem.durations().mean()
     are_apart = abs(fits[0].guess.offset - fits[1].guess.offset) > seconds / _GRID_STEPS
     margin = _RIVAL_MARGIN + 3 / math.sqrt(len(fits[1].residuals.rows))
     return bool(are_apart and fits[1].loss.score < fits[0].loss.score + margin)

@@ -21,7 +21,7 @@ from .result import Calibration
 
 # Nanoseconds for the starts and the usual mistakes; and a pair's share of the refinement, in
 # nanoseconds and in bytes.
-_START_WORK, PAIR_WORK, PAIR_BYTES = 1_000_000_000, 60_000, 5000
+_START_WORK, _PAIR_WORK, PAIR_BYTES = 1_000_000_000, 60_000, 5000
 # Beyond this many pairs, all but the last steps are taken on about so many.
 MOST_PAIRS = 2000
 # A mistake is tried with this many steps, and for rows that are up to this many out of step.
@@ -109,4 +109,4 @@ def _undoings(
 
 
 def cost(pairs: int) -> Cost:
-    return Cost(_START_WORK + pairs * PAIR_WORK, pairs * PAIR_BYTES)
+    return Cost(_START_WORK + pairs * _PAIR_WORK, pairs * PAIR_BYTES)

@@ -40,6 +40,11 @@ class Fit:
     def clusters(self) -> Integers:
         return self.system.graph.forest.components
 
+    @cached_property
+    def edge_clusters(self) -> Integers:
+        """That of each edge's tail."""
+        return self.clusters[self.graph.tails]
+
     @property
     def cluster_count(self) -> int:
         return int(self.clusters.max()) + 1
@@ -51,7 +56,7 @@ class Fit:
     @cached_property
     def is_checked(self) -> Flags:
         """Whether other kept edges join an edge's ends."""
-        found = np.asarray(self.clusters[self.graph.tails] == self.clusters[self.graph.heads])
+        found = np.asarray(self.edge_clusters == self.clusters[self.graph.heads])
         found[self.kept] = ~self.system.graph.bridges()
         return found
 
@@ -90,7 +95,7 @@ class Fit:
     @cached_property
     def tolerances(self) -> Array:
         """The surprise beyond which an edge is out of line with the kept ones."""
-        roots, clusters = np.sqrt(self.graph.weights), self.clusters[self.graph.tails]
+        roots, clusters = np.sqrt(self.graph.weights), self.edge_clusters
 
         def usual(rows: Flags, share: float) -> Array:
             weighted = (self.surprises * roots)[rows]

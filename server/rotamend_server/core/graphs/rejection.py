@@ -158,7 +158,7 @@ class Rejection:
         fits = (fit.misses <= self.threshold) | is_explained | self._is_drift(fit)
         fits &= candidates & fit.is_checked
         # Short loops come first, as they leave a wrong edge the least room.
-        clusters = fit.clusters[self.graph.tails]
+        clusters = fit.edge_clusters
         shortest = peaks(fit.shares[fits], clusters[fits], fit.cluster_count)
         return np.asarray(fits & (reach * fit.shares >= shortest[clusters]))
 
@@ -172,7 +172,7 @@ class Rejection:
         is_wrong &= fit.misses > _RELUCTANCE * self.threshold
         is_wrong |= fit.residuals > self.threshold
         is_wrong &= fit.kept & fit.is_checked & ~self.trusted
-        clusters = fit.clusters[self.graph.tails]
+        clusters = fit.edge_clusters
         worst = peaks(fit.surprises[is_wrong], clusters[is_wrong], fit.cluster_count)
         is_wrong &= fit.surprises >= _WORST_SHARE * worst[clusters]
         # All edges of a chain are as surprising as its wrong one.

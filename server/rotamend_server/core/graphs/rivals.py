@@ -31,7 +31,7 @@ class Rival:
 
 def rivals(fit: Fit, trusted: Flags, scores: Array, threshold: float) -> Iterator[Rival]:
     """Each starts from a rejected edge that has a finite score, the lowest first."""
-    graph, clusters = fit.graph, fit.clusters[fit.graph.tails]
+    graph, clusters = fit.graph, fit.edge_clusters
     is_far = ~fit.kept & (fit.residuals > _DISTINCT * threshold)
     turns, by_cluster = graph.errors(fit.attitudes).turns, np.argsort(clusters, kind="stable")
     offsets = offsets_of(np.bincount(clusters))

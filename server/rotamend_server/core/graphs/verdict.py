@@ -62,7 +62,7 @@ def doubted(choice: Choice, trusted: Flags, threshold: float) -> Flags:
 
 def _is_confirmed(fit: Fit, threshold: float) -> Flags:
     """A cycle that closes worse than noise explains may be the luckiest of many that were tried."""
-    clusters, sizes = fit.clusters[fit.graph.tails], np.bincount(fit.clusters)
+    clusters, sizes = fit.edge_clusters, np.bincount(fit.clusters)
     rejected = np.bincount(clusters, ~fit.kept)[clusters]
     cycles = np.bincount(clusters, fit.kept)[clusters] - sizes[clusters] + 1
     # Any two wrong edges may close one, and the chance of a miss grows as its cube.
@@ -81,8 +81,8 @@ def _in_largest(parts: Integers, components: Integers) -> Flags:
 def _moved_by_any(fit: Fit, edges: Integers, threshold: float) -> Flags:
     """The nodes that move further than the threshold, if one edge is dropped or taken in."""
     graph, count = fit.graph, fit.cluster_count
-    edges = edges[np.argsort(fit.clusters[graph.tails[edges]], kind="stable")]
-    clusters = fit.clusters[graph.tails[edges]]
+    edges = edges[np.argsort(fit.edge_clusters[edges], kind="stable")]
+    clusters = fit.edge_clusters[edges]
     sizes = np.bincount(clusters, minlength=count)
     found, turns = (sizes > _MOST_DOUBTED)[fit.clusters], np.arange(len(edges))
     turns -= offsets_of(sizes)[clusters]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -78,7 +79,8 @@ class G2o:
             return Edges(self.name, "g2o", lines, ends, turns[:, 0], "angle", weights, None, notes)
         return Edges(self.name, "g2o", lines, ends, turns, "quat_xyzw", weights, None, notes)
 
-    def vertices(self) -> dict[int, Array]:
+    @cached_property
+    def _vertices(self) -> dict[int, Array]:
         """The rotation of each that has a line, as an angle or a quaternion."""
         kind = self._kind
         _, nodes, poses = self._records(kind.vertex, 1, kind.rotation.stop)
@@ -92,7 +94,7 @@ class G2o:
             if row[:1] == ["FIX"]
             for cell in row[1:]
         }
-        given = self.vertices()
+        given = self._vertices
         return {
             node: given[node]
             for node in sorted(given, key=lambda node: (node not in fixed, node))
@@ -103,7 +105,7 @@ class G2o:
         self, rotations: Mapping[int, list[float]], rejected: set[int]
     ) -> Iterator[bytes]:
         """With these rotations for the vertices, and the `rejected` lines turned into comments."""
-        kind, known = self._kind, self.vertices()
+        kind, known = self._kind, self._vertices
         for node in (node for node in rotations if node not in known):
             cells = [kind.vertex, node, *[0] * kind.rotation.start, *rotations[node]]
             yield f"{' '.join(map(str, cells))}\n".encode()

@@ -15,6 +15,7 @@ from ..result import Calibration, Lever
 from ..verdict import EXPLAINED_SHARE, MOST_NOISE, Diagnosis, judge_inliers
 from .bounds import Bounds, plain_covariance
 from .model import MOVES, TURNS
+from .poses import positions
 from .solver import Fit, squares_of
 
 # In metres. Positions that differ by less may both be noise about a fixed point.
@@ -151,5 +152,4 @@ def uncentred(found: Calibration, middle_a: Array, middle_b: Array) -> Calibrati
         return found
     world = found.world_rotation
     moved = found.lever.scale * apply(world.moved_to(None), middle_b[None])
-    assert world.translations is not None
-    return replace(found, world_rotation=world.moved_to(world.translations + middle_a - moved))
+    return replace(found, world_rotation=world.moved_to(positions(world) + middle_a - moved))

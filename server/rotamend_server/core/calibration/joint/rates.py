@@ -76,6 +76,10 @@ class RateWindows:
         )
         return first, last
 
+    def durations(self) -> Array:
+        first, last = self.edges(self.rows, 0.0)
+        return last - first
+
     def turns(self, rows: Integers) -> Array:
         """B's own, as rotation vectors."""
         return relative_rotvecs(self.b.values[rows], self.b.values[self.ends[rows]])

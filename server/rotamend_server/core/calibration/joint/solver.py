@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...foundations.cancellation import checkpoint
-from ...foundations.items import Array, Flags
+from ...foundations.items import EPSILON, Array, Flags
 from ..pairing import MIN_PAIRS, quantile_in_motion
 from .model import MOVES, NUISANCES, TURNS, Guess, Linearized, Problem, Residuals, Unknown
 
@@ -189,7 +189,7 @@ def _inverted(normal: Array, wanted: int) -> tuple[Array, Array]:
     rest_inverse *= np.outer(scales, scales)
     following = np.vstack([np.eye(wanted), -rest_inverse @ shared])
     signals, directions = np.linalg.eigh(own + shared.T @ following[wanted:])
-    is_open = signals <= _LEAST_SIGNAL + len(normal) * np.finfo(float).eps * np.abs(own).max()
+    is_open = signals <= _LEAST_SIGNAL + len(normal) * EPSILON * np.abs(own).max()
     known = following @ directions[:, ~is_open]
     inverse = known / signals[~is_open] @ known.T
     inverse[wanted:, wanted:] += rest_inverse
