@@ -60,6 +60,20 @@ def test_other_dimensions_against_mpmath(local, n):
         )
 
 
+@pytest.mark.parametrize("n", [4, 7, 8, 9, 16, 17, 33])
+def test_polar_leaves_a_symmetric_factor_at_any_condition(local, n):
+    """The sizes lie on both sides of whole blocks of lanes."""
+    u, v = random_rotations(6, n, 1), random_rotations(6, n, 2)
+    graded, steps = np.geomspace(1, 1e-13, n), np.arange(n)
+    spectra = graded, np.where(steps < n - 1, 1, 1e-14), np.where(steps < 1, 1.0, 0)
+    matrices = np.concatenate([*(u * each @ v for each in spectra), u * graded, [np.eye(n)[::-1]]])
+    rotations = local.project(matrices, method="polar").rotation
+    factors = transposed(rotations) @ matrices
+    close(factors[:-1], transposed(factors[:-1]), 8 * EPS)
+    close(np.linalg.norm(rotations[-1] - matrices[-1]), 1 - np.linalg.det(matrices[-1]))
+    same_bits(local.project(matrices[::-1], method="polar").rotation[::-1], rotations)
+
+
 @pytest.mark.parametrize("method", METHODS[:3])
 def test_largest_dimension_recovers_a_known_factor(local, method):
     u, v = random_rotations(2, 64)

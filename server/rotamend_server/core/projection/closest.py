@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ...kernels.foundations import codes
+from ...kernels.foundations.blocks import padded
 from ...kernels.foundations.svd import NEGLIGIBLE, SERIES_REACH
 from ...kernels.projection import closest as kernels
 from ...kernels.projection.newton import newton_polar
@@ -132,7 +133,7 @@ def _by_newton(matrices: Array) -> tuple[Array, Codes]:
     scaled = matrices / units(matrices)
     factor = np.where(scaled.any(axis=(1, 2), keepdims=True), scaled, np.eye(n))
     conditions, converged, status = np.empty(count), blank_codes(count), all_ok(count)
-    newton_polar(factor, np.empty((3, n, n)), conditions, converged)
+    newton_polar(factor, np.empty((3, n, padded(n))), np.empty(n, np.int64), conditions, converged)
     sign = measures_of(factor).sign
     open_ = (sign <= 0) | ~(conditions < _REGULAR) | ~scaled.any(axis=(1, 2))
     singular, axes = np.linalg.eigh(stretch_factor(scaled[open_], factor[open_]))
