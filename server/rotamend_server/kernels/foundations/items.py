@@ -2,9 +2,9 @@
 
 import math
 
-from .blocks import load_number
+from .blocks import load_number, load_padded
 from .jit import Numbers, NumbersOut, Rows, View, helper, kernel
-from .lanes import WIDTH, any_lane, select, splat
+from .lanes import WIDTH, any_lane, fma, largest, select, splat, total
 from .vectors import unit_of
 
 
@@ -19,10 +19,29 @@ def all_within(numbers: Numbers, bound: float) -> bool:
 
 @helper
 def _unit(row: View) -> float:
-    largest = 0.0
-    for number in row:
-        largest = max(largest, abs(number))
-    return float(unit_of(largest if largest > 0.0 else 0.5))
+    peak, whole = 0.0, len(row) // WIDTH * WIDTH
+    if whole:
+        peaks = splat(0.0)
+        for start in range(0, whole, WIDTH):
+            peaks = max(peaks, abs(load_padded(row, start)))
+        peak = largest(peaks)
+    for number in row[whole:]:
+        peak = max(peak, abs(number))
+    return float(unit_of(peak if peak > 0.0 else 0.5))
+
+
+@helper
+def _scaled_squares(row: View, shrink: float) -> float:
+    squares, whole = 0.0, len(row) // WIDTH * WIDTH
+    if whole:
+        sums = splat(0.0)
+        for start in range(0, whole, WIDTH):
+            scaled = shrink * load_padded(row, start)
+            sums = fma(scaled, scaled, sums)
+        squares = total(sums)
+    for number in row[whole:]:
+        squares += (shrink * number) ** 2
+    return squares
 
 
 @kernel
@@ -34,8 +53,5 @@ def units(rows: Rows, result: NumbersOut) -> None:
 @kernel
 def norms(rows: Rows, result: NumbersOut) -> None:
     for k in range(len(rows)):
-        unit, squares = _unit(rows[k]), 0.0
-        shrink = 1.0 / unit
-        for number in rows[k]:
-            squares += (shrink * number) ** 2
-        result[k] = unit * math.sqrt(squares)
+        unit = _unit(rows[k])
+        result[k] = unit * math.sqrt(_scaled_squares(rows[k], 1.0 / unit))
