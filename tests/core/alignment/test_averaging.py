@@ -53,6 +53,14 @@ def test_a_vanishing_mean_is_ambiguous(client):
     )
 
 
+def test_the_chordal_spread_is_exact_at_every_angle(local):
+    """Samples at the identity hold the mean there, against a pair at ±angle."""
+    angles = np.concatenate([np.geomspace(1e-150, 1, 30), np.linspace(1, np.pi, 60), [np.pi / 2]])
+    halves = angles[:, None] * [0.5, -0.5, 0, 0, 0, 0, 0, 0]
+    groups = np.stack([0 * halves, 0 * halves, np.sin(halves), np.cos(halves)], axis=-1)
+    close(local.average(groups, **Q).spread / angles, 0.5, 1e-15)
+
+
 def test_chordal_mean_agrees_with_scipy(client):
     groups = [Rotation.random(count, count) for count in (1, 5, 40)]
     weights = [np.arange(1.0, len(each) + 1) for each in groups]

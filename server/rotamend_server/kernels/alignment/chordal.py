@@ -5,11 +5,18 @@
 
 from ..foundations.blocks import load_quaternion
 from ..foundations.jit import Integers, Numbers, NumbersOut, Rows, RowsOut, StackOut, helper, kernel
-from ..foundations.lanes import WIDTH, Real, fma, splat, total, totals
-from ..foundations.quaternions import conjugate, multiply, read_quaternion, times, vector_part
+from ..foundations.lanes import WIDTH, Real, any_lane, fma, select, splat, total, totals
+from ..foundations.quaternions import (
+    Quaternion,
+    conjugate,
+    multiply,
+    read_quaternion,
+    times,
+    vector_part,
+)
 from ..foundations.tallies import add_to_walk, finish_walk, start_walk
-from ..foundations.trigonometry import arctan2
-from ..foundations.vectors import norm, scale, scale_add, write_matrix
+from ..foundations.trigonometry import ARCTANGENT_REACH, arctan2, squared_arctan
+from ..foundations.vectors import dot, norm, scale, scale_add, write_matrix
 from .points import load_weights, sum_lanes
 
 
@@ -41,6 +48,18 @@ def mean_matrices(samples: Rows, shares: Numbers, offsets: Integers, means: Stac
         write_matrix(means[k], mean)
 
 
+@helper
+def _squared_angle(q: Quaternion) -> Real:
+    """Up to a quarter turn, the tangent of a quarter of the angle gives it without a root."""
+    v, w = vector_part(q), abs(q[3])
+    tt = dot(v, v) / ((1.0 + w) * (1.0 + w))
+    squared, is_wide = 16.0 * squared_arctan(tt), tt > ARCTANGENT_REACH**2
+    if any_lane(is_wide):
+        angle = 2.0 * arctan2(norm(v), w)
+        squared = select(is_wide, angle * angle, squared)
+    return squared
+
+
 @kernel
 def tally_pulls(
     samples: Rows,
@@ -57,12 +76,11 @@ def tally_pulls(
         count, back = float(stop - first), conjugate(read_quaternion(centres[k]))
         for row in range(first, stop if len(shares) else first):
             count -= shares[row] == 0.0
-        walk, halves = start_walk(count, state, tally), splat(0.0)
+        walk, angles = start_walk(count, state, tally), splat(0.0)
         for start in range(first, stop, WIDTH):
             w = _load_shares(shares, start, first, stop)
             q = multiply(back, load_quaternion(samples, start))
-            half = arctan2(norm(vector_part(q)), abs(q[3]))
-            halves = fma(w * half, half, halves)
+            angles = fma(w, _squared_angle(q), angles)
             walk = add_to_walk(walk, w, scale(2.0 * q[3], vector_part(q)), w, w, state, tally)
         finish_walk(walk, state, tally)
-        squares[k] = 4.0 * total(halves)
+        squares[k] = total(angles)

@@ -12,6 +12,9 @@ LARGEST_ANGLE = 1e12
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(8, 0, -1))
 _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(8, 0, -1))
 _ARCTANGENT = tuple((-1) ** k / (2 * k + 1) for k in range(20, 0, -1))
+_ARCTANGENT_HALVES = _ARCTANGENT[::2], _ARCTANGENT[1::2]
+# The series holds up to this tangent, which is that of π/8.
+ARCTANGENT_REACH = math.sqrt(2.0) - 1.0
 _HALF_PI = math.pi / 2
 _HALF_PI_REST = math.cos(_HALF_PI)
 
@@ -38,10 +41,18 @@ def sincos(angle: Real) -> tuple[Real, Real]:
 
 
 @helper
+def squared_arctan(tt: Real) -> Real:
+    """arctan²(t) from t², within ARCTANGENT_REACH. The series' two halves run side by side."""
+    high, low = _ARCTANGENT_HALVES
+    ratio = fma(tt, fma(tt, polynomial(high, tt * tt), polynomial(low, tt * tt)), 1.0)
+    return tt * ratio * ratio
+
+
+@helper
 def arctan2(y: Real, x: Real) -> Real:
     """The angle of (x, y) in (−π, π]; zero at the origin."""
     low, high = min(abs(x), abs(y)), max(abs(x), abs(y))
-    shifted = low > (math.sqrt(2.0) - 1.0) * high
+    shifted = low > ARCTANGENT_REACH * high
     t = select(shifted, low - high, low) / select(shifted, low + high, max(high, 5e-324))
     angle = fma(t * t * t, polynomial(_ARCTANGENT, t * t), t)
     angle = select(shifted, (angle + _HALF_PI_REST / 2) + _HALF_PI / 2, angle)
