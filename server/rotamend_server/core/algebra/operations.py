@@ -87,13 +87,13 @@ def compose_stored(a: Array, b: Array) -> tuple[Array, Array, Array] | None:
     Gives the products in the shape of `a`, and both drifts; or None if any item is invalid.
     """
     found = np.empty((_count(a, b), *a.shape[1:])), np.empty(len(a)), np.empty(len(b))
-    return found if _all_valid(kernels.compose_unchecked, a, b, *found) else None
+    return found if _all_valid(kernels.check_and_compose, a, b, *found) else None
 
 
 def apply_stored(items: Array, vectors: Array) -> tuple[Array, Array] | None:
     """The same for `apply`. Gives the vectors and the drifts."""
     found = np.empty((len(items), 3)), np.empty(len(items))
-    return found if _all_valid(kernels.apply_unchecked, items, vectors, *found) else None
+    return found if _all_valid(kernels.check_and_apply, items, vectors, *found) else None
 
 
 def _all_valid(kernel: Callable[..., bool], a: Array, b: Array, *outputs: Array) -> bool:

@@ -124,7 +124,7 @@ def _accepted(m: Matrix, tolerance: float, limit: float) -> tuple[Matrix, Real, 
 
 
 @kernel
-def compose_unchecked(
+def check_and_compose(
     a: Stack,
     b: Stack,
     tolerance: float,
@@ -153,7 +153,7 @@ def compose_unchecked(
 
 
 @kernel
-def apply_unchecked(
+def check_and_apply(
     items: Stack, vectors: Rows, tolerance: float, limit: float, result: RowsOut, drifts: NumbersOut
 ) -> bool:
     for start in range(0, len(result), WIDTH):
