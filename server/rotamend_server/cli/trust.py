@@ -62,5 +62,13 @@ def say_trust(
         report.say(f"least certain about the axis {format_numbers(fit.weak_axis, '.3f')}")
 
 
+def warn_of_output(report: Report, fit: rotamend.Alignment | rotamend.Calibration) -> None:
+    """A file of poses has no place for the status of the fit that moved them."""
+    if (status := Status(int(fit.status))) != Status.OK:
+        report.say(
+            f"warning: these rows were moved by a fit that is {status.name}, and may be wrong"
+        )
+
+
 def in_radians(degrees: float | None) -> float | None:
     return None if degrees is None else math.radians(degrees)

@@ -38,6 +38,17 @@ def test_calibrate_names_the_mistake():
     assert "deg (95% bound)\nstatus: OK" in command("calibrate", "a", "a")
 
 
+@pytest.mark.parametrize("name", ["align", "calibrate"])
+def test_rows_moved_by_a_doubtful_fit_come_with_a_warning(name):
+    t = np.arange(500) / 50
+    waves = np.sin(np.outer(t, [1.3, 2.9, 0.7]))
+    save_poses("wide", waves, Rotation.from_rotvec(waves))
+    save_poses("flat", waves * [0, 0, 1], Rotation.from_rotvec(waves * [0, 0, 1]))
+    assert "warning" not in command(name, "wide", "wide", "-o", "moved")
+    summary = command(name, "flat", "flat", "-o", "moved")
+    assert "warning: these rows were moved by a fit that is AMBIGUOUS" in summary
+
+
 def test_errors_speak_of_files():
     turns = Rotation.random(5, 0)
     save_poses("a", np.zeros((5, 3)), turns)

@@ -17,7 +17,7 @@ from ...files.table import Array
 from .. import describing, loading, settling
 from ..options import File, Json, MaxUncertainty, Plot, Reading, Remote, To, positive
 from ..report import Report, count_of, format_numbers
-from ..trust import in_radians, say_trust
+from ..trust import in_radians, say_trust, warn_of_output
 
 MovedOutput = Annotated[
     str | None,
@@ -186,6 +186,7 @@ def align(
                 moved,
                 None if turned is None else loading.continuous(client, turned),
             )
+            warn_of_output(report, fit)
     if plot:
         from .. import plots
 

@@ -17,7 +17,7 @@ from ..mounts import say_calibration
 from ..options import File, Json, MaxUncertainty, Plot, Reading, Remote, To
 from ..report import Report
 from ..sides import Model, Side, as_a, on_clock_of_a, residuals
-from ..trust import in_radians
+from ..trust import in_radians, warn_of_output
 
 
 def calibrate(
@@ -85,6 +85,7 @@ def calibrate(
             loading.write(
                 client, report, output, to, b.recording, times, positions, moved.rotations
             )
+            warn_of_output(report, fit)
         if plot:
             from .. import plots
 
