@@ -511,7 +511,7 @@ class ClientMethods:
             weak_translation_axis: The one along which the lever arm is.
             covariance: Of X's error, if the samples' errors are independent.
             inliers: Which of B's samples were used.
-            diagnosis: What explains the status, such as "inverted" or "one_axis"; or else "".
+            diagnosis: What explains the status, such as "inverted"; or else "".
             suggested_offset: With "offset_beyond_search", the offset that fits.
             suggested_scale: With "wrong_scale", the factor for B's positions that fits.
             status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
@@ -1754,7 +1754,7 @@ class AsyncClientMethods:
             weak_translation_axis: The one along which the lever arm is.
             covariance: Of X's error, if the samples' errors are independent.
             inliers: Which of B's samples were used.
-            diagnosis: What explains the status, such as "inverted" or "one_axis"; or else "".
+            diagnosis: What explains the status, such as "inverted"; or else "".
             suggested_offset: With "offset_beyond_search", the offset that fits.
             suggested_scale: With "wrong_scale", the factor for B's positions that fits.
             status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
