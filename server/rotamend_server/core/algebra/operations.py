@@ -21,8 +21,8 @@ from ..foundations.items import (
 )
 from ..foundations.rotations import Rotations, in_space
 from ..foundations.sharing import itemwise
-from ..projection.closest import polished
 from ..projection.drift import MATRIX_ROUNDING, accepted_drift
+from ..projection.factors import polished
 from .formats import Format
 from .planes import Planes, plane_work, planes_of
 

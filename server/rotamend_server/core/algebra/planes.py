@@ -12,7 +12,7 @@ from ..foundations.costs import PASS_WORK, matrix_work
 from ..foundations.items import Array, Flags, transposed
 from ..foundations.rotations import Rotations
 from ..foundations.sharing import itemwise
-from ..projection.closest import polished
+from ..projection.factors import polished
 
 # The nanoseconds of one call to LAPACK's Schur form, from Python.
 _SCHUR_CALL_WORK = 20_000

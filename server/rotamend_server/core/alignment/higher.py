@@ -17,8 +17,8 @@ from ..foundations.costs import matrix_work
 from ..foundations.groups import chosen_groups, group_reduce
 from ..foundations.items import EPSILON, Array, Codes, Integers, norms, transposed, units
 from ..foundations.sharing import share_out
-from ..projection.closest import closest_rotation, polished
-from ..projection.factors import signed_svd
+from ..projection.closest import closest_rotation
+from ..projection.factors import polished, signed_svd
 from .problems import Alignment, Problems, Settings
 from .workings import Workings
 

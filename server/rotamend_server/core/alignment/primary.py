@@ -6,7 +6,7 @@ from ...kernels.foundations import codes
 from ..algebra.operations import between, directions
 from ..foundations.groups import for_each_row, group_reduce
 from ..foundations.items import Array, Codes, Flags, code_where, norms, transposed
-from ..projection.closest import polished
+from ..projection.factors import polished
 from . import least_squares
 from .problems import Alignment, Problems, Settings, fit_around
 from .review import reviewed_fit

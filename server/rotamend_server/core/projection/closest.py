@@ -26,7 +26,7 @@ from ..foundations.items import (
     units,
 )
 from ..foundations.sharing import itemwise, share_out
-from .factors import measures_of, signed_svd
+from .factors import measures_of, polished, signed_svd
 
 Method: TypeAlias = Literal["auto", "svd", "polar", "quaternion"]
 
@@ -88,16 +88,6 @@ def stretch_factor(matrices: Array, rotations: Array) -> Array:
     unit = units(matrices)
     half = transposed(rotations) @ (matrices / unit) / 2
     return (half + transposed(half)) * unit
-
-
-def gram_error(matrices: Array) -> Array:
-    # For a matrix and its own transpose, NumPy picks a routine that is slow on small ones.
-    return transposed(matrices).copy() @ matrices - np.eye(matrices.shape[-1])
-
-
-def polished(rotations: Array) -> Array:
-    """One Newton–Schulz step, which takes a factorisation's few ε of drift down to rounding."""
-    return rotations - rotations @ gram_error(rotations) / 2
 
 
 def _verdict(major: Array, next_to_last: Array, last: Array, n: int) -> Codes:

@@ -26,8 +26,8 @@ from ..foundations.items import (
     transposed,
 )
 from ..foundations.sharing import itemwise, share_out
-from .closest import closest_rotation, gram_error
-from .factors import measures_of
+from .closest import closest_rotation
+from .factors import gram_error, measures_of
 
 Method: TypeAlias = Literal["closest", "gram_schmidt", "bjorck"]
 

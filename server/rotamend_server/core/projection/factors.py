@@ -1,4 +1,4 @@
-"""The drift, the determinant and the SVD of finite square matrices of any size."""
+"""The drift, the determinant, the polish and the SVD of finite square matrices of any size."""
 
 from dataclasses import dataclass
 
@@ -8,8 +8,8 @@ from ...kernels.foundations.sheets import sheet_size
 from ...kernels.projection import larger as kernels
 from ..foundations.items import Array, blank_codes, norms, transposed, units
 
-# Beyond these sizes, LAPACK is quicker than the kernels.
-_LARGEST_FOR_JACOBI, _LARGEST_TO_MEASURE = 16, 32
+# Beyond these sizes, NumPy is quicker than the kernels.
+_LARGEST_FOR_JACOBI, _LARGEST_IN_LANES = 16, 32
 
 
 @dataclass(slots=True)
@@ -23,7 +23,7 @@ class Measures:
 
 def measures_of(matrices: Array) -> Measures:
     count, n, _ = matrices.shape
-    if n > _LARGEST_TO_MEASURE:
+    if n > _LARGEST_IN_LANES:
         unit, gram = units(matrices), transposed(matrices) @ matrices
         gram.reshape(count, n * n)[:, :: n + 1] -= 1
         drift, volume = np.fmin(norms(gram), np.inf), np.linalg.det(matrices / unit)
@@ -32,6 +32,21 @@ def measures_of(matrices: Array) -> Measures:
         (drift, volume, unit, sign), work = np.empty((4, count)), np.empty((2, sheet_size(n)))
         kernels.measure(np.ascontiguousarray(matrices), work, drift, volume, unit, sign)
     return Measures(drift, np.ldexp(volume, n * (np.frexp(unit)[1] - 1)), sign)
+
+
+def gram_error(matrices: Array) -> Array:
+    # For a matrix and its own transpose, NumPy picks a routine that is slow on small ones.
+    return transposed(matrices).copy() @ matrices - np.eye(matrices.shape[-1])
+
+
+def polished(rotations: Array) -> Array:
+    """One Newton–Schulz step, which takes a factorisation's few ε of drift down to rounding."""
+    n = rotations.shape[-1]
+    if not 3 < n <= _LARGEST_IN_LANES:
+        return rotations - rotations @ gram_error(rotations) / 2
+    result = np.empty(rotations.shape)
+    kernels.polish(np.ascontiguousarray(rotations), np.empty((3, sheet_size(n))), result)
+    return result
 
 
 def signed_svd(matrices: Array) -> tuple[Array, Array, Array]:

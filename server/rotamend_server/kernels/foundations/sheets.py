@@ -22,11 +22,17 @@ def put(sheet: View, at: int, value: Real) -> None:
 
 
 @routine
-def load_sheet(matrices: Stack, start: int, sheet: View) -> Real:
-    """Eight matrices by rows, each divided by the unit that is returned."""
-    size, largest = matrices.shape[1] ** 2, splat(0.0)
-    for at in range(0, size, WIDTH):
+def load_sheet(matrices: Stack, start: int, sheet: View) -> None:
+    """Eight matrices by rows."""
+    for at in range(0, matrices.shape[1] ** 2, WIDTH):
         store_padded(sheet, WIDTH * at, load_across(matrices, start, at))
+
+
+@routine
+def load_in_units(matrices: Stack, start: int, sheet: View) -> Real:
+    """The same, with each matrix divided by the unit that is returned."""
+    load_sheet(matrices, start, sheet)
+    size, largest = matrices.shape[1] ** 2, splat(0.0)
     for at in range(size):
         largest = max(largest, abs(get(sheet, at)))
     unit = unit_of(largest)
@@ -55,11 +61,12 @@ def transpose_into(source: View, target: View, n: int) -> None:
 
 
 @helper
-def row_dot(sheet: View, n: int, a: int, b: int) -> Real:
+def row_dot(first: View, second: View, n: int, a: int, b: int) -> Real:
+    """Row `a` of the first sheet times row `b` of the second."""
     even = odd = splat(0.0)
     for k in range(0, n - 1, 2):
-        even = fma(get(sheet, a * n + k), get(sheet, b * n + k), even)
-        odd = fma(get(sheet, a * n + k + 1), get(sheet, b * n + k + 1), odd)
+        even = fma(get(first, a * n + k), get(second, b * n + k), even)
+        odd = fma(get(first, a * n + k + 1), get(second, b * n + k + 1), odd)
     if n % 2:
-        even = fma(get(sheet, a * n + n - 1), get(sheet, b * n + n - 1), even)
+        even = fma(get(first, a * n + n - 1), get(second, b * n + n - 1), even)
     return even + odd

@@ -1,6 +1,6 @@
-"""The drift, the determinant and the SVD of finite matrices of any size, eight at a time.
+"""The drift, the determinant, the polish and the SVD of matrices of any size, eight at a time.
 
-`work` has two rows of `sheet_size` numbers.
+`work` has a row of `sheet_size` numbers for each sheet that the kernel uses.
 """
 
 import math
@@ -19,7 +19,15 @@ from ..foundations.jit import (
     routine,
 )
 from ..foundations.lanes import WIDTH, Mask, Real, any_lane, fma, select, splat
-from ..foundations.sheets import get, load_sheet, put, row_dot, store_sheet, transpose_into
+from ..foundations.sheets import (
+    get,
+    load_in_units,
+    load_sheet,
+    put,
+    row_dot,
+    store_sheet,
+    transpose_into,
+)
 from ..foundations.vectors import EPSILON
 
 # Sweeps converge quadratically, and under ten are usual.
@@ -71,22 +79,42 @@ def measure(
     """The determinant is the volume times the n-th power of the unit."""
     n, rows, columns = matrices.shape[1], work[0], work[1]
     for start in range(0, len(matrices), WIDTH):
-        unit = load_sheet(matrices, start, rows)
+        unit = load_in_units(matrices, start, rows)
         transpose_into(rows, columns, n)
         # Only a large matrix is measured in its own unit, against an identity shrunk to match.
         outer, inner = max(unit, 1.0), min(unit, 1.0)
         one, shrink, squares = (1.0 / outer) * (1.0 / outer), inner * inner, splat(0.0)
         for i in range(n):
-            error = fma(shrink, row_dot(columns, n, i, i), -one)
+            error = fma(shrink, row_dot(columns, columns, n, i, i), -one)
             squares = fma(error, error, squares)
             for j in range(i):
-                error = shrink * row_dot(columns, n, i, j)
+                error = shrink * row_dot(columns, columns, n, i, j)
                 squares = fma(error + error, error, squares)
         volume, sign = _determinant(rows, n)
         store(drifts, start, math.sqrt(squares) * outer * outer)
         store(volumes, start, volume)
         store(units, start, unit)
         store(signs, start, sign)
+
+
+@kernel
+def polish(matrices: Stack, work: RowsOut, result: StackOut) -> None:
+    """M − M·(MᵀM − I)/2."""
+    n, rows, columns, errors = matrices.shape[1], work[0], work[1], work[2]
+    for start in range(0, len(matrices), WIDTH):
+        load_sheet(matrices, start, rows)
+        transpose_into(rows, columns, n)
+        for i in range(n):
+            for j in range(i + 1):
+                error = row_dot(columns, columns, n, i, j) - (1.0 if i == j else 0.0)
+                put(errors, i * n + j, error)
+                put(errors, j * n + i, error)
+        polished = columns  # They are no longer needed.
+        for i in range(n):
+            for j in range(n):
+                step = row_dot(rows, errors, n, i, j)
+                put(polished, i * n + j, fma(-0.5, step, get(rows, i * n + j)))
+        store_sheet(result, start, polished)
 
 
 @helper
@@ -118,7 +146,7 @@ def _sweep(rows: View, turns: View, n: int) -> Mask:
 
 @helper
 def _normalize_row(sheet: View, n: int, row: int) -> Real:
-    size = math.sqrt(row_dot(sheet, n, row, row))
+    size = math.sqrt(row_dot(sheet, sheet, n, row, row))
     shrink = 1.0 / size
     for k in range(n):
         put(sheet, row * n + k, fma(shrink, get(sheet, row * n + k), 0.0))
@@ -140,7 +168,7 @@ def jacobi_svd(
     """
     n, rows, turns = matrices.shape[1], work[0], work[1]
     for start in range(0, len(matrices), WIDTH):
-        unit = load_sheet(matrices, start, rows)
+        unit = load_in_units(matrices, start, rows)
         for at in range(n * n):
             put(turns, at, splat(0.0 if at % (n + 1) else 1.0))
         moving = splat(1.0) > 0.0
