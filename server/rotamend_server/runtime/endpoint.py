@@ -142,8 +142,9 @@ class Endpoint:
                     yield reply
                     del data, reply
                     host.release()
-        except grpc.RpcError:
-            return  # The client has gone, which is how most streams end.
+        except grpc.RpcError as error:
+            # The client has gone, which is how most streams end. gRPC keeps the error in a cycle.
+            error.__traceback__ = None
         except Exception as error:
             self.outcomes.abort(host, error)
         finally:

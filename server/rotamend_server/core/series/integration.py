@@ -108,14 +108,16 @@ def integrate(
 
     after_leaps = set((leaps + fresh).tolist()) if len(leaps) else set()
 
-    def state_after(k: int, *, may_go_back: bool = True) -> State:
+    def state_at(k: int, before: State | None = None) -> State:
         if k < 0:
             return replace(state, before_leap=None)
-        at, is_suspect = k + 1 - fresh, may_go_back and k in after_leaps
-        before = state_after(k - 1, may_go_back=False) if is_suspect else None
+        at = k + 1 - fresh
         return State(
             attitudes[k], times[at : at + 1], samples[at], spans.item(at), segment.item(k), before
         )
+
+    def state_after(k: int) -> State:
+        return state_at(k, state_at(k - 1) if k in after_leaps else None)
 
     last, inner = state_after(len(status) - 1), list(map(state_after, stops))
     return Integration(Rotations(attitudes, 3), status, segment, last, inner)
