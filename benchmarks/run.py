@@ -1,4 +1,4 @@
-"""Measures everything in docs/performance.md in about fifteen minutes, and prints the targets."""
+"""Measures everything in docs/performance.md in about half an hour, and prints the targets."""
 
 import os
 
