@@ -23,6 +23,7 @@ CASES = {
     "pool": ["works", "works"],
     "asyncio_closed": ["works", "works"],
     "asyncio_ending": ["works", "works"],
+    "shutting_down": ["works", "works"],
     "long_call": ["works", "works"],
     "asyncio_open": ["forked", "forked"],
 }
@@ -40,7 +41,8 @@ def fork_twice(work, leave=sys.exit):
                 print(error.reason, flush=True)
             # By default with all of Python's cleaning up, which must spare the parent's calls.
             leave(0)
-        assert os.waitpid(child, 0)[1] == 0
+        status = os.waitpid(child, 0)[1]
+        assert status == 0, f"the child ended with {os.waitstatus_to_exitcode(status)}"
 
 
 def use(*_):
@@ -137,6 +139,25 @@ def asyncio_ending():
 
     threading.Thread.run = linger
     asyncio_closed()
+
+
+def shutting_down():
+    """A stand-in for the native thread in which gRPC winds down, as that one is too quick."""
+    named, lock = threading.Event(), threading.Lock()
+
+    def wind_down():
+        with lock:
+            with open(f"/proc/self/task/{threading.get_native_id()}/comm", "w") as name:
+                name.write("grpc_shutdown")
+            named.set()
+            time.sleep(0.3)
+
+    def take_the_lock():
+        assert lock.acquire(blocking=False)
+
+    threading.Thread(target=wind_down).start()
+    named.wait()
+    fork_twice(take_the_lock)
 
 
 def asyncio_open():

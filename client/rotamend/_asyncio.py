@@ -34,6 +34,7 @@ class Calls(_forks.Holder):
 
     def _method(self, rpc: str) -> tuple[Any, str]:
         _forks.require_usable()
+        _forks.gate.used = True
         # A channel belongs to the event loop that opened it.
         if self._connection.loop is not (loop := asyncio.get_running_loop()):
             self._connection.loop = loop

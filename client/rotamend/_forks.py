@@ -11,6 +11,8 @@ import os
 import threading
 import time
 import weakref
+from contextlib import suppress
+from pathlib import Path
 
 from ._shared.errors import UnavailableError, forked
 
@@ -94,6 +96,16 @@ def _asyncio_is_open() -> bool:
     return any(each.is_alive() for each in pollers)
 
 
+def _is_shutting_down() -> bool:
+    """Once its last channel is gone, gRPC winds down in a native thread, which only Linux lists."""
+    with suppress(OSError):
+        for thread in list(Path("/proc/self/task").iterdir()):
+            with suppress(OSError):
+                if (thread / "comm").read_bytes() == b"grpc_shutdown\n":
+                    return True
+    return False
+
+
 def _before() -> None:
     gate.lock.acquire()
     start = time.monotonic()
@@ -108,6 +120,13 @@ def _before() -> None:
         gate.used = False
         _tell_holders(cut_off=False)
         time.sleep(_SETTLING)
+    # That thread holds a lock, which a child would wait for at its first call.
+    end = time.monotonic() + 2 * _PATIENCE
+    while _is_shutting_down():
+        if time.monotonic() > end:
+            gate.obstacle = "gRPC would not finish shutting down"
+            break
+        time.sleep(_POLL)
 
 
 def _tell_holders(*, cut_off: bool) -> None:
