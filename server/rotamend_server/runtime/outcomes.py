@@ -90,7 +90,10 @@ class Outcomes:
 
     def abort(self, host: RequestHost, error: Exception) -> NoReturn:
         """End a call from its own thread."""
-        if isinstance(error, MemoryError):
+        if host.ended:
+            # This thread may get here before `cut_off` has sent its status, so both say the same.
+            error.__traceback__, error = None, host.ended
+        elif isinstance(error, MemoryError):
             error = UnavailableError("the server has run out of memory")
             _log(logging.WARNING, str(error), host.rpc, host.context)
         code, context = self.failed(host, error), host.context
@@ -112,7 +115,7 @@ class Outcomes:
     def cut_off(self, host: RequestHost, error: Exception) -> None:
         """End a call from another thread, while its own may be waiting for the caller."""
         code = self.failed(host, error)
-        host.ended = True
+        host.ended = error
         # The public `cancel` says only CANCELLED, while the call beneath it takes a status.
         if event := getattr(host.context, "_rpc_event", None):
             event.call.cancel(code.value[0], str(error).encode())

@@ -39,8 +39,8 @@ class RequestHost:
     held: int = 0
     extension: int = 0
     computing_since: int | None = None
-    # Whether another thread has cut the call off, and has told of that.
-    ended: bool = False
+    # Why another thread has cut the call off. That thread has logged and counted it.
+    ended: Exception | None = None
 
     def observe_drift(self, drifts: Array) -> None:
         if self.recorder:
