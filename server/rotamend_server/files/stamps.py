@@ -9,6 +9,7 @@ from decimal import Decimal, InvalidOperation
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import gaps
 from .dialect import ISO_TIME, MISSING
 from .errors import FileError
 from .table import Table
@@ -18,8 +19,6 @@ Stamps = NDArray[np.int64]
 DIGITS = {"s": 9, "ms": 6, "us": 3, "ns": 0}
 ISO = "ISO 8601"
 ABSENT = np.iinfo(np.int64).min
-# A step this many times the median one is a gap.
-GAP_FACTOR = 2.5
 # Steps bear out a stated rate if they are within this share of it.
 _RATE_TOLERANCE = 0.1
 # Seconds since the epoch, from 1995 to 2049. An uptime in a finer unit may fall here too, but with
@@ -121,15 +120,14 @@ class Faults:
 def faults(stamps: Stamps) -> Faults:
     steps = np.diff(stamps)
     usual = float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
-    rows = (
-        np.flatnonzero(found) + 1 for found in (steps == 0, steps < 0, steps > GAP_FACTOR * usual)
-    )
+    is_gap = steps > gaps.longest_usual_step(steps)
+    rows = (np.flatnonzero(found) + 1 for found in (steps == 0, steps < 0, is_gap))
     return Faults(next(rows), next(rows), next(rows), usual)
 
 
 def longest_usual_step(stamps: Stamps) -> float:
     """In seconds. A longer one is a gap."""
-    return GAP_FACTOR * faults(stamps).step / 1e9
+    return gaps.longest_usual_step(np.diff(stamps)) / 1e9
 
 
 def nearest_pairs(

@@ -8,6 +8,7 @@ from functools import reduce
 import numpy as np
 from numpy.typing import NDArray
 
+from ...gaps import longest_usual_step
 from .. import poses
 from ..errors import FileError
 from ..poses import Poses
@@ -15,9 +16,8 @@ from ..stamps import Stamps
 from .ros_messages import axes_of
 from .series import Series, split_topic
 
-# A link is not interpolated across a step of this many usual ones. In nanoseconds, any step up to
-# the first limit will do, and none beyond the second, which is as much as tf itself remembers.
-_GAP_FACTOR, _SHORTEST_GAP, _LONGEST_STEP = 10, 10**9, 10 * 10**9
+_SHORTEST_GAP = 10**9  # ns. Many links are published only when they change.
+_TF_MEMORY = 10 * 10**9  # ns. tf itself interpolates across no longer step.
 
 # A link, and whether the way runs along it from parent to child.
 _Step = tuple[Series, bool]
@@ -45,7 +45,7 @@ def _covers(link: Series, at: Stamps) -> NDArray[np.bool_]:
     if len(times) == 1:
         return np.asarray(at == times[0])
     steps = np.diff(times)
-    longest = np.clip(_GAP_FACTOR * np.median(steps), _SHORTEST_GAP, _LONGEST_STEP)
+    longest = np.clip(longest_usual_step(steps), _SHORTEST_GAP, _TF_MEMORY)
     step = steps[np.clip(np.searchsorted(times, at) - 1, 0, len(steps) - 1)]
     return np.asarray((at >= times[0]) & (at <= times[-1]) & (step <= longest) | np.isin(at, times))
 
