@@ -10,10 +10,10 @@ from rotamend.v1 import calibration_pb2 as pb
 from rotamend.v1 import common_pb2
 
 from ..core.algebra.formats import Format
-from ..core.calibration import estimate, gyro, pairs, streams
-from ..core.calibration.joint.model import Model
-from ..core.calibration.result import Calibration
-from ..core.foundations.costs import FREE
+from ..core.calibration.engine.result import Calibration
+from ..core.calibration.gyro import estimate as gyro
+from ..core.calibration.hand_eye import pairs, streams
+from ..core.calibration.hand_eye.model import Model
 from .call import Call
 from .formats import as_parcel
 from .request import Stored, require_dimension
@@ -23,31 +23,28 @@ _DEFAULT_MAX_OFFSET = 1.0
 
 
 def calibrate(call: Call[pb.CalibrateRequest]) -> Parcel[pb.CalibrateResponse]:
-    field, drifts = fields.CalibrateRequest, call.message.clock_drift
+    field = fields.CalibrateRequest
     a, b = call.stored(field.rotations_a), call.stored(field.rotations_b)
     times_a = call.times(field.times_a)
     times_b = call.times(field.times_b, times_a)
     max_offset = _max_offset(call, field.max_offset, field.times_a)
     model: Model = call.choice(field.model, "rotation")
     _require_fitting(model, a, b)
-    rows = call.same_length({field.times_a: times_a, field.rotations_a: a})
-    rows += call.same_length({field.times_b: times_b, field.rotations_b: b})
-    output, is_joint = call.output(field.output, a.format), drifts or model != "rotation"
-    cost = estimate.cost(rows) + (pairs.cost(min(len(a), len(b))) if is_joint else FREE)
-    call.admit(2, output, cost, reply_bytes=len(b))
-
-    both = (
+    call.same_length({field.times_a: times_a, field.rotations_a: a})
+    call.same_length({field.times_b: times_b, field.rotations_b: b})
+    output = call.output(field.output, a.format)
+    call.admit(2, output, streams.cost(len(a), len(b), model), reply_bytes=len(b))
+    found = streams.calibrate_streams(
         call.usable_times(field.times_a, times_a),
         call.rotations(a),
         call.usable_times(field.times_b, times_b),
         call.rotations(b),
+        model,
+        max_offset,
+        call.message.clock_drift,
+        call.amount(field.max_uncertainty),
     )
-    limit = call.amount(field.max_uncertainty)
-    if is_joint:
-        return _reply(
-            call, streams.calibrate_streams(*both, model, max_offset, drifts, limit), output
-        )
-    return _reply(call, estimate.calibrate(*both, max_offset, limit), output)
+    return _reply(call, found, output)
 
 
 def calibrate_pairs(call: Call[pb.CalibratePairsRequest]) -> Parcel[pb.CalibrateResponse]:
@@ -96,15 +93,15 @@ def _max_offset(call: Call[M], field: Amount[M], times: Nested[M, common_pb2.Tim
     return _DEFAULT_MAX_OFFSET if seconds is None else seconds
 
 
-def _require_fitting(model: Model, *sides: Stored[M]) -> None:
-    for side in sides:
-        if model != "rotation" and not side.format.is_pose:
+def _require_fitting(model: Model, *streams: Stored[M]) -> None:
+    for poses in streams:
+        if model != "rotation" and not poses.format.is_pose:
             cause = (
                 f'must have the format "pose" (KIND_POSE_4X4 or KIND_POSE_3X4) for the model '
                 f'"{model}"; the model "rotation" needs no positions'
             )
-            raise invalid_input("bad_format", side.field, cause)
-        require_dimension(side, 3)
+            raise invalid_input("bad_format", poses.field, cause)
+        require_dimension(poses, 3)
 
 
 def _reply(call: Call[M], found: Calibration, output: Format) -> Parcel[pb.CalibrateResponse]:
@@ -113,14 +110,19 @@ def _reply(call: Call[M], found: Calibration, output: Format) -> Parcel[pb.Calib
         time_offset=found.time_offset,
         rms_error=found.rms_error,
         uncertainty=found.uncertainty,
-        diagnosis=out.diagnosis.numbers[found.diagnosis] if found.diagnosis else None,
-        suggested_offset=found.suggested_offset,
-        suggested_scale=found.suggested_scale,
-        suggested_shift=found.suggested_shift,
         time_offset_uncertainty=found.time_offset_uncertainty,
         clock_drift=found.clock_drift,
         status=common_pb2.Status.Name(found.status),
     )
+    if diagnosis := found.diagnosis:
+        message.MergeFrom(
+            pb.CalibrateResponse(
+                diagnosis=out.diagnosis.numbers[diagnosis.cause],
+                suggested_offset=diagnosis.offset,
+                suggested_scale=diagnosis.scale,
+                suggested_shift=diagnosis.shift,
+            )
+        )
     reply = Parcel(message, {})
     reply.put_child(out.rotation, as_parcel(call.write(found.rotation, output)[0], output))
     reply.put_child(
@@ -136,4 +138,7 @@ def _reply(call: Call[M], found: Calibration, output: Format) -> Parcel[pb.Calib
         reply.put(out.translation, found.rotation.translations)
         reply.put(out.world_translation, found.world_rotation.translations)
         reply.put(out.weak_translation_axis, lever.weak_axis)
+    elif output.is_pose:
+        # A pose must hold some translation. This says that its zeros are no estimate.
+        message.translation_uncertainty = math.inf
     return reply

@@ -135,3 +135,44 @@ def test_an_offset_beyond_the_search_is_found(local, offset, max_offset, stride)
 def test_unrelated_streams_fail_without_a_diagnosis(local):
     fit = local.calibrate(TIMES, motion(TIMES), TIMES, motion(TIMES**1.3 / 2))
     assert (fit.status, fit.diagnosis) == (Status.NOT_CONVERGED, "")
+
+
+def slight_motion(seed):
+    """3° about three axes, seen with 0.6° of noise on each."""
+    rng, times = np.random.default_rng(seed), TIMES[:500]
+    angles = np.sin(np.outer(times, [1.3, 2.9, 0.7]) + rng.uniform(0, 7, 3))
+    a = Rotation.from_rotvec(3 * angles, degrees=True)
+    return times, a, times, a * MOUNT * Rotation.from_rotvec(rng.normal(0, 0.6, (500, 3)), True)
+
+
+@pytest.mark.parametrize("clock_drift", [False, True])
+def test_slight_motion_in_noise_is_ok_with_or_without_a_clock_drift(local, clock_drift):
+    fits = [local.calibrate(*slight_motion(seed), clock_drift=clock_drift) for seed in range(10)]
+    assert all(fit.status == Status.OK and error(fit, MOUNT) < np.radians(2) for fit in fits)
+    assert sum(error(fit, MOUNT) < fit.uncertainty for fit in fits) >= 9
+
+
+def test_over_half_of_the_samples_may_be_wrong(local):
+    b, wrong = seen(TIMES).as_quat(), np.arange(len(TIMES)) % 5 < 3
+    b[wrong] = Rotation.random(wrong.sum(), 0).as_quat()
+    fit = local.calibrate(TIMES, motion(TIMES), TIMES, Rotation.from_quat(b))
+    assert (fit.status, fit.inliers[wrong].any()) == (Status.OK, False)
+    assert error(fit, MOUNT) < 1e-3
+
+
+@pytest.mark.parametrize(("axes", "diagnosis"), [([0, 0, 1], "one_axis"), ([0, 0, 0], "no_turns")])
+@pytest.mark.parametrize("clock_drift", [False, True])
+def test_the_rotation_model_names_a_motion_that_is_too_poor(client, axes, diagnosis, clock_drift):
+    a = Rotation.from_rotvec(motion(TIMES).as_rotvec() * axes)
+    b = a * motion(TIMES).inv() * seen(TIMES)
+    fit = client.calibrate(TIMES, a, TIMES, b, clock_drift=clock_drift)
+    assert (fit.status, fit.diagnosis, fit.uncertainty) == (Status.AMBIGUOUS, diagnosis, np.pi)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_unrelated_slight_motions_are_neither_ok_nor_blamed_on_the_offset(local, seed):
+    times, rng = TIMES[:500], np.random.default_rng(seed)
+    a, b = (np.sin(np.outer(times, rng.uniform(0.3, 3, 3))) / 40 for _ in range(2))
+    fit = local.calibrate(times, a, times, b, format="rotvec")
+    assert fit.status != Status.OK
+    assert fit.suggested_offset is None

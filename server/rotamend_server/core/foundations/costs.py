@@ -21,6 +21,9 @@ class Cost:
     def __add__(self, other: "Cost") -> "Cost":
         return Cost(self.work + other.work, self.memory + other.memory)
 
+    def __mul__(self, count: int) -> "Cost":
+        return Cost(self.work * count, self.memory * count)
+
 
 FREE = Cost()
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...kernels.algebra import conversion
 from ...kernels.foundations import codes
 from .costs import PASS_WORK
-from .items import Array, Codes, are_finite, first_of, has_faults, overflows
+from .items import Array, Codes, Integers, are_finite, first_of, has_faults, overflows
 from .sharing import itemwise
 
 
@@ -26,7 +26,7 @@ class Rotations:
     def __len__(self) -> int:
         return len(self.values)
 
-    def __getitem__(self, items: slice) -> "Rotations":
+    def __getitem__(self, items: slice | Integers) -> "Rotations":
         moved = None if self.translations is None else self.translations[items]
         return Rotations(self.values[items], self.dimension, moved)
 

@@ -1,6 +1,7 @@
-"""The unknowns of a calibration, and what a problem must say about them."""
+"""The parameters of a calibration, and the residuals and Jacobian that a model must give."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, Protocol, TypeAlias
 
 import numpy as np
@@ -10,22 +11,21 @@ from ...algebra.operations import compose
 from ...foundations.items import Array, Integers
 from ...foundations.rotations import Rotations
 
-Unknown: TypeAlias = Literal[
-    "mount", "lever", "scale", "offset", "drift", "bias", "world", "origin"
+Parameter: TypeAlias = Literal[
+    "mount", "lever", "scale", "offset", "clock_drift", "bias", "world", "origin"
 ]
-Model: TypeAlias = Literal["rotation", "rigid", "similarity"]
-
 # These only join the two worlds. Whatever the others are, the data fix them.
-NUISANCES: tuple[Unknown, ...] = ("world", "origin")
-# The kinds of residual, each of which has its own noise.
-TURNS, MOVES = 0, 1
+NUISANCES: tuple[Parameter, ...] = ("world", "origin")
+# The blocks of a residual. Each has three numbers and a noise of its own.
+ROTATION, TRANSLATION = range(2)
 
 
 @dataclass(frozen=True)
-class Guess:
+class Parameters:
     """In A·X = W·B, X is `mount` and `lever`, and W is `world` and `origin`.
 
-    B's positions are multiplied by `scale` first. Its time t is t + offset + drift·t on A's clock.
+    B's positions are multiplied by `scale` first. Its time t is t + offset + clock_drift·t on A's
+    clock.
     """
 
     mount: Rotations
@@ -34,10 +34,10 @@ class Guess:
     origin: Array = field(default_factory=lambda: np.zeros(3))
     scale: float = 1.0
     offset: float = 0.0
-    drift: float = 0.0
+    clock_drift: float = 0.0
     bias: Array = field(default_factory=lambda: np.zeros(3))
 
-    def moved(self, steps: dict[Unknown, Array]) -> "Guess":
+    def retract(self, steps: dict[Parameter, Array]) -> "Parameters":
         """Rotations turn from the left, and the scale changes by a share."""
         changes: dict[str, object] = {}
         for name, step in steps.items():
@@ -53,33 +53,40 @@ class Guess:
 
 @dataclass(frozen=True)
 class Residuals:
-    """`values` has shape (pairs, kinds, 3), and `rows` says which of a problem's rows they are.
+    """`values` has shape (pairs, blocks, 3), and `rows` says which of a problem's rows they are.
 
-    For each kind, `sizes` is the size of the numbers, whose rounding is no error. `speeds` says how
-    much each pair's error says about the usual one, as errors at rest are smaller.
+    `sizes` has the size of the data in each block, whose rounding is no error. `motion` is each
+    pair's weight in the scale of the noise, as errors at rest are smaller than those in motion.
     """
 
     values: Array
     rows: Integers
     sizes: Array
-    speeds: Array
+    motion: Array
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def squares(self) -> Array:
+        return np.asarray(np.einsum("nki,nki->nk", self.values, self.values))
 
 
 @dataclass(frozen=True)
-class Linearized:
-    """Each of the `slopes` has shape (pairs, kinds, 3, numbers in the unknown).
+class Linearization:
+    """A Jacobian of shape (pairs, blocks, 3, size) for each free parameter.
 
-    `rate_noises` are the variances of one number of each kind's slope for the offset, and
+    With a clock, `rate_variances` has the noise of the offset's Jacobian in each block, and
     `duration` is the largest distance of a pair's time from zero.
     """
 
     residuals: Residuals
-    slopes: dict[Unknown, Array]
-    rate_noises: Array | None = None
+    jacobians: dict[Parameter, Array]
+    rate_variances: Array | None = None
     duration: float = 1.0
 
 
 class Problem(Protocol):
-    def residuals(self, guess: Guess) -> Residuals: ...
+    def residuals(self, parameters: Parameters) -> Residuals: ...
 
-    def linearized(self, guess: Guess) -> Linearized: ...
+    def linearize(self, parameters: Parameters) -> Linearization: ...

@@ -1,0 +1,1 @@
+"""Temporal calibration: the offset and the drift between two clocks, for any model."""

@@ -1,0 +1,87 @@
+"""The grid search for the clock offset, which needs no initial guess."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from ...foundations.cancellation import checkpoint
+from ..engine.loss import cost
+from ..engine.problem import Parameters, Residuals
+from ..engine.solver import Fit, solve
+from ..tuning import TUNING
+from .problem import TimedProblem
+
+# The lowest and the highest offset allowed. If they are equal, the offset is fixed.
+Window: TypeAlias = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Minimum:
+    """With `has_second`, another offset in the window fits as well."""
+
+    fit: Fit
+    has_second: bool
+
+
+def search(problem: TimedProblem, window: Window) -> Minimum | None:
+    """Refine the best local minima of a grid of closed forms. None if the streams never overlap."""
+    low = max(window[0], problem.a.times[0] - problem.b.times[-1])
+    high = min(window[1], problem.a.times[-1] - problem.b.times[0])
+    if low > high:
+        return None
+    step = TUNING.grid_turn / max(problem.sampled.brisk_speed, TUNING.grid_turn / TUNING.grid_time)
+    size = int(np.clip((high - low) / step, TUNING.least_grid, TUNING.largest_grid))
+    offsets = np.linspace(low, high, size if high > low else 1)
+    fits = [_refined(problem, start, window) for start in _local_minima(problem, offsets.tolist())]
+    if not fits:
+        return None
+    best, *others = sorted(fits, key=_score_of_fit)
+    apart = 2 * (high - low) / (size - 1)
+    return Minimum(best, any(_is_second_minimum(each, best, apart) for each in others))
+
+
+def _local_minima(problem: TimedProblem, offsets: list[float]) -> list[Parameters]:
+    starts, scores = {}, np.full(len(offsets) + 2, np.inf)
+    for k, offset in enumerate(offsets):
+        checkpoint()
+        if found := problem.thinned(offset, TUNING.search_pairs).closed_form(offset):
+            starts[k], scores[k + 1] = found.parameters, _score(found.residuals, found.excitation)
+    minima = [k for k in starts if scores[k + 1] <= min(scores[k], scores[k + 2])]
+    # Of minima that tie but for rounding, the smallest offset is the likeliest.
+    minima.sort(key=lambda k: (round(scores[k + 1], 9), abs(offsets[k])))
+    return [starts[k] for k in minima[: TUNING.minima]]
+
+
+def _refined(problem: TimedProblem, start: Parameters, window: Window) -> Fit:
+    """One that leaves the window is held where it started."""
+    problem = problem.thinned(start.offset, TUNING.search_pairs)
+    if window[0] < window[1]:
+        fit = solve(replace(problem, free=("offset",)), start, TUNING.trial_iterations)
+        if window[0] <= fit.parameters.offset <= window[1]:
+            return fit
+    return solve(replace(problem, free=()), start, TUNING.trial_iterations)
+
+
+def _cost(residuals: Residuals) -> float:
+    return cost(residuals, TUNING.search_resolution * residuals.sizes)
+
+
+def _score(residuals: Residuals, excitation: float) -> float:
+    """Lower is better. An overlap that is brief or still fits anything, so it scores badly."""
+    motion = math.log(excitation + TUNING.search_resolution**2)
+    return _cost(residuals) - motion + TUNING.brief_overlap / len(residuals)
+
+
+def _score_of_fit(fit: Fit) -> float:
+    return _score(fit.residuals, abs(float(fit.excitation.sum())))
+
+
+def _is_second_minimum(other: Fit, best: Fit, apart: float) -> bool:
+    margin = TUNING.tie_margin + 3 / math.sqrt(len(best.residuals))
+    return (
+        abs(other.parameters.offset - best.parameters.offset) > apart
+        and _cost(other.residuals) < _cost(best.residuals) + margin
+        and _score_of_fit(other) < _score_of_fit(best) + 1
+    )

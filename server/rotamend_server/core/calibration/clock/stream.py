@@ -1,0 +1,99 @@
+"""One sensor's poses on its own clock: its rhythm, its gaps and its angular speed."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from .... import gaps
+from ...algebra.operations import invert, relative_rotvecs
+from ...foundations.items import Argument, Array, BadInputError, Integers, norms
+from ...foundations.rotations import Rotations
+from ...foundations.timeline import Times, describe_span, elapsed, require_order, ticks_per_second
+from ...series.interpolation import Curve
+from ..tuning import MIN_PAIRS, TUNING
+
+# Added to weights of motion, so that at rest all samples weigh the same.
+_LEAST_MOTION = 1e-30
+
+
+@dataclass(frozen=True)
+class Clock:
+    """The distinct `times` of a stream, in seconds from the earliest start of all streams.
+
+    `firsts` has the first of the given rows at each time, and `places` the time of each given row.
+    """
+
+    times: Array
+    firsts: Integers
+    places: Integers
+    description: str
+
+    @cached_property
+    def longest_step(self) -> float:
+        """A longer one is a gap."""
+        return max(gaps.longest_usual_step(np.diff(self.times)), gaps.SHORTEST_GAP)
+
+    @cached_property
+    def period(self) -> float:
+        steps = np.diff(self.times)
+        return float(steps[steps <= self.longest_step].mean())
+
+
+def clocks_of(stamps: dict[Argument, Times]) -> list[Clock]:
+    starts, clocks = np.concatenate([times[:1] for times in stamps.values()]), []
+    for name, times in stamps.items():
+        require_order(times, name)
+    for name, times in stamps.items():
+        ticks = elapsed(times, starts.min(keepdims=True)) if len(times) else np.empty(0)
+        distinct = np.unique(ticks / ticks_per_second(times), True, True)
+        if len(distinct[0]) < MIN_PAIRS:
+            cause = f"needs at least {MIN_PAIRS} different times"
+            raise BadInputError("too_few_samples", name, cause)
+        clocks.append(Clock(*distinct, f"{name} spans {describe_span(times)}"))
+    return clocks
+
+
+@dataclass(frozen=True)
+class Stream:
+    """`poses` has a quaternion, and perhaps a position, for each of the clock's times."""
+
+    clock: Clock
+    poses: Rotations
+
+    @property
+    def times(self) -> Array:
+        return self.clock.times
+
+    @cached_property
+    def curve(self) -> Curve:
+        return Curve(self.times, self.poses, "slerp", "clamp", self.clock.longest_step)
+
+    @cached_property
+    def raw_speeds(self) -> Array:
+        times, quaternions = self.times, self.poses.values
+        lag = int(np.clip(TUNING.speed_time / self.clock.period, 1, len(times) // 2))
+        angles = norms(relative_rotvecs(quaternions[:-lag], quaternions[lag:]))
+        return np.pad(angles / (times[lag:] - times[:-lag]), (lag // 2, (lag + 1) // 2), "reflect")
+
+    @cached_property
+    def speeds(self) -> Array:
+        """Through a rank filter, which removes the glitches."""
+        padded = np.pad(self.raw_speeds, TUNING.speed_window // 2, "reflect")
+        windows = np.lib.stride_tricks.sliding_window_view(padded, TUNING.speed_window)
+        return np.partition(windows, TUNING.speed_rank)[:, TUNING.speed_rank].copy()
+
+    @cached_property
+    def motion(self) -> Array:
+        """Weights under which a long rest cannot outvote the motion."""
+        cap = np.quantile(self.speeds, TUNING.speed_cap)
+        return np.asarray(np.minimum(self.speeds, cap) ** 2 + _LEAST_MOTION)
+
+    @cached_property
+    def brisk_speed(self) -> float:
+        order = np.argsort(self.speeds)
+        moved = np.cumsum(self.motion[order])
+        return float(self.speeds[order[np.searchsorted(moved, TUNING.brisk_quantile * moved[-1])]])
+
+    def inverted(self) -> "Stream":
+        return replace(self, poses=invert(self.poses))

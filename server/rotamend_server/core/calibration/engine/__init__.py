@@ -1,0 +1,1 @@
+"""What every calibration shares: the robust loss, the solver, the bounds and the verdict."""

@@ -1,1 +1,0 @@
-"""The one robust fit behind lever arms, clock drift, untimed pairs and gyros."""

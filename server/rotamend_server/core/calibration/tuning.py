@@ -1,0 +1,105 @@
+"""The tuning constants of all calibrations. A ratio or a count has no unit."""
+
+import math
+from dataclasses import dataclass
+
+# Two turns about different axes fix a mount, and they need three poses.
+MIN_PAIRS = 3
+
+
+@dataclass(frozen=True)
+class Tuning:
+    # The robust loss.
+    resolution: float = 1e-6  # Share of the data's size. Smaller residuals are all as good.
+    low_quantile: float = 0.3  # A first scale is read there, so that most pairs may be outliers.
+    high_quantile: float = 0.8  # Of the pairs near that scale. A median beyond it is an outlier.
+    half_weight: float = 4.5  # Scales. Below it weights are even, as few pairs have none to spare.
+    outlier_gate: float = 6.0  # Scales. The heavy tails of real detectors end before it.
+    absorbed_pairs: float = 3.0  # The fit absorbs the residuals of about so many.
+
+    # The solver.
+    max_iterations: int = 80  # A good start converges in under twenty.
+    trial_iterations: int = 8  # Enough to tell whether a hypothesis fits.
+    tolerance: float = 1e-3  # Standard deviations. A smaller step changes no result.
+    last_step: float = 0.1  # Standard deviations. Noisy Jacobians may never get below it.
+    polishing_iterations: int = 2  # Exact data need these after that, to reach rounding.
+    ample_freedom: float = 6.0  # Degrees. With fewer, one block's variance can collapse to zero.
+    variance_iterations: int = 2  # So the variances are then estimated only in the first few.
+    oscillation: float = 0.5  # Share of the last step. A step that takes it back is damped.
+    max_pairs: int = 2000  # More add little to an iteration, so only the last ones take all.
+
+    # Observability.
+    least_information: float = 4.5  # Noise in the poses gives about 1 for each pair by itself.
+    least_excitation: float = 1.5  # Mean squared residuals. The same limit, for one axis.
+    null_share: float = 0.03  # A parameter with more of an unobservable direction is one too.
+    longest_time_unit: float = 1.0  # s. Motion that is slower to leave the noise fixes no clock.
+
+    # The bounds.
+    jackknife_parts: int = 4  # Quarters and halves show errors that depend on the pose.
+    jackknife_pairs: int = 12  # With fewer, a part is too small to leave out.
+    jackknife_deviations: float = 1.6  # With these, the public sets' halves agree within bounds.
+    length_widening: float = 3.0  # Factor, at most, as one part may hold all of some motion.
+    angle_widening: float = 2.0  # The same. More flags good fits, and holds no more errors.
+
+    # The verdict.
+    unexplained_share: float = 0.05  # Of the excitation. A larger squared residual is a misfit,
+    largest_noise: float = math.radians(5)  # rad. unless it is under this, as at rest,
+    largest_position_noise: float = 0.05  # m. and the same for positions.
+    least_inliers: int = 5  # Fewer fit by chance, if some pairs may be dropped.
+    ample_inliers: int = 20  # From so many on, they need not be a majority.
+    long_stretch: float = 0.05  # Share of the pairs or the motion. Glitches are shorter.
+    stretch_excess: int = 5  # Outliers beyond twice its inliers. Scattered ones give fewer.
+    lever_errors: float = 3.0  # RMS residuals. A lever arm within them is as good as the data.
+
+    # The usual mistakes.
+    clear_gain: float = 0.9  # Of the cost. Undoing one must more than halve the squared residuals.
+    chance_gain: float = 8.0  # The same, times the pairs, as few of them fit well by chance.
+    largest_shift: int = 2  # Rows. A header or a dropped frame shifts by one or two.
+    target_scale_slack: float = 0.02  # Share. Printed targets are this far off without a mistake.
+    gyro_scale_slack: float = 1.1  # Factor. So are gyros.
+
+    # The start of a hand-eye fit.
+    start_pairs: int = 200  # Enough to rank the candidates.
+    subsets: int = 32  # With 40% outliers, one of them is clean 99 times in 100,
+    subset_size: int = 4  # if each has one pair more than the least.
+    local_refits: int = 2  # The best candidate then reaches all its inliers.
+    weak_excitation: float = 100.0  # Mean squared residuals. Below it, positions fix a turn better.
+
+    # Angular speed.
+    speed_time: float = 0.1  # s. Over less, noise passes for speed.
+    speed_window: int = 15  # Samples. A steady speed is a low one among them,
+    speed_rank: int = 3  # of this rank, so that a glitch does not pass for speed.
+    speed_cap: float = 0.98  # Quantile. A jolt must not outweigh the rest of the motion.
+    brisk_quantile: float = 0.75  # Of the speed in motion. Fast parts need the finer steps.
+
+    # The clock.
+    denser: float = 0.99  # Share of A's step that B's must be under, lest jitter decide.
+    difference_time: float = 0.04  # s. A shorter central difference is mostly noise.
+    difference_quantile: float = 0.1  # It is low, as one glitch spoils the differences around it.
+    difference_gate: float = 8.0  # Disagreements of two differences at that quantile. More is one.
+    search_pairs: int = 500  # Enough to rank the offsets.
+    grid_turn: float = 0.05  # rad between two offsets. A closed form is still near its minimum.
+    grid_time: float = 0.06  # s, at most. A gyro's rates change wholly within a few of these.
+    least_grid: int = 41  # Offsets. Slow motion still gets a fair grid.
+    largest_grid: int = 2001  # Offsets. A wide search stays within seconds.
+    minima: int = 3  # So many are refined, as periodic motion has several.
+    search_resolution: float = 1e-3  # rad. Interpolation errs by this, differently at each offset.
+    brief_overlap: float = 100.0  # Pairs. So few score worse by a factor e, as they fit anything.
+    tie_margin: float = 0.05  # Of the cost, beyond chance. Two minima within it are as good.
+    largest_clock_drift: float = 1e-3  # s/s. Even a poor oscillator is within it.
+    first_stretch: float = 60.0  # s. Over it, that drift moves the offset by only 60 ms.
+    least_stretch_pairs: int = 30  # With fewer in it, the whole recording is searched.
+    growth: float = 4.0  # Factor. A fitted drift holds this far beyond its stretch.
+
+    # The cross-correlation, which looks beyond the search.
+    correlation_samples: int = 2**16  # Keeps the transforms within milliseconds.
+    least_overlap: float = 0.25  # Share of the shorter stream. Less matches by chance.
+    best_correlation: float = 0.999  # A cap, lest a brief overlap win by being perfect.
+    peak_reach: float = 0.25  # s. Speeds are smoothed, so a peak may be this far off.
+
+    # The gyro.
+    window_time: float = 0.25  # s. Over more, the gyro's errors grow; over less, B's noise weighs.
+    window_turn: float = 0.7  # rad. Over more, a window's mean rate no longer gives its turn.
+
+
+TUNING = Tuning()
