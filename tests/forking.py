@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import multiprocessing
 import os
 import signal
@@ -11,6 +12,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import grpc.aio
 import numpy as np
 
 import rotamend
@@ -26,6 +28,9 @@ CASES = {
     "shutting_down": ["works", "works"],
     "long_call": ["works", "works"],
     "asyncio_open": ["forked", "forked"],
+    "others_asyncio": ["forked", "forked"],
+    "others_asyncio_after_closing": ["works", "works"],
+    "only_imported": ["works", "works"],
 }
 LARGE = np.tile(np.eye(3), (50_000, 1, 1))
 
@@ -167,8 +172,39 @@ def asyncio_open():
     asyncio.run(kept.project(LARGE[0]))
 
 
+def fork_beside_others_asyncio(work):
+    """The program has a channel of its own, which a fork must not wait for."""
+
+    def refuse(*_):
+        print("waited", flush=True)
+
+    async def fork_with_channel():
+        async with grpc.aio.insecure_channel(address):
+            time.sleep = threading.Thread.join = gc.collect = refuse
+            fork_twice(work, os._exit)
+            os._exit(0)
+
+    asyncio.run(fork_with_channel())
+
+
+def others_asyncio():
+    fork_beside_others_asyncio(use)
+
+
+def others_asyncio_after_closing():
+    use()
+    client.close()
+    if not os.fork():  # Only the first fork waits for gRPC to finish with the client.
+        os._exit(0)
+    fork_beside_others_asyncio(lambda: None)
+
+
+def only_imported():
+    fork_beside_others_asyncio(lambda: None)
+
+
 if __name__ == "__main__":
     signal.alarm(120)
     _, address, case = sys.argv
-    client = rotamend.Client(address)
+    client = None if case == "only_imported" else rotamend.Client(address)
     globals()[case]()

@@ -64,9 +64,10 @@ class Calls(_forks.Holder):
         self._connection.closed = True
         for channel in self._connection.forget_channels():
             await channel.close()
+            _forks.gate.used = _forks.gate.closed_asyncio = True
 
-    def _uses_asyncio(self) -> bool:
-        return bool(self._connection.channels)
+    def _is_open(self) -> bool:
+        return not self._connection.closed
 
     def _in_child(self) -> object:
         return self._connection.forget_channels()

@@ -91,6 +91,9 @@ class Calls(_forks.Holder):
         self._connection.closed = True
         self._close_channels()
 
+    def _is_open(self) -> bool:
+        return not self._connection.closed
+
     def _before_fork(self, *, cut_off: bool) -> None:
         if cut_off:
             self._close_channels()

@@ -3,23 +3,26 @@
 gRPC prepares for a fork only if no thread is inside it, and an open stream keeps one there. So
 calls are held back and streams are hung up for the moment of the fork. A feed loses nothing by
 that, as it holds its own state. A call that takes too long is cut off, and sent again afterwards.
+
+The hooks are installed with the first client, and do nothing once gRPC has let go of the last.
 """
 
 import ctypes
+import functools
 import gc
 import os
 import threading
 import time
 import weakref
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from ._shared.errors import UnavailableError, forked
 
-# A fork waits this many seconds for the calls of other threads, and looks this often.
-_PATIENCE, _POLL = 1.0, 0.001
-# gRPC's own threads finish with a stream or a call a little after its caller.
-_SETTLING = 0.01
+_PATIENCE = 1.0  # s. A fork waits this long for each thing, as most calls end sooner.
+_POLL = 0.001  # s between two looks.
+_WIND_DOWN = 0.01  # s. gRPC's own threads finish with a call a little after its caller.
 
 
 class CutOffError(UnavailableError):
@@ -29,12 +32,11 @@ class CutOffError(UnavailableError):
 class Holder:
     """Something that holds objects of gRPC, or a lock, and has been given to `register`."""
 
+    def _is_open(self) -> bool:
+        return False
+
     def _before_fork(self, *, cut_off: bool) -> None:
         """Hang up streams, and with `cut_off` end the calls that are running."""
-
-    def _uses_asyncio(self) -> bool:
-        """Whether it has a channel of grpc.aio open."""
-        return False
 
     def _in_child(self) -> object:
         """Start afresh, and return what belongs to the parent."""
@@ -47,7 +49,8 @@ class _Gate:
         self.lock = threading.RLock()
         self.running: list[None] = []
         self.holders: weakref.WeakSet[Holder] = weakref.WeakSet()
-        self.used = False
+        # Whether these have happened since the last fork.
+        self.used = self.closed_asyncio = False
         # What kept gRPC from preparing for the fork that made this process, and for the next one.
         self.inherited = self.obstacle = ""
 
@@ -61,13 +64,11 @@ class _Gate:
         self.running.pop()
 
     def sleep_outside(self, seconds: float) -> None:
-        self.running.pop()
+        self.__exit__()
         try:
             time.sleep(seconds)
         finally:
-            with self.lock:
-                self.used = True
-                self.running.append(None)
+            self.__enter__()
 
 
 gate = _Gate()
@@ -75,6 +76,7 @@ gate = _Gate()
 
 def register(holder: Holder) -> None:
     with gate.lock:
+        _install_hooks()
         gate.holders.add(holder)
 
 
@@ -84,21 +86,57 @@ def require_usable() -> None:
         raise forked(gate.inherited)
 
 
-def _asyncio_is_open() -> bool:
-    """One thread polls for all of grpc.aio, for as long as any of its objects is alive."""
-    pollers = [each for each in threading.enumerate() if "(_poll_wrapper)" in each.name]
-    if pollers and not any(each._uses_asyncio() for each in list(gate.holders)):
+@functools.cache
+def _install_hooks() -> None:
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(before=_before, after_in_parent=_in_parent, after_in_child=_in_child)
+
+
+def _before() -> None:
+    gate.lock.acquire()
+    gate.obstacle, is_open = "", any(each._is_open() for each in list(gate.holders))
+    if not (is_open or gate.used):
+        return
+    if not (_wait_while(lambda: gate.running) or _wait_while(_cut_off_calls)):
+        gate.obstacle = "a call would not end"
+    if gate.closed_asyncio and _is_asyncio_polling():
         # An error that was raised and caught keeps a closed client's objects in a cycle.
         gc.collect()
-        # The thread ends a moment after the last of them, which on a busy machine is long enough.
-        for each in pollers:
-            each.join(_PATIENCE)
-    return any(each.is_alive() for each in pollers)
+        _wait_while(lambda: is_open and _is_asyncio_polling())
+    if is_open and _is_asyncio_polling():
+        gate.obstacle = "an AsyncClient, or something else of grpc.aio, was open"
+    if gate.used:
+        for holder in list(gate.holders):
+            holder._before_fork(cut_off=False)
+        time.sleep(_WIND_DOWN)
+    gate.used = gate.closed_asyncio = False
+    if not _wait_while(_is_shutting_down):
+        gate.obstacle = "gRPC would not finish shutting down"
+
+
+def _wait_while(condition: Callable[[], object]) -> bool:
+    """False if it still holds in the end."""
+    end = time.monotonic() + _PATIENCE
+    while (holds := condition()) and time.monotonic() < end:
+        time.sleep(_POLL)
+    return not holds
+
+
+def _cut_off_calls() -> bool:
+    """Returns whether any are still running."""
+    for holder in list(gate.holders):
+        holder._before_fork(cut_off=True)
+    return bool(gate.running)
+
+
+def _is_asyncio_polling() -> bool:
+    """One thread polls for all of grpc.aio, until a moment after its last object is freed."""
+    return any("(_poll_wrapper)" in each.name for each in threading.enumerate())
 
 
 def _is_shutting_down() -> bool:
-    """Once its last channel is gone, gRPC winds down in a native thread, which only Linux lists."""
-    with suppress(OSError):
+    """Without channels, gRPC winds down in a thread that holds a lock, which a child needs."""
+    with suppress(OSError):  # Only Linux lists native threads.
         for thread in list(Path("/proc/self/task").iterdir()):
             with suppress(OSError):
                 if (thread / "comm").read_bytes() == b"grpc_shutdown\n":
@@ -106,32 +144,10 @@ def _is_shutting_down() -> bool:
     return False
 
 
-def _before() -> None:
-    gate.lock.acquire()
-    start = time.monotonic()
-    while gate.running and (waited := time.monotonic() - start) < 2 * _PATIENCE:
-        if waited > _PATIENCE:
-            _tell_holders(cut_off=True)
-        time.sleep(_POLL)
-    gate.obstacle = "a call would not end" if gate.running else ""
-    if _asyncio_is_open():
-        gate.obstacle = "an AsyncClient, or something else of grpc.aio, was open"
-    if gate.used:
-        gate.used = False
-        _tell_holders(cut_off=False)
-        time.sleep(_SETTLING)
-    # That thread holds a lock, which a child would wait for at its first call.
-    end = time.monotonic() + 2 * _PATIENCE
-    while _is_shutting_down():
-        if time.monotonic() > end:
-            gate.obstacle = "gRPC would not finish shutting down"
-            break
-        time.sleep(_POLL)
-
-
-def _tell_holders(*, cut_off: bool) -> None:
-    for holder in list(gate.holders):
-        holder._before_fork(cut_off=cut_off)
+def _in_parent() -> None:
+    # The hooks may have been installed by another thread in the middle of this fork.
+    with suppress(RuntimeError):
+        gate.lock.release()
 
 
 def _in_child() -> None:
@@ -140,9 +156,3 @@ def _in_child() -> None:
     # Freeing these, even at exit, would cancel the parent's calls on the sockets that both share.
     parents = [holder._in_child() for holder in list(gate.holders)]
     ctypes.pythonapi.Py_IncRef(ctypes.py_object(parents))
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=_before, after_in_parent=lambda: gate.lock.release(), after_in_child=_in_child
-    )
