@@ -41,6 +41,7 @@ def members(name, kind):
         yield from (f"{name} is {base.__name__}" for base in kind.__mro__[1:-2])
     elif dataclasses.is_dataclass(kind):
         yield from (f"{name}.{field.name}" for field in dataclasses.fields(kind))
+        yield from (f"{name}.{each}" for each in ("ok", "as_scipy", "pose") if hasattr(kind, each))
     if name in ("Client", "AsyncClient", "Euler", "Tls", "InvalidInputError", "LimitError"):
         yield from parameters(name, kind)
     if name.endswith(("Client", "Fuser", "Integrator", "Repairer")):

@@ -19,7 +19,6 @@ from ._results import (
     Reconciliation,
     Repair,
     RotationResult,
-    Status,
     VectorResult,
 )
 from ._shared.connection import Tls
@@ -31,6 +30,7 @@ from ._shared.errors import (
     RotamendError,
     UnavailableError,
 )
+from ._statuses import Status
 from ._streams import AsyncFuser, AsyncIntegrator, AsyncRepairer, Fuser, Integrator, Repairer
 
 __version__ = "0.1.0"

@@ -109,4 +109,5 @@ def _split(result: Any, places: list[slice | int], states: list[bytes]) -> list[
         return [None if whole is None else whole[place] for place in places]
 
     columns = [column(getattr(result, each.name)) for each in dataclasses.fields(result)]
-    return list(map(type(result), *columns))
+    kind, format = type(result), result._format
+    return [kind(*values, _format=format) for values in zip(*columns, strict=True)]

@@ -2,7 +2,7 @@
 
 import functools
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, cast
 
 from ._shared import fields
 from ._shared.errors import invalid_input
@@ -96,6 +96,14 @@ def _message(format: Format, pose_rows: int) -> pb.Format:
         axes=format.axes.lower(), intrinsic=intrinsic, degrees=bool(format.degrees)
     )
     return pb.Format(kind=pb.KIND_EULER, euler=convention)
+
+
+def format_of(message: pb.Format) -> Format:
+    if message.kind == pb.KIND_EULER:
+        euler = message.euler
+        return Euler(euler.axes, intrinsic=euler.intrinsic, degrees=euler.degrees)
+    name = _NAMES[message.kind]
+    return cast(Format, "pose" if name.startswith("pose") else name)
 
 
 def item_shape(message: pb.Format) -> tuple[int, ...]:

@@ -475,7 +475,7 @@ class ClientMethods:
         output: "Format | None" = None,
         timeout: float | None = None,
     ) -> "Calibration":
-        """Find the mount and the clock offset between two rigidly joined sensors.
+        """Find the mount and the clock offset between two sensors (extrinsic calibration).
 
         It solves A(t + time_offset)·X = W·B(t). The motion must turn about two axes.
 
@@ -484,8 +484,8 @@ class ClientMethods:
             rotations_a: A, from A's body frame to A's world frame.
             times_b: The stamps of B. Its rate may differ.
             rotations_b: B, likewise.
-            model: "rigid" takes poses, and also finds the lever arm. "similarity" also finds a
-                scale for B's positions.
+            model: "rotation" estimates no lever arm, even from poses. "rigid" takes poses and
+                finds it, and "similarity" also finds a scale for B's positions.
             clock_drift: Whether to fit a rate between the clocks too.
             max_offset: The offset is sought within ± this many seconds. Zero fixes it.
             max_uncertainty: A fit with a wider bound is AMBIGUOUS. In radians; by default 20°.
@@ -495,9 +495,10 @@ class ClientMethods:
             timeout: Seconds for the whole call, in place of the client's own.
 
         Returns:
-            rotation: X, from B's body frame to A's.
+            rotation: X, from B's body frame to A's. As a pose, it holds zeros for a lever arm that
+                was not estimated, and `translation_uncertainty` is then infinite.
             world_rotation: W, from B's world frame to A's.
-            translation: The lever arm, which is B's origin in A's body frame.
+            translation: The lever arm, which is B's origin in A's body frame; or None.
             world_translation: The origin of B's world in A's.
             scale: What B's positions were multiplied by.
             time_offset: The seconds to add to B's stamps; with a drift, to the first of them.
@@ -511,7 +512,7 @@ class ClientMethods:
             weak_translation_axis: The one along which the lever arm is.
             covariance: Of X's error, if the samples' errors are independent.
             inliers: Which of B's samples were used.
-            diagnosis: What explains the status, such as "inverted"; or else "".
+            diagnosis: What explains the status, such as "inverted" or "one_axis"; or else "".
             suggested_offset: With "offset_beyond_search", the offset that fits.
             suggested_scale: With "wrong_scale", the factor for B's positions that fits.
             status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
@@ -551,7 +552,7 @@ class ClientMethods:
         output: "Format | None" = None,
         timeout: float | None = None,
     ) -> "Calibration":
-        """Find the mount and the lever arm from three or more pairs of poses, with no clock.
+        """Hand-eye calibration: the mount and the lever arm, from three or more pairs of poses.
 
         It solves A·X = W·B, and leaves out the pairs that do not fit. The motion must turn about
         two axes.
@@ -1718,7 +1719,7 @@ class AsyncClientMethods:
         output: "Format | None" = None,
         timeout: float | None = None,
     ) -> "Calibration":
-        """Find the mount and the clock offset between two rigidly joined sensors.
+        """Find the mount and the clock offset between two sensors (extrinsic calibration).
 
         It solves A(t + time_offset)·X = W·B(t). The motion must turn about two axes.
 
@@ -1727,8 +1728,8 @@ class AsyncClientMethods:
             rotations_a: A, from A's body frame to A's world frame.
             times_b: The stamps of B. Its rate may differ.
             rotations_b: B, likewise.
-            model: "rigid" takes poses, and also finds the lever arm. "similarity" also finds a
-                scale for B's positions.
+            model: "rotation" estimates no lever arm, even from poses. "rigid" takes poses and
+                finds it, and "similarity" also finds a scale for B's positions.
             clock_drift: Whether to fit a rate between the clocks too.
             max_offset: The offset is sought within ± this many seconds. Zero fixes it.
             max_uncertainty: A fit with a wider bound is AMBIGUOUS. In radians; by default 20°.
@@ -1738,9 +1739,10 @@ class AsyncClientMethods:
             timeout: Seconds for the whole call, in place of the client's own.
 
         Returns:
-            rotation: X, from B's body frame to A's.
+            rotation: X, from B's body frame to A's. As a pose, it holds zeros for a lever arm that
+                was not estimated, and `translation_uncertainty` is then infinite.
             world_rotation: W, from B's world frame to A's.
-            translation: The lever arm, which is B's origin in A's body frame.
+            translation: The lever arm, which is B's origin in A's body frame; or None.
             world_translation: The origin of B's world in A's.
             scale: What B's positions were multiplied by.
             time_offset: The seconds to add to B's stamps; with a drift, to the first of them.
@@ -1754,7 +1756,7 @@ class AsyncClientMethods:
             weak_translation_axis: The one along which the lever arm is.
             covariance: Of X's error, if the samples' errors are independent.
             inliers: Which of B's samples were used.
-            diagnosis: What explains the status, such as "inverted"; or else "".
+            diagnosis: What explains the status, such as "inverted" or "one_axis"; or else "".
             suggested_offset: With "offset_beyond_search", the offset that fits.
             suggested_scale: With "wrong_scale", the factor for B's positions that fits.
             status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
@@ -1796,7 +1798,7 @@ class AsyncClientMethods:
         output: "Format | None" = None,
         timeout: float | None = None,
     ) -> "Calibration":
-        """Find the mount and the lever arm from three or more pairs of poses, with no clock.
+        """Hand-eye calibration: the mount and the lever arm, from three or more pairs of poses.
 
         It solves A·X = W·B, and leaves out the pairs that do not fit. The motion must turn about
         two axes.

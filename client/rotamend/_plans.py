@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ._arguments import Operand
 from ._batches import Batch
-from ._formats import item_shape
+from ._formats import Format, format_of, item_shape
 from ._results import RotationResult
 from ._shared import fields
 from ._shared.field_types import (
@@ -60,8 +60,12 @@ class Reply(Generic[Response]):
         found = self._arrays.get(field)
         return (np.empty(0) if found is None else found).reshape(self.shape + item)[()]
 
+    def format(self, field: Nested[Response, common_pb2.Rotations]) -> Format:
+        return format_of(self._last.child(field).message.format)
+
     def rotation_result(self, out: RotationFields[Response]) -> RotationResult:
-        return RotationResult(self.get(out.status), self.rotations(out.rotation))
+        found = self.get(out.status), self.rotations(out.rotation)
+        return RotationResult(*found, _format=self.format(out.rotation))
 
 
 @dataclass(slots=True)

@@ -1,39 +1,15 @@
 """What the operations return. Every array starts with the batch shape of the call's arguments."""
 
-import enum
-from dataclasses import dataclass, field, fields
-from typing import Any, TypeAlias
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ._result_bases import Array, BaseResult, Flags, WithPose, WithRotation
 from ._shared.fields import CalibrateResponse
 
-Array: TypeAlias = NDArray[np.float64]
-Flags: TypeAlias = NDArray[np.bool_]
-
-
-class Status(enum.IntEnum):
-    """How far to trust one item. The values are those of the API."""
-
-    OK = 1
-    REFLECTED = 2
-    AMBIGUOUS = 3
-    EXTRAPOLATED = 4
-    GAP = 5
-    OVERSHOOT = 6
-    NOT_CONVERGED = 7
-    INVALID = 8
-    CONVERGING = 9
-    DISTURBED = 10
-    WRONG_ACCEL_UNIT = 11
-    WRONG_GYRO_UNIT = 12
-    AXES_DISAGREE = 13
-
-
 _DIAGNOSES = np.array(["", *CalibrateResponse.diagnosis.numbers, "other"])
-# A repr shows the numbers of an array up to the size of a pose.
-_MOST_SHOWN = 16
 
 
 def _nothing_known() -> Any:
@@ -48,48 +24,28 @@ def diagnoses(codes: NDArray[np.uint8] | np.uint8) -> NDArray[np.str_]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Result:
-    status: NDArray[np.uint8]
-
-    def __repr__(self) -> str:
-        counts = np.bincount(np.ravel(self.status), minlength=len(Status) + 1)
-        tally = ", ".join(f"{counts[each]} {each.name}" for each in Status if counts[each])
-        parts = [f"status=<{tally or 'no items'}>"]
-        for each in fields(self)[1:]:
-            value = getattr(self, each.name)
-            if isinstance(value, np.ndarray | np.generic) and value.size <= _MOST_SHOWN:
-                parts.append(f"{each.name}={value.tolist()}")
-            elif isinstance(value, str | int):
-                parts.append(f"{each.name}={value!r}")
-            elif value is not None:
-                size = getattr(value, "shape", None) or len(value)
-                parts.append(f"{each.name}=<{type(value).__name__} {size}>")
-        return f"{type(self).__name__}({', '.join(parts)})"
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class RotationResult(_Result):
+class RotationResult(WithPose):
     """From `convert`, `compose`, `power`, `between`, `random` and `slerp`."""
 
     rotation: Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class VectorResult(_Result):
+class VectorResult(BaseResult):
     """From `apply`."""
 
     vectors: Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Distance(_Result):
+class Distance(BaseResult):
     """`angle` is in radians."""
 
     angle: Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Projection(_Result):
+class Projection(WithRotation):
     """`distance` is ‖R − M‖_F, and `stretch` the symmetric S with M = R·S."""
 
     rotation: Array
@@ -98,7 +54,7 @@ class Projection(_Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Repair(_Result):
+class Repair(WithPose):
     """`drift` is as it was before, and `correction` is the norm of the change."""
 
     rotation: Array
@@ -107,7 +63,7 @@ class Repair(_Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Inspection(_Result):
+class Inspection(BaseResult):
     """`drift` is ‖MᵀM − I‖_F."""
 
     drift: Array
@@ -116,7 +72,7 @@ class Inspection(_Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Alignment(_Result):
+class Alignment(WithPose):
     """target ≈ scale·rotation·source + translation.
 
     `weak_axis` (3-D only) is the axis in the target frame about which the rotation is least
@@ -135,9 +91,14 @@ class Alignment(_Result):
     uncertainty: Array = field(default_factory=_nothing_known)
     diagnosis: NDArray[np.str_] | None = None
 
+    @property
+    def pose(self) -> Array | None:
+        """The 4×4 matrices that take source to target. A similarity's scale is in them."""
+        return self._joined(self.translation, self.scale)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Average(_Result):
+class Average(WithPose):
     """`spread` is the RMS angle from the group's rotations to the result, in radians.
 
     If they measure one true rotation, the error stays under `uncertainty` 95% of the time.
@@ -149,7 +110,7 @@ class Average(_Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Decomposition(_Result):
+class Decomposition(BaseResult):
     """The fields that the method does not produce are None."""
 
     angles: Array | None
@@ -159,7 +120,7 @@ class Decomposition(_Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Interpolation(_Result):
+class Interpolation(WithPose):
     """The derivatives are in the body frame, in rad/s and rad/s²."""
 
     rotation: Array
@@ -167,9 +128,14 @@ class Interpolation(_Result):
     angular_velocity: Array | None
     angular_acceleration: Array | None
 
+    @property
+    def pose(self) -> Array | None:
+        """The 4×4 poses, or None if the samples had no positions."""
+        return self._joined(self.position)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Integration(_Result):
+class Integration(WithRotation):
     """`state` continues the integration in a later call. It may be stored.
 
     `segment` counts the GAP and AMBIGUOUS steps so far: only attitudes of one segment are known
@@ -182,7 +148,7 @@ class Integration(_Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fusion(_Result):
+class Fusion(WithRotation):
     """`bias` is the gyro's, in rad/s. `state` continues in a later call, and may be stored.
 
     The errors of tilt and of heading stay under their uncertainties, in radians, 95% of the time.
@@ -196,12 +162,15 @@ class Fusion(_Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Calibration(_Result):
+class Calibration(WithPose):
     """A(t + time_offset)·X = W·B(t), in seconds, radians and the unit of A's positions.
 
     X is `rotation` and `translation`, and W is `world_rotation` and `world_translation`. Each
     uncertainty is a 95% bound. The weak axes and `covariance` are in A's body frame. `inliers` says
     which of B's samples the fit used. What the call or its model does not fit is None.
+
+    The model "rotation", and a gyro, estimate no lever arm, so `translation` and `pose` are None.
+    If `rotation` is then a pose, its zeros are no estimate: `translation_uncertainty` is infinite.
 
     `diagnosis` explains a status other than OK, and is otherwise "". It may name a mistake:
     "inverted", "offset_beyond_search", "wrong_scale" or "rows_shifted", of which the last three
@@ -231,9 +200,14 @@ class Calibration(_Result):
     scale: np.float64 | None = None
     bias: Array | None = None
 
+    @property
+    def pose(self) -> Array | None:
+        """X as a 4×4 matrix, or None if the model does not estimate the lever arm."""
+        return self._joined(self.translation)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Reconciliation(_Result):
+class Reconciliation(WithRotation):
     """`residual`, in radians, and `inliers` have an item for each edge. The other arrays have one
     for each of the `nodes`.
 

@@ -12,7 +12,8 @@ from .._arguments import OnInvalid, RotationsLike
 from .._formats import Format, output_message
 from .._groups import column, group
 from .._plans import Plan, Reply
-from .._results import Alignment, Array, Average, Flags, diagnoses
+from .._result_bases import Array, Flags
+from .._results import Alignment, Average, diagnoses
 from .._shared import fields
 from .._shared.errors import invalid_input, refuse_ignored
 from .._shared.field_types import Packed, Response
@@ -128,6 +129,7 @@ def align(
             inliers,
             _uncertainty(reply, out.uncertainty, *newer),
             None if source_rotations is None else diagnoses(reply.get(out.diagnosis)),
+            _format=reply.format(out.rotation),
         )
 
     return Plan(fields.Align, message, problems, read, timeout)
@@ -193,7 +195,11 @@ def average(
     def read(reply: Reply[pb.AverageResponse]) -> Average:
         bound = _uncertainty(reply, out.uncertainty, (field.max_uncertainty, max_uncertainty))
         return Average(
-            reply.get(out.status), reply.rotations(out.rotation), reply.get(out.spread), bound
+            reply.get(out.status),
+            reply.rotations(out.rotation),
+            reply.get(out.spread),
+            bound,
+            _format=reply.format(out.rotation),
         )
 
     return Plan(fields.Average, message, groups, read, timeout)

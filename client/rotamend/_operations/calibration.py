@@ -11,7 +11,8 @@ from .._arguments import RotationsLike
 from .._batches import Batch
 from .._formats import Format, output_message
 from .._plans import Plan, Reply
-from .._results import Array, Calibration, diagnoses
+from .._result_bases import Array
+from .._results import Calibration, diagnoses
 from .._shared import fields
 from .._shared.errors import refuse_ignored
 from .._shared.field_types import Packed
@@ -36,7 +37,7 @@ def calibrate(
     output: Format | None = None,
     timeout: float | None = None,
 ) -> Plan[pb.CalibrateRequest, pb.CalibrateResponse, Calibration]:
-    """Find the mount and the clock offset between two rigidly joined sensors.
+    """Find the mount and the clock offset between two sensors (extrinsic calibration).
 
     It solves A(t + time_offset)·X = W·B(t). The motion must turn about two axes.
 
@@ -45,16 +46,17 @@ def calibrate(
         rotations_a: A, from A's body frame to A's world frame.
         times_b: The stamps of B. Its rate may differ.
         rotations_b: B, likewise.
-        model: "rigid" takes poses, and also finds the lever arm. "similarity" also finds a
-            scale for B's positions.
+        model: "rotation" estimates no lever arm, even from poses. "rigid" takes poses and
+            finds it, and "similarity" also finds a scale for B's positions.
         clock_drift: Whether to fit a rate between the clocks too.
         max_offset: The offset is sought within ± this many seconds. Zero fixes it.
         max_uncertainty: A fit with a wider bound is AMBIGUOUS. In radians; by default 20°.
 
     Returns:
-        rotation: X, from B's body frame to A's.
+        rotation: X, from B's body frame to A's. As a pose, it holds zeros for a lever arm that
+            was not estimated, and `translation_uncertainty` is then infinite.
         world_rotation: W, from B's world frame to A's.
-        translation: The lever arm, which is B's origin in A's body frame.
+        translation: The lever arm, which is B's origin in A's body frame; or None.
         world_translation: The origin of B's world in A's.
         scale: What B's positions were multiplied by.
         time_offset: The seconds to add to B's stamps; with a drift, to the first of them.
@@ -68,7 +70,7 @@ def calibrate(
         weak_translation_axis: The one along which the lever arm is.
         covariance: Of X's error, if the samples' errors are independent.
         inliers: Which of B's samples were used.
-        diagnosis: What explains the status, such as "inverted"; or else "".
+        diagnosis: What explains the status, such as "inverted" or "one_axis"; or else "".
         suggested_offset: With "offset_beyond_search", the offset that fits.
         suggested_scale: With "wrong_scale", the factor for B's positions that fits.
         status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
@@ -124,7 +126,7 @@ def calibrate_pairs(
     output: Format | None = None,
     timeout: float | None = None,
 ) -> Plan[pb.CalibratePairsRequest, pb.CalibrateResponse, Calibration]:
-    """Find the mount and the lever arm from three or more pairs of poses, with no clock.
+    """Hand-eye calibration: the mount and the lever arm, from three or more pairs of poses.
 
     It solves A·X = W·B, and leaves out the pairs that do not fit. The motion must turn about
     two axes.
@@ -273,6 +275,7 @@ def _read(reply: Reply[pb.CalibrateResponse]) -> Calibration:
         translation_rms_error=number(out.translation_rms_error),
         scale=number(out.scale),
         bias=vector(out.bias),
+        _format=reply.format(out.rotation),
     )
     if not found.HasField(out.uncertainty):
         return fit

@@ -113,6 +113,7 @@ def fuse(
             reply.get(out.tilt_uncertainty),
             reply.get(out.heading_uncertainty),
             reply.message.state,
+            _format=reply.format(out.rotation),
         )
 
     if smooth:

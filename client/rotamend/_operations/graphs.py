@@ -79,6 +79,7 @@ def reconcile(
             reply.flat(out.inliers),
             np.float64(reply.message.cost),
             reply.message.certified,
+            _format=reply.format(out.rotation),
         )
 
     return Plan(fields.Reconcile, message, Batch(1), read, timeout, given)

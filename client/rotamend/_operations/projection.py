@@ -65,7 +65,11 @@ def project(
     def read(reply: Reply[pb.ProjectResponse]) -> Projection:
         factor = reply.get(out.stretch, n, n) if stretch else None
         return Projection(
-            reply.get(out.status), reply.rotations(out.rotation), reply.get(out.distance), factor
+            reply.get(out.status),
+            reply.rotations(out.rotation),
+            reply.get(out.distance),
+            factor,
+            _format=reply.format(out.rotation),
         )
 
     return Plan(fields.Project, message, Batch(n**2, given), read, timeout)
@@ -128,6 +132,7 @@ def repair(
             reply.rotations(out.rotation),
             reply.get(out.drift),
             reply.get(out.correction),
+            _format=reply.format(out.rotation),
         )
 
     link = _sequences_of(max((*given.shape[-1:], 1))) if continuous else None

@@ -84,6 +84,7 @@ def interpolate(
             reply.get(out.position, n) if moves else None,
             reply.get(out.angular_velocity, 3) if derivatives else None,
             reply.get(out.angular_acceleration, 3) if derivatives else None,
+            _format=reply.format(out.rotation),
         )
 
     batch = Batch(n**2, arguments.times(at, field.at, time_unit, keys[0]))
@@ -197,7 +198,11 @@ def integrate(
     def read(reply: Reply[pb.IntegrateResponse]) -> Integration:
         segment = reply.get(out.segment) if reply.has(out.segment) else None
         return Integration(
-            reply.get(out.status), reply.rotations(out.rotation), reply.message.state, segment
+            reply.get(out.status),
+            reply.rotations(out.rotation),
+            reply.message.state,
+            segment,
+            _format=reply.format(out.rotation),
         )
 
     batch = Batch(9, stamps, rates)

@@ -20,6 +20,10 @@ NUISANCES: tuple[Parameter, ...] = ("world", "origin")
 ROTATION, TRANSLATION = range(2)
 
 
+def _identity() -> Rotations:
+    return Rotations(np.array([[0.0, 0.0, 0.0, 1.0]]), 3)
+
+
 @dataclass(frozen=True)
 class Parameters:
     """In A·X = W·B, X is `mount` and `lever`, and W is `world` and `origin`.
@@ -28,8 +32,8 @@ class Parameters:
     clock.
     """
 
-    mount: Rotations
-    world: Rotations
+    mount: Rotations = field(default_factory=_identity)
+    world: Rotations = field(default_factory=_identity)
     lever: Array = field(default_factory=lambda: np.zeros(3))
     origin: Array = field(default_factory=lambda: np.zeros(3))
     scale: float = 1.0

@@ -63,7 +63,8 @@ class Fit:
         if "world" in self.columns:
             jacobian = jacobian - np.tensordot(shares, jacobian, 1)
         weighted = jacobian * shares[:, None, None]
-        return np.linalg.eigvalsh(weighted.reshape(-1, 3).T @ jacobian.reshape(-1, 3))
+        moments = weighted.reshape(-1, 3).T @ jacobian.reshape(-1, 3)
+        return np.asarray(np.linalg.eigvalsh(moments), np.float64)
 
 
 def solve(problem: Problem, parameters: Parameters, iterations: int = TUNING.max_iterations) -> Fit:

@@ -18,8 +18,6 @@ from ..engine.loss import Loss
 from ..engine.problem import Linearization, Parameter, Parameters, Residuals
 from ..tuning import MIN_PAIRS, TUNING
 
-_IDENTITY = Rotations(np.eye(4)[3:], 3)
-
 
 @dataclass(frozen=True)
 class Gyro:
@@ -109,7 +107,7 @@ class GyroWindows(TimedProblem):
 
     def closed_form(self, offset: float) -> Candidate | None:
         """Kabsch's fit of the mean rates, reweighted. It also finds the gyro's `scale`."""
-        found = Parameters(_IDENTITY, _IDENTITY, offset=offset)
+        found = Parameters(offset=offset)
         rows = self.rows[self.gyro.covers(*self._edges(found, self.rows))]
         if len(rows) < MIN_PAIRS:
             return None

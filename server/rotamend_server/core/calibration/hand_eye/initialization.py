@@ -62,7 +62,8 @@ def _shah(pairs: PosePairs, weights: Array) -> Parameters:
         mounts = closest(closest(mounts @ kronecker.T) @ kronecker)
     worlds = closest(mounts @ kronecker.T)
     best = np.sum((worlds @ kronecker) * mounts, axis=1).argmax()
-    return Parameters(*(Rotations(each[best].reshape(1, 3, 3), 3) for each in (mounts, worlds)))
+    mount, world = (Rotations(each[best].reshape(1, 3, 3), 3) for each in (mounts, worlds))
+    return Parameters(mount, world)
 
 
 def _closed_forms(pairs: PosePairs, weights: Array) -> Iterator[Parameters]:

@@ -22,7 +22,6 @@ from .model import Model, PosePairs, centred, uncentred
 
 _SEARCH_WORK = 7_000_000_000  # ns, at its widest and repeated for the usual mistakes.
 _SAMPLE_COST = Cost(work=20_000, memory=800)
-_UNTURNED = Parameters(*[Rotations(np.eye(4)[3:], 3)] * 2)
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,7 @@ class PoseStreams(TimedProblem):
         return self.with_clock_jacobian(pairs.linearize(parameters), shifted, times, period)
 
     def closed_form(self, offset: float) -> Candidate | None:
-        if len(pairs := self.pairs(replace(_UNTURNED, offset=offset))) < MIN_PAIRS:
+        if len(pairs := self.pairs(Parameters(offset=offset))) < MIN_PAIRS:
             return None
         parameters, residuals = best_closed_form(pairs, subsets=0, refits=1)
         excitation = abs(3 - np.sum(pairs.a.matrices.mean(axis=0) ** 2))
