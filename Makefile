@@ -5,7 +5,7 @@ BIN := .venv/bin
 PROTOS := $(wildcard proto/rotamend/v1/*.proto)
 STUBS ?= client
 
-.PHONY: demo serve gateway test lint integration bench trust load stubs check-generated baseline
+.PHONY: demo serve gateway test lint integration bench trust fit-fusion load stubs check-generated baseline
 
 demo: .venv/has-plot .venv/has-logs
 	$(BIN)/python examples/demo.py
@@ -40,6 +40,10 @@ bench: .venv/has-bench
 
 trust: .venv/has-test
 	$(BIN)/python -m benchmarks.trust
+
+# Searches for the filter's fitted constants, or only for those in NAMES.
+fit-fusion: .venv/has-test
+	$(BIN)/python -m benchmarks.fit_fusion $(NAMES)
 
 load: .venv/has-bench .venv/has-integration
 	$(BIN)/python -m benchmarks.load

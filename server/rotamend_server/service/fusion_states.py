@@ -7,7 +7,7 @@ uint8      how many of the two stamps are in use
 16 bytes   the last stamp, and the one before it if it leapt
 float64    the seconds before the last stamp
 float64    the lower triangle of the covariance by rows, and then the other fields of `State` in
-           `kernels/fusion/records.py`, in their order
+           `kernels/fusion/state.py`, in their order
 """
 
 import math

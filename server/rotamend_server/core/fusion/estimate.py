@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...kernels.foundations import codes
 from ...kernels.foundations.records import dtype_of
-from ...kernels.fusion import filtering, records, smoothing, tuning
+from ...kernels.fusion import filtering, smoothing, tuning
+from ...kernels.fusion import state as records
 from ..foundations.cancellation import SLICE_WORK, checkpoint
 from ..foundations.costs import NUMBER_BYTES, Cost
 from ..foundations.items import Array, Codes, Flags, Integers, are_finite
@@ -20,7 +21,7 @@ World: TypeAlias = Literal["enu", "ned"]
 Motion: TypeAlias = Literal["free", "vehicle"]
 
 FILTER = dtype_of(records.State)
-_UPDATE, _HINDSIGHT = dtype_of(records.Update), dtype_of(smoothing.Hindsight)
+_UPDATE, _SMOOTHER = dtype_of(records.Update), dtype_of(smoothing.Smoother)
 TUNINGS = {
     motion: np.array([astuple(each)], dtype_of(tuning.Tuning))
     for motion, each in (("free", tuning.FREE), ("vehicle", tuning.VEHICLE))
@@ -128,7 +129,7 @@ def fresh_state(world: World, initial: Array | None = None) -> State:
     numbers = np.zeros(FILTER.itemsize // NUMBER_BYTES)
     numbers.view(FILTER)["is_ned"] = world == "ned"
     if initial is not None:
-        numbers.view(FILTER)["shown"] = initial
+        numbers.view(FILTER)["output"] = initial
     return State(numbers, np.empty(0))
 
 
@@ -177,13 +178,13 @@ def fuse(
 
     if settings.smooth and made:
         checkpoint()
-        sight, is_ned, step = (
-            np.zeros(1, _HINDSIGHT),
+        smoother, is_ned, step = (
+            np.zeros(1, _SMOOTHER),
             record["is_ned"].item(),
             record["step"].item(),
         )
         smoothing.smooth(
-            sight, tunings, updates[:made], is_ned, step, plan.spans, samples.gyro, *results
+            smoother, tunings, updates[:made], is_ned, step, plan.spans, samples.gyro, *results
         )
     if plan.gaps is not None:
         found.status[plan.gaps] = codes.GAP

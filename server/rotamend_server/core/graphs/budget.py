@@ -8,15 +8,15 @@ from ..foundations.costs import Cost
 # Is told the most that a factorisation is known to need so far. Raises if that is too much.
 Afford: TypeAlias = Callable[[Cost], None]
 
-# Nanoseconds and bytes for each edge, and nanoseconds again if edges may be rejected.
-_EDGE_WORK, _EDGE_BYTES, _REJECTION_WORK = 5_000, 1_500, 50_000
-# SuperLU's nanoseconds for a product in a dense block and for an entry, and the entry's bytes in
-# both factors and in the copy from which the pivots are read.
-_PRODUCT_WORK, _ENTRY_WORK, _ENTRY_BYTES = 0.3, 80, 56
+_EDGE_COST = Cost(work=5_000, memory=1_500)
+_REJECTION_COST = Cost(work=50_000)  # For each edge, if edges may be rejected.
+_PRODUCT_WORK = 0.3  # ns for a product in one of SuperLU's dense blocks.
+_ENTRY_WORK = 80  # ns for an entry of the factor.
+_ENTRY_BYTES = 56  # In both factors, and in the copy from which the pivots are read.
 
 
 def cost(edges: int, *, rejects: bool) -> Cost:
-    return Cost(edges * (_EDGE_WORK + rejects * _REJECTION_WORK), edges * _EDGE_BYTES)
+    return (_EDGE_COST + _REJECTION_COST * rejects) * edges
 
 
 def factor_cost(entries: float, products: float, dimension: int) -> Cost:

@@ -1,4 +1,8 @@
-"""Reconcile: from numbered nodes and their edges to attitudes, each with a status."""
+"""Rotation averaging, or synchronisation on SO(3): attitudes from a graph of relative rotations.
+
+It minimises the chordal cost Σ w·‖R_j − R_i·R_ij‖² (Hartley, Trumpf, Dai and Li 2013), and
+certifies the optimum by Lagrangian duality (Eriksson, Olsson, Kahl and Chin 2018).
+"""
 
 from dataclasses import dataclass, replace
 
@@ -10,9 +14,9 @@ from ..foundations.items import Array, Codes, Flags, Integers, all_ok, code_wher
 from ..foundations.rotations import Rotations
 from . import verdict
 from .budget import Afford
-from .graph import Graph, peaks, product, sums
+from .graph import Graph, maxima, product, sums
 from .optimum import optimum
-from .rejection import Rejection
+from .outlier_rejection import OutlierRejection
 from .systems import System
 
 # Against its component's heaviest. A lighter edge has no more effect, and could underflow.
@@ -58,7 +62,7 @@ def reconcile(
         found = optimum(system, graph.forest.attitudes)
         is_doubted = verdict.doubted_without_rejection(system, found.attitudes)
     else:
-        kept, start, is_doubted = _chosen(graph, trusted[inliers], threshold, afford)
+        kept, start, is_doubted = _reject_outliers(graph, trusted[inliers], threshold, afford)
         inliers[inliers], system = kept, System(graph.take(kept), afford)
         found = optimum(system, start)
 
@@ -82,11 +86,11 @@ def reconcile(
 def _evenly_weighted(graph: Graph) -> Graph:
     """With a heaviest weight of one in each component."""
     components = graph.forest.components[graph.tails]
-    weights = graph.weights / peaks(graph.weights, components, graph.size)[components]
+    weights = graph.weights / maxima(graph.weights, components, graph.size)[components]
     return replace(graph, weights=np.maximum(weights, _LEAST_WEIGHT))
 
 
-def _chosen(
+def _reject_outliers(
     graph: Graph, trusted: Flags, threshold: float, afford: Afford
 ) -> tuple[Flags, Array, Flags]:
     """The edges to keep, attitudes that fit them, and the nodes that are in doubt."""
@@ -95,10 +99,10 @@ def _chosen(
     trusted = np.bincount(copies, trusted) > 0
     # Where the cycles cannot tell, blame the lightest edge, and then the one of the furthest ids.
     order = np.lexsort((np.abs(distinct.heads - distinct.tails), -distinct.weights))
-    doubts = np.argsort(order) / len(order)
-    choice = Rejection(distinct, trusted, doubts, threshold, afford).choose()
-    is_doubted = verdict.doubted(choice, trusted, threshold)
-    return choice.fit.kept[copies], choice.fit.attitudes, is_doubted
+    suspicions = np.argsort(order) / len(order)
+    selection = OutlierRejection(distinct, trusted, suspicions, threshold, afford).run()
+    is_doubted = verdict.doubted(selection, trusted, threshold)
+    return selection.fit.kept[copies], selection.fit.attitudes, is_doubted
 
 
 def _distinct(graph: Graph) -> tuple[Integers, Integers]:

@@ -5,21 +5,21 @@ from functools import cached_property
 
 import numpy as np
 
-from ...kernels.graphs import edges, walks
+from ...kernels.graphs import edges, traversal
 from ..algebra.operations import compose
 from ..foundations.cancellation import slices_with_checkpoints
 from ..foundations.items import Array, Flags, Integers, norms, offsets_of
 from ..foundations.rotations import Rotations
 
-# Nanoseconds for each exit that the search for cycles takes.
-_EXIT_WORK = 10
+# Nanoseconds for each arc that the search for cycles takes.
+_ARC_WORK = 10
 
 
 @dataclass(frozen=True)
 class Forest:
     """A spanning tree of each component, whose root is its lowest node and has the identity.
 
-    `arrivals` has the exit by which each node is reached, and `order` has parents before children.
+    `arrivals` has the arc by which each node is reached, and `order` has parents before children.
     """
 
     order: Integers
@@ -34,10 +34,10 @@ class Forest:
 
 @dataclass(frozen=True)
 class Errors:
-    """`turns` has each edge's R_i·R_ij·R_jᵀ. A node's pull is −1/4 of the cost's gradient."""
+    """`turns` has each edge's R_i·R_ij·R_jᵀ. A node's torque is −1/4 of the cost's gradient."""
 
     turns: Array
-    pulls: Array
+    torques: Array
     cost: float
 
     @property
@@ -75,9 +75,9 @@ class Graph:
         )
 
     def errors(self, attitudes: Array) -> Errors:
-        turns, pulls = np.empty((len(self), 4)), np.empty((self.size, 3))
+        turns, torques = np.empty((len(self), 4)), np.empty((self.size, 3))
         given = self.tails, self.heads, self.turns, self.weights, attitudes
-        return Errors(turns, pulls, edges.errors(*given, turns, pulls))
+        return Errors(turns, torques, edges.errors(*given, turns, torques))
 
     @cached_property
     def ends(self) -> Integers:
@@ -94,14 +94,14 @@ class Graph:
         return np.bincount(self.ends, minlength=self.size)
 
     @cached_property
-    def _ways(self) -> tuple[Integers, Integers, Integers, Array]:
+    def _arcs(self) -> tuple[Integers, Integers, Integers, Array]:
         return offsets_of(self.degrees), np.argsort(self.ends, kind="stable"), self.ends, self.turns
 
     @cached_property
     def forest(self) -> Forest:
         order, arrivals, components = np.empty((3, self.size), np.int64)
         attitudes = np.empty((self.size, 4))
-        walks.span(*self._ways, order, arrivals, components, attitudes)
+        traversal.span(*self._arcs, order, arrivals, components, attitudes)
         return Forest(order, arrivals, components, attitudes)
 
     def bridges(self) -> Flags:
@@ -109,30 +109,32 @@ class Graph:
         forest, tags = self.forest, np.random.default_rng(0).integers(1, 2**62, len(self))
         tags[forest.arrivals[forest.arrivals >= 0] >> 1] = 0
         at_nodes = np.empty(self.size, np.int64)
-        walks.sum_cycles(forest.order, forest.arrivals, self.ends, at_nodes, tags)
+        traversal.sum_cycles(forest.order, forest.arrivals, self.ends, at_nodes, tags)
         return np.asarray(tags == 0)
 
     def cycle_scores(self) -> Array:
         """For each edge, roughly the chance that a wrong one would close a short cycle as well."""
-        notes = np.full((walks.NOTES, self.size), 2 * len(self))
+        notes = np.full((traversal.NOTES, self.size), 2 * len(self))
         attitudes, scores = np.empty((self.size, 4)), np.full(len(self), np.inf)
-        for part in slices_with_checkpoints(len(self), _EXIT_WORK * walks.MOST_EXITS):
+        for part in slices_with_checkpoints(len(self), _ARC_WORK * traversal.MOST_ARCS):
             first, last, _ = part.indices(len(self))
-            walks.score_cycles(*self._ways, self.is_planar, first, last, notes, attitudes, scores)
+            traversal.score_cycles(
+                *self._arcs, self.is_planar, first, last, notes, attitudes, scores
+            )
         return scores
 
-    def joining(self, kept: Flags, doubts: Array, *, only_chains: bool = False) -> Flags:
-        """The edges that join what `kept` leaves apart, where the least doubted is taken first.
+    def joining(self, kept: Flags, suspicions: Array, *, only_chains: bool = False) -> Flags:
+        """The edges that join what `kept` leaves apart, where the least suspect is taken first.
 
         With `only_chains`, an edge is taken only if one side of it has at most one other.
         """
         clusters = self.take(kept).forest.components
         ends = clusters[self.ends].reshape(-1, 2)
-        rows = np.flatnonzero((ends[:, 0] != ends[:, 1]) & np.isfinite(doubts))
-        rows = rows[np.argsort(doubts[rows], kind="stable")]
-        ways, taken = ends[rows].ravel(), np.empty(len(rows), np.uint8)
-        degrees, most = np.bincount(ways, minlength=self.size), 2 if only_chains else len(ways)
-        walks.join(ways, most, degrees, np.arange(self.size), taken)
+        rows = np.flatnonzero((ends[:, 0] != ends[:, 1]) & np.isfinite(suspicions))
+        rows = rows[np.argsort(suspicions[rows], kind="stable")]
+        arcs, taken = ends[rows].ravel(), np.empty(len(rows), np.uint8)
+        degrees, most = np.bincount(arcs, minlength=self.size), 2 if only_chains else len(arcs)
+        traversal.join(arcs, most, degrees, np.arange(self.size), taken)
         found = np.zeros(len(self), np.bool_)
         found[rows] = taken
         return found
@@ -147,7 +149,7 @@ def sums(values: Array, groups: Integers, count: int) -> Array:
     return np.asarray(np.bincount(groups, values, count), np.float64)
 
 
-def peaks(values: Array, groups: Integers, count: int) -> Array:
+def maxima(values: Array, groups: Integers, count: int) -> Array:
     """The largest of each group's values, or zero."""
     found = np.zeros(count)
     np.maximum.at(found, groups, values)

@@ -13,14 +13,13 @@ import numpy as np
 from ..foundations.items import EPSILON, Array, Flags, transposed
 from ..foundations.rotations import Rotations
 from ..projection.closest import closest_rotation
-from .descent import EXACT, ROUGH, descended, turned
-from .graph import peaks, product, sums
+from .graph import maxima, product, sums
+from .lbfgs import minimize, turned
 from .systems import MARGIN, System, adjoint
+from .tuning import TUNING
 
-# The cost may exceed the bound by this share, or by the cost of this many radians on each edge.
-_GAP, _LEAST_ERROR = 1e-10, 1024 * EPSILON
-# A pivot under this share of the Laplacian's is that of a tie between two optima.
-_LEAST_PIVOT = 1e-7
+# In radians on each edge. The cost of this rounding may always exceed the bound.
+_LEAST_ERROR = 1024 * EPSILON
 # The linear start fades with the distance from the root. This keeps it from underflowing.
 _FAINT = 1e-100
 
@@ -35,11 +34,13 @@ class Optimum:
 
 def optimum(system: System, start: Array) -> Optimum:
     """The start usually leads there. If not, the chordal one is tried, which is dearer."""
-    first = descended(system, start, EXACT)
+    first = minimize(system, start, TUNING.exact_step)
     if (certified := _certified(system, first)).all():
         return Optimum(first, certified)
-    second = descended(system, _chordal(system, first), EXACT)
-    is_better = ~certified & (_costs(system, second) < (1 - _GAP) * _costs(system, first))
+    second = minimize(system, _chordal(system, first), TUNING.exact_step)
+    is_better = ~certified & (
+        _costs(system, second) < (1 - TUNING.duality_gap) * _costs(system, first)
+    )
     if not is_better.any():
         return Optimum(first, certified)
     best = np.where(is_better[system.graph.forest.components, None], second, first)
@@ -62,22 +63,22 @@ def _certified(system: System, attitudes: Array) -> Flags:
     blocks, count = system.blocks(graph.errors(attitudes).turns), len(graph.forest.roots)
     totals, size = system.at_nodes(blocks, adjoint(blocks)), blocks.shape[1]
     multipliers, gradient = (totals + adjoint(totals)) / 2, (totals - adjoint(totals)) / 2
-    margin = MARGIN * system.strengths[:, None, None] * np.eye(size)
+    margin = MARGIN * system.weighted_degrees[:, None, None] * np.eye(size)
     try:
         factor = system.factor(multipliers - margin, blocks)
     except RuntimeError:  # A pivot is exactly zero.
         return np.zeros(count, np.bool_)
     pivots = np.where(factor.perm_r == factor.perm_c, factor.U.diagonal().real[factor.perm_c], 0)
     scales = system.laplacian.U.diagonal()[system.laplacian.perm_c]
-    is_flat = ~(pivots.reshape(-1, size).min(axis=1) > _LEAST_PIVOT * np.abs(scales))
-    is_convex = peaks(is_flat, components[system.nodes], count) == 0
+    is_flat = ~(pivots.reshape(-1, size).min(axis=1) > TUNING.least_pivot * np.abs(scales))
+    is_convex = maxima(is_flat, components[system.nodes], count) == 0
 
     # A node whose edges are very light has no say in the cost, so its own step must be small too.
     steps = system.solve(factor, gradient)
-    is_settled = peaks(np.abs(steps).max(axis=(1, 2)), components, count) <= ROUGH
+    is_settled = maxima(np.abs(steps).max(axis=(1, 2)), components, count) <= TUNING.rough_step
     gains = np.einsum("nij,nij->n", gradient.conj(), steps).real
     gaps = sums(gains, components, count) * (2 if graph.dimension == 2 else 1)
-    allowed = _GAP * _costs(system, attitudes) + _LEAST_ERROR**2 * _per_component(
+    allowed = TUNING.duality_gap * _costs(system, attitudes) + _LEAST_ERROR**2 * _per_component(
         system, graph.weights
     )
     return np.asarray(is_convex & is_settled & (gaps <= allowed))
@@ -87,7 +88,7 @@ def _chordal(system: System, attitudes: Array) -> Array:
     """The closest rotations to the best arbitrary matrices (Martinec and Pajdla 2007)."""
     graph, is_root = system.graph, (system.graph.forest.arrivals < 0)[:, None, None]
     blocks = system.blocks(graph.errors(attitudes).turns)
-    diagonal = system.strengths[:, None, None] * np.eye(blocks.shape[1])
+    diagonal = system.weighted_degrees[:, None, None] * np.eye(blocks.shape[1])
     held = system.at_nodes(blocks * is_root[graph.heads], adjoint(blocks) * is_root[graph.tails])
     found = system.solve(system.factor((1 + MARGIN) * diagonal, blocks), held + _FAINT * diagonal)
     found += is_root * np.eye(blocks.shape[1])

@@ -19,11 +19,11 @@ _READ_WORK = 10
 
 def elimination_order(graph: Graph, afford: Afford) -> Integers:
     """Of all nodes but the roots, which stay where they are."""
-    ways = (
+    arcs = (
         np.ones(2 * len(graph), np.bool_),
         (graph.ends, graph.ends.reshape(-1, 2)[:, ::-1].ravel()),
     )
-    neighbours = sparse.csr_array(ways, (graph.size, graph.size))
+    neighbours = sparse.csr_array(arcs, (graph.size, graph.size))
     is_free = graph.forest.arrivals >= 0
     is_hub = is_free & (np.diff(neighbours.indptr) > _HUB * math.sqrt(graph.size))
     hubs, others = np.flatnonzero(is_hub), np.flatnonzero(is_free & ~is_hub)

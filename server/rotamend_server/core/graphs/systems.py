@@ -19,8 +19,8 @@ from .ordering import elimination_order
 Blocks: TypeAlias = NDArray[Any]
 # Of a diagonal entry: more than the rounding in a factorisation amounts to.
 MARGIN = 32 * EPSILON
-# By default SuperLU pads small supernodes with zeros, which here takes up to four times as long.
-_RELAX, _PANEL = 1, 8
+_RELAX = 1  # Columns. By default SuperLU pads small supernodes, and takes four times as long.
+_PANEL = 8  # Columns. Narrow panels suit such small supernodes.
 
 
 def adjoint(blocks: Blocks) -> Blocks:
@@ -50,7 +50,7 @@ class System:
         return _added(self._into_tails, at_tails) + _added(self._into_heads, at_heads)
 
     @cached_property
-    def strengths(self) -> Array:
+    def weighted_degrees(self) -> Array:
         """The weight of all of each node's edges."""
         return self.at_nodes(self.graph.weights, self.graph.weights)
 
@@ -79,11 +79,11 @@ class System:
 
     @cached_property
     def laplacian(self) -> "SuperLU[Any]":
-        diagonal = (1 + MARGIN) * self.strengths[:, None, None]
+        diagonal = (1 + MARGIN) * self.weighted_degrees[:, None, None]
         return self.factor(diagonal, self.graph.weights[:, None, None])
 
     def potentials(self, sources: Array) -> Array:
-        """How far the nodes yield to these pulls, if the edges are springs."""
+        """How far the nodes yield to these torques, if the edges are springs."""
         return self.solve(self.laplacian, sources)
 
 

@@ -25,24 +25,22 @@ from ..foundations.quaternions import (
     write_quaternion,
 )
 from ..foundations.vectors import ZERO, Vector, read_vector, write_vector
-from . import compass, health, inertial, samples, small_bias
+from . import bias_prior, health, inertial, magnetometer, preintegration
 from .frames import heading_of_zero_yaw, levelling, rotated, to_world, turned
 from .kalman import filled, load, save
-from .records import BIAS, HEADING, UNKNOWNS, VELOCITY, State, States, Update, Updates
+from .state import BIAS, HEADING, STATES, VELOCITY, State, States, Update, Updates
 from .tuning import GRAVITY, Tuning, Tunings
 
 # Seconds. Stamps in floating point must not decide by their rounding whether a block is full.
 _SLACK = 1e-5
 # A shorter step would overflow what is divided by it.
 _SHORTEST_STEP = 1e-9
-# A block is disturbed if its samples have missed this many radians, or metres a second.
-_NOTABLE_SLIP, _NOTABLE_SKID = 0.02, 0.5
 
 
 @helper
 def _open(state: State, update: Update) -> None:
-    save(update.kept, 0, filled(1.0))
-    save(update.correction, 0, load(state.undoing))
+    save(update.decay, 0, filled(1.0))
+    save(update.correction, 0, load(state.prior_shift))
     update.measurements = update.levelled = update.restarted = update.north_found = 0.0
 
 
@@ -52,97 +50,102 @@ def _correct(state: State, update: Update) -> None:
     attitude = turned((correction[0], correction[1], 0.0), read_quaternion(state.attitude))
     write_quaternion(state.attitude, renormalized(attitude))
     state.heading += correction[HEADING]
-    for at in range(VELOCITY, UNKNOWNS):
+    for at in range(VELOCITY, STATES):
         state.estimate[at] += correction[at]
     for axis in range(3):
         save(update.attitude_rows, axis, load(state.covariance, axis))
         save(update.bias_rows, axis, load(state.covariance, BIAS + axis))
     write_quaternion(update.attitude, read_quaternion(state.attitude))
     write_vector(update.bias, read_vector(state.estimate, BIAS))
-    write_vector(update.attitude_undoing, read_vector(state.undoing))
-    write_vector(update.bias_undoing, read_vector(state.undoing, BIAS))
+    write_vector(update.attitude_prior_shift, read_vector(state.prior_shift))
+    write_vector(update.bias_prior_shift, read_vector(state.prior_shift, BIAS))
     update.heading = state.heading
 
 
 @routine
 def _update(state: State, tuning: Tuning, update: Update) -> None:
-    """Every `shrink` comes before the first measurement, as the smoother expects."""
+    """Every `decay_state` comes before the first measurement, as the smoother expects."""
     block = state.block
     _open(state, update)
     frame = to_world(state.heading, state.is_ned)
     write_quaternion(update.before, multiply(frame, read_quaternion(state.attitude)))
     update.span = block.span
     state.health.disturbed = (
-        block.slip > _NOTABLE_SLIP**2 or samples.missed_speed(state) > _NOTABLE_SKID
+        block.angle_variance > tuning.disturbing_angle**2
+        or preintegration.missed_speed(state) > tuning.disturbing_speed
     )
     inertial.predict(state, tuning, update)
-    health.watch(state, tuning)
+    health.update_means(state, tuning)
 
-    is_lost = health.is_lost(state, tuning)
-    if is_lost:
-        inertial.forget_calibration(state, tuning, update)
-    if is_lost or block.slip > tuning.largest_slip**2:
-        health.start_again(state, update, is_lost)
-    is_levelling = state.health.settled - block.covered < tuning.levelling_time - _SLACK
-    if is_levelling or health.has_wrong_accel_unit(state):
+    has_diverged = health.has_diverged(state, tuning)
+    if has_diverged:
+        inertial.reset_calibration(state, tuning, update)
+    if has_diverged or block.angle_variance > tuning.largest_missed_angle**2:
+        health.restart(state, tuning, update, has_diverged)
+    is_levelling = state.health.since_reset - block.covered < tuning.levelling_time - _SLACK
+    if is_levelling or health.has_wrong_accel_unit(state, tuning):
         inertial.level(state, tuning, update)
-    has_field = compass.review(state, tuning, update)
+    has_field = magnetometer.gate_field(state, tuning, update)
     if not update.levelled:
         inertial.measure_velocity(state, tuning, update)
         inertial.measure_rest(state, tuning, update)
         if has_field:
-            compass.measure_field(state, tuning, update)
-    small_bias.weigh(state, tuning, update)
+            magnetometer.measure_field(state, tuning, update)
+    bias_prior.apply_mixture(state, tuning, update)
     _correct(state, update)
-    health.judge(state, tuning, update)
-    samples.clear(state)
+    health.set_bounds_and_status(state, tuning, update)
+    preintegration.clear(state)
 
 
 @routine
 def _begin(
     state: State, tuning: Tuning, update: Update, gyro: Vector, accel: Vector, mag: Vector
 ) -> None:
-    """The first sample starts the clock. `shown` holds the caller's attitude, or else zeros."""
+    """The first sample starts the clock. `output` holds the caller's attitude, or else zeros."""
     _open(state, update)
-    inertial.forget_calibration(state, tuning, update)
-    inertial.forget_motion(state, tuning, update, tuning.initial_spread)
+    inertial.reset_calibration(state, tuning, update)
+    inertial.reset_motion(state, tuning, update, tuning.initial_sigma)
     write_vector(state.gyro.last, gyro)
     write_vector(state.accel.last, accel)
     state.health.converging, state.health.status = 1.0, codes.CONVERGING
     state.health.tilt_bound = health.UNKNOWN
-    given = read_quaternion(state.shown)
+    given = read_quaternion(state.output)
     if inner(given, given):
         attitude = multiply(conjugate(to_world(0.0, state.is_ned)), given)
-        state.health.settled = tuning.levelling_time
-        state.health.load = state.health.push[2] = GRAVITY
+        state.health.since_reset = tuning.levelling_time
+        state.health.force_norm = state.health.mean_force[2] = GRAVITY
     else:
         attitude = turned(levelling(accel), ONE)
         state.heading = heading_of_zero_yaw(attitude)
-        if samples.has_reading(mag):
-            compass.adopt(state, tuning, update, rotated(attitude, mag))
+        if preintegration.has_reading(mag):
+            magnetometer.adopt(state, tuning, update, rotated(attitude, mag))
             state.health.heading_bound = health.UNKNOWN
     write_quaternion(state.attitude, attitude)
 
 
 @helper
-def _show(state: State, frame: Quaternion) -> Quaternion:
+def _output(state: State, frame: Quaternion) -> Quaternion:
     q = multiply(frame, read_quaternion(state.attitude))
-    q = times(-1.0 if inner(q, read_quaternion(state.shown)) < 0.0 else 1.0, q)
-    write_quaternion(state.shown, q)
+    q = times(-1.0 if inner(q, read_quaternion(state.output)) < 0.0 else 1.0, q)
+    write_quaternion(state.output, q)
     return q
 
 
 @kernel
 def most_updates(states: States, tunings: Tunings, spans: Numbers) -> int:
     """At least as many as `run` will make."""
-    step, seconds, dropouts = states[0].step, 0.0, 0
+    tuning: Tuning = tunings[0]
+    step, seconds, gaps = states[0].step, 0.0, 0
     for span in spans:
         if span:
             span = max(span, _SHORTEST_STEP)
-            step = samples.usual_step(step, span)
-            dropouts += samples.is_dropout(step, span)
-            step, seconds = samples.next_step(step, span), seconds + min(span, tunings[0].block)
-    return int(seconds / (tunings[0].block - 2 * _SLACK)) + 2 * dropouts + 2
+            step = preintegration.usual_step(tuning, step, span)
+            gaps += preintegration.is_gap(tuning, step, span)
+            step, seconds = (
+                preintegration.next_step(tuning, step, span),
+                seconds + min(span, tuning.block),
+            )
+    return int(seconds / (tuning.block - 2 * _SLACK)) + 2 * gaps + 2
 
 
 @kernel
@@ -177,20 +180,20 @@ def run(
         state.compass.expected = 1.0
     frame = to_world(state.heading, state.is_ned)
     for k in range(start, stop):
-        rate, force, is_dropout = read_vector(gyro[k]), read_vector(accel[k]), False
+        rate, force, is_gap = read_vector(gyro[k]), read_vector(accel[k]), False
         field = read_vector(mag[k]) if len(mag) else ZERO
         if spans[k]:
             span = max(spans[k], _SHORTEST_STEP)
-            state.step = samples.usual_step(state.step, span)
-            is_dropout = samples.is_dropout(state.step, span)
+            state.step = preintegration.usual_step(tuning, state.step, span)
+            is_gap = preintegration.is_gap(tuning, state.step, span)
             # A dropout is a block of its own, so that what it has missed spoils no other sample.
-            if is_dropout and block.span:
+            if is_gap and block.span:
                 updates[min(count, last)].sample = k
                 _update(state, tuning, updates[min(count, last)])
                 count += 1
-            samples.take(state, tuning, span, rate, force, field)
-            state.step = samples.next_step(state.step, span)
-            if is_dropout or block.span >= tuning.block - _SLACK:
+            preintegration.preintegrate(state, tuning, span, rate, force, field)
+            state.step = preintegration.next_step(tuning, state.step, span)
+            if is_gap or block.span >= tuning.block - _SLACK:
                 updates[min(count, last)].sample = k
                 _update(state, tuning, updates[min(count, last)])
                 count += 1
@@ -199,16 +202,18 @@ def run(
             _begin(state, tuning, updates[last], rate, force, field)
             frame = to_world(state.heading, state.is_ned)
 
-        write_quaternion(attitudes[k], _show(state, frame))
+        write_quaternion(attitudes[k], _output(state, frame))
         offset = read_vector(state.estimate, BIAS)
         write_vector(bias[k], offset)
         extra = health.lag_squared(tuning, rate, offset, state.step)
-        extra += 4.0 * block.slip + health.UNKNOWN * block.impossible
+        extra += 4.0 * block.angle_variance + health.UNKNOWN * block.out_of_range
         lacks_north = state.compass.expected > state.compass.known
         heading = health.UNKNOWN if lacks_north else state.health.heading_bound + extra
         tilt_bounds[k] = min(math.sqrt(state.health.tilt_bound + extra), math.pi)
         heading_bounds[k] = min(math.sqrt(heading), math.pi)
-        status[k] = codes.GAP if is_dropout and marks_gaps else int(state.health.status)
-        if status[k] == codes.OK and (block.impossible or block.slip > _NOTABLE_SLIP**2):
+        status[k] = codes.GAP if is_gap and marks_gaps else int(state.health.status)
+        if status[k] == codes.OK and (
+            block.out_of_range or block.angle_variance > tuning.disturbing_angle**2
+        ):
             status[k] = codes.DISTURBED
     return count

@@ -16,63 +16,52 @@ from ..foundations.vectors import (
     subtract,
     write_vector,
 )
-from .compass import has_other_axes, heading_doubt
-from .records import HEADING, TILT, State, Update
-from .samples import activity, follow, missed_speed, yaw_of
-from .small_bias import variance_of
+from .bias_prior import variance_of
+from .magnetometer import has_other_axes, heading_margin
+from .preintegration import activity, low_pass, missed_speed, yaw_of
+from .state import HEADING, TILT, State, Update
 from .tuning import GRAVITY, Tuning
 
 # The square of a bound that says nothing.
 UNKNOWN = math.pi**2
-# Seconds over which the signs of a wrong unit or axis are averaged. No fall lasts as long.
-FAULT_TIME = 10.0
-# In m/s² no body's mean acceleration is outside these, which g and ft/s² are.
-_LEAST_LOAD, _MOST_LOAD = 0.4 * GRAVITY, 2.5 * GRAVITY
-# The mean acceleration points up by at least this share of its length, unless tilt is lost.
-_LEAST_LIFT = 0.4
-# More losses than this, close together, are no accident. The count stops at twice as many.
-_MOST_LOSSES = 2.5
-# A gyro in deg/s claims 57 times the turn that is seen; a drone's, up to 7. This is a square.
-_OVERSTATEMENT = 100.0
-# Axes are compared in blocks that turn by an angle within these, and whose load is within this
-# share of gravity. With wrong axes, the step that is seen is within this factor of the claimed one,
-# but the cosine between them is under this. A drone's accelerometer sees less, and a car's more.
-_LEAST_STEP, _MOST_STEP, _CALM, _SIMILAR, _ASKEW = 0.035, 0.4, 0.15, 2.5, 0.5
-# They are wrong if the filter is strained, and that is so in this share of these seconds.
-_MOST_DISAGREEMENT, _AXES_TIME = 0.45, 4.0
-# In rad/s. A body on wheels rocks by less than the first of these, and at rest by the second.
-_SMOOTH_RIDE, _STANDING = 0.08, 0.002
-# In rad/s. It takes no bend faster than this.
-_SHARPEST_BEND = 1.0
-# Such a body has been seen to mislead by up to this many radians, and for this many seconds.
-_LARGEST_RIDE_DOUBT, _RIDE_MEMORY = 0.25, 60.0
 
 
 @routine
-def watch(state: State, tuning: Tuning) -> None:
+def update_means(state: State, tuning: Tuning) -> None:
     """Bring the running means up to date."""
     block, health = state.block, state.health
     span = block.covered
     health.age += span
-    health.settled += span
-    recent, long = min(health.settled, tuning.recent), min(health.age, FAULT_TIME)
+    health.since_reset += span
+    recent, long = min(health.since_reset, tuning.recent), min(health.age, tuning.fault_time)
     for axis in range(3):
-        health.push[axis] = follow(health.push[axis], block.push[axis] / span, span, recent)
-    health.load = follow(health.load, block.load / span, span, recent)
-    health.usual_load = follow(health.usual_load, block.load / span, span, long)
+        health.mean_force[axis] = low_pass(
+            health.mean_force[axis], block.delta_velocity[axis] / span, span, recent
+        )
+    health.force_norm = low_pass(health.force_norm, block.force_norm / span, span, recent)
+    health.long_force_norm = low_pass(health.long_force_norm, block.force_norm / span, span, long)
 
-    health.blur = follow(health.blur, min(missed_speed(state) / span, _MOST_LOAD), span, recent)
+    health.missed_force = low_pass(
+        health.missed_force, min(missed_speed(state) / span, tuning.most_force), span, recent
+    )
     memory = tuning.recent if _is_standing(state, tuning) else tuning.memory
-    health.peak_strain = max(health.strain, follow(health.peak_strain, 0.0, span, memory))
-    health.losses = follow(health.losses, 0.0, span * activity(state), tuning.memory)
-    _watch_ride(state, tuning, recent)
-    _compare_sensors(state, long)
+    health.peak_innovation_power = max(
+        health.innovation_power, low_pass(health.peak_innovation_power, 0.0, span, memory)
+    )
+    health.divergences = low_pass(
+        health.divergences, 0.0, span * activity(state, tuning), tuning.memory
+    )
+    _update_ride_margin(state, tuning, recent)
+    _compare_axes(state, tuning, long)
 
 
 @helper
 def _is_standing(state: State, tuning: Tuning) -> bool:
     """Stiller than a car that moves, so that the acceleration is gravity."""
-    return state.rest.span >= 2.0 * tuning.rest_time and state.rest.gyro_variance < _STANDING**2
+    return (
+        state.rest.span >= 2.0 * tuning.rest_time
+        and state.rest.gyro_variance < tuning.standing_rate**2
+    )
 
 
 @helper
@@ -81,7 +70,7 @@ def _smoothness(state: State, rate: float) -> float:
 
 
 @helper
-def _doubt_of_start(state: State, tuning: Tuning) -> float:
+def _start_margin(state: State, tuning: Tuning) -> float:
     """A car that has been braking since the start looks like a tilted one, unless it has stood."""
     health = state.health
     if _is_standing(state, tuning):
@@ -89,87 +78,98 @@ def _doubt_of_start(state: State, tuning: Tuning) -> float:
     if health.has_stood:
         return 0.0
     # While the tilt is wrong, part of a bend passes for rocking.
-    smoothness = _smoothness(state, 2.0 * _SMOOTH_RIDE)
-    return min(tuning.unseen_speed / (GRAVITY * health.settled), 1.0) * smoothness
+    smoothness = _smoothness(state, 2.0 * tuning.smooth_ride)
+    return min(tuning.unseen_speed / (GRAVITY * health.since_reset), 1.0) * smoothness
 
 
 @helper
-def _watch_ride(state: State, tuning: Tuning, recent: float) -> None:
+def _update_ride_margin(state: State, tuning: Tuning, recent: float) -> None:
     """What gains speed without rocking is on wheels, and even a slight strain then hides much."""
     block, health = state.block, state.health
-    bend = min(abs(yaw_of(state)) / block.covered, _SHARPEST_BEND)
+    bend = min(abs(yaw_of(state)) / block.covered, tuning.sharpest_bend)
     rocking = block.rate_squared / block.covered - bend * bend
-    health.rocking = follow(health.rocking, max(rocking, 0.0), block.covered, recent)
-    doubt = tuning.tilt_of_smooth_strain * health.strain
-    doubt = min(doubt, _LARGEST_RIDE_DOUBT) * _smoothness(state, _SMOOTH_RIDE)
-    memory = tuning.recent if _is_standing(state, tuning) else _RIDE_MEMORY
-    health.ride_doubt = max(doubt, follow(health.ride_doubt, 0.0, block.covered, memory))
+    health.rocking = low_pass(health.rocking, max(rocking, 0.0), block.covered, recent)
+    margin = tuning.ride_tilt_of_innovation * health.innovation_power
+    margin = min(margin, tuning.largest_ride_tilt) * _smoothness(state, tuning.smooth_ride)
+    memory = tuning.recent if _is_standing(state, tuning) else tuning.ride_memory
+    health.ride_margin = max(margin, low_pass(health.ride_margin, 0.0, block.covered, memory))
 
 
 @helper
-def _compare_sensors(state: State, long: float) -> None:
+def _compare_axes(state: State, tuning: Tuning, long: float) -> None:
     """Compare the step of the acceleration's direction with the one that the gyro claims."""
     block, health = state.block, state.health
     span, size = block.covered, norm(read_vector(block.accel))
     up = scale(1.0 / size if size else 0.0, read_vector(block.accel))
     turn = scale(0.5, add(read_vector(block.gyro), read_vector(health.turn)))
-    claimed, seen = cross(up, turn), subtract(up, read_vector(health.up))
+    predicted, observed = cross(up, turn), subtract(up, read_vector(health.up))
     write_vector(health.up, up)
     write_vector(health.turn, read_vector(block.gyro))
     if health.age == span:
         return
-    health.claimed = follow(health.claimed, dot(claimed, claimed), span, long)
-    health.seen = follow(health.seen, dot(seen, seen), span, long)
-    step, seen_step = norm(claimed), norm(seen)
-    if step > _LEAST_STEP and norm(turn) < _MOST_STEP and abs(size / span / GRAVITY - 1.0) < _CALM:
-        is_askew = dot(claimed, seen) < _ASKEW * step * seen_step
-        are_similar = seen_step / _SIMILAR < step < _SIMILAR * seen_step
-        vote = is_askew and are_similar and health.rocking > _SMOOTH_RIDE**2
-        health.disagreement = follow(health.disagreement, 1.0 * vote, span, _AXES_TIME)
+    health.predicted_step = low_pass(health.predicted_step, dot(predicted, predicted), span, long)
+    health.observed_step = low_pass(health.observed_step, dot(observed, observed), span, long)
+    step, observed_step = norm(predicted), norm(observed)
+    if (
+        step > tuning.least_axes_step
+        and norm(turn) < tuning.most_axes_step
+        and abs(size / span / GRAVITY - 1.0) < tuning.calm_force
+    ):
+        is_askew = dot(predicted, observed) < tuning.askew_cosine * step * observed_step
+        are_similar = (
+            observed_step / tuning.similar_step < step < tuning.similar_step * observed_step
+        )
+        vote = is_askew and are_similar and health.rocking > tuning.smooth_ride**2
+        health.disagreement = low_pass(
+            health.disagreement, 1.0 * vote, span, tuning.accel_axes_time
+        )
 
 
 @helper
-def has_wrong_accel_unit(state: State) -> bool:
+def has_wrong_accel_unit(state: State, tuning: Tuning) -> bool:
     health = state.health
-    is_heavy = min(health.usual_load, norm(read_vector(health.push))) > _MOST_LOAD
-    return bool(is_heavy or health.usual_load < _LEAST_LOAD)
+    is_heavy = min(health.long_force_norm, norm(read_vector(health.mean_force))) > tuning.most_force
+    return bool(is_heavy or health.long_force_norm < tuning.least_force)
 
 
 @routine
-def is_lost(state: State, tuning: Tuning) -> bool:
+def has_diverged(state: State, tuning: Tuning) -> bool:
     """Whether the recent acceleration is too far from gravity for any motion to explain."""
     health = state.health
-    if state.block.impossible:
+    if state.block.out_of_range:
         return True
-    if health.settled <= tuning.levelling_time or has_wrong_accel_unit(state):
+    if health.since_reset <= tuning.levelling_time or has_wrong_accel_unit(state, tuning):
         return False
-    x, y, z = read_vector(health.push)
-    is_pushed = x * x + y * y > (tuning.largest_push * GRAVITY + health.blur) ** 2
-    least_lift = _LEAST_LIFT * min(health.load, GRAVITY) - health.blur
-    return bool(is_pushed or not least_lift <= z <= _MOST_LOAD)
+    x, y, z = read_vector(health.mean_force)
+    is_sideways = x * x + y * y > (tuning.largest_horizontal * GRAVITY + health.missed_force) ** 2
+    least_upward = tuning.least_upward * min(health.force_norm, GRAVITY) - health.missed_force
+    return bool(is_sideways or not least_upward <= z <= tuning.most_force)
 
 
 @routine
-def start_again(state: State, update: Update, is_loss: bool) -> None:
+def restart(state: State, tuning: Tuning, update: Update, is_divergence: bool) -> None:
     """The attitude so far is worth nothing. This block is the first of a new levelling."""
     block, health = state.block, state.health
-    health.losses = min(health.losses + is_loss, 2 * _MOST_LOSSES)
+    health.divergences = min(health.divergences + is_divergence, 2 * tuning.most_divergences)
     health.has_stood = 0.0
-    health.settled, health.converging, update.restarted = block.covered, 1.0, 1.0
-    write_vector(health.push, scale(1.0 / block.covered, read_vector(block.push)))
+    health.since_reset, health.converging, update.restarted = block.covered, 1.0, 1.0
+    write_vector(health.mean_force, scale(1.0 / block.covered, read_vector(block.delta_velocity)))
     state.covariance[HEADING, HEADING] += UNKNOWN
 
 
 @helper
 def _fault(state: State, tuning: Tuning) -> int:
     health = state.health
-    if has_wrong_accel_unit(state):
+    if has_wrong_accel_unit(state, tuning):
         return codes.WRONG_ACCEL_UNIT
-    if health.losses <= _MOST_LOSSES:
-        is_strained = tuning.tilt_of_strain * health.peak_strain > tuning.good_tilt
-        disagree = is_strained and health.disagreement > _MOST_DISAGREEMENT
+    if health.divergences <= tuning.most_divergences:
+        is_strained = tuning.tilt_of_innovation * health.peak_innovation_power > tuning.good_tilt
+        disagree = is_strained and health.disagreement > tuning.accel_disagreement
         return codes.AXES_DISAGREE if disagree else codes.OK
-    is_overstated = state.block.impossible or health.claimed > _OVERSTATEMENT * health.seen
+    is_overstated = (
+        state.block.out_of_range
+        or health.predicted_step > tuning.overstatement**2 * health.observed_step
+    )
     return codes.WRONG_GYRO_UNIT if is_overstated else codes.AXES_DISAGREE
 
 
@@ -180,11 +180,11 @@ def is_fault(status: float) -> bool:
 
 @helper
 def squared_bounds(
-    tuning: Tuning, variances: Vector, tilt_doubt: float, heading_doubt: float
+    tuning: Tuning, variances: Vector, tilt_margin: float, heading_margin: float
 ) -> tuple[float, float]:
     tilt = tuning.tilt_factor**2 * max(variances[0] + variances[1], 0.0)
-    tilt += tuning.least_tilt**2 + tilt_doubt
-    heading = tuning.heading_factor**2 * max(variances[2], 0.0) + heading_doubt
+    tilt += tuning.least_tilt**2 + tilt_margin
+    heading = tuning.heading_factor**2 * max(variances[2], 0.0) + heading_margin
     return min(tilt, UNKNOWN), min(heading, UNKNOWN)
 
 
@@ -196,35 +196,37 @@ def is_good(tuning: Tuning, has_north: float, tilt: float, heading: float) -> bo
 
 
 @routine
-def judge(state: State, tuning: Tuning, update: Update) -> None:
+def set_bounds_and_status(state: State, tuning: Tuning, update: Update) -> None:
     """Set the bounds and the status that hold until the next update."""
     health, fault = state.health, _fault(state, tuning)
-    update.tilt_doubt = max(tuning.tilt_of_strain * health.peak_strain, health.ride_doubt) ** 2
-    update.heading_doubt = heading_doubt(state, tuning)
+    update.tilt_margin = (
+        max(tuning.tilt_of_innovation * health.peak_innovation_power, health.ride_margin) ** 2
+    )
+    update.heading_margin = heading_margin(state, tuning)
     update.is_north_known = state.compass.known
-    update.spares_tilt = fault == codes.OK
-    if fault == codes.OK and has_other_axes(state):
+    update.is_tilt_valid = fault == codes.OK
+    if fault == codes.OK and has_other_axes(state, tuning):
         fault = codes.AXES_DISAGREE
     variances = (
         variance_of(state, update, TILT),
         variance_of(state, update, TILT + 1),
         variance_of(state, update, HEADING),
     )
-    doubt = max(update.tilt_doubt, _doubt_of_start(state, tuning) ** 2)
-    tilt, heading = squared_bounds(tuning, variances, doubt, update.heading_doubt)
+    margin = max(update.tilt_margin, _start_margin(state, tuning) ** 2)
+    tilt, heading = squared_bounds(tuning, variances, margin, update.heading_margin)
     if fault != codes.OK:
-        tilt, heading = tilt if update.spares_tilt else UNKNOWN, UNKNOWN
+        tilt, heading = tilt if update.is_tilt_valid else UNKNOWN, UNKNOWN
     if update.levelled:
         # One shove can point the mean of a moment anywhere.
-        tilt = min(tilt * (tuning.levelling_time / health.settled + 1.0) ** 2, UNKNOWN)
+        tilt = min(tilt * (tuning.levelling_time / health.since_reset + 1.0) ** 2, UNKNOWN)
     health.tilt_bound, health.heading_bound = tilt, heading
 
     if is_good(tuning, state.compass.known, tilt, heading):
         health.converging = 0.0
         status = codes.DISTURBED if health.disturbed else codes.OK
     else:
-        is_doubted = update.tilt_doubt > tuning.good_tilt**2
-        status = codes.CONVERGING if health.converging and not is_doubted else codes.DISTURBED
+        is_misled = update.tilt_margin > tuning.good_tilt**2
+        status = codes.CONVERGING if health.converging and not is_misled else codes.DISTURBED
     update.status = health.status = status if fault == codes.OK else fault
     update.disturbed = health.disturbed
 

@@ -19,37 +19,33 @@ from ..foundations.vectors import (
     write_vector,
 )
 from .frames import levelling, rotated, turned
-from .kalman import filled, forget, load, measure, measure_one, plus_times, propagate, save, shrink
-from .records import (
+from .kalman import (
+    decay_state,
+    filled,
+    load,
+    measure,
+    measure_one,
+    plus_times,
+    propagate,
+    reset_states,
+    save,
+)
+from .preintegration import low_pass, yaw_of
+from .state import (
     ACCEL_BIAS,
     BIAS,
-    DISTORTION,
-    DRIVEN,
+    DYNAMIC,
     HEADING,
+    MISALIGNMENT,
     TILT,
     VELOCITY,
     State,
     Update,
 )
-from .samples import follow, yaw_of
 from .tuning import GRAVITY, Tuning
 
 # Seconds after which a sensor's errors have changed as much as they will.
 _LONGEST_WALK = 1e5
-# In rad/s. An estimate beyond this is no gyro's bias.
-_LARGEST_BIAS = 0.5
-# At rest the rate is the bias, within this many standard deviations and this many rad/s.
-_REST_GATE, _REST_SLACK = 3.0, 0.002
-# At rest the field stays within this many times its noise, but within these shares of its strength.
-_REST_FIELD_GATE, _LEAST_REST_FIELD, _MOST_REST_FIELD = 6.0, 0.005, 0.04
-# A turn moves the field sideways by at least this share of its whole change.
-_SIDEWAYS = 0.95
-# The mean rate of a rest follows by at least this share.
-_REST_GAIN = 0.1
-# In m/s². An accelerometer that misses more of the recent acceleration than this is clipping.
-_BLURRED = 0.2
-# A greater strain than this says only that something is wrong.
-_MOST_STRAIN, _MOST_OVERSTRAIN = 900.0, 10.0
 
 
 @routine
@@ -59,81 +55,93 @@ def predict(state: State, tuning: Tuning, update: Update) -> None:
     A horizontal acceleration does not couple the heading to the velocity here. If it did, the
     filter would find a heading in what can hold none.
     """
-    block, coupling, covariance = state.block, update.coupling, state.covariance
-    for row in range(DRIVEN):
-        save(coupling, row, filled(0.0))
+    block, transition, covariance = state.block, update.transition, state.covariance
+    for row in range(DYNAMIC):
+        save(transition, row, filled(0.0))
     for row in range(3):
         for axis in range(3):
-            coupling[row, BIAS + axis] = -block.axes[row, axis]
+            transition[row, BIAS + axis] = -block.rotation[row, axis]
             for other in range(3):
-                coupling[row, DISTORTION + 3 * axis + other] = block.axes_by_rate[other, row, axis]
+                transition[row, MISALIGNMENT + 3 * axis + other] = block.rotation_by_rate[
+                    other, row, axis
+                ]
     for row in range(2):
         # Gravity leaks into x by the tilt about y, and the other way round with the other sign.
         leak = (1 - 2 * row) * GRAVITY * block.covered
-        save(coupling, VELOCITY + row, plus_times(filled(0.0), 0.5 * leak, load(coupling, 1 - row)))
-        coupling[VELOCITY + row, TILT + 1 - row] = leak
+        save(
+            transition,
+            VELOCITY + row,
+            plus_times(filled(0.0), 0.5 * leak, load(transition, 1 - row)),
+        )
+        transition[VELOCITY + row, TILT + 1 - row] = leak
         for axis in range(3):
-            coupling[VELOCITY + row, ACCEL_BIAS + axis] = -block.axes[row, axis]
-        state.estimate[VELOCITY + row] += block.push[row]
+            transition[VELOCITY + row, ACCEL_BIAS + axis] = -block.rotation[row, axis]
+        state.estimate[VELOCITY + row] += block.delta_velocity[row]
     propagate(covariance, update)
 
     walk = tuning.bias_walk**2 * min(block.span, _LONGEST_WALK)
-    turning = tuning.gyro_noise**2 * block.covered + min(block.slip, math.pi**2)
+    turning = tuning.gyro_noise**2 * block.covered + min(block.angle_variance, math.pi**2)
     turning += tuning.gyro_noise_of_rate**2 * block.rate_squared
     # A speed that no such body reaches shows an error that the model has not foreseen.
-    overstrain = max(state.health.strain / tuning.overstrain - 1.0, 0.0)
+    excess = max(state.health.innovation_power / tuning.excess_innovation - 1.0, 0.0)
     # Unless the accelerometer clips, which explains it.
-    overstrain = min(overstrain, _MOST_OVERSTRAIN) * block.covered * (state.health.blur < _BLURRED)
-    turning += tuning.overstrain_turn**2 * overstrain
-    walk += tuning.overstrain_walk**2 * overstrain
+    excess = (
+        min(excess, tuning.largest_excess)
+        * block.covered
+        * (state.health.missed_force < tuning.clipping_force)
+    )
+    turning += tuning.excess_gyro_noise**2 * excess
+    walk += tuning.excess_bias_walk**2 * excess
     for axis in range(3):
         covariance[TILT + axis, TILT + axis] += turning
         covariance[BIAS + axis, BIAS + axis] += walk
     for row in range(2):
-        skid = tuning.accel_noise**2 * block.covered
+        clipped_variance = tuning.accel_noise**2 * block.covered
         for axis in range(3):
-            skid += block.skid[axis] * (block.axes[row, axis] / block.span) ** 2
-        covariance[VELOCITY + row, VELOCITY + row] += skid + block.jolt
-    fade(state, update, ACCEL_BIAS, tuning.accel_bias_spread, tuning.accel_bias_time)
+            clipped_variance += (
+                block.clipped_variance[axis] * (block.rotation[row, axis] / block.span) ** 2
+            )
+        covariance[VELOCITY + row, VELOCITY + row] += clipped_variance + block.velocity_variance
+    gauss_markov(state, update, ACCEL_BIAS, tuning.accel_bias_sigma, tuning.accel_bias_time)
 
 
 @routine
-def fade(state: State, update: Update, first: int, spread: float, time: float) -> None:
+def gauss_markov(state: State, update: Update, first: int, sigma: float, time: float) -> None:
     """Three unknowns wander about zero, with this spread and over this time."""
-    kept = time / (time + state.block.span)
+    decay = time / (time + state.block.span)
     for at in range(first, first + 3):
-        state.estimate[at] *= kept
-        shrink(state.covariance, update, at, kept, (1.0 - kept * kept) * spread * spread)
+        state.estimate[at] *= decay
+        decay_state(state.covariance, update, at, decay, (1.0 - decay * decay) * sigma * sigma)
 
 
 @routine
-def forget_calibration(state: State, tuning: Tuning, update: Update) -> None:
+def reset_calibration(state: State, tuning: Tuning, update: Update) -> None:
     """The bias keeps its value, as a large one takes long to find."""
-    if peak(read_vector(state.estimate, BIAS)) > _LARGEST_BIAS:
+    if peak(read_vector(state.estimate, BIAS)) > tuning.largest_bias:
         write_vector(state.estimate, ZERO, BIAS)
-    for at in range(DISTORTION, ACCEL_BIAS + 3):
+    for at in range(MISALIGNMENT, ACCEL_BIAS + 3):
         state.estimate[at] = 0.0
-    forget(state.covariance, update, BIAS, 3, tuning.bias_spread)
-    forget(state.covariance, update, DISTORTION, 9, tuning.distortion_spread)
-    forget(state.covariance, update, ACCEL_BIAS, 3, tuning.accel_bias_spread)
+    reset_states(state.covariance, update, BIAS, 3, tuning.bias_sigma)
+    reset_states(state.covariance, update, MISALIGNMENT, 9, tuning.misalignment_sigma)
+    reset_states(state.covariance, update, ACCEL_BIAS, 3, tuning.accel_bias_sigma)
 
 
 @routine
-def forget_motion(state: State, tuning: Tuning, update: Update, tilt_spread: float) -> None:
+def reset_motion(state: State, tuning: Tuning, update: Update, tilt_sigma: float) -> None:
     state.estimate[VELOCITY] = state.estimate[VELOCITY + 1] = 0.0
-    forget(state.covariance, update, TILT, 2, tilt_spread)
-    forget(state.covariance, update, VELOCITY, 2, tuning.speed_spread)
+    reset_states(state.covariance, update, TILT, 2, tilt_sigma)
+    reset_states(state.covariance, update, VELOCITY, 2, tuning.speed_sigma)
 
 
 @routine
 def level(state: State, tuning: Tuning, update: Update) -> None:
     """Take the mean acceleration for the vertical. Unlike a measurement, this mends any error."""
-    block, push = state.block, read_vector(state.health.push)
-    turn = turned(levelling(push), ONE)
+    block, force = state.block, read_vector(state.health.mean_force)
+    turn = turned(levelling(force), ONE)
     write_quaternion(state.attitude, multiply(turn, read_quaternion(state.attitude)))
-    write_vector(state.health.push, rotated(turn, push))
+    write_vector(state.health.mean_force, rotated(turn, force))
     write_vector(block.field, rotated(turn, read_vector(block.field)))
-    forget_motion(state, tuning, update, tuning.tilt_spread)
+    reset_motion(state, tuning, update, tuning.tilt_sigma)
     update.levelled = 1.0
 
 
@@ -144,20 +152,23 @@ def measure_velocity(state: State, tuning: Tuning, update: Update) -> None:
     This takes the place of "the acceleration is gravity", which fails in any brisk motion.
     """
     block, health, estimate, time = state.block, state.health, state.estimate, tuning.speed_time
-    kept, (sine, cosine) = time / (time + block.span), sincos(yaw_of(state))
-    earlier = estimate[VELOCITY] - block.push[0], estimate[VELOCITY + 1] - block.push[1]
-    noise = tuning.noise_of_strain * health.strain
+    decay, (sine, cosine) = time / (time + block.span), sincos(yaw_of(state))
+    earlier = (
+        estimate[VELOCITY] - block.delta_velocity[0],
+        estimate[VELOCITY + 1] - block.delta_velocity[1],
+    )
+    noise = tuning.noise_of_innovation * health.innovation_power
     if state.rest.span < 0.5 * tuning.rest_time:
         # While the bias is open it can absorb any slow motion, which then leaves no strain.
         for at in range(BIAS, BIAS + 3):
             noise += tuning.noise_of_open_bias**2 * state.covariance[at, at]
-    noise = tuning.speed_noise**2 + min(noise, tuning.strain_noise**2)
-    strain = 0.0
+    noise = tuning.speed_noise**2 + min(noise, tuning.largest_speed_noise**2)
+    innovation_power = 0.0
     for row in range(2):
-        x, y = (kept * sine, kept * cosine) if row else (kept * cosine, -kept * sine)
-        wide = plus_times(filled(0.0), x, load(update.coupling, VELOCITY))
-        wide = plus_times(wide, y, load(update.coupling, VELOCITY + 1))
-        wide = plus_times(wide, x * earlier[1] - y * earlier[0], load(update.coupling, HEADING))
+        x, y = (decay * sine, decay * cosine) if row else (decay * cosine, -decay * sine)
+        wide = plus_times(filled(0.0), x, load(update.transition, VELOCITY))
+        wide = plus_times(wide, y, load(update.transition, VELOCITY + 1))
+        wide = plus_times(wide, x * earlier[1] - y * earlier[0], load(update.transition, HEADING))
         jacobian = update.row
         save(jacobian, 0, wide)
         jacobian[VELOCITY] -= x
@@ -165,8 +176,13 @@ def measure_velocity(state: State, tuning: Tuning, update: Update) -> None:
         jacobian[VELOCITY + row] += 1.0
         residual = x * earlier[0] + y * earlier[1] - estimate[VELOCITY + row]
         measure(state.covariance, update, residual, noise * block.span / (block.span + time) ** 2)
-        strain += (residual * (block.span + time) / (block.span * (1.0 + time))) ** 2
-    health.strain = follow(health.strain, min(strain, _MOST_STRAIN), block.covered, tuning.recent)
+        innovation_power += (residual * (block.span + time) / (block.span * (1.0 + time))) ** 2
+    health.innovation_power = low_pass(
+        health.innovation_power,
+        min(innovation_power, tuning.largest_innovation),
+        block.covered,
+        tuning.recent,
+    )
 
 
 @helper
@@ -178,7 +194,7 @@ def _is_steady(state: State, tuning: Tuning) -> bool:
     shift = subtract(accel, read_vector(rest.accel))
     if norm(wobble) < tuning.rest_rate and norm(shift) < tuning.rest_acceleration:
         rest.span += block.covered
-        gain = max(block.covered / (rest.span + block.covered), _REST_GAIN)
+        gain = max(block.covered / (rest.span + block.covered), tuning.rest_gain)
         rest.gyro_variance += gain * (dot(wobble, wobble) - rest.gyro_variance)
         write_vector(rest.gyro, scale_add(gain, wobble, read_vector(rest.gyro)))
     else:
@@ -190,7 +206,7 @@ def _is_steady(state: State, tuning: Tuning) -> bool:
 
 
 @helper
-def _field_has_turned(state: State) -> bool:
+def _field_has_turned(state: State, tuning: Tuning) -> bool:
     """Only a magnetometer can tell a steady turn about the vertical from a bias."""
     block, rest = state.block, state.rest
     first = read_vector(rest.mag)
@@ -203,24 +219,28 @@ def _field_has_turned(state: State) -> bool:
     if not block.readings:
         return True
     mean = scale(1.0 / block.readings, read_vector(block.mag))
-    moved, allowed = subtract(mean, first), _MOST_REST_FIELD * norm(first)
+    moved, allowed = subtract(mean, first), tuning.most_rest_field * norm(first)
     if block.readings > 1:
         scatter = max(block.mag_squared / block.readings - dot(mean, mean), 0.0)
         noise = math.sqrt(scatter / (block.readings - 1.0))
-        allowed = min(max(_REST_FIELD_GATE * noise, _LEAST_REST_FIELD * norm(first)), allowed)
+        allowed = min(
+            max(tuning.rest_field_gate * noise, tuning.least_rest_field * norm(first)), allowed
+        )
     expected = scale(rest.mag_age, cross(first, read_vector(rest.gyro)))
     is_as_expected = dot(moved, expected) > 0.5 * dot(expected, expected)
     if rest.was_measured:
-        _doubt_rest(state, moved)
+        _reopen_bias(state, tuning, moved)
     return bool(is_as_expected or norm(moved) > allowed)
 
 
 @helper
-def _doubt_rest(state: State, moved: Vector) -> None:
+def _reopen_bias(state: State, tuning: Tuning, moved: Vector) -> None:
     """If the field has plainly turned about the vertical, a slow turn has passed for a bias."""
     first, up = read_vector(state.rest.mag), read_vector(state.health.up)
-    sideways, plain = cross(up, first), _MOST_REST_FIELD * norm(first)
-    if abs(dot(moved, sideways)) <= max(plain, _SIDEWAYS * norm(moved)) * norm(sideways):
+    sideways, plain = cross(up, first), tuning.most_rest_field * norm(first)
+    if abs(dot(moved, sideways)) <= max(plain, tuning.sideways_share * norm(moved)) * norm(
+        sideways
+    ):
         return
     turn = scale(plain / (norm(sideways) * state.rest.mag_age), up)
     for i in range(3):
@@ -231,7 +251,7 @@ def _doubt_rest(state: State, moved: Vector) -> None:
 
 @routine
 def measure_rest(state: State, tuning: Tuning, update: Update) -> None:
-    is_steady, has_turned = _is_steady(state, tuning), _field_has_turned(state)
+    is_steady, has_turned = _is_steady(state, tuning), _field_has_turned(state, tuning)
     if has_turned or not is_steady:
         return
     block, rest = state.block, state.rest
@@ -239,8 +259,10 @@ def measure_rest(state: State, tuning: Tuning, update: Update) -> None:
     rate = subtract(mean, read_vector(state.estimate, BIAS))
     excess = subtract(rate, read_vector(update.correction, BIAS))
     for axis in range(3):
-        variance = state.covariance[BIAS + axis, BIAS + axis] + rest.gyro_variance + _REST_SLACK**2
-        if excess[axis] ** 2 > _REST_GATE**2 * variance:
+        variance = (
+            state.covariance[BIAS + axis, BIAS + axis] + rest.gyro_variance + tuning.rest_slack**2
+        )
+        if excess[axis] ** 2 > tuning.rest_gate**2 * variance:
             return
     rest.was_measured = 1.0
     for axis in range(3):

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from ..foundations.blocks import load_padded_four, store_padded
 from ..foundations.jit import View, helper, routine
 from ..foundations.lanes import Real, fma, splat, total
-from .records import DRIVEN, PADDED, UNKNOWNS, Update
+from .state import DYNAMIC, PADDED, STATES, Update
 
 Wide: TypeAlias = tuple[Real, Real, Real, Real]
 
@@ -49,7 +49,7 @@ def wide_dot(a: Wide, b: Wide) -> float:
 @helper
 def combination(weights: View, rows: View) -> Wide:
     found = filled(0.0)
-    for i in range(UNKNOWNS):
+    for i in range(STATES):
         found = plus_times(found, weights[i], load(rows, i))
     return found
 
@@ -57,7 +57,7 @@ def combination(weights: View, rows: View) -> Wide:
 @routine
 def _scale_both_ways(matrix: View, factors: View) -> None:
     f = load(factors)
-    for i in range(UNKNOWNS):
+    for i in range(STATES):
         k, m = factors[i], load(matrix, i)
         save(matrix, i, (k * f[0] * m[0], k * f[1] * m[1], k * f[2] * m[2], k * f[3] * m[3]))
 
@@ -66,35 +66,35 @@ def _scale_both_ways(matrix: View, factors: View) -> None:
 def propagate(covariance: View, update: Update) -> None:
     """P becomes (I + E)·P·(I + E)ᵀ for the coupling E. The rows of `gain` serve as scratch."""
     product, correction = update.gain, load(update.correction)
-    for i in range(DRIVEN):
-        update.correction[i] += wide_dot(load(update.coupling, i), correction)
-        save(product, i, combination(update.coupling[i], covariance))
-    for i in range(DRIVEN):
+    for i in range(DYNAMIC):
+        update.correction[i] += wide_dot(load(update.transition, i), correction)
+        save(product, i, combination(update.transition[i], covariance))
+    for i in range(DYNAMIC):
         for j in range(i + 1):
-            both = wide_dot(load(product, i), load(update.coupling, j))
+            both = wide_dot(load(product, i), load(update.transition, j))
             covariance[i, j] += product[i, j] + product[j, i] + both
             covariance[j, i] = covariance[i, j]
-        for j in range(DRIVEN, UNKNOWNS):
+        for j in range(DYNAMIC, STATES):
             covariance[i, j] += product[i, j]
             covariance[j, i] = covariance[i, j]
 
 
 @routine
-def shrink(covariance: View, update: Update, at: int, kept: float, noise: float) -> None:
+def decay_state(covariance: View, update: Update, at: int, decay: float, noise: float) -> None:
     """One unknown keeps this share of its error, and gains this variance."""
-    update.kept[at] *= kept
-    update.correction[at] *= kept
-    own = fma(kept * kept, covariance[at, at], noise)
-    for j in range(UNKNOWNS):
-        covariance[at, j] *= kept
+    update.decay[at] *= decay
+    update.correction[at] *= decay
+    own = fma(decay * decay, covariance[at, at], noise)
+    for j in range(STATES):
+        covariance[at, j] *= decay
         covariance[j, at] = covariance[at, j]
     covariance[at, at] = own
 
 
 @helper
-def forget(covariance: View, update: Update, first: int, count: int, spread: float) -> None:
+def reset_states(covariance: View, update: Update, first: int, count: int, sigma: float) -> None:
     for at in range(first, first + count):
-        shrink(covariance, update, at, 0.0, spread * spread)
+        decay_state(covariance, update, at, 0.0, sigma * sigma)
 
 
 @routine
@@ -104,18 +104,22 @@ def measure(covariance: View, update: Update, residual: float, variance: float) 
     The residual is that of the estimate before any correction.
     """
     at = int(update.measurements)
-    jacobian, spread = load(update.row), combination(update.row, covariance)
+    jacobian, cross_covariance = load(update.row), combination(update.row, covariance)
     save(update.jacobian, at, jacobian)
-    precision = 1.0 / (max(wide_dot(jacobian, spread), 0.0) + variance)
-    surprise = precision * (residual - wide_dot(jacobian, load(update.correction)))
-    save(update.correction, 0, plus_times(load(update.correction), surprise, spread))
+    precision = 1.0 / (max(wide_dot(jacobian, cross_covariance), 0.0) + variance)
+    weighted_innovation = precision * (residual - wide_dot(jacobian, load(update.correction)))
+    save(
+        update.correction,
+        0,
+        plus_times(load(update.correction), weighted_innovation, cross_covariance),
+    )
 
-    root = plus_times(filled(0.0), math.sqrt(precision), spread)
+    root = plus_times(filled(0.0), math.sqrt(precision), cross_covariance)
     save(update.gain, at, root)
-    for i in range(UNKNOWNS):
+    for i in range(STATES):
         save(covariance, i, plus_times(load(covariance, i), -update.gain[at, i], root))
-    save(update.gain, at, plus_times(filled(0.0), precision, spread))
-    update.surprise[at], update.precision[at] = surprise, precision
+    save(update.gain, at, plus_times(filled(0.0), precision, cross_covariance))
+    update.weighted_innovation[at], update.precision[at] = weighted_innovation, precision
     update.measurements += 1.0
 
 
@@ -132,12 +136,12 @@ def measure_one(
 @routine
 def _add_both_ways(matrix: View, a: View, b: View) -> None:
     wide_a, wide_b = load(a), load(b)
-    for i in range(UNKNOWNS):
+    for i in range(STATES):
         save(matrix, i, plus_times(plus_times(load(matrix, i), a[i], wide_b), b[i], wide_a))
 
 
 @routine
-def step_back(update: Update, pull: View, information: View, scratch: View) -> None:
+def step_back(update: Update, adjoint: View, information: View, scratch: View) -> None:
     """Carry what later measurements say from after this update to after the one before it.
 
     With the covariance P there, the smoothed error is P·pull, and its covariance is
@@ -145,23 +149,23 @@ def step_back(update: Update, pull: View, information: View, scratch: View) -> N
     """
     for at in range(int(update.measurements) - 1, -1, -1):
         jacobian, gain = load(update.jacobian, at), load(update.gain, at)
-        weight = update.surprise[at] - wide_dot(gain, load(pull))
-        save(pull, 0, plus_times(load(pull), weight, jacobian))
-        felt = combination(update.gain[at], information)
-        half = 0.5 * (wide_dot(gain, felt) + update.precision[at])
-        save(scratch, 0, plus_times(plus_times(filled(0.0), -1.0, felt), half, jacobian))
+        weight = update.weighted_innovation[at] - wide_dot(gain, load(adjoint))
+        save(adjoint, 0, plus_times(load(adjoint), weight, jacobian))
+        projected = combination(update.gain[at], information)
+        half = 0.5 * (wide_dot(gain, projected) + update.precision[at])
+        save(scratch, 0, plus_times(plus_times(filled(0.0), -1.0, projected), half, jacobian))
         _add_both_ways(information, update.jacobian[at], scratch[0])
 
-    _scale_both_ways(information, update.kept)
-    for i in range(UNKNOWNS):
-        pull[i] *= update.kept[i]
-    pulled = load(pull)
-    for i in range(DRIVEN):
-        pulled = plus_times(pulled, pull[i], load(update.coupling, i))
+    _scale_both_ways(information, update.decay)
+    for i in range(STATES):
+        adjoint[i] *= update.decay[i]
+    carried = load(adjoint)
+    for i in range(DYNAMIC):
+        carried = plus_times(carried, adjoint[i], load(update.transition, i))
         row = load(information, i)
-        for j in range(DRIVEN):
-            row = plus_times(row, 0.5 * information[i, j], load(update.coupling, j))
+        for j in range(DYNAMIC):
+            row = plus_times(row, 0.5 * information[i, j], load(update.transition, j))
         save(scratch, i, row)
-    save(pull, 0, pulled)
-    for i in range(DRIVEN):
-        _add_both_ways(information, update.coupling[i], scratch[i])
+    save(adjoint, 0, carried)
+    for i in range(DYNAMIC):
+        _add_both_ways(information, update.transition[i], scratch[i])

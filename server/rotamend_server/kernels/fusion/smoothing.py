@@ -33,12 +33,9 @@ from ..foundations.vectors import Vector, add, dot, read_vector, subtract, write
 from . import health
 from .frames import to_world, turned
 from .kalman import combination, load, step_back, wide_dot
-from .records import BIAS, DRIVEN, HEADING, PADDED, Row, Square, Triple, Turn, Update, Updates
-from .samples import follow
+from .preintegration import low_pass
+from .state import BIAS, DYNAMIC, HEADING, PADDED, Row, Square, Triple, Turn, Update, Updates
 from .tuning import Tuning, Tunings
-
-# The square of a doubt about the tilt fades back in time over these seconds.
-_DOUBT_TIME = 12.0
 
 
 class Knot:
@@ -47,20 +44,20 @@ class Knot:
     attitude: Turn
     bias: Triple
     variances: Triple
-    tilt_doubt: float
-    heading_doubt: float
+    tilt_margin: float
+    heading_margin: float
     # A fault that is diagnosed here or a little later, and for how many more seconds back it holds.
     fault: float
     fault_reach: float
-    spares_tilt: float
+    is_tilt_valid: float
 
 
-class Hindsight:
+class Smoother:
     """What the later samples say. See `step_back`."""
 
     information: Square
-    pull: Row
-    scratch: Annotated[View, DRIVEN, PADDED]
+    adjoint: Row
+    scratch: Annotated[View, DYNAMIC, PADDED]
     # Before north was found, the heading is off by this turn, with this variance.
     twist: Turn
     twist_variance: float
@@ -69,7 +66,7 @@ class Hindsight:
     later: Knot
 
 
-Hindsights = Annotated[NDArray[np.void], array_of(Hindsight)]
+Smoothers = Annotated[NDArray[np.void], array_of(Smoother)]
 
 
 @helper
@@ -90,8 +87,8 @@ def _in_world(update: Update, is_ned: float, error: Vector) -> Quaternion:
 
 
 @helper
-def _errors(rows: View, pull: View) -> Vector:
-    wide = load(pull)
+def _errors(rows: View, adjoint: View) -> Vector:
+    wide = load(adjoint)
     return (
         wide_dot(load(rows, 0), wide),
         wide_dot(load(rows, 1), wide),
@@ -100,97 +97,104 @@ def _errors(rows: View, pull: View) -> Vector:
 
 
 @routine
-def _add_mixture(sight: Hindsight, update: Update) -> None:
+def _add_mixture(smoother: Smoother, update: Update) -> None:
     """It counts once for each estimate of the bias, at its end."""
     for i in range(3):
-        sight.pull[BIAS + i] += update.bias_pull[i]
+        smoother.adjoint[BIAS + i] += update.bias_adjoint[i]
         for j in range(3):
-            sight.information[BIAS + i, BIAS + j] += update.bias_information[i, j]
+            smoother.information[BIAS + i, BIAS + j] += update.bias_information[i, j]
 
 
 @routine
-def _smooth(sight: Hindsight, update: Update, is_ned: float) -> None:
-    knot, rows = sight.knot, update.attitude_rows
-    error = add(read_vector(update.attitude_undoing), _errors(rows, sight.pull))
+def _smooth(smoother: Smoother, update: Update, is_ned: float) -> None:
+    knot, rows = smoother.knot, update.attitude_rows
+    error = add(read_vector(update.attitude_prior_shift), _errors(rows, smoother.adjoint))
     attitude = _in_world(update, is_ned, error)
-    write_quaternion(knot.attitude, multiply(read_quaternion(sight.twist), attitude))
-    error = add(read_vector(update.bias_undoing), _errors(update.bias_rows, sight.pull))
+    write_quaternion(knot.attitude, multiply(read_quaternion(smoother.twist), attitude))
+    error = add(read_vector(update.bias_prior_shift), _errors(update.bias_rows, smoother.adjoint))
     write_vector(knot.bias, add(read_vector(update.bias), error))
     for axis in range(3):
-        learnt = wide_dot(combination(rows[axis], sight.information), load(rows, axis))
+        learnt = wide_dot(combination(rows[axis], smoother.information), load(rows, axis))
         knot.variances[axis] = rows[axis, axis] - learnt
-    knot.variances[HEADING] += sight.twist_variance
+    knot.variances[HEADING] += smoother.twist_variance
 
 
 @routine
-def _carry_back(sight: Hindsight, update: Update, later: Update, is_ned: float) -> None:
+def _carry_back(smoother: Smoother, update: Update, later: Update, is_ned: float) -> None:
     """Where the filter set the attitude outright, only the gyro links it to the update before."""
-    knot = sight.knot
-    error = subtract(read_vector(sight.later.bias), read_vector(update.bias))
+    knot = smoother.knot
+    error = subtract(read_vector(smoother.later.bias), read_vector(update.bias))
     drift = (
-        -dot(read_vector(later.coupling[0], BIAS), error),
-        -dot(read_vector(later.coupling[1], BIAS), error),
-        -dot(read_vector(later.coupling[2], BIAS), error),
+        -dot(read_vector(later.transition[0], BIAS), error),
+        -dot(read_vector(later.transition[1], BIAS), error),
+        -dot(read_vector(later.transition[2], BIAS), error),
     )
-    correction = _between(read_quaternion(sight.later.attitude), read_quaternion(later.before))
+    correction = _between(read_quaternion(smoother.later.attitude), read_quaternion(later.before))
     carried = multiply(correction, _in_world(update, is_ned, drift))
     if later.north_found:
         _, _, z, w = _between(carried, read_quaternion(knot.attitude))
         twist = _unit((0.0, 0.0, z, w)) if z or w else ONE
-        write_quaternion(sight.twist, multiply(twist, read_quaternion(sight.twist)))
+        write_quaternion(smoother.twist, multiply(twist, read_quaternion(smoother.twist)))
         write_quaternion(knot.attitude, multiply(twist, read_quaternion(knot.attitude)))
-        own = knot.variances[HEADING] - sight.twist_variance
+        own = knot.variances[HEADING] - smoother.twist_variance
         # A heading that counted from the start is now as uncertain there as it was here.
-        sight.twist_variance = sight.later.variances[HEADING] + own * (1 - update.is_north_known)
-        knot.variances[HEADING] = sight.later.variances[HEADING]
+        smoother.twist_variance = smoother.later.variances[HEADING] + own * (
+            1 - update.is_north_known
+        )
+        knot.variances[HEADING] = smoother.later.variances[HEADING]
     if update.levelled:
         write_quaternion(knot.attitude, carried)
-        knot.variances[0], knot.variances[1] = sight.later.variances[0], sight.later.variances[1]
+        knot.variances[0], knot.variances[1] = (
+            smoother.later.variances[0],
+            smoother.later.variances[1],
+        )
 
 
 @helper
-def _spread_doubts(sight: Hindsight, tuning: Tuning, update: Update, span: float) -> None:
+def _carry_margins_back(smoother: Smoother, tuning: Tuning, update: Update, span: float) -> None:
     """A cause is at work for a while before it shows."""
-    knot, later = sight.knot, sight.later
-    knot.tilt_doubt = max(update.tilt_doubt, follow(later.tilt_doubt, 0.0, span, _DOUBT_TIME))
-    heading_doubt = follow(later.heading_doubt, 0.0, span, tuning.recent)
-    knot.heading_doubt = max(update.heading_doubt, heading_doubt)
+    knot, later = smoother.knot, smoother.later
+    knot.tilt_margin = max(
+        update.tilt_margin, low_pass(later.tilt_margin, 0.0, span, tuning.smoothed_margin_time)
+    )
+    heading_margin = low_pass(later.heading_margin, 0.0, span, tuning.recent)
+    knot.heading_margin = max(update.heading_margin, heading_margin)
     knot.fault_reach = later.fault_reach - span
     if health.is_fault(update.status):
-        knot.fault, knot.fault_reach = update.status, health.FAULT_TIME
-        knot.spares_tilt = update.spares_tilt
+        knot.fault, knot.fault_reach = update.status, tuning.fault_time
+        knot.is_tilt_valid = update.is_tilt_valid
 
 
 @helper
-def _keep(sight: Hindsight) -> None:
-    knot, later = sight.knot, sight.later
+def _keep(smoother: Smoother) -> None:
+    knot, later = smoother.knot, smoother.later
     write_quaternion(later.attitude, read_quaternion(knot.attitude))
     write_vector(later.bias, read_vector(knot.bias))
     write_vector(later.variances, read_vector(knot.variances))
-    later.tilt_doubt, later.heading_doubt = knot.tilt_doubt, knot.heading_doubt
+    later.tilt_margin, later.heading_margin = knot.tilt_margin, knot.heading_margin
     later.fault_reach = knot.fault_reach
 
 
 @routine
-def _verdict(sight: Hindsight, tuning: Tuning, update: Update) -> tuple[float, float, int]:
+def _verdict(smoother: Smoother, tuning: Tuning, update: Update) -> tuple[float, float, int]:
     """The squares of the bounds, and the status, of the samples between the two knots."""
-    knot, later = sight.knot, sight.later
+    knot, later = smoother.knot, smoother.later
     variances = (
         max(knot.variances[0], later.variances[0]),
         max(knot.variances[1], later.variances[1]),
         max(knot.variances[2], later.variances[2]),
     )
-    tilt, heading = health.squared_bounds(tuning, variances, knot.tilt_doubt, knot.heading_doubt)
+    tilt, heading = health.squared_bounds(tuning, variances, knot.tilt_margin, knot.heading_margin)
     if knot.fault_reach > 0.0:
-        return tilt if knot.spares_tilt else health.UNKNOWN, health.UNKNOWN, int(knot.fault)
-    if health.is_good(tuning, sight.has_north, tilt, heading):
+        return tilt if knot.is_tilt_valid else health.UNKNOWN, health.UNKNOWN, int(knot.fault)
+    if health.is_good(tuning, smoother.has_north, tilt, heading):
         return tilt, heading, codes.DISTURBED if update.disturbed else codes.OK
     return tilt, heading, codes.CONVERGING if update.status == codes.CONVERGING else codes.DISTURBED
 
 
 @kernel
 def smooth(
-    sights: Hindsights,
+    smoothers: Smoothers,
     tunings: Tunings,
     updates: Updates,
     is_ned: float,
@@ -203,41 +207,43 @@ def smooth(
     heading_bounds: NumbersOut,
     status: CodesOut,
 ) -> None:
-    """Rewrite what `run` gave. `sights` holds zeros, and there is at least one update.
+    """Rewrite what `run` gave. `smoothers` holds zeros, and there is at least one update.
 
     Between two updates, the correction goes evenly from one to the other. The samples after the
     last update stay as they are.
     """
-    sight: Hindsight = sights[0]
+    smoother: Smoother = smoothers[0]
     tuning: Tuning = tunings[0]
-    write_quaternion(sight.twist, ONE)
-    sight.has_north = updates[-1].is_north_known
-    _add_mixture(sight, updates[-1])
-    _smooth(sight, updates[-1], is_ned)
-    _spread_doubts(sight, tuning, updates[-1], 0.0)
+    write_quaternion(smoother.twist, ONE)
+    smoother.has_north = updates[-1].is_north_known
+    _add_mixture(smoother, updates[-1])
+    _smooth(smoother, updates[-1], is_ned)
+    _carry_margins_back(smoother, tuning, updates[-1], 0.0)
     for at in range(len(updates) - 1, -1, -1):
         later: Update = updates[at]
-        _keep(sight)
-        start = end = _between(read_quaternion(sight.later.attitude), read_quaternion(later.before))
+        _keep(smoother)
+        start = end = _between(
+            read_quaternion(smoother.later.attitude), read_quaternion(later.before)
+        )
         first = 0
         if at:
             update: Update = updates[at - 1]
-            step_back(later, sight.pull, sight.information, sight.scratch)
-            if not later.kept[BIAS]:
-                _add_mixture(sight, update)
-            _smooth(sight, update, is_ned)
+            step_back(later, smoother.adjoint, smoother.information, smoother.scratch)
+            if not later.decay[BIAS]:
+                _add_mixture(smoother, update)
+            _smooth(smoother, update, is_ned)
             if not later.restarted and (update.levelled or later.north_found):
-                _carry_back(sight, update, later, is_ned)
-            _spread_doubts(sight, tuning, update, later.span)
+                _carry_back(smoother, update, later, is_ned)
+            _carry_margins_back(smoother, tuning, update, later.span)
             filtered = _in_world(update, is_ned, (0.0, 0.0, 0.0))
-            start = _between(read_quaternion(sight.knot.attitude), filtered)
+            start = _between(read_quaternion(smoother.knot.attitude), filtered)
             first = int(update.sample)
         if later.restarted:
             # These samples are the ones that lost the attitude, and the filter has said so.
             continue
         end = times(-1.0 if inner(start, end) < 0.0 else 1.0, end)
-        tilt, heading, verdict = _verdict(sight, tuning, later)
-        offset, passed = read_vector(sight.knot.bias), 0.0
+        tilt, heading, verdict = _verdict(smoother, tuning, later)
+        offset, passed = read_vector(smoother.knot.bias), 0.0
         for k in range(first, int(later.sample)):
             passed += spans[k] if k > first else 0.0
             a, b = times(1.0 - passed / later.span, start), times(passed / later.span, end)

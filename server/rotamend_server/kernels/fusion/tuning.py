@@ -1,6 +1,6 @@
-"""Every constant of the filter's model. A noise is a density, for each root of a second.
+"""The tuning constants of the filter. A noise is a density, and a sigma a standard deviation.
 
-Those marked "fitted" come from a search on the tuning trials of `tests/imu_trials.py`.
+`benchmarks/fit_fusion.py` searches for those that are marked "Fitted".
 """
 
 from dataclasses import dataclass, replace
@@ -9,6 +9,7 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
+from ... import gaps
 from ..foundations.records import array_of
 
 GRAVITY = 9.80665
@@ -16,120 +17,149 @@ GRAVITY = 9.80665
 
 @dataclass(frozen=True)
 class Tuning:
-    # s. The filter updates once in this time. Twice as often gains little, at twice the work.
-    block: float = 0.2
+    block: float = 0.2  # s between updates. Twice as many gain little, at twice the work.
+    recent: float = 2.0  # s. A hand's accelerations cancel within it.
+    memory: float = 20.0  # s. An error outlasts its cause by about this long.
+    active_rate: float = 0.1  # rad/s. A body that turns faster is in motion.
+
+    # Gaps.
+    gap_factor: float = gaps.GAP_FACTOR
+    shortest_gap: float = gaps.SHORTEST_GAP
+    step_gain: float = 0.125  # Share. The usual step is a mean of about eight, to ride out jitter.
+    longest_step: float = 0.5  # s. No IMU is slower, so a longer step never becomes usual.
+    longest_first_step: float = 0.1  # s. A recording may begin with a gap.
+    rate_time: float = 0.3  # s. A hand's rate changes wholly in it.
+    waking_time: float = 1.0  # s. A body at rest gets going in it,
+    unseen_rate: float = 1.0  # rad/s. and may then turn this fast.
+    longest_bridge: float = 3.0  # s. The rates around a longer gap say nothing of it.
 
     # The gyro.
-    # rad/√s, and the share of the rate that adds to it. Fitted.
-    gyro_noise: float = 0.00025
-    gyro_noise_of_rate: float = 0.00043
-    # rad/s. Uncalibrated gyros are up to 6°/s off, which is two of these.
-    bias_spread: float = 0.05
-    # rad/s/√s. Trials of minutes ask for less, but a sensor that warms up does not.
-    bias_walk: float = 7e-05
-    # The errors of scale and of alignment, as shares. Fitted.
-    distortion_spread: float = 0.0034
-    # rad/s. The widest range of common gyros is 4000°/s.
-    largest_rate: float = 70.0
+    gyro_noise: float = 0.00025  # rad/√s. Fitted.
+    gyro_noise_of_rate: float = 0.00043  # √s. Errors of scale that the model lacks. Fitted.
+    bias_sigma: float = 0.05  # rad/s. Uncalibrated gyros are up to 6°/s off, which is two of these.
+    bias_walk: float = 7e-05  # rad/s/√s. Short trials ask for less, but a warming sensor does not.
+    bias_narrowing: float = 4.0  # Factor from one prior of the bias to the next,
+    narrow_priors: float = 4.0  # and their count. The last is as narrow as a calibrated gyro.
+    largest_bias: float = 0.5  # rad/s. An estimate beyond it has diverged.
+    misalignment_sigma: float = 0.0034  # Share, for the errors of scale too. Fitted.
+    largest_rate: float = 70.0  # rad/s. The widest range of common gyros is 4000°/s.
 
-    # The accelerometer, and the motion that it feels.
-    # m/s², and the seconds over which the bias changes.
-    accel_bias_spread: float = 0.04
-    accel_bias_time: float = 1000.0
-    # m/s/√s.
-    accel_noise: float = 0.01
-    # m/s², or 20 g. Sampling catches only part of a blow as hard as this.
-    shock: float = 200.0
-    # m/s. How fast the body may be going at the start.
-    speed_spread: float = 1.0
-    # s. How long the body keeps its velocity. With zero, it only moves to and fro.
-    speed_time: float = 0.0
-    # m/√s. The velocity's noise, and the most that strain adds to it, at these seconds for each
-    # unit. Strain is the recent mean square of the speed. Fitted.
-    speed_noise: float = 0.1
-    strain_noise: float = 1.7
-    noise_of_strain: float = 1.4
-    # What each rad/s of doubt about the bias adds to that noise, in motion.
-    noise_of_open_bias: float = 100.0
-    # Each further multiple of this strain adds these to the gyro's noise and its bias's walk.
-    overstrain: float = 6.0
-    overstrain_turn: float = 0.05
-    overstrain_walk: float = 0.0005
-    # s. How long an acceleration, or the speed that it left, counts as recent.
-    recent: float = 2.0
+    # The accelerometer, and the velocity that stands in for "the acceleration is gravity".
+    accel_bias_sigma: float = 0.04  # m/s². That of a consumer sensor from the factory.
+    accel_bias_time: float = 1000.0  # s. It changes with the temperature, which is slow.
+    accel_noise: float = 0.01  # m/s/√s. Vibration, and not the sensor, sets it.
+    shock: float = 200.0  # m/s². Sampling catches only part of a blow this hard.
+    speed_sigma: float = 1.0  # m/s. A walking pace, for the start.
+    speed_time: float = 0.0  # s for which velocity is kept. A hand only moves to and fro.
+    speed_noise: float = 0.1  # m/√s. Fitted.
+    noise_of_innovation: float = 1.4  # s. The velocity's recent innovations add to it. Fitted.
+    noise_of_open_bias: float = 100.0  # m·√s. An unknown bias absorbs motion, and hides those.
+    largest_speed_noise: float = 1.7  # m/√s. With more, the tilt would run free. Fitted.
+    largest_innovation: float = 900.0  # m²/s². More says only that something is wrong.
+    excess_innovation: float = 6.0  # m²/s². No such body is faster, so the gyro must have erred.
+    excess_gyro_noise: float = 0.05  # rad/√s for each further multiple, to let the tilt recover.
+    excess_bias_walk: float = 0.0005  # rad/s/√s. The same for the bias.
+    largest_excess: float = 10.0  # Multiples. By then the tilt is all but free.
+
+    # Clipping.
+    least_gyro_range: float = 1.5  # rad/s. The narrowest common range is 125°/s.
+    least_accel_range: float = 1.4 * GRAVITY  # m/s². The narrowest is 2 g.
+    clip_level: float = 0.98  # Share of an axis's peak. A calibration moves its limit by less.
+    clip_flatness: float = 5e-4  # Share for each sample. A true signal changes by more.
+    clip_excess: float = 2.0  # Ranges. The part that is cut off is rarely higher.
+    clip_factor: float = 1.5  # The angles that one clipped peak after another has lost add up.
+    clipping_force: float = 0.2  # m/s². An accelerometer that misses more explains an innovation.
+    disturbing_angle: float = 0.02  # rad. A block that has missed more is DISTURBED.
+    disturbing_speed: float = 0.5  # m/s. The same.
 
     # Starting, and starting again.
-    # s. Until then the tilt is that of the mean acceleration, and then it is this far off, in rad.
-    levelling_time: float = 0.6
-    tilt_spread: float = 0.5
-    # rad. How far off the caller's initial attitude may be.
-    initial_spread: float = 0.1
-    # rad. Beyond this an error is no longer small, and the filter starts again.
-    largest_slip: float = 0.35
-    # In units of gravity. A recent horizontal acceleration of this size shows that tilt is lost.
-    largest_push: float = 0.5
-    # rad/s. How fast the body may turn unseen, in a long dropout.
-    unseen_rate: float = 1.0
+    levelling_time: float = 0.6  # s. The mean acceleration is then near enough to linearise,
+    tilt_sigma: float = 0.5  # rad. which is this near.
+    initial_sigma: float = 0.1  # rad. The caller's attitude may come from a coarse sensor.
+    largest_missed_angle: float = 0.35  # rad. Beyond it an error is no longer small.
+    largest_horizontal: float = 0.5  # g. No motion keeps up more for long, so the tilt is lost.
+    least_upward: float = 0.4  # Share of the mean acceleration. Nor does any keep up less.
 
     # Rest.
-    # rad/s and m/s². At rest, the means of the blocks stay this steady for this many seconds.
-    rest_rate: float = 0.02
-    rest_acceleration: float = 0.2
-    rest_time: float = 1.0
-    # rad/√s. Fitted. It is above a gyro's noise, as the bias at rest is not that in motion.
-    rest_noise: float = 0.0008
+    rest_rate: float = 0.02  # rad/s. The blocks' means vary by more in a hand,
+    rest_acceleration: float = 0.2  # m/s². and so do these.
+    rest_time: float = 1.0  # s. A turning point of a motion is briefer.
+    rest_gain: float = 0.1  # Share, at least, by which the mean follows a bias that moves.
+    rest_noise: float = 0.0008  # rad/√s. The bias at rest is not quite that in motion. Fitted.
+    rest_gate: float = 3.0  # Sigmas. A larger innovation is a steady turn, and no bias.
+    rest_slack: float = 0.002  # rad/s. It keeps that gate open for a bias that has moved.
+    rest_field_gate: float = 6.0  # Sigmas of its noise. A field that moves further shows a turn.
+    least_rest_field: float = 0.005  # Share of the field. Quantised readings seem free of noise.
+    most_rest_field: float = 0.04  # Share of the field. That is a turn, however noisy the sensor.
+    sideways_share: float = 0.95  # Of the field's change. A magnet also changes it in other ways.
+    standing_rate: float = 0.002  # rad/s. Even a smoothly cruising car rocks by more.
 
     # The magnetometer. Fields are in units of the earth's.
-    # How far the first block's field may be from the earth's, and how fast that changes, in 1/√s.
-    field_spread: float = 0.3
-    field_walk: float = 0.0003
-    # The offset that turns with the sensor, the seconds over which it changes, and how much of an
-    # unexplained field may become such an offset, in 1/√s. Fitted.
-    iron_spread: float = 0.0017
-    iron_time: float = 300.0
-    iron_of_misfit: float = 0.02
-    # s. How long the magnetometer may lag the gyro.
-    delay_spread: float = 0.05
-    # √s, and what each rad/s adds to it. Fitted.
-    field_noise: float = 0.013
-    field_noise_of_rate: float = 0.03
-    # √s. What a misfit adds to that, if it is in strength or dip, and if it is in heading. Fitted.
-    noise_of_misfit: float = 1.9
-    noise_of_swing: float = 0.2
-    # √s. What the misfit of the last seconds adds. Fitted.
-    noise_of_memory: float = 0.13
-    # Strength and dip vary this many times as much as the heading says. Fitted.
-    strength_noise_factor: float = 0.45
-    # Two fields that differ by less are the same.
-    field_tolerance: float = 0.2
-    # s, in motion. A new field is believed after as long as the old one was seen, within these.
-    least_trust: float = 3.0
-    most_trust: float = 20.0
+    first_heading_sigma: float = 0.5  # rad. The first block's field may be disturbed,
+    field_sigma: float = 0.3  # and by this much.
+    field_walk: float = 0.0003  # 1/√s. The field changes from room to room.
+    least_horizontal: float = 0.02  # It keeps the heading's noise finite near the poles.
+    hard_iron_sigma: float = 0.0017  # What a calibration leaves. Fitted.
+    hard_iron_time: float = 300.0  # s. A device's own currents change it.
+    hard_iron_of_residual: float = 0.02  # 1/√s. A magnet may have been attached. Fitted.
+    delay_sigma: float = 0.05  # s. Magnetometers are slow, and filtered.
+    field_noise: float = 0.013  # √s. Fitted.
+    field_noise_of_rate: float = 0.03  # √s for each rad/s, for soft iron and timing. Fitted.
+    noise_of_shape: float = 1.9  # √s. A residual in strength or dip shows a disturbance. Fitted.
+    noise_of_heading: float = 0.2  # √s. So does one in heading, less surely. Fitted.
+    noise_of_history: float = 0.13  # √s. So do the residuals of the last seconds. Fitted.
+    shape_noise_factor: float = 0.45  # The noise of strength and dip over the heading's. Fitted.
+    heading_gate: float = 2.0  # Sigmas. A smaller innovation may be the heading's own error.
+    field_gate: float = 0.2  # A field with a larger innovation is another one.
+    longest_reading: float = 1.0  # s for which one sample vouches, as fields change soon.
+    candidate_time: float = 3.0  # s. Another field is averaged over it, against noise.
+    least_support: float = 3.0  # s. Walking past a magnet takes less, so that never wins.
+    most_support: float = 20.0  # s. However old, a wrong field must give way in the end.
+    support_at_rest: float = 0.2  # Weight. At rest, any field is steady.
+    unconfirmed: float = 0.15  # s. A field with less support was seen in one block only.
+    misled_bias: float = 0.003  # rad/s. A wrong field has moved the bias by about this.
+
+    # Wrong units and axes.
+    fault_time: float = 10.0  # s over which their signs are averaged. No fall lasts as long.
+    least_force: float = 0.4 * GRAVITY  # m/s². No body's mean is less, but one in g is.
+    most_force: float = 2.5 * GRAVITY  # m/s². No body's is more, but one in ft/s² is.
+    largest_force: float = 4 * GRAVITY  # m/s². One blow must not decide that mean.
+    most_divergences: float = 2.5  # More of them, close together, are no accident.
+    overstatement: float = 10.0  # Factor. A gyro in deg/s overstates by 57, and a drone's by 7.
+    least_axes_step: float = 0.035  # rad in a block. The direction of less is noise.
+    most_axes_step: float = 0.4  # rad in a block. More is not linear.
+    calm_force: float = 0.15  # g. Further from gravity, the acceleration is not the vertical.
+    similar_step: float = 2.5  # Factor. Wrong axes keep a step's size, but acceleration does not.
+    askew_cosine: float = 0.5  # Right axes keep a step's direction within 60°.
+    accel_disagreement: float = 0.45  # Share of the blocks. Brisk motion alone gives less.
+    accel_axes_time: float = 4.0  # s. It takes some twenty blocks to judge that.
+    least_field_change: float = 0.03  # The direction of less is noise.
+    moves_with_body: float = 0.6  # Of its change in the body. The earth's is still in the world.
+    keeps_strength: float = 0.2  # Of that move. Unlike wrong axes, a magnet changes the strength.
+    outweighed: float = 3.0  # Factor. A magnet on the body moves by more in the world.
+    field_disagreement: float = 0.55  # Share of the blocks. Disturbances alone give less.
+    field_axes_time: float = 6.0  # s. Most disturbances are briefer.
 
     # The bounds, which are set so that they hold on the public trials.
-    # A bound is this many times the filter's own RMS error, before the terms below add to it.
-    tilt_factor: float = 2.0
-    heading_factor: float = 2.2
-    # rad. Even at rest, the accelerometer's axes are this far from the body's.
-    least_tilt: float = 0.011
-    # s. Sensors lag their stamps, which is an error in proportion to the rate.
-    latency: float = 0.0025
-    # rad for each unit of strain, which shows an acceleration that was taken for tilt.
-    tilt_of_strain: float = 0.009
-    # The same, for a body that does not rock.
-    tilt_of_smooth_strain: float = 0.25
-    # m/s. How much speed such a body may have lost or gained steadily since the start.
-    unseen_speed: float = 12.0
-    # rad. How far even a steady field is bent indoors.
-    bend: float = 0.012
-    # How much of the scatter of the field's heading adds to that, with each block's up to this.
-    bend_of_scatter: float = 0.8
-    largest_scatter: float = 0.8
-    # s. How long the cause of a doubt is remembered.
-    memory: float = 20.0
-    # rad. An attitude with a wider bound is not OK.
-    good_tilt: float = 0.1
-    good_heading: float = 0.35
+    tilt_factor: float = 2.0  # Sigmas, for 95%.
+    heading_factor: float = 2.2  # Sigmas, for 95%.
+    least_tilt: float = 0.011  # rad. The accelerometer's axes are this far from the body's.
+    latency: float = 0.0025  # s. Sensors lag their stamps, which errs in proportion to the rate.
+    tilt_of_innovation: float = 0.009  # rad·s²/m². Some acceleration was taken for tilt.
+    smooth_ride: float = 0.08  # rad/s. A body on wheels rocks by less,
+    sharpest_bend: float = 1.0  # rad/s. and turns no faster.
+    ride_tilt_of_innovation: float = (
+        0.25  # rad·s²/m². Its acceleration passes for tilt almost whole,
+    )
+    largest_ride_tilt: float = 0.25  # rad. by up to this,
+    ride_memory: float = 60.0  # s. and for this long.
+    unseen_speed: float = 12.0  # m/s. It may have braked steadily from this since the start.
+    field_bend: float = 0.012  # rad. Even a steady field is bent this far indoors,
+    bend_of_scatter: float = 0.8  # and by this share of its heading's scatter.
+    largest_scatter: float = 0.8  # rad. One block beside a magnet must not decide that.
+    smoothed_margin_time: float = 12.0  # s. An acceleration misleads this long before it shows.
+    good_tilt: float = 0.1  # rad. Few users can live with more, so it is not OK.
+    good_heading: float = 0.35  # rad. The same.
 
 
 FREE = Tuning()
@@ -137,18 +167,18 @@ FREE = Tuning()
 # 1.5 m/s/√s. It turns slowly, and can cruise more steadily than a hand can rest.
 VEHICLE = replace(
     FREE,
-    speed_spread=10.0,
+    speed_sigma=10.0,
     speed_time=30.0,
     speed_noise=45.0,
-    strain_noise=0.0,
-    overstrain=30.0,
-    tilt_spread=0.13,
-    tilt_of_strain=0.007,
-    tilt_of_smooth_strain=0.0,
+    largest_speed_noise=0.0,
+    excess_innovation=30.0,
+    tilt_sigma=0.13,
+    tilt_of_innovation=0.007,
+    ride_tilt_of_innovation=0.0,
     unseen_speed=0.0,
     tilt_factor=2.4,
     largest_rate=8.0,
-    largest_push=0.7,
+    largest_horizontal=0.7,
     unseen_rate=0.05,
     rest_rate=0.004,
     rest_acceleration=0.06,

@@ -1,4 +1,4 @@
-"""How far each edge is from holding, and the pull that this puts on its nodes."""
+"""How far each edge is from holding, and the torque that this puts on its nodes."""
 
 from ..foundations.jit import Integers, Numbers, Rows, RowsOut, kernel
 from ..foundations.quaternions import (
@@ -21,19 +21,19 @@ def errors(
     weights: Numbers,
     attitudes: Rows,
     found: RowsOut,
-    pulls: RowsOut,
+    torques: RowsOut,
 ) -> float:
-    """Each edge's R_i·R_ij·R_jᵀ, and the cost. A node's pull is −1/4 of the cost's gradient."""
+    """Each edge's R_i·R_ij·R_jᵀ, and the cost. A node's torque is −1/4 of the cost's gradient."""
     cost = 0.0
-    pulls[:] = 0.0
+    torques[:] = 0.0
     for k in range(len(tails)):
         i, j = tails[k], heads[k]
         expected = multiply(read_quaternion(attitudes[i]), read_quaternion(turns[k]))
         error = multiply(expected, conjugate(read_quaternion(attitudes[j])))
         write_quaternion(found[k], error)
         axis, size = vector_part(error), 2.0 * weights[k] * error[3]
-        write_vector(pulls[i], scale_add(-size, axis, read_vector(pulls[i])))
-        write_vector(pulls[j], scale_add(size, axis, read_vector(pulls[j])))
+        write_vector(torques[i], scale_add(-size, axis, read_vector(torques[i])))
+        write_vector(torques[j], scale_add(size, axis, read_vector(torques[j])))
         cost += 8.0 * weights[k] * dot(axis, axis)
     return cost
 

@@ -28,50 +28,47 @@ from ..foundations.vectors import (
     write_vector,
 )
 from .kalman import filled, load, plus_times, save
-from .records import BIAS, State, Update
+from .state import BIAS, State, Update
 from .tuning import Tuning
-
-# Each prior is this many times narrower than the last. Together they weigh as much as the widest.
-_NARROWING, _NARROW_PRIORS = 4.0, 4
 
 
 @routine
-def weigh(state: State, tuning: Tuning, update: Update) -> None:
+def apply_mixture(state: State, tuning: Tuning, update: Update) -> None:
     """Add the mixture's effect to the correction, and note it so that the next update can undo it.
 
     A narrower prior is a measurement of zero. Its odds are the ratio of the posterior density of
     that measurement to its prior density (Dickey 1971).
     """
-    rows, wide = state.covariance, tuning.bias_spread**2
+    rows, wide = state.covariance, tuning.bias_sigma**2
     own: Matrix = (
         read_vector(rows[BIAS], BIAS),
         read_vector(rows[BIAS + 1], BIAS),
         read_vector(rows[BIAS + 2], BIAS),
     )
     bias = add(read_vector(state.estimate, BIAS), read_vector(update.correction, BIAS))
-    total, pull, information, narrow = 1.0, ZERO, (ZERO, ZERO, ZERO), wide
-    for _ in range(_NARROW_PRIORS):
-        narrow /= _NARROWING**2
+    total, adjoint, information, narrow = 1.0, ZERO, (ZERO, ZERO, ZERO), wide
+    for _ in range(int(tuning.narrow_priors)):
+        narrow /= tuning.bias_narrowing**2
         variance = narrow * wide / (wide - narrow)
-        spread = matrix_scale_add(variance, IDENTITY, own)
-        precision = inverse(spread)
-        back = scale(-1.0, transform(precision, bias))
-        odds = math.sqrt((wide + variance) ** 3 / determinant(spread)) / _NARROW_PRIORS
+        covariance = matrix_scale_add(variance, IDENTITY, own)
+        precision = inverse(covariance)
+        own_adjoint = scale(-1.0, transform(precision, bias))
+        odds = math.sqrt((wide + variance) ** 3 / determinant(covariance)) / tuning.narrow_priors
         # Nearly the exponential, without the C library, whose last bit depends on the machine.
-        odds /= (1.0 - dot(back, bias) / 128.0) ** 64
-        total, pull = total + odds, scale_add(odds, back, pull)
+        odds /= (1.0 - dot(own_adjoint, bias) / 128.0) ** 64
+        total, adjoint = total + odds, scale_add(odds, own_adjoint, adjoint)
         information = matrix_scale_add(odds, precision, information)
-        information = outer_add(scale(-odds, back), back, information)
-    pull = scale(1.0 / total, pull)
-    write_vector(update.bias_pull, pull)
-    information = outer_add(pull, pull, matrix_scale(1.0 / total, information))
+        information = outer_add(scale(-odds, own_adjoint), own_adjoint, information)
+    adjoint = scale(1.0 / total, adjoint)
+    write_vector(update.bias_adjoint, adjoint)
+    information = outer_add(adjoint, adjoint, matrix_scale(1.0 / total, information))
     write_matrix(update.bias_information, information)
 
-    undoing = filled(0.0)
+    prior_shift = filled(0.0)
     for axis in range(3):
-        undoing = plus_times(undoing, -pull[axis], load(rows, BIAS + axis))
-    save(state.undoing, 0, undoing)
-    save(update.correction, 0, plus_times(load(update.correction), -1.0, undoing))
+        prior_shift = plus_times(prior_shift, -adjoint[axis], load(rows, BIAS + axis))
+    save(state.prior_shift, 0, prior_shift)
+    save(update.correction, 0, plus_times(load(update.correction), -1.0, prior_shift))
 
 
 @helper

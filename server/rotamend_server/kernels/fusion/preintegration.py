@@ -20,50 +20,37 @@ from ..foundations.vectors import (
     transform,
     write_vector,
 )
-from .records import ACCEL_BIAS, BIAS, DISTORTION, IRON, Channel, State
-from .tuning import GRAVITY, Tuning
+from .state import ACCEL_BIAS, BIAS, HARD_IRON, MISALIGNMENT, Channel, State
+from .tuning import Tuning
 
-# A step this many times the usual one has lost samples, and is a dropout if it takes this many
-# seconds too. No step is usual beyond the last figure.
-_LOSS_FACTOR, _SHORTEST_DROPOUT, _LONGEST_STEP = 2.5, 0.05, 0.5
-# The usual step follows by this share, and starts at no more than these seconds.
-_STEP_GAIN, _LONGEST_FIRST_STEP = 0.125, 0.1
-# Seconds: over which a rate changes wholly, in which a body at rest gets going, and beyond which
-# the rates around a dropout say nothing of it.
-_RATE_TIME, _WAKING_TIME, _LONGEST_BRIDGE = 0.3, 1.0, 3.0
 # After these seconds, even a vehicle may point anywhere.
-_LONGEST_LOSS = 1000.0
-# The narrowest ranges of common sensors are 125°/s and 2 g, so nothing clips below these.
-_LEAST_GYRO_RANGE, _LEAST_ACCEL_RANGE = 1.5, 1.4 * GRAVITY
-# A clipped axis is within this share of its peak, and changes by less than this one.
-_NEAR_PEAK, _FLAT = 0.98, 5e-4
-# Its mean over a flat part is at most this many times the range above it.
-_LARGEST_EXCESS = 2.0
-# The angles that one flat part after another has lost tend to add up.
-_CLIPPING_FACTOR = 1.5
-# A single blow must not weigh on the usual length of the acceleration.
-_LARGEST_LOAD = 4 * GRAVITY
+_LONGEST_GAP = 1000.0
 # A weaker field is none. Its square, and the variances that go with it, must stay in range.
 WEAKEST_FIELD = 1e-30
 
 
 @helper
-def usual_step(step: float, span: float) -> float:
-    return step if step else min(span, _LONGEST_FIRST_STEP)
+def usual_step(tuning: Tuning, step: float, span: float) -> float:
+    return step if step else min(span, tuning.longest_first_step)
 
 
 @helper
-def next_step(step: float, span: float) -> float:
-    return min(step + _STEP_GAIN * (min(span, 2 * _LOSS_FACTOR * step) - step), _LONGEST_STEP)
+def next_step(tuning: Tuning, step: float, span: float) -> float:
+    return min(
+        step + tuning.step_gain * (min(span, 2 * tuning.gap_factor * step) - step),
+        tuning.longest_step,
+    )
 
 
 @helper
-def is_dropout(step: float, span: float) -> bool:
-    return span > max(_LOSS_FACTOR * step, _SHORTEST_DROPOUT)
+def is_gap(tuning: Tuning, step: float, span: float) -> bool:
+    return span > max(tuning.gap_factor * step, tuning.shortest_gap)
 
 
 @routine
-def _cut_off(channel: Channel, axis: int, value: float, span: float) -> float:
+def _clipped_variance(
+    tuning: Tuning, channel: Channel, axis: int, value: float, span: float
+) -> float:
     """The growth in the square of the integral that clipping has cut off.
 
     A signal that rose with slope s and has been flat for t has lost about s·t²/6, as a parabola
@@ -71,14 +58,14 @@ def _cut_off(channel: Channel, axis: int, value: float, span: float) -> float:
     """
     size, change = abs(value), abs(value - channel.last[axis])
     channel.peak[axis] = max(channel.peak[axis], size)
-    if size < _NEAR_PEAK * channel.peak[axis] or change > _FLAT * size:
+    if size < tuning.clip_level * channel.peak[axis] or change > tuning.clip_flatness * size:
         # The step on to the flat part is itself cut short, so the one before counts too.
         channel.slope[axis] = max(change / span, 0.5 * channel.slope[axis])
         channel.flat[axis] = 0.0
         return 0.0
     before = channel.flat[axis]
     after = channel.flat[axis] = before + (span if before else 2.0 * span)
-    slope, most = channel.slope[axis] / 6.0, _LARGEST_EXCESS * size
+    slope, most = channel.slope[axis] / 6.0, tuning.clip_excess * size
     lost: float = (min(slope * after, most) * after) ** 2 - (
         min(slope * before, most) * before
     ) ** 2
@@ -86,12 +73,16 @@ def _cut_off(channel: Channel, axis: int, value: float, span: float) -> float:
 
 
 @routine
-def _note_loss(state: State, tuning: Tuning, rate: Vector, change: float, missing: float) -> None:
+def _add_gap_noise(
+    state: State, tuning: Tuning, rate: Vector, change: float, missing: float
+) -> None:
     """Samples are missing for these seconds, over which the rate has changed by so much."""
-    missing = min(missing, _LONGEST_LOSS)
-    unknown = norm(rate) + change + tuning.unseen_rate * min(missing / _WAKING_TIME, 1.0)
-    state.block.slip += (0.5 * unknown * missing * min(missing / _RATE_TIME, 1.0)) ** 2
-    state.block.jolt += (0.5 * state.health.load * missing) ** 2
+    missing = min(missing, _LONGEST_GAP)
+    unknown = norm(rate) + change + tuning.unseen_rate * min(missing / tuning.waking_time, 1.0)
+    state.block.angle_variance += (
+        0.5 * unknown * missing * min(missing / tuning.rate_time, 1.0)
+    ) ** 2
+    state.block.velocity_variance += (0.5 * state.health.force_norm * missing) ** 2
 
 
 @helper
@@ -112,41 +103,48 @@ def has_reading(mag: Vector) -> bool:
 
 
 @routine
-def take(
+def preintegrate(
     state: State, tuning: Tuning, span: float, gyro: Vector, accel: Vector, mag: Vector
 ) -> None:
     """Both samples are means over the `span` seconds before them. The field is that at its end."""
     block, estimate = state.block, state.estimate
     earlier, covered = read_vector(state.gyro.last), span
     change, mean = subtract(gyro, earlier), gyro
-    if span > _LOSS_FACTOR * state.step:
+    if span > tuning.gap_factor * state.step:
         covered = state.step
-        _note_loss(state, tuning, gyro, norm(change), span - covered)
+        _add_gap_noise(state, tuning, gyro, norm(change), span - covered)
         mean = scale_add(-0.5 * (1.0 - covered / span), change, gyro)
-    turning = span if span <= _LONGEST_BRIDGE else covered
+    turning = span if span <= tuning.longest_bridge else covered
     # A sample says ever less of its step as that nears the time in which the rate changes.
-    block.slip += dot(change, change) * (0.5 * covered * min(covered / _RATE_TIME, 1.0)) ** 2
+    block.angle_variance += (
+        dot(change, change) * (0.5 * covered * min(covered / tuning.rate_time, 1.0)) ** 2
+    )
 
-    if peak(gyro) > _LEAST_GYRO_RANGE:
+    if peak(gyro) > tuning.least_gyro_range:
         for axis in range(3):
-            block.slip += _cut_off(state.gyro, axis, gyro[axis], covered) * _CLIPPING_FACTOR**2
+            block.angle_variance += (
+                _clipped_variance(tuning, state.gyro, axis, gyro[axis], covered)
+                * tuning.clip_factor**2
+            )
         if peak(gyro) > tuning.largest_rate:
-            block.impossible = 1.0
-    if peak(accel) > _LEAST_ACCEL_RANGE:
+            block.out_of_range = 1.0
+    if peak(accel) > tuning.least_accel_range:
         for axis in range(3):
-            block.skid[axis] += _cut_off(state.accel, axis, accel[axis], covered)
+            block.clipped_variance[axis] += _clipped_variance(
+                tuning, state.accel, axis, accel[axis], covered
+            )
         if peak(accel) > tuning.shock:
-            block.jolt += dot(accel, accel) * covered * covered
+            block.velocity_variance += dot(accel, accel) * covered * covered
     write_vector(state.gyro.last, gyro)
     write_vector(state.accel.last, accel)
 
     unbiased = subtract(mean, read_vector(estimate, BIAS))
-    distortion = (
-        read_vector(estimate, DISTORTION),
-        read_vector(estimate, DISTORTION + 3),
-        read_vector(estimate, DISTORTION + 6),
+    misalignment = (
+        read_vector(estimate, MISALIGNMENT),
+        read_vector(estimate, MISALIGNMENT + 3),
+        read_vector(estimate, MISALIGNMENT + 6),
     )
-    rate = add(unbiased, transform(distortion, unbiased))
+    rate = add(unbiased, transform(misalignment, unbiased))
     coning = scale(covered * covered / 12.0, cross(rate, change))
     attitude = multiply(read_quaternion(state.attitude), exp(scale_add(turning, rate, coning)))
     write_quaternion(state.attitude, attitude)
@@ -157,22 +155,22 @@ def take(
     force = scale_add(-0.5 * covered, cross(rate, force), force)
     block.span += span
     block.covered += covered
-    _accumulate_rows(block.axes, turning, axes)
-    _accumulate_rows(block.axes_by_rate[0], turning * unbiased[0], axes)
-    _accumulate_rows(block.axes_by_rate[1], turning * unbiased[1], axes)
-    _accumulate_rows(block.axes_by_rate[2], turning * unbiased[2], axes)
-    _accumulate(block.push, covered, transform(axes, force))
+    _accumulate_rows(block.rotation, turning, axes)
+    _accumulate_rows(block.rotation_by_rate[0], turning * unbiased[0], axes)
+    _accumulate_rows(block.rotation_by_rate[1], turning * unbiased[1], axes)
+    _accumulate_rows(block.rotation_by_rate[2], turning * unbiased[2], axes)
+    _accumulate(block.delta_velocity, covered, transform(axes, force))
     _accumulate(block.gyro, covered, gyro)
     _accumulate(block.accel, covered, accel)
     block.rate_squared += covered * dot(rate, rate)
-    block.load += covered * min(math.sqrt(dot(accel, accel)), _LARGEST_LOAD)
+    block.force_norm += covered * min(math.sqrt(dot(accel, accel)), tuning.largest_force)
 
     if has_reading(mag):
-        field = subtract(mag, read_vector(estimate, IRON))
+        field = subtract(mag, read_vector(estimate, HARD_IRON))
         block.readings += 1.0
         block.reading_time += block.span
         block.mag_squared += dot(mag, mag)
-        _accumulate_rows(block.reading_axes, 1.0, axes)
+        _accumulate_rows(block.reading_rotation, 1.0, axes)
         _accumulate(block.mag, 1.0, mag)
         _accumulate(block.field, 1.0, transform(axes, field))
         _accumulate(block.field_lag, 1.0, transform(axes, cross(rate, field)))
@@ -181,39 +179,41 @@ def take(
 @routine
 def clear(state: State) -> None:
     block = state.block
-    block.span = block.covered = block.rate_squared = block.load = 0.0
-    block.slip = block.jolt = block.impossible = 0.0
+    block.span = block.covered = block.rate_squared = block.force_norm = 0.0
+    block.angle_variance = block.velocity_variance = block.out_of_range = 0.0
     block.readings = block.reading_time = block.mag_squared = 0.0
     for i in range(3):
-        block.push[i] = block.gyro[i] = block.accel[i] = block.skid[i] = 0.0
+        block.delta_velocity[i] = block.gyro[i] = block.accel[i] = block.clipped_variance[i] = 0.0
         block.mag[i] = block.field[i] = block.field_lag[i] = 0.0
         for j in range(3):
-            block.axes[i, j] = block.reading_axes[i, j] = 0.0
+            block.rotation[i, j] = block.reading_rotation[i, j] = 0.0
             for k in range(3):
-                block.axes_by_rate[i, j, k] = 0.0
+                block.rotation_by_rate[i, j, k] = 0.0
 
 
 @helper
 def yaw_of(state: State) -> float:
     """The block's turn about the vertical."""
-    sums = state.block.axes_by_rate
+    sums = state.block.rotation_by_rate
     found: float = sums[0, 2, 0] + sums[1, 2, 1] + sums[2, 2, 2]
     return found
 
 
 @helper
 def missed_speed(state: State) -> float:
-    return math.sqrt(state.block.jolt + component_sum(read_vector(state.block.skid)))
+    return math.sqrt(
+        state.block.velocity_variance + component_sum(read_vector(state.block.clipped_variance))
+    )
 
 
 @helper
-def activity(state: State) -> float:
+def activity(state: State, tuning: Tuning) -> float:
     """Near 0 for a body that hardly turns, and near 1 for one that turns at over 0.1 rad/s."""
     squared = state.block.rate_squared / state.block.covered
-    return squared / (squared + 0.01)
+    return squared / (squared + tuning.active_rate**2)
 
 
 @helper
-def follow(mean: float, value: float, span: float, time: float) -> float:
+def low_pass(mean: float, value: float, span: float, time: float) -> float:
     """One step of a running mean over about `time` seconds."""
     return mean + (value - mean) * min(span / time, 1.0)

@@ -20,14 +20,14 @@ TILT = 0  # About the level frame's x and y.
 HEADING = 2
 VELOCITY = 3  # Along x and y.
 BIAS = 5
-DISTORTION = 8  # The 3×3 matrix D in: rate = (I + D)·(gyro − bias).
+MISALIGNMENT = 8  # The 3×3 matrix D in: rate = (I + D)·(gyro − bias).
 ACCEL_BIAS = 17
-IRON = 20
+HARD_IRON = 20
 DELAY = 23
 FIELD = 24  # The earth's, to the north and up.
-UNKNOWNS = 26
+STATES = 26
 # Only the unknowns before the bias are driven by others.
-DRIVEN = BIAS
+DYNAMIC = BIAS
 PADDED = 4 * WIDTH
 # Two of the velocity, and three each of rest and of the field.
 MOST_MEASUREMENTS = 8
@@ -35,7 +35,7 @@ MOST_MEASUREMENTS = 8
 Triple: TypeAlias = Annotated[View, 3]
 Turn: TypeAlias = Annotated[View, 4]
 Row: TypeAlias = Annotated[View, PADDED]
-Square: TypeAlias = Annotated[View, UNKNOWNS, PADDED]
+Square: TypeAlias = Annotated[View, STATES, PADDED]
 
 
 class Block:
@@ -45,26 +45,26 @@ class Block:
     span: float
     covered: float
     # Integrals over time: of R, of R times each axis of the rate, and of R·acceleration.
-    axes: Annotated[View, 3, 3]
-    axes_by_rate: Annotated[View, 3, 3, 3]
-    push: Triple
+    rotation: Annotated[View, 3, 3]
+    rotation_by_rate: Annotated[View, 3, 3, 3]
+    delta_velocity: Triple
     # Of the raw samples, of the rate's square, and of the acceleration's length.
     gyro: Triple
     accel: Triple
     rate_squared: float
-    load: float
+    force_norm: float
     # The variances of what the samples have missed: of the angle, of the velocity in any direction,
     # and of the velocity along each of the body's axes.
-    slip: float
-    jolt: float
-    skid: Triple
+    angle_variance: float
+    velocity_variance: float
+    clipped_variance: Triple
     # 1 if a rate was beyond any gyro's range.
-    impossible: float
+    out_of_range: float
     # Sums over the magnetometer's samples: of 1, of their time in the block, of R, of the raw
     # field and its square, of R·field, and of R·(rate × field).
     readings: float
     reading_time: float
-    reading_axes: Annotated[View, 3, 3]
+    reading_rotation: Annotated[View, 3, 3]
     mag: Triple
     mag_squared: float
     field: Triple
@@ -100,15 +100,15 @@ class Compass:
     expected: float
     known: float
     # Seconds since its last sample, and the weighted seconds for which the earth's field was seen.
-    unseen: float
-    trust: float
+    since_reading: float
+    support: float
     # Another steady field, in the world's frame, and the same measure of it.
-    rival: Triple
-    rival_trust: float
+    candidate: Triple
+    candidate_support: float
     # The recent mean square of the misfit, in units of the horizontal field.
-    misfit: float
+    mean_residual: float
     # The same of the heading's residual alone, in radians.
-    scatter: float
+    heading_scatter: float
     # The last block's field in both frames, and its strength.
     mag: Triple
     field: Triple
@@ -120,21 +120,21 @@ class Compass:
 class Health:
     # Seconds since the start, and since the last new start.
     age: float
-    settled: float
+    since_reset: float
     # Running means: of the acceleration in the level frame, and of its length, briefly and long.
-    push: Triple
-    load: float
-    usual_load: float
+    mean_force: Triple
+    force_norm: float
+    long_force_norm: float
     # How much of the recent acceleration the samples have missed, in m/s².
-    blur: float
+    missed_force: float
     # The recent mean square of the speed, or of a vehicle's acceleration, and its fading peak.
-    strain: float
-    peak_strain: float
+    innovation_power: float
+    peak_innovation_power: float
     # A fading count of the times that the tilt was lost.
-    losses: float
+    divergences: float
     # The recent mean square of the rate about horizontal axes, and the doubt that a low one raises.
     rocking: float
-    ride_doubt: float
+    ride_margin: float
     # 1 once the body has stood still, since the last start.
     has_stood: float
     # The last block's direction of the acceleration, and its raw turn.
@@ -142,8 +142,8 @@ class Health:
     turn: Triple
     # The mean squares of that direction's steps, as the gyro claims them and as they were seen, and
     # the recent share of the steps that went another way than was claimed.
-    claimed: float
-    seen: float
+    predicted_step: float
+    observed_step: float
     disagreement: float
     # 1 until the bounds have first been good, and 1 if the last block was disturbed.
     converging: float
@@ -160,10 +160,10 @@ class State:
     estimate: Row
     attitude: Turn
     heading: float
-    # The correction that gives the estimate under the bias's widest prior. See `small_bias.py`.
-    undoing: Row
+    # The correction that gives the estimate under the bias's widest prior. See `bias_prior.py`.
+    prior_shift: Row
     # The last result, whose sign the next one follows.
-    shown: Turn
+    output: Turn
     # 1 if the world is north, east, down.
     is_ned: float
     # The usual seconds between samples.
@@ -179,15 +179,15 @@ class State:
 class Update:
     """The working memory of one update, which is also all that the smoother needs of it."""
 
-    # Errors went through I + `coupling`, in the driven rows, and were then scaled by `kept`.
-    coupling: Annotated[View, DRIVEN, PADDED]
-    kept: Row
+    # Errors went through I + `transition`, in the driven rows, and were then scaled by `decay`.
+    transition: Annotated[View, DYNAMIC, PADDED]
+    decay: Row
     # For each measurement: its row of the Jacobian, its gain, and its innovation and 1, both over
     # the innovation's variance.
     measurements: float
     jacobian: Annotated[View, MOST_MEASUREMENTS, PADDED]
     gain: Annotated[View, MOST_MEASUREMENTS, PADDED]
-    surprise: Annotated[View, MOST_MEASUREMENTS]
+    weighted_innovation: Annotated[View, MOST_MEASUREMENTS]
     precision: Annotated[View, MOST_MEASUREMENTS]
     row: Row
     correction: Row
@@ -197,10 +197,10 @@ class Update:
     attitude: Turn
     heading: float
     bias: Triple
-    # Of those, `State.undoing`. Then the mixture of priors, as `step_back` takes measurements.
-    attitude_undoing: Triple
-    bias_undoing: Triple
-    bias_pull: Triple
+    # Of those, `State.prior_shift`. Then the mixture of priors, as `step_back` takes measurements.
+    attitude_prior_shift: Triple
+    bias_prior_shift: Triple
+    bias_adjoint: Triple
     bias_information: Annotated[View, 3, 3]
     # The attitude in the world before it.
     before: Turn
@@ -213,14 +213,14 @@ class Update:
     restarted: float
     north_found: float
     # What adds to the squares of the bounds, beside the covariance.
-    tilt_doubt: float
-    heading_doubt: float
+    tilt_margin: float
+    heading_margin: float
     # As in `Compass` and `Health`.
     is_north_known: float
     disturbed: float
     status: float
     # 1 unless the status names a fault of the gyro or the accelerometer.
-    spares_tilt: float
+    is_tilt_valid: float
 
 
 States = Annotated[NDArray[np.void], array_of(State)]

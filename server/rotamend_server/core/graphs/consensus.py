@@ -1,4 +1,4 @@
-"""Rejected edges that agree with each other, and would turn a part of the graph elsewhere."""
+"""Other consensus sets: rejected edges that agree, and would turn a part of the graph elsewhere."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,18 +9,12 @@ from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from ..foundations.cancellation import checkpoint
 from ..foundations.items import Array, Flags, Integers, offsets_of
-from .checks import Fit
-
-# A rival counts if it has over two thirds as many edges as it would break.
-_KEPT_VOTES, _RIVAL_VOTES = 2, 3
-# In each component, the search takes this many rivals, or more while they read this many edges.
-_LEAST_TRIES, _EDGES_READ = 32, 2_000_000
-# In thresholds. Edges that miss by less only give the same answer a little turned.
-_DISTINCT = 2.0
+from .leave_one_out import Fit
+from .tuning import TUNING
 
 
 @dataclass(frozen=True)
-class Rival:
+class ConsensusSet:
     """If these `nodes` took the `turn`, the edges `gained` would hold and those `lost` not."""
 
     nodes: Integers
@@ -29,10 +23,12 @@ class Rival:
     lost: Integers
 
 
-def rivals(fit: Fit, trusted: Flags, scores: Array, threshold: float) -> Iterator[Rival]:
+def consensus_sets(
+    fit: Fit, trusted: Flags, scores: Array, threshold: float
+) -> Iterator[ConsensusSet]:
     """Each starts from a rejected edge that has a finite score, the lowest first."""
     graph, clusters = fit.graph, fit.edge_clusters
-    is_far = ~fit.kept & (fit.residuals > _DISTINCT * threshold)
+    is_far = ~fit.kept & (fit.residuals > TUNING.distinct_turn * threshold)
     turns, by_cluster = graph.errors(fit.attitudes).turns, np.argsort(clusters, kind="stable")
     offsets = offsets_of(np.bincount(clusters))
     for cluster in np.unique(clusters[is_far & np.isfinite(scores)]):
@@ -41,37 +37,37 @@ def rivals(fit: Fit, trusted: Flags, scores: Array, threshold: float) -> Iterato
         nodes, waiting = np.union1d(graph.tails[kept], graph.heads[kept]), scores[far]
         ends = np.searchsorted(nodes, [graph.tails[rows], graph.heads[rows]])
         kept_ends, far_ends = ends[:, fit.kept[rows]], ends[:, is_far[rows]]
-        votes = np.where(trusted[kept], _RIVAL_VOTES * len(far), _KEPT_VOTES)
-        for _ in range(max(_LEAST_TRIES, _EDGES_READ // len(rows))):
+        votes = np.where(trusted[kept], TUNING.rejected_votes * len(far), TUNING.kept_votes)
+        for _ in range(max(TUNING.least_tries, TUNING.edges_read // len(rows))):
             checkpoint()
             if not np.isfinite(waiting[first := waiting.argmin()]):
                 break
-            turn, least = turns[far[first]], np.cos(_DISTINCT * threshold / 2)
+            turn, least = turns[far[first]], np.cos(TUNING.distinct_turn * threshold / 2)
             is_along = np.abs(turns[far] @ turn) >= least
             is_against = np.abs(turns[far] @ (turn * [-1, -1, -1, 1])) >= least
             waiting[is_along | is_against], waiting[first] = np.inf, np.inf
-            ways = np.hstack([far_ends[:, is_along], far_ends[::-1, is_against]])
-            if ways.shape[1] < 2:
+            arcs = np.hstack([far_ends[:, is_along], far_ends[::-1, is_against]])
+            if arcs.shape[1] < 2:
                 continue
-            moves = _cheapest_part(len(nodes), kept_ends, votes, ways)
+            moves = _minimum_cut(len(nodes), kept_ends, votes, arcs)
             if moves.any():
-                gains = moves[ways[1]] & ~moves[ways[0]]
+                gains = moves[arcs[1]] & ~moves[arcs[0]]
                 gained = np.concatenate([far[is_along], far[is_against]])[gains]
                 lost = kept[moves[kept_ends[0]] != moves[kept_ends[1]]]
-                yield Rival(nodes[moves], turn, gained, lost)
+                yield ConsensusSet(nodes[moves], turn, gained, lost)
 
 
-def _cheapest_part(size: int, ends: Integers, votes: Integers, ways: Integers) -> Flags:
+def _minimum_cut(size: int, ends: Integers, votes: Integers, arcs: Integers) -> Flags:
     """The nodes whose turn wins the most votes, by a minimum cut. There are none if no turn wins.
 
-    Each of the `ways` votes for it if its head turns and its tail stays.
+    Each of the `arcs` votes for it if its head turns and its tail stays.
     """
-    source, sink, count = size, size + 1, ways.shape[1]
-    starts = np.concatenate([ends[0], ends[1], np.full(count, source), ways[0]])
-    stops = np.concatenate([ends[1], ends[0], ways[1], np.full(count, sink)])
-    capacities = np.concatenate([votes, votes, np.full(2 * count, _RIVAL_VOTES)])
+    source, sink, count = size, size + 1, arcs.shape[1]
+    starts = np.concatenate([ends[0], ends[1], np.full(count, source), arcs[0]])
+    stops = np.concatenate([ends[1], ends[0], arcs[1], np.full(count, sink)])
+    capacities = np.concatenate([votes, votes, np.full(2 * count, TUNING.rejected_votes)])
     network = sparse.csr_array((capacities, (starts, stops)), (size + 2, size + 2))
-    network.data = network.data.clip(max=_RIVAL_VOTES * count)
+    network.data = network.data.clip(max=TUNING.rejected_votes * count)
     network = network.astype(np.int32)
     spare = network - maximum_flow(network, source, sink).flow
     moves = np.zeros(size + 2, np.bool_)

@@ -1,7 +1,7 @@
-"""Walks along edges: spanning trees, bridges and short cycles.
+"""Traversals of a graph: spanning trees, bridges and short cycles.
 
-Node i leaves by the `exits` from `starts[i]` to `starts[i + 1]`. Exit 2k follows edge k from its
-tail to its head, and exit 2k + 1 goes back. So exit x leads from `ends[x]` to `ends[x ^ 1]`.
+Node i leaves by the `arcs` from `starts[i]` to `starts[i + 1]`. Arc 2k follows edge k from its
+tail to its head, and arc 2k + 1 goes back. So arc x leads from `ends[x]` to `ends[x ^ 1]`.
 """
 
 import math
@@ -32,23 +32,24 @@ from ..foundations.quaternions import (
 from ..foundations.vectors import norm
 
 _NONE = -1
-# The search from one edge ends after so many cycles or exits, and takes so many exits from a node.
-_MOST_CYCLES, MOST_EXITS, _MOST_FROM_ONE = 32, 2048, 512
+_MOST_CYCLES = 32  # The search from one edge ends then, as each further one lowers the evidence,
+MOST_ARCS = 2048  # or after so many arcs, to keep its cost even.
+_MOST_FROM_ONE = 512  # Arcs. A hub must not use them all.
 # The rows of its notes, with a column for each node.
 _MARK, _ARRIVAL, _QUEUE = range(3)
 NOTES = 3
 
 
 @helper
-def _onward(attitude: View, turns: Rows, way: int) -> Quaternion:
-    turn = read_quaternion(turns[way >> 1])
-    return multiply(read_quaternion(attitude), conjugate(turn) if way & 1 else turn)
+def _onward(attitude: View, turns: Rows, arc: int) -> Quaternion:
+    turn = read_quaternion(turns[arc >> 1])
+    return multiply(read_quaternion(attitude), conjugate(turn) if arc & 1 else turn)
 
 
 @kernel
 def span(
     starts: Integers,
-    exits: Integers,
+    arcs: Integers,
     ends: Integers,
     turns: Rows,
     order: IntegersOut,
@@ -67,11 +68,11 @@ def span(
         written, count = written + 1, count + 1
         while read < written:
             node, read = order[read], read + 1
-            for way in exits[starts[node] : starts[node + 1]]:
-                other = ends[way ^ 1]
+            for arc in arcs[starts[node] : starts[node + 1]]:
+                other = ends[arc ^ 1]
                 if components[other] == _NONE:
-                    order[written], arrivals[other], components[other] = other, way, count - 1
-                    reached = renormalized(_onward(attitudes[node], turns, way))
+                    order[written], arrivals[other], components[other] = other, arc, count - 1
+                    reached = renormalized(_onward(attitudes[node], turns, arc))
                     write_quaternion(attitudes[other], reached)
                     written += 1
 
@@ -85,8 +86,8 @@ def sum_cycles(
     The tree's own tags must come as zero.
     """
     sums[:] = 0
-    for way in range(len(ends)):
-        sums[ends[way]] ^= tags[way >> 1]
+    for arc in range(len(ends)):
+        sums[ends[arc]] ^= tags[arc >> 1]
     for node in order[::-1]:
         if arrivals[node] != _NONE:
             tags[arrivals[node] >> 1] = sums[node]
@@ -95,16 +96,16 @@ def sum_cycles(
 
 @helper
 def _lower_back_to_root(scores: Any, notes: Any, ends: Any, node: int, score: float) -> None:
-    way = notes[_ARRIVAL, node]
-    while way != _NONE:
-        scores[way >> 1] = min(scores[way >> 1], score)
-        way = notes[_ARRIVAL, ends[way]]
+    arc = notes[_ARRIVAL, node]
+    while arc != _NONE:
+        scores[arc >> 1] = min(scores[arc >> 1], score)
+        arc = notes[_ARRIVAL, ends[arc]]
 
 
 @kernel
 def score_cycles(
     starts: Integers,
-    exits: Integers,
+    arcs: Integers,
     ends: Integers,
     turns: Rows,
     is_planar: bool,
@@ -126,24 +127,24 @@ def score_cycles(
             notes[_QUEUE, side] = node
             write_quaternion(attitudes[node], read_quaternion(turns[edge]) if side else ONE)
         read, written, taken, tried, best, closing = 0, 2, 0, 0, math.inf, _NONE
-        while read < written and taken < MOST_EXITS and tried < _MOST_CYCLES:
+        while read < written and taken < MOST_ARCS and tried < _MOST_CYCLES:
             node, read = notes[_QUEUE, read], read + 1
             mark, count = notes[_MARK, node], min(starts[node + 1] - starts[node], _MOST_FROM_ONE)
             # From here on, the other side takes no cycle that ends at this node.
             notes[_MARK, node], taken = ~mark, taken + count
-            for way in exits[starts[node] : starts[node] + count]:
-                other = ends[way ^ 1]
-                if notes[_MARK, other] == mark ^ 1 and way >> 1 != edge:
-                    reached = _onward(attitudes[node], turns, way)
+            for arc in arcs[starts[node] : starts[node] + count]:
+                other = ends[arc ^ 1]
+                if notes[_MARK, other] == mark ^ 1 and arc >> 1 != edge:
+                    reached = _onward(attitudes[node], turns, arc)
                     left = multiply(reached, conjugate(read_quaternion(attitudes[other])))
                     angle, tried = 2.0 * norm(vector_part(left)), tried + 1
                     score = tried * angle / math.pi * (1.0 if is_planar else angle * angle / 6.0)
                     if score < best:
-                        best, closing = score, way
+                        best, closing = score, arc
                 elif notes[_MARK, other] >> 1 not in (edge, ~edge):
-                    notes[_MARK, other], notes[_ARRIVAL, other] = mark, way
+                    notes[_MARK, other], notes[_ARRIVAL, other] = mark, arc
                     notes[_QUEUE, written], written = other, written + 1
-                    write_quaternion(attitudes[other], _onward(attitudes[node], turns, way))
+                    write_quaternion(attitudes[other], _onward(attitudes[node], turns, arc))
         if closing != _NONE:
             scores[edge] = min(scores[edge], best)
             scores[closing >> 1] = min(scores[closing >> 1], best)

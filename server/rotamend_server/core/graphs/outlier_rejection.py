@@ -1,0 +1,209 @@
+"""Outlier rejection for a graph: which edges to keep.
+
+It seeds clusters by cycle consistency (Zach, Klopschitz and Pollefeys 2010), and grows them by
+data snooping (Baarda 1968): it drops the edges with the largest standardised residuals, and
+admits those that fit. A larger consensus among the rejected edges may then take over.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..foundations.items import Array, Flags
+from . import model_selection
+from .budget import Afford
+from .consensus import ConsensusSet, consensus_sets
+from .graph import Graph, maxima, product
+from .lbfgs import minimize
+from .leave_one_out import Fit
+from .optimum import optimum
+from .systems import System
+from .tuning import TUNING
+
+
+@dataclass(frozen=True)
+class Inliers:
+    """`disputed` has the nodes that another choice, nearly as good, places elsewhere."""
+
+    fit: Fit
+    alternatives: list[ConsensusSet]
+    disputed: Flags
+
+
+@dataclass(frozen=True)
+class OutlierRejection:
+    """`suspicions`, from 0 to 1, say which edge to blame where the cycles cannot."""
+
+    graph: Graph
+    trusted: Flags
+    suspicions: Array
+    threshold: float
+    afford: Afford
+
+    @property
+    def chances(self) -> tuple[float, ...]:
+        return TUNING.plane_chances if self.graph.is_planar else TUNING.space_chances
+
+    @cached_property
+    def scores(self) -> Array:
+        return self.graph.cycle_scores()
+
+    def run(self) -> Inliers:
+        fit, disputed = self._seed()
+        fit, scores = self._merge_clusters(fit)
+        joins = self.graph.joining(fit.kept, self.suspicions)
+        fit = self._reject_and_admit(
+            self._refitted(fit.kept | joins, self._moved(fit, fit.kept, joins))
+        )
+        scores[scores > self.chances[-1]] = np.inf
+        for rounds_left in range(TUNING.consensus_rounds, -1, -1):
+            fit = self._thresholded(fit)
+            found = list(consensus_sets(fit, self.trusted, scores, self.threshold))
+            if not rounds_left or (better := self._with_larger_consensus(fit, found)) is fit:
+                break
+            scores[fit.kept & ~better.kept] = 0.0
+            fit = better
+        return Inliers(fit, found, disputed)
+
+    def _seed(self) -> tuple[Fit, Flags]:
+        """From the trusted edges and the surest cycles. Also gives the disputed nodes."""
+        seeds = self.trusted | (self.scores <= self.chances[0])
+        fit = self._fit_from_scratch(seeds)
+        ends = self.graph.take(self.trusted).forest.components[self.graph.ends].reshape(-1, 2)
+        is_judged = seeds & ~self.trusted & (ends[:, 0] == ends[:, 1])
+        if not is_judged.any():
+            return fit, np.zeros(self.graph.size, np.bool_)
+        # Wrong edges may agree, and bend the trusted ones. So those get to judge them first, too.
+        from_trusted = self._fit_from_scratch(seeds & ~is_judged)
+        return self._better(fit, from_trusted), model_selection.disputed(
+            fit, from_trusted, self.threshold
+        )
+
+    def _merge_clusters(self, fit: Fit) -> tuple[Fit, Array]:
+        """Join the clusters by the cycles among them. Also gives each edge's best score."""
+        graph, chances, scores = self.graph, self.chances, self.scores.copy()
+        for chance in chances[1:]:
+            # A bridge is only a guess, which the cycles between the clusters may now correct.
+            firm = fit.kept & (fit.is_redundant | self.trusted)
+            chains = graph.joining(firm, self.suspicions, only_chains=True)
+            attitudes, clusters = self._moved(fit, firm, chains), graph.take(firm | chains).forest
+            between = graph.contracted(clusters.components, attitudes)
+            rows = np.flatnonzero(between.tails != between.heads)
+            own = between.take(rows).cycle_scores()
+            scores[rows] = np.minimum(scores[rows], own)
+            chains[rows[own <= chance]] = True
+            if (firm | chains != fit.kept).any():
+                fit = self._reject_and_admit(
+                    self._refitted(firm | chains, self._moved(fit, firm, chains))
+                )
+        return fit, scores
+
+    def _fit_from_scratch(self, kept: Flags) -> Fit:
+        system = System(self.graph.take(kept), self.afford)
+        attitudes = optimum(system, system.graph.forest.attitudes).attitudes
+        return self._reject_and_admit(Fit(self.graph, kept, system, attitudes))
+
+    def _better(self, first: Fit, second: Fit) -> Fit:
+        is_second = model_selection.second_wins(first, second, self.threshold)
+        if not is_second.any():
+            return first
+        attitudes = np.where(is_second[:, None], second.attitudes, first.attitudes)
+        return self._refitted(
+            np.where(is_second[self.graph.tails], second.kept, first.kept), attitudes
+        )
+
+    def _moved(self, fit: Fit, firm: Flags, joins: Flags) -> Array:
+        """The attitudes, with each cluster of the `firm` edges turned to suit the `joins`."""
+        clusters = self.graph.take(firm).forest.components
+        turns = self.graph.take(joins).contracted(clusters, fit.attitudes).forest.attitudes
+        return product(turns[clusters], fit.attitudes)
+
+    def _refitted(self, kept: Flags, start: Array) -> Fit:
+        system = System(self.graph.take(kept), self.afford)
+        return Fit(self.graph, kept, system, minimize(system, start, TUNING.rough_step))
+
+    def _reject_and_admit(self, fit: Fit) -> Fit:
+        """Drop the edges that do not fit, and take in those that do. Clusters stay as they are."""
+        steps, admissions = 0, np.zeros(len(self.graph), np.int64)
+        while True:
+            kept = self._without_worst_outliers(fit)
+            if steps < TUNING.admitting_steps and (kept == fit.kept).all():
+                # An edge that has been dropped again gets one more chance.
+                admitted = self._admissible(
+                    fit, ~kept & (admissions < 2), TUNING.loop_reach * TUNING.loop_growth**steps
+                )
+                kept, admissions, steps = kept | admitted, admissions + admitted, steps + 1
+            if (kept == fit.kept).all():
+                return fit
+            fit = self._refitted(kept, fit.attitudes)
+
+    def _thresholded(self, fit: Fit) -> Fit:
+        """So that the threshold alone tells the kept edges from the others."""
+        for _ in range(TUNING.admitting_steps):
+            kept = self.trusted | (fit.residuals <= self.threshold)
+            kept |= self.graph.joining(kept, fit.residuals)
+            if (kept == fit.kept).all():
+                break
+            fit = self._refitted(kept, fit.attitudes)
+        return fit
+
+    def _admissible(self, fit: Fit, candidates: Flags, reach: float) -> Flags:
+        """An edge may be off by more than the threshold, where the others' errors explain that."""
+        is_explained = fit.standardized_residuals <= np.minimum(fit.gates, self.threshold)
+        fits = (
+            (fit.deleted_residuals <= self.threshold)
+            | is_explained
+            | self._is_accumulated_bias(fit)
+        )
+        fits &= candidates & fit.is_redundant
+        # Short loops come first, as they leave a wrong edge the least room.
+        clusters = fit.edge_clusters
+        shortest = maxima(fit.redundancies[fits], clusters[fits], fit.cluster_count)
+        return np.asarray(fits & (reach * fit.redundancies >= shortest[clusters]))
+
+    def _is_accumulated_bias(self, fit: Fit) -> Flags:
+        """A bias adds up faster along a loop than noise does. Edges that agree may show that."""
+        is_plausible = (fit.deleted_residuals <= TUNING.confirming_angle) & (
+            fit.standardized_residuals <= self.threshold
+        )
+        return is_plausible & (self.scores <= self.chances[0])
+
+    def _without_worst_outliers(self, fit: Fit) -> Flags:
+        is_wrong = fit.standardized_residuals > TUNING.hysteresis * np.minimum(
+            fit.gates, self.threshold
+        )
+        is_wrong &= fit.deleted_residuals > TUNING.hysteresis * self.threshold
+        is_wrong |= fit.residuals > self.threshold
+        is_wrong &= fit.kept & fit.is_redundant & ~self.trusted
+        clusters = fit.edge_clusters
+        worst = maxima(fit.standardized_residuals[is_wrong], clusters[is_wrong], fit.cluster_count)
+        is_wrong &= fit.standardized_residuals >= TUNING.worst_share * worst[clusters]
+        # All edges of a chain have the standardised residual of its wrong one.
+        suspicions = np.where(
+            is_wrong, fit.standardized_residuals * (1 + TUNING.tie * self.suspicions), np.inf
+        )
+        kept = fit.kept & ~is_wrong
+        return kept | self.graph.joining(kept, suspicions) if is_wrong.any() else kept
+
+    def _with_larger_consensus(self, fit: Fit, found: list[ConsensusSet]) -> Fit:
+        """With the sets that have more edges than they break, if that is better in the end."""
+        kept, attitudes = fit.kept.copy(), fit.attitudes.copy()
+        is_settled = np.zeros(self.graph.size, np.bool_)
+        for alternative in sorted(found, key=lambda each: len(each.lost) - len(each.gained)):
+            border = self.graph.take(np.concatenate([alternative.gained, alternative.lost])).ends
+            if len(alternative.gained) > len(alternative.lost) and not is_settled[border].any():
+                kept[alternative.gained], kept[alternative.lost], is_settled[border] = (
+                    True,
+                    False,
+                    True,
+                )
+                attitudes[alternative.nodes] = product(
+                    alternative.turn[None], attitudes[alternative.nodes]
+                )
+        if not is_settled.any():
+            return fit
+        better = self._reject_and_admit(
+            self._refitted(kept | self.graph.joining(kept, self.suspicions), attitudes)
+        )
+        return self._better(fit, better)
