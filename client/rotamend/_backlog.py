@@ -9,8 +9,8 @@ from ._feeds import Feed, Sample
 from ._plans import Plan, Result
 from ._shared.errors import DeadlineError, InvalidInputError, LimitError, UnavailableError
 
-# At 1 kHz this outlasts the default timeout. An item counts once for each 16 of its numbers.
-MOST_WAITING, _NUMBERS_IN_AN_ITEM = 100_000, 16
+MOST_WAITING = 100_000  # Items. At 1 kHz this outlasts the default timeout.
+_NUMBERS_IN_AN_ITEM = 16  # A pose has so many. A larger item counts as several.
 # More in one message would gain no speed, and would delay the first of them.
 _MOST_JOINED = 2048
 

@@ -26,9 +26,10 @@ from ._shared.field_types import Request, Response, named
 from ._shared.transport import Policy, checked_timeout
 from ._shared.wire import Parcel, Part
 
-# Seconds: the waits between attempts double from the first to the longest, and an attempt needs
-# some time to succeed. Each wait varies by a share, lest many clients come back together.
-_FIRST_DELAY, _LONGEST_DELAY, _LEAST_ATTEMPT, _JITTER = 0.05, 1.0, 0.1, 0.3
+_FIRST_DELAY = 0.05  # s. The waits between attempts double from this,
+_LONGEST_DELAY = 1.0  # s. up to about the time that a restart takes.
+_LEAST_ATTEMPT = 0.1  # s. With less time left, an attempt cannot succeed.
+_JITTER = 0.3  # Share of each wait, lest many clients come back together.
 _MOST_DOUBLINGS = math.ceil(math.log2(_LONGEST_DELAY / _FIRST_DELAY))
 # A timeout beyond this many seconds is none; gRPC's clock would overflow.
 _LONGEST_TIMEOUT = 1e8

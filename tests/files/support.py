@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from rotamend_server.files.errors import UnsettledError
+from rotamend_server.files.errors import AmbiguousFileError
 from tests.cli.support import command
 from tests.support import close
 
@@ -41,7 +41,7 @@ def assert_reads_as(found, times=None, positions=PLACES, turns=TURNS):
 
 def refusal(*arguments):
     """The message, and the arguments of each command that it offers."""
-    with pytest.raises(UnsettledError) as error:
+    with pytest.raises(AmbiguousFileError) as error:
         command(*arguments)
     lines = [line for line in str(error.value).splitlines() if line.startswith("  rotamend ")]
     return str(error.value), [shlex.split(line, comments=True)[1:] for line in lines]

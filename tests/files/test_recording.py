@@ -8,10 +8,10 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from rotamend import Euler
-from rotamend_server.files.errors import FileError, UnsettledError
-from rotamend_server.files.extraction import load
+from rotamend_server.files.errors import AmbiguousFileError, FileError
 from rotamend_server.files.hints import Hints, Needs
 from rotamend_server.files.opening import open_file
+from rotamend_server.files.values.extraction import load
 from tests.support import close, data, poses, same_bits, transposed
 
 STAMPS = 1_700_000_000_123_000_000 + np.arange(8) * 50_000_000
@@ -230,7 +230,7 @@ def test_angles_and_rates_honour_their_units(read):
     ids=range(12),
 )
 def test_an_open_question_names_the_flag_that_settles_it(read, content, flag, hint):
-    with pytest.raises(UnsettledError, match=flag):
+    with pytest.raises(AmbiguousFileError, match=flag):
         read(content).times()
     found = read(content, **hint)
     same_bits(found.rotations, XYZW)
@@ -247,11 +247,11 @@ def test_look_alikes_are_not_taken(read):
 
 
 def test_more_open_questions(read):
-    with pytest.raises(UnsettledError, match="--quaternion-order"):
+    with pytest.raises(AmbiguousFileError, match="--quaternion-order"):
         read("0.0 0 0 0 1 0 0 0\n0.1 0 0 0 1 0 0 0\n")
-    with pytest.raises(UnsettledError, match="--angle-unit"):
+    with pytest.raises(AmbiguousFileError, match="--angle-unit"):
         read("roll,pitch,yaw\n1,2,3\n")
-    with pytest.raises(UnsettledError, match="--angle-unit"):
+    with pytest.raises(AmbiguousFileError, match="--angle-unit"):
         read("t,gx,gy,gz\n0.1,200,0,0\n", rates=True)
 
 
@@ -348,7 +348,7 @@ def test_public_files(name, hint, rows, span, first):
     """`first` is the scalar part of the first quaternion."""
     table = open_table(str(data(name)))
     if hint:
-        with pytest.raises(UnsettledError) as doubt:
+        with pytest.raises(AmbiguousFileError) as doubt:
             load(table, Hints())
         assert [doubt.value.hint] == list(hint)
     found = load(table, Hints(**hint))

@@ -82,7 +82,7 @@ def test_a_full_disk_only_slows_a_program(tmp_path):
 def test_a_full_disk_only_slows_a_server(warm, tmp_path):
     compiled_at_once = f"""
 import pickle
-from rotamend_server.runtime.compiling import Compilation
+from rotamend_server.runtime.compilation.compilers import Compilation
 def advance(self, seconds):
     self.bundle, self.done = pickle.loads(open({str(warm)!r}, "rb").read()[32:]), self.total
 Compilation.advance = advance

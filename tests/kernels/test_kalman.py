@@ -2,10 +2,10 @@
 
 import numba
 import numpy as np
-from rotamend_server.kernels.fusion.state import DYNAMIC, PADDED, STATES, Update
 
 from rotamend_server.kernels.foundations.records import dtype_of
 from rotamend_server.kernels.fusion import kalman
+from rotamend_server.kernels.fusion.state import DYNAMIC, PADDED, STATES, Update
 from tests.support import close
 
 

@@ -9,7 +9,7 @@ import trustme
 
 import rotamend
 from rotamend import Tls
-from rotamend_server.runtime.reloading import Watched
+from rotamend_server.runtime.security.reloading import Watched
 from tests.servers import Server, patched, scrape, wait_until
 
 # Enough new connections to reach both workers.
@@ -51,7 +51,7 @@ def test_tokens_follow_their_file_and_survive_a_bad_one(tmp_path, workers):
 def test_sighup_reloads_and_ends_only_the_streams_of_revoked_tokens(tmp_path, workers):
     file = tmp_path / "tokens"
     file.write_text("kept\nrevoked\n")
-    never = "from rotamend_server.runtime import supplies; supplies._CHECK_SECONDS = 1e9"
+    never = "import rotamend_server.runtime.processes.resources as it; it._CHECK_SECONDS = 1e9"
     flags = {"token_file": file, "workers": workers, "metrics_listen": "127.0.0.1:0"}
     with (
         Server(command=patched(never), **flags) as server,

@@ -12,7 +12,7 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
 
 import rotamend
 from rotamend import Status, Tls
-from rotamend_server.runtime.security import exposure_warnings
+from rotamend_server.runtime.security.credentials import exposure_warnings
 from rotamend_server.runtime.settings import Settings
 from tests.servers import Server, free_port
 from tests.support import ROOT, rotamend_process, run, tool

@@ -68,7 +68,7 @@ def test_a_real_limit_on_address_space_leaves_no_deaf_process():
 
 def test_a_server_whose_accepting_thread_dies_exits():
     fault = """
-from rotamend_server.runtime.threads import Threads
+from rotamend_server.runtime.admission.threads import Threads
 def submit(*_):
     raise MemoryError
 Threads.submit = submit
@@ -83,7 +83,7 @@ Threads.submit = submit
 
 
 def test_idle_threads_end():
-    brief = "from rotamend_server.runtime import threads; threads._IDLE_SECONDS = 0.05"
+    brief = "from rotamend_server.runtime.admission import threads; threads._IDLE_SECONDS = 0.05"
     with Server(command=patched(brief)) as server, server.channel() as channel:
         count = psutil.Process(server.process.pid).num_threads
         before = count()
@@ -95,7 +95,7 @@ def test_idle_threads_end():
 
 
 def test_a_frozen_worker_is_replaced():
-    impatient = "from rotamend_server.runtime import crew; crew._SILENCE_SECONDS = 10"
+    impatient = "import rotamend_server.runtime.processes.worker_pool as p; p._SILENCE_SECONDS = 10"
     with Server(command=patched(impatient), workers=2) as server:
         frozen = server.events("serving")[0]["pid"]
         psutil.Process(frozen).suspend()

@@ -164,15 +164,15 @@ def calibrate_pairs(
         [0.1 0.2 0.3]
     """
     field = fields.CalibratePairsRequest
-    sides = arguments.rotations(a, field.a, format), arguments.rotations(b, field.b, format)
-    arguments.sequence(*sides)
+    poses = arguments.rotations(a, field.a, format), arguments.rotations(b, field.b, format)
+    arguments.sequence(*poses)
     message = arguments.request(
         pb.CalibratePairsRequest,
         model=arguments.choice(model, field.model),
         max_uncertainty=max_uncertainty,
-        output=output_message(output, format, sides[0].layout),
+        output=output_message(output, format, poses[0].layout),
     )
-    return Plan(fields.CalibratePairs, message, Batch(1), _read, timeout, sides)
+    return Plan(fields.CalibratePairs, message, Batch(1), _read, timeout, poses)
 
 
 def calibrate_gyro(

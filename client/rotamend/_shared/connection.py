@@ -120,11 +120,9 @@ class Connection:
         # How often the channels have been replaced.
         self.generation = 0
         self.loop: Any = None
-        self._library, self._tls, self._credentials = (
-            library,
-            tls,
-            None if tls is None else _credentials(tls),
-        )
+        self._library = library
+        self._tls = tls
+        self._credentials = None if tls is None else _credentials(tls)
         self._turns = itertools.count()
         self._methods: dict[tuple[int, str], Any] = {}
 

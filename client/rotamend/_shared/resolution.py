@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-# A type must resolve this share of the step between samples. A lone stamp is held to a 10 Hz step.
-_NEEDED_RESOLUTION, _LONE_STEP_SECONDS = 0.1, 0.1
+_NEEDED_RESOLUTION = 0.1  # Share of the step. A coarser type moves the samples visibly.
+_LONE_STEP_SECONDS = 0.1  # A lone stamp has no step, and is held to that of a slow sensor.
 
 
 def too_coarse(stamps: NDArray[Any], samples: NDArray[Any], unit: str) -> str | None:
@@ -14,10 +14,8 @@ def too_coarse(stamps: NDArray[Any], samples: NDArray[Any], unit: str) -> str | 
     finite, samples = stamps[np.isfinite(stamps)], samples[np.isfinite(samples)]
     if not finite.size:
         return None
-    largest, span = (
-        np.abs(finite).max(),
-        float(np.ptp(samples.astype(float))) if samples.size else 0,
-    )
+    largest = np.abs(finite).max()
+    span = float(np.ptp(samples.astype(float))) if samples.size else 0
     step = span / (samples.size - 1) if span else _LONE_STEP_SECONDS * (1e9 if unit == "ns" else 1)
     resolution = float(largest - np.nextafter(largest, largest.dtype.type(0)))
     if resolution <= _NEEDED_RESOLUTION * step:

@@ -47,7 +47,7 @@ _SUMMARIES: dict[Callable[..., None], str] = {
     integrate.integrate: "Turn a gyro log into attitudes.",
     fuse.fuse: "Estimate attitudes from an IMU log, with bounds.",
     calibrate.calibrate: "Find the mount, lever arm and clock offset of two sensors.",
-    reconcile.reconcile: "Remove drift from a graph of relative rotations.",
+    reconcile.reconcile: "Find the attitudes that best fit a graph of relative rotations.",
 }
 for _command, _summary in _SUMMARIES.items():
     app.command(cls=SectionedCommand, short_help=_summary)(with_groups(_command))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..files import stamps
 from ..files.recording import Recording
+from ..files.values import stamps
 from .report import Report, at_lines, count_of
 
 KEPT, SORTED = "kept", "rows sorted, and the first of each stamp used"

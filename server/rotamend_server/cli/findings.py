@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 import rotamend
 
-from ..files import stamps
-from ..files.clock import UNKNOWN
 from ..files.recording import Recording
-from ..files.table import Array
+from ..files.tables.table import Array
+from ..files.values import stamps
+from ..files.values.clock import UNKNOWN
 from . import describing, loading
 from .options import Remote
 from .report import Report, at_lines, count_of
@@ -27,8 +27,9 @@ FINDINGS = {
     "backward_stamps": "backward stamp*",
     "missing": "row* with missing values",
 }
-# A jump turns by more than this angle, and this many times faster than the rows around it.
-_JUMP_ANGLE, _JUMP_FACTOR, _JUMP_WINDOW = math.radians(5), 10, 11
+_JUMP_ANGLE = math.radians(5)  # rad. A jump turns by more than noise does,
+_JUMP_FACTOR = 10  # and this many times faster than the rows around it,
+_JUMP_WINDOW = 11  # which are so many that a few jumps do not move their median.
 
 
 def find_faults(

@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 import rotamend
 
-from ..files import output, stamps
+from ..files import output
 from ..files.errors import FileError
 from ..files.recording import Recording
-from ..files.table import Array
+from ..files.tables.table import Array
+from ..files.values import stamps
 from .report import Report, count_of, track
 
 # For these reasons the service's own cause points to `project`, which is no command.
@@ -37,10 +38,8 @@ def errors_with_lines(
     except rotamend.InvalidInputError as error:
         if not error.index or error.field == "initial":
             raise
-        what, has_drifted = (
-            _ITEMS.get(error.field, "the rotation"),
-            error.reason == "drift_too_large",
-        )
+        what = _ITEMS.get(error.field, "the rotation")
+        has_drifted = error.reason == "drift_too_large"
         cause = drift_cause(error.index[0]) if drift_cause and has_drifted else None
         raise at_its_line(error, recording.name, recording.lines, what, cause, advice) from None
 

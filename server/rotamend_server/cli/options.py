@@ -17,10 +17,10 @@ import rotamend
 import rotamend_server
 from rotamend._shared.connection import DEFAULT_ADDRESS
 
-from ..files.layout import FORMATS
-from ..files.names import METRES
-from ..files.table import Array
-from ..runtime.security import client_token
+from ..files.columns.layout import FORMATS
+from ..files.tables.headings import METRES
+from ..files.tables.table import Array
+from ..runtime.security.credentials import client_token
 
 # A file can be far larger than a usual call.
 _FILE_TIMEOUT_SECONDS = 600.0

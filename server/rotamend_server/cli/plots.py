@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from rotamend import Fusion, Reconciliation, Status
 
-from ..files.clock import UNKNOWN
 from ..files.graphs.edges import Edges
 from ..files.output import save
 from ..files.recording import Recording
-from ..files.stamps import Stamps
-from ..files.table import Array
+from ..files.tables.table import Array
+from ..files.values.clock import UNKNOWN
+from ..files.values.stamps import Stamps
 
 # Exact zeros are drawn here, as a logarithmic axis has no place for them.
 _FLOOR = 1e-17

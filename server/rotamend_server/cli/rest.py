@@ -6,12 +6,12 @@ import numpy as np
 
 from ..files.errors import FileError
 from ..files.recording import Recording
-from ..files.table import Array
+from ..files.tables.table import Array
 
 # Phones, the worst of gyros, have a bias of some 6°/s.
 _LARGEST_BIAS = math.radians(15)
-# A sensor at rest may rock by this angle, or by this rate in a long rest, as its bias drifts.
-_ROCKING, _BIAS_DRIFT = math.radians(0.5), math.radians(0.05)
+_ROCKING = math.radians(0.5)  # rad. A sensor at rest may rock by this,
+_BIAS_WANDER = math.radians(0.05)  # rad/s. and in a long rest its bias moves by this.
 # White noise alone wanders by less than this many standard deviations of its sum.
 _NOISE_DEVIATIONS = 2.0
 
@@ -26,9 +26,9 @@ def bias_at_rest(recording: Recording, seconds: float) -> Array:
     step = float(np.median(np.diff(times)))
     wander = np.linalg.norm(np.cumsum(rates - bias, axis=0) * step, axis=1).max()
     noise = np.median(np.linalg.norm(np.diff(rates, axis=0), axis=1)) / math.sqrt(2)
-    allowed = max(_ROCKING, _BIAS_DRIFT * times[-1]) + _NOISE_DEVIATIONS * noise * step * math.sqrt(
-        len(times)
-    )
+    allowed = max(
+        _ROCKING, _BIAS_WANDER * times[-1]
+    ) + _NOISE_DEVIATIONS * noise * step * math.sqrt(len(times))
     if wander > allowed:
         motion = f"it swung by {math.degrees(wander):.3g} deg"
     elif (speed := np.linalg.norm(bias)) > _LARGEST_BIAS:

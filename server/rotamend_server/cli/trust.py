@@ -30,11 +30,9 @@ _DIAGNOSES = {
 def say_trust(
     report: Report, fit: rotamend.Alignment | rotamend.Calibration, remarks: dict[Status, str]
 ) -> None:
-    bound, status, diagnosis = (
-        np.degrees(fit.uncertainty),
-        Status(int(fit.status)),
-        str(fit.diagnosis or ""),
-    )
+    bound = np.degrees(fit.uncertainty)
+    status = Status(int(fit.status))
+    diagnosis = str(fit.diagnosis or "")
     report.say(
         f"uncertainty: {bound:.3g} deg (95% bound)" + ": nothing is known" * int(bound >= 180),
         uncertainty=fit.uncertainty,

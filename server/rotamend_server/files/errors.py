@@ -28,7 +28,7 @@ class Answer:
     shown: str | None = None
 
 
-class UnsettledError(FileError):
+class AmbiguousFileError(FileError):
     """The file does not settle its own meaning. `hint` is the `Hints` field that would.
 
     `answers` are those that the file's values allow, the likeliest first. `how` tells how to
@@ -36,8 +36,8 @@ class UnsettledError(FileError):
     """
 
     def __init__(
-        self, name: str, doubt: str, hint: str, answers: Sequence[Answer] = (), how: str = ""
+        self, name: str, ambiguity: str, hint: str, answers: Sequence[Answer] = (), how: str = ""
     ) -> None:
         self.name, self.hint, self.answers = name, hint, answers
-        self.question = f"{doubt}; settle it with {flag_of(hint)} {how}".rstrip()
+        self.question = f"{ambiguity}; settle it with {flag_of(hint)} {how}".rstrip()
         super().__init__(name, self.question)

@@ -5,14 +5,14 @@ from contextlib import nullcontext
 from functools import cached_property
 from pathlib import Path
 
-from .dialect import decode
 from .errors import FileError
 from .hints import Hints, Needs
 from .logs import kinds
 from .logs.log import Log
-from .records import blocks, frames, grouped
-from .table import ArrayTable, Table, Track, untracked
-from .text_table import TextTable
+from .tables.dialect import decode
+from .tables.records import blocks, frames, grouped
+from .tables.table import ArrayTable, Table, Track, untracked
+from .tables.text import TextTable
 
 _UNREADABLE = {b"PK\x03\x04": "a zip archive or workbook", b"\x1f\x8b": "gzip data"}
 

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from .errors import FileError
 from .logs.kinds import SUFFIXES
-from .stamps import Stamps, as_seconds
-from .table import CHUNK, Array, Track
+from .tables.table import CHUNK, Array, Track
+from .values.stamps import Stamps, as_seconds
 
 _TUM_HEADER = "# timestamp tx ty tz qx qy qz qw"
 _EUROC_HEADER = (

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .stamps import Stamps
-from .table import Array
+from .tables.table import Array
+from .values.stamps import Stamps
 
 
 class Poses(NamedTuple):

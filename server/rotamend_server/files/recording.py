@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from rotamend import Format
 
-from . import stamps
-from .clock import UNKNOWN, Clock
+from .columns.layout import Layout
 from .errors import FileError
 from .hints import Needs, Part
-from .layout import Layout
-from .stamps import Stamps
-from .table import Array, Table
+from .tables.table import Array, Table
+from .values import stamps
+from .values.clock import UNKNOWN, Clock
+from .values.stamps import Stamps
 
 Lack = Part | Literal["stamps", "time_unit"]
 

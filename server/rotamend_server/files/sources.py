@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from . import imu
-from .clock import Clock, clock_alone
-from .errors import FileError, UnsettledError
-from .extraction import load
+from .errors import AmbiguousFileError, FileError
 from .hints import Hints, Needs
 from .logs.log import Log
 from .opening import TableFile, open_file
 from .recording import Recording
+from .values import imu
+from .values.clock import Clock, clock_alone
+from .values.extraction import load
 
 Source = TableFile | Log
 
@@ -25,7 +25,7 @@ def recording_of(source: Source, hints: Hints, needs: Needs, *, trial: bool = Fa
     if hints.times:
         try:
             clock = clock_of(open_file(hints.times), Hints(time_unit=hints.time_unit))
-        except UnsettledError:
+        except AmbiguousFileError:
             cause = "holds several series; convert one of them to csv, and give that to --times"
             raise FileError(hints.times, cause) from None
         if len(clock.stamps) != len(table.lines):

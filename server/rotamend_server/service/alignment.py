@@ -28,10 +28,8 @@ def align(call: Call[pb.AlignRequest]) -> Parcel[pb.AlignResponse]:
     settings = _settings(call, n)
     source, target = call.numbers(field.source, n), call.numbers(field.target, n)
     rows = call.same_length({field.source: source, field.target: target})
-    orientations, offsets = (
-        _orientations(call, source),
-        call.offsets(field.counts, field.source, rows),
-    )
+    orientations = _orientations(call, source)
+    offsets = call.offsets(field.counts, field.source, rows)
     count, output = len(offsets) - 1, call.output(field.output, matrices_of(n))
     # A translation, a weak axis and a bound; perhaps a covariance, and a flag for each pair.
     numbers, flags = n + 3 + 1 + 3 * 3 * settings.covariance, rows * bool(settings.inlier_threshold)

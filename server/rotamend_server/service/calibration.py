@@ -62,11 +62,9 @@ def calibrate_pairs(call: Call[pb.CalibratePairsRequest]) -> Parcel[pb.Calibrate
 
 def calibrate_gyro(call: Call[pb.CalibrateGyroRequest]) -> Parcel[pb.CalibrateResponse]:
     field = fields.CalibrateGyroRequest
-    times, rates, b = (
-        call.times(field.times),
-        call.numbers(field.gyro, 3),
-        call.stored(field.rotations_b),
-    )
+    times = call.times(field.times)
+    rates = call.numbers(field.gyro, 3)
+    b = call.stored(field.rotations_b)
     times_b = call.times(field.times_b, times)
     max_offset = _max_offset(call, field.max_offset, field.times)
     require_dimension(b, 3)

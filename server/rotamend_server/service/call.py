@@ -47,8 +47,8 @@ from .request import Request, Stored
 
 # Beside its rotation, a reply's item usually has a status and up to two numbers.
 _FIGURES_BYTES = 1 + 2 * NUMBER_BYTES
-# A reply exists as arrays, as bytes and in gRPC. Input passes through about two copies as matrices.
-_REPLY_COPIES, _INPUT_COPIES = 3, 2
+_REPLY_COPIES = 3  # As arrays, as bytes and in gRPC.
+_INPUT_COPIES = 2  # As matrices.
 # Every request that has these two fields has them alike.
 _ON_INVALID, _OUTPUT = fields.ProjectRequest.on_invalid, fields.ProjectRequest.output
 _RAISE = _ON_INVALID.numbers["raise"]

@@ -11,7 +11,7 @@ from rotamend._shared.transport import Pending, Policy
 from rotamend._shared.wire import Parcel
 
 from .. import machine
-from ..core.foundations import sharing
+from ..core.foundations import parallel
 from ..core.foundations.costs import surely_outlasts
 from ..core.foundations.items import Array
 from ..limits import MEBIBYTE, Limits
@@ -65,11 +65,11 @@ class InProcess:
     def _call(
         self, rpc: Rpc[Request, Response], request: Parcel[Request], host: _Caller
     ) -> Parcel[Response]:
-        token = sharing.threads.set(self._threads)
+        token = parallel.threads.set(self._threads)
         try:
             return dispatch(rpc, request, host)
         finally:
-            sharing.threads.reset(token)
+            parallel.threads.reset(token)
 
     def stream(self) -> "InProcess":
         return InProcess(self._threads)

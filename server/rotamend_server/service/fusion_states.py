@@ -45,8 +45,8 @@ def _places() -> tuple[Integers, Integers]:
 _STORED, _PLACES = _places()
 _SIZES = {1: (_HEAD.size + NUMBER_BYTES * len(_STORED),)}
 _ZERO = bytes(NUMBER_BYTES)
-# The size of a state, and the nanoseconds to write one.
-BYTES, WRITING_WORK = len(seal(_MAGIC, 1, bytes(_SIZES[1][0]))), 40_000
+BYTES = len(seal(_MAGIC, 1, bytes(_SIZES[1][0])))
+WRITING_WORK = 40_000  # ns for one state.
 
 
 def write(state: State, settings: Settings) -> bytes:

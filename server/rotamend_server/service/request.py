@@ -116,10 +116,8 @@ class Request(Generic[M]):
     def times(self, field: Nested[M, pb.Times], like: Times | None = None) -> Times:
         """Seconds or nanoseconds: the same as `like`, unless that is empty."""
         part = self.parcel.child(field)
-        seconds, nanoseconds = (
-            part.array(fields.Times.seconds),
-            part.array(fields.Times.nanoseconds),
-        )
+        seconds = part.array(fields.Times.seconds)
+        nanoseconds = part.array(fields.Times.nanoseconds)
         if len(seconds) and len(nanoseconds):
             raise invalid_input("conflicting_arguments", field, "has both seconds and nanoseconds")
         times: Times = _aligned(nanoseconds) if len(nanoseconds) else _aligned(seconds)

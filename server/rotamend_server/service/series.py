@@ -31,10 +31,8 @@ def interpolate(call: Call[pb.InterpolateRequest]) -> Parcel[pb.InterpolateRespo
     require_dimension(given, 2, 3)
     method, outside = call.choice(field.method, "slerp"), call.choice(field.outside, "raise")
     at, output = call.times(field.at, times), call.output(field.output, given.format).along_path
-    positions, derivatives = (
-        call.numbers(field.positions, output.dimension),
-        call.message.derivatives,
-    )
+    positions = call.numbers(field.positions, output.dimension)
+    derivatives = call.message.derivatives
     keys = call.same_length({field.times: times, field.rotations: given})
     if len(positions):
         call.same_length({field.times: times, field.positions: positions})
@@ -63,11 +61,9 @@ def interpolate(call: Call[pb.InterpolateRequest]) -> Parcel[pb.InterpolateRespo
 
 def slerp(call: Call[pb.SlerpRequest]) -> Parcel[pb.SlerpResponse]:
     field, out = fields.SlerpRequest, fields.SlerpResponse
-    start, end, fractions = (
-        call.stored(field.start),
-        call.stored(field.end),
-        call.numbers(field.fraction),
-    )
+    start = call.stored(field.start)
+    end = call.stored(field.end)
+    fractions = call.numbers(field.fraction)
     same_dimension(start, end)
     count = call.broadcast_length({field.start: start, field.end: end, field.fraction: fractions})
     output = call.output(field.output, start.format).along_path

@@ -24,8 +24,8 @@ from .sealing import LENGTH_TOLERANCE, damaged, seal, unseal
 
 _FIELD = fields.IntegrateRequest.state
 _REPAIR, _INTEGRATION = b"RMRP", b"RMIN"
-# The size of the longest state, and the nanoseconds to write one.
-LONGEST_BYTES, WRITING_WORK = 170, 20_000
+LONGEST_BYTES = 170
+WRITING_WORK = 20_000  # ns for one state.
 _QUATERNION = struct.Struct("<4d")
 _INTEGRATOR, _SEGMENT = struct.Struct("<BBB8s8d"), struct.Struct("<I")
 _RECORD_SIZE = _INTEGRATOR.size + _SEGMENT.size

@@ -244,3 +244,45 @@ def test_the_bounds_stay_sound_for_a_day_at_rest(local):
     found = local.fuse(np.arange(count) / 5, gyro, accel, world="enu", output="rotvec")
     assert (found.status[1000:] == Status.OK).all()
     assert np.abs(found.rotation[1000:, :2]).max() < 0.01
+
+
+def test_a_sensor_that_stands_still_is_ok_within_seconds(local):
+    imu = on_turntable(seconds=10).but(mag=None)
+    assert imu.fused(local).ok[imu.during(4, 10)].all()
+
+
+def test_a_body_at_rest_may_turn_unseen_in_a_gap(local):
+    def attitude(t):
+        return Rotation.from_rotvec(np.outer(np.clip(t - 30.2, 0, 0.5) / 2, [0, 0, 1]))
+
+    times = np.r_[0:30:0.01, 31:40:0.01]
+    imu = sense(times, attitude, lambda t: np.zeros((len(t), 3)), np.random.default_rng(0))
+    assert imu.fused(local, mag=None).heading_uncertainty[-1] > 0.25
+
+
+def test_stamps_in_milliseconds_are_all_gaps(local):
+    imu = on_turntable(seconds=5)
+    assert (imu.but(times=1000 * imu.times).fused(local).status[1:] == Status.GAP).all()
+
+
+def test_an_accelerometer_that_clips_is_disturbed(local):
+    imu = on_turntable(seconds=40)
+    imu.accel[imu.during(30, 30.1), 0], imu.accel[imu.during(30.1, 30.2), 0] = 19.6, -19.6
+    assert (imu.fused(local).status[imu.during(30.25, 30.35)] == Status.DISTURBED).all()
+
+
+def test_a_vertical_field_gives_no_heading_and_spoils_no_tilt(local):
+    imu = on_turntable(seconds=20, noise=0)
+    found = imu.fused(local, mag=imu.mag * [0, 0, 1])
+    assert found.tilt_uncertainty[-1] < 0.1
+    assert found.heading_uncertainty[-1] > 0.35
+
+
+@pytest.mark.parametrize(("seconds", "is_outlived"), [(0.65, True), (10, False)])
+def test_a_magnet_at_the_start_of_a_rest_is_outlived_or_bounded(local, seconds, is_outlived):
+    imu = on_turntable(seconds=60)
+    imu.mag[imu.during(0, seconds)] += [30, -10, 10]
+    found = imu.fused(local)
+    heading = errors(found.rotation, imu.truth)[1][-1]
+    # A field that was seen for long stays, but the bound grows to the angle between the two.
+    close(heading, 0 if is_outlived else found.heading_uncertainty[-1], 0.05)

@@ -104,3 +104,23 @@ def test_sensors_on_other_axes_are_named(local, name, axes):
     # The magnetometer spoils only the heading.
     assert np.median(found.bounds[TILT]) < 5
     assert mean_rms([found.errors])[TILT] < 2.5
+
+
+@pytest.mark.parametrize(("size", "most_tilt"), [(1e3, 1), (1e6, 10)])
+def test_one_blow_costs_little_and_is_no_wrong_unit(local, size, most_tilt):
+    trial = one("broad_01")
+    accel = trial.imu.accel.copy()
+    accel[len(accel) // 2, 0] = size
+    found = trial.but(accel=accel).judged(local)
+    assert mean_rms([found.errors])[TILT] < most_tilt
+    assert not np.isin(found.status, MISTAKES).any()
+
+
+@pytest.mark.parametrize("name", ["broad_01", "broad_09", "broad_28", "phone_iPhone5_Dist_AR"])
+def test_a_strong_magnet_or_a_slow_magnetometer_is_not_taken_for_other_axes(local, name):
+    trial = one(name)
+    attached, slow = trial.imu.mag.copy(), trial.imu.mag.copy()
+    attached[len(attached) // 2 :] += 10 * np.linalg.norm(attached[0])
+    slow[np.arange(len(slow)) % 600 > 0] = np.nan
+    for mag in (attached, slow):
+        assert not np.isin(trial.but(mag=mag).judged(local).status, MISTAKES).any()

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 import rotamend
 from rotamend import Status
 
-from ...files import stamps
 from ...files.errors import FileError
 from ...files.hints import Needs, Part
 from ...files.recording import Recording
-from ...files.table import Array
-from .. import describing, loading, settling
+from ...files.tables.table import Array
+from ...files.values import stamps
+from .. import describing, loading, questions
 from ..options import File, Json, MaxUncertainty, Plot, Reading, Remote, To, positive
 from ..report import Report, count_of, format_numbers
 from ..trust import in_radians, say_trust, warn_of_output
@@ -28,9 +28,8 @@ _REMARKS = {
     Status.REFLECTED: "a mirror image fits clearly better; is one file's frame left-handed?",
     Status.NOT_CONVERGED: "no set of points agrees on one transform; this is only the best attempt",
 }
-# A fit has harmed the orientations if their error is over this many degrees, and this many times
-# what the best turn for them leaves.
-_HARM_DEGREES, _HARM_FACTOR = 3.0, 3.0
+_HARM_DEGREES = 3.0  # A fit has harmed the orientations if their error is over this,
+_HARM_FACTOR = 3.0  # and this many times what the best turn for them leaves.
 
 
 def _warn_of_harm(
@@ -117,7 +116,7 @@ def align(
     report = Report(as_json, output)
     parts: tuple[Part, ...] = ("positions", "rotations") if orientations else ("positions",)
     needs = Needs(parts, "no" if by_row else "if_any")
-    ours, theirs = settling.read(
+    ours, theirs = questions.read(
         [estimate, reference], reading, needs.and_to_write(to) if output else needs, needs
     )
     for each in (ours, theirs):

@@ -12,11 +12,11 @@ import rotamend
 from ...files.errors import FileError
 from ...files.hints import Needs, Part
 from ...files.recording import Recording
-from .. import describing, loading, settling
-from ..mounts import say_calibration
+from .. import describing, loading, questions
+from ..calibration_report import say_calibration
 from ..options import File, Json, MaxUncertainty, Plot, Reading, Remote, To
 from ..report import Report
-from ..sides import Model, Side, as_a, on_clock_of_a, residuals
+from ..sensors import Model, Sensor, as_a, on_clock_of_a, residuals
 from ..trust import in_radians, warn_of_output
 
 
@@ -71,7 +71,7 @@ def calibrate(
     has_positions = all(each.positions is not None for each in recordings)
     model = model or ("rigid" if has_positions and not timed else "rotation")
     with remote.client() as client:
-        a, b = (Side.of(client, each) for each in recordings)
+        a, b = (Sensor.of(client, each) for each in recordings)
         with _errors_with_files(*recordings):
             limit = in_radians(max_uncertainty)
             fit = _fitted(client, a, b, model, (max_offset, clock_drift) if timed else None, limit)
@@ -107,7 +107,7 @@ def _read(
         ("rotations",) if model in (None, "rotation") else ("rotations", "positions")
     )
     needs = Needs(parts, "no" if pairs else "yes" if gyro or clock_drift else "if_any")
-    a, b = settling.read(paths, reading, Needs(("rates",), "yes") if gyro else needs, needs)
+    a, b = questions.read(paths, reading, Needs(("rates",), "yes") if gyro else needs, needs)
     timed = not pairs and not (a.stamps is None and b.stamps is None)
     if timed and (a.stamps is None or b.stamps is None):
         lacking = a if a.stamps is None else b
@@ -131,8 +131,8 @@ def _read(
 
 def _fitted(
     client: rotamend.Client,
-    a: Side,
-    b: Side,
+    a: Sensor,
+    b: Sensor,
     model: Model,
     clock: tuple[float, bool] | None,
     max_uncertainty: float | None,

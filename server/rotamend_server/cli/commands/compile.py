@@ -27,13 +27,13 @@ def compile(
 
     Example: rotamend compile --all-levels --cache-dir /opt/rotamend/kernels
     """
-    from ...runtime import precompiling
+    from ...runtime.compilation import ahead_of_time
 
     if cache_dir:
         os.environ["ROTAMEND_CACHE_DIR"] = str(cache_dir)
-    for level in precompiling.levels(every=all_levels):
-        _show(f"compiling kernels for {level}", precompiling.fill(level))
-        print(f"the kernels for {level} are in {precompiling.folder()}", flush=True)
+    for level in ahead_of_time.levels(every=all_levels):
+        _show(f"compiling kernels for {level}", ahead_of_time.fill(level))
+        print(f"the kernels for {level} are in {ahead_of_time.folder()}", flush=True)
 
 
 def _show(title: str, steps: Iterator[tuple[int, int]]) -> None:

@@ -11,8 +11,8 @@ import rotamend
 from ...files.errors import flag_of
 from ...files.hints import Needs
 from ...files.recording import Recording
-from ...files.table import Array
-from .. import describing, loading, settling
+from ...files.tables.table import Array
+from .. import describing, loading, questions
 from ..options import File, Json, Output, OutputLayout, Reading, Remote
 from ..report import Report
 
@@ -41,7 +41,7 @@ def convert(
     Example: rotamend convert groundtruth.csv --to tum -o groundtruth.txt
     """
     report = Report(as_json, output)
-    (recording,) = settling.read([file], reading, Needs(("rotations",)).and_to_write(to))
+    (recording,) = questions.read([file], reading, Needs(("rotations",)).and_to_write(to))
     describing.describe(report, recording)
     with remote.client() as client:
         xyzw, positions = loading.quaternions(client, recording), recording.positions

@@ -11,7 +11,7 @@ from rotamend import Status
 from ...files.errors import FileError
 from ...files.hints import Needs
 from ...files.recording import Recording
-from .. import describing, loading, settling
+from .. import describing, loading, questions
 from ..options import File, InitialXyzw, Json, Output, Plot, Reading, Remote, To, numbers, positive
 from ..report import Report, at_lines, count_of, format_numbers
 
@@ -76,7 +76,7 @@ def fuse(
     initial, report = numbers(initial_xyzw, 4, "--initial-xyzw"), Report(as_json, output)
     needs = Needs(("rates", "accelerations"), "yes")
     own = {"accel_unit": accel_unit, "mag_topic": mag_topic, "with_mag": not no_mag}
-    (recording,) = settling.read([imu_file], reading, needs, own=own)
+    (recording,) = questions.read([imu_file], reading, needs, own=own)
     describing.describe(report, recording, stamp_faults=describing.SORTED)
     recording = recording.in_time_order()
     with remote.client() as client:

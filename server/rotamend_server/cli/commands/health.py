@@ -34,8 +34,8 @@ def health(
         time.sleep(_POLL_SECONDS)
 
 
-# A server that is well answers at once, so a probe need not wait long, and can ask often.
-_TIMEOUT_SECONDS, _POLL_SECONDS = 5.0, 0.1
+_TIMEOUT_SECONDS = 5.0  # A server that is well answers at once,
+_POLL_SECONDS = 0.1  # so a probe can ask often.
 
 
 def _ask(connection: Connection) -> str:

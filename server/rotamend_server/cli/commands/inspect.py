@@ -4,17 +4,17 @@ from typing import Annotated
 
 import typer
 
-from ...files.errors import FileError, UnsettledError
+from ...files.errors import AmbiguousFileError, FileError
 from ...files.hints import Needs
 from ...files.logs.log import Log
 from ...files.opening import open_file
 from ...files.recording import Recording
 from ...files.sources import Source, recording_of
-from .. import settling
+from .. import questions
 from ..findings import FINDINGS, find_faults
 from ..options import File, Json, Plot, Reading, Remote
+from ..questions import Given
 from ..report import Report, count_of, track
-from ..settling import Given
 
 
 def inspect(
@@ -44,15 +44,15 @@ def inspect(
     if not ignored <= set(FINDINGS):
         raise typer.BadParameter(f"must be among {', '.join(FINDINGS)}", param_hint="--ignore")
     report = Report(as_json)
-    source, (given, _) = open_file(file, track), settling.given_for_each(reading, 1)
+    source, (given, _) = open_file(file, track), questions.given_for_each(reading, 1)
     needs = Needs(("rotations",) if plot else ())
     if isinstance(source, Log) and not reading.topic and not plot and len(source.series()) > 1:
         sound = _inspect_all(report, source, given[0], remote, tolerance, ignored)
     else:
-        (recording,) = settling.settled([source], given, {}, [needs])
+        (recording,) = questions.read_or_ask([source], given, {}, [needs])
         gyros = _gyros(source, recording, given[0])
         if check and recording.rotations is None and not gyros and not _is_all_read(recording):
-            settling.settled([source], given, {}, [Needs(("rotations",))])
+            questions.read_or_ask([source], given, {}, [Needs(("rotations",))])
         findings = find_faults(report, recording, gyros, remote, tolerance, plot)
         sound = not set(findings) - ignored
     report.say(ok=sound)
@@ -76,7 +76,7 @@ def _inspect_all(
         report.say(series.summary())
         own = report.part("  ")
         hints = given | {"topic": series.topic}
-        recording = recording_of(log, settling.hints_of(hints), Needs())
+        recording = recording_of(log, questions.hints_of(hints), Needs())
         findings = find_faults(
             own, recording, _gyros(log, recording, hints), remote, tolerance, None
         )
@@ -93,11 +93,11 @@ def _inspect_all(
 def _gyros(source: Source, recording: Recording, given: Given) -> list[Recording]:
     """Each gyro beside the recording. Where their unit is open, any will do to find faults."""
     try:
-        found = recording_of(source, settling.hints_of(given), Needs(("rates",)))
-    except UnsettledError as doubt:
-        if doubt.hint == "angle_unit" and "angle_unit" not in given:
+        found = recording_of(source, questions.hints_of(given), Needs(("rates",)))
+    except AmbiguousFileError as ambiguity:
+        if ambiguity.hint == "angle_unit" and "angle_unit" not in given:
             return _gyros(source, recording, given | {"angle_unit": "deg"})
-        answers = doubt.answers if doubt.hint == "body" and "body" not in given else []
+        answers = ambiguity.answers if ambiguity.hint == "body" and "body" not in given else []
         return [
             g for each in answers for g in _gyros(source, recording, given | {"body": each.value})
         ]

@@ -7,9 +7,9 @@ import typer
 
 from rotamend import Status
 
-from ...files import stamps
 from ...files.hints import Needs
-from .. import describing, loading, settling
+from ...files.values import stamps
+from .. import describing, loading, questions
 from ..options import File, InitialXyzw, Json, Output, Reading, Remote, To, numbers, positive
 from ..report import Report, at_lines, count_of, format_numbers
 from ..rest import bias_at_rest
@@ -67,7 +67,7 @@ def integrate(
         raise typer.BadParameter("--still goes with rates, and in place of --bias")
     offset, initial = numbers(bias, 3, "--bias"), numbers(initial_xyzw, 4, "--initial-xyzw")
     report = Report(as_json, output)
-    (recording,) = settling.read([imu_file], reading, Needs(("rates",), "yes"))
+    (recording,) = questions.read([imu_file], reading, Needs(("rates",), "yes"))
     describing.describe(report, recording, stamp_faults=describing.SORTED)
     recording = recording.in_time_order()
     times, rates = recording.times(), recording.require("rates")

@@ -59,7 +59,7 @@ def reconcile(
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
-    """Remove accumulated drift from a graph of relative rotations. Positions are not optimised.
+    """Rotation averaging: the attitudes that best fit a graph. Positions are not optimised.
 
     Example: rotamend reconcile graph.g2o --inlier-threshold 10 --trust-odometry -o attitudes.csv
     """

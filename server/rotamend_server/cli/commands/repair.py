@@ -9,7 +9,7 @@ from rotamend import Status
 
 from ...files.hints import Needs
 from ...files.output import save
-from .. import describing, loading, settling
+from .. import describing, loading, questions
 from ..options import File, Json, Output, Plot, Reading, Remote
 from ..report import Report, at_lines, count_of
 
@@ -44,7 +44,7 @@ def repair(
     Example: rotamend repair poses.txt -o repaired.txt --plot drift.png
     """
     report = Report(as_json, output)
-    (recording,) = settling.read([file], reading, Needs(("rotations",), as_stored=True))
+    (recording,) = questions.read([file], reading, Needs(("rotations",), as_stored=True))
     given = recording.require("rotations")
     describing.describe(report, recording, missing="left as they are")
 

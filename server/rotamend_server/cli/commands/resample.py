@@ -8,14 +8,14 @@ import typer
 
 from rotamend import Status
 
-from ...files import stamps
-from ...files.clock import UNKNOWN, Clock
-from ...files.errors import FileError, UnsettledError
+from ...files.errors import AmbiguousFileError, FileError
 from ...files.hints import Hints, Needs
 from ...files.opening import open_file
 from ...files.recording import Recording
 from ...files.sources import clock_of
-from .. import describing, loading, settling
+from ...files.values import stamps
+from ...files.values.clock import UNKNOWN, Clock
+from .. import describing, loading, questions
 from ..options import File, Json, Output, Plot, Reading, Remote, To, positive
 from ..report import Report, count_of, track
 
@@ -65,7 +65,7 @@ def resample(
     if (rate is None) == (at is None):
         raise typer.BadParameter("give one of --rate and --at")
     report = Report(as_json, output)
-    (recording,) = settling.read([file], reading, Needs(("rotations",), "yes"))
+    (recording,) = questions.read([file], reading, Needs(("rotations",), "yes"))
     describing.describe(report, recording, stamp_faults=describing.SORTED)
     recording = recording.in_time_order()
     times = recording.times()
@@ -128,7 +128,7 @@ def resample(
 def _clock_at(path: str, hints: Hints) -> Clock:
     try:
         clock = clock_of(open_file(path, track), hints)
-    except UnsettledError as error:
+    except AmbiguousFileError as error:
         raise FileError(path, error.question.replace("--topic", "--at-topic")) from None
     if clock.unit == UNKNOWN:
         raise FileError(path, "the unit of its stamps is not clear; settle it with --at-time-unit")

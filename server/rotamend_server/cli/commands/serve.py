@@ -113,7 +113,7 @@ def serve(options: ServerOptions, limits: LimitOptions) -> None:
 
     Example: rotamend serve --listen 127.0.0.1:50051 --workers 2
     """
-    from ...runtime import supervisor
+    from ...runtime.processes import supervisor
 
     supervisor.serve(
         Settings(limits=Limits(**dataclasses.asdict(limits)), **dataclasses.asdict(options))

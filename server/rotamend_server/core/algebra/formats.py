@@ -21,8 +21,8 @@ from ..foundations.items import (
     code_where,
     transposed,
 )
+from ..foundations.parallel import itemwise
 from ..foundations.rotations import Rotations
-from ..foundations.sharing import itemwise
 from ..projection import drift
 from ..projection.drift import Policy, Repair
 from .planes import from_skew, plane_work, planes_of

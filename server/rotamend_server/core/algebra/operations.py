@@ -19,8 +19,8 @@ from ..foundations.items import (
     transposed,
     units,
 )
+from ..foundations.parallel import itemwise
 from ..foundations.rotations import Rotations, in_space
-from ..foundations.sharing import itemwise
 from ..projection.drift import MATRIX_ROUNDING, accepted_drift
 from ..projection.factors import polished
 from .formats import Format

@@ -10,8 +10,8 @@ from ...kernels.foundations.quaternions import HALF_TURN_MARGIN
 from ..foundations.cancellation import slices_with_checkpoints
 from ..foundations.costs import PASS_WORK, matrix_work
 from ..foundations.items import Array, Flags, transposed
+from ..foundations.parallel import itemwise
 from ..foundations.rotations import Rotations
-from ..foundations.sharing import itemwise
 from ..projection.factors import polished
 
 # The nanoseconds of one call to LAPACK's Schur form, from Python.

@@ -1,4 +1,7 @@
-"""Weighted means and medians of groups of rotations."""
+"""Single rotation averaging: the chordal L2 mean, the geodesic (Karcher) mean and the L1 median.
+
+They minimise Σ w·‖R − Rᵢ‖²_F, Σ w·θᵢ² and Σ w·θᵢ (Hartley, Trumpf, Dai and Li 2013).
+"""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
@@ -6,26 +9,25 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from ...kernels.alignment import chordal
+from ...kernels.alignment.tuning import AVERAGING
 from ...kernels.foundations import codes
+from ...kernels.foundations.batch_means import ACCUMULATOR_SIZE, STATISTICS_SIZE
 from ...kernels.foundations.blocks import padded
 from ...kernels.foundations.eigen import principal_axes
-from ...kernels.foundations.tallies import TALLY_SIZE, WALK_SIZE
 from ..algebra.operations import distance, relative_rotvecs
 from ..algebra.planes import plane_work
-from ..foundations import evidence
+from ..foundations import error_bounds
 from ..foundations.costs import NUMBER_BYTES, Cost, matrix_work
 from ..foundations.groups import chosen_groups, for_each_row, group_means, shares_of
 from ..foundations.items import Array, BadInputError, Codes, Flags, Integers, code_where, transposed
 from ..foundations.rotations import Rotations
 from ..projection.closest import closest_rotation
-from .descent import MEDIAN_UNKNOWNS, geodesic_slope, median_slope, minimise
+from .geodesic import geodesic_scores, median_scores, minimise
 
 Method: TypeAlias = Literal["chordal", "geodesic", "median"]
 
-# A chordal cost that curves less than this is level to within float32 or six decimals.
-_FLAT = 1e-5
-# Nanoseconds for a sample in a whole descent, and its copies as a matrix.
-_DESCENT_WORK, _SAMPLE_COPIES = 5000, 6
+_DESCENT_WORK = 5000  # ns for a sample in a whole descent.
+_SAMPLE_COPIES = 6  # As a matrix.
 _EVEN = np.empty(0)
 
 
@@ -41,7 +43,7 @@ class _Fit(NamedTuple):
     centres: Rotations
     status: Codes
     spread: Array
-    noise: evidence.Noise
+    noise: error_bounds.Noise
     curvature: Array
 
 
@@ -52,10 +54,7 @@ def average(
     method: Method,
     max_uncertainty: float | None = None,
 ) -> Average:
-    """Minimise Σ w·‖R − Rᵢ‖²_F (chordal), Σ w·θᵢ² (geodesic) or Σ w·θᵢ (median) in each group.
-
-    Translations get their weighted mean. A group without weight gets some rotation.
-    """
+    """Translations get their weighted mean. A group without weight gets some rotation."""
     n, shares = samples.dimension, None if weights is None else shares_of(weights, offsets)
     if n > 3 and method != "chordal":
         raise BadInputError(
@@ -90,8 +89,8 @@ def _average(
         fit = _chordal_beyond_space(samples, shares, offsets)
     centres, status, spread, noise, curvature = fit
     variances = noise.variances if n == 3 else np.tile(noise.pooled[:, None], n * (n - 1) // 2)
-    bounds = evidence.bounds(variances / curvature[:, None] ** 2, noise.freedom)
-    bounds[~(curvature > _FLAT / 2)] = np.pi
+    bounds = error_bounds.bounds(variances / curvature[:, None] ** 2, noise.freedom)
+    bounds[~(curvature > AVERAGING.flat_curvature / 2)] = np.pi
     return Average(centres, spread, bounds, status), noise.has_repeats
 
 
@@ -110,17 +109,27 @@ def _chordal_centres(means: Array) -> tuple[Rotations, Codes, Array]:
         gap = values[:, 1] + values[:, 2]
     else:
         gap = np.linalg.eigvalsh(fit.stretch)[:, :2].sum(axis=1)
-    return Rotations(fit.rotation, n), code_where(gap <= _FLAT, codes.AMBIGUOUS), gap / 2
+    return (
+        Rotations(fit.rotation, n),
+        code_where(gap <= AVERAGING.flat_curvature, codes.AMBIGUOUS),
+        gap / 2,
+    )
 
 
 def _chordal(quaternions: Array, n: int, shares: Array, offsets: Integers) -> _Fit:
     centres, status, curvature = _chordal_centres(_mean_matrices(quaternions, n, shares, offsets))
     count, size = len(status), n * (n - 1) // 2
-    tallies, squares = np.zeros((TALLY_SIZE, padded(count))), np.empty(count)
-    chordal.tally_pulls(
-        quaternions, shares, offsets, centres.quaternions, np.empty(WALK_SIZE), tallies, squares
+    statistics, squares = np.zeros((STATISTICS_SIZE, padded(count))), np.empty(count)
+    chordal.accumulate_scores(
+        quaternions,
+        shares,
+        offsets,
+        centres.quaternions,
+        np.empty(ACCUMULATOR_SIZE),
+        statistics,
+        squares,
     )
-    noise = evidence.noise_from(tallies, count, size, size, 0.0, has_axes=n == 3)
+    noise = error_bounds.noise_from(statistics, count, size, size, 0.0, has_axes=n == 3)
     return _Fit(centres, status, np.sqrt(squares), noise, curvature)
 
 
@@ -129,9 +138,9 @@ def _chordal_beyond_space(samples: Rotations, shares: Array, offsets: Integers) 
     centres, status, curvature = _chordal_centres(group_means(samples.values, shares, offsets))
     own_centres = Rotations(for_each_row(centres.values, offsets), n)
     spread = np.sqrt(group_means(distance(own_centres, samples) ** 2, shares, offsets))
-    misses, (i, j) = transposed(own_centres.values) @ samples.values, np.triu_indices(n, 1)
-    pulls = (misses[:, j, i] - misses[:, i, j]) / 2
-    noise = evidence.noise_of(pulls, shares, shares, offsets, len(i))
+    errors, (i, j) = transposed(own_centres.values) @ samples.values, np.triu_indices(n, 1)
+    scores = (errors[:, j, i] - errors[:, i, j]) / 2
+    noise = error_bounds.noise_of(scores, shares, shares, offsets, len(i))
     return _Fit(centres, status, spread, noise, curvature)
 
 
@@ -141,10 +150,10 @@ def _by_descent(quaternions: Array, n: int, shares: Array, offsets: Integers, me
     own_centres = for_each_row(centres, offsets)
     angles = distance(Rotations(own_centres, n), Rotations(quaternions, n))
     logs = relative_rotvecs(own_centres, quaternions)[:, 2 * (n == 2) :]
-    slope = median_slope if median else geodesic_slope
-    pulls, curvature = slope(logs, angles, shares, offsets)
-    unknowns = pulls.shape[1] * (MEDIAN_UNKNOWNS if median else 1)
-    noise = evidence.noise_of(pulls, shares, shares, offsets, unknowns)
+    scores_of = median_scores if median else geodesic_scores
+    scores, curvature = scores_of(logs, angles, shares, offsets)
+    unknowns = scores.shape[1] * (AVERAGING.median_unknowns if median else 1)
+    noise = error_bounds.noise_of(scores, shares, shares, offsets, unknowns)
     spread = np.sqrt(group_means(angles**2, shares, offsets))
     return _Fit(Rotations(centres, n), status, spread, noise, curvature)
 
@@ -160,7 +169,9 @@ def _count_repeats_once(
     """An average is as good as the one without repeats, less the angle between the two."""
     (rows, within), n = chosen_groups(offsets, chosen), samples.dimension
     some = Rotations(samples.values[rows], n)
-    weights = evidence.without_repeats(some.matrices.reshape(len(rows), -1), shares[rows], within)
+    weights = error_bounds.without_repeats(
+        some.matrices.reshape(len(rows), -1), shares[rows], within
+    )
     changed = np.logical_or.reduceat(weights != shares[rows], within[:-1])
     if changed.any():
         once, _ = _average(some, shares_of(weights, within), within, method)

@@ -1,11 +1,15 @@
-"""An alignment from start to end, by the method that its settings call for."""
+"""Point set registration with known correspondences: the orthogonal Procrustes problem.
+
+It minimises Σ w·‖target − (s·R·source + t)‖² by the method of Kabsch (1976) and Umeyama (1991).
+Without s and t, that is Wahba's problem. RANSAC rejects outliers (Fischler and Bolles 1981).
+"""
 
 from ..foundations.costs import Cost
 from ..foundations.items import Codes, Flags
 from . import consensus, least_squares, orientations
+from .degeneracies import checked_fit
 from .primary import align_with_primaries
 from .problems import Alignment, Problems, Settings
-from .review import reviewed_fit
 
 
 def align(
@@ -16,7 +20,7 @@ def align(
         return align_with_primaries(problems, settings, status, is_primary)
     if settings.inlier_threshold:
         return consensus.align_robustly(problems, settings, status)
-    return reviewed_fit(problems, settings, status)
+    return checked_fit(problems, settings, status)
 
 
 def cost(count: int, rows: int, n: int, settings: Settings, has_orientations: bool) -> Cost:

@@ -5,40 +5,40 @@ import numpy as np
 from ...kernels.alignment import least_squares as kernels
 from ..foundations.costs import Cost
 from ..foundations.items import Array, Codes
-from ..foundations.sharing import share_out
-from . import higher
+from ..foundations.parallel import share_out
+from . import higher_dimensions
+from .intermediates import Intermediates
 from .problems import Alignment, Problems, Settings
-from .workings import Workings
 
 _ALL_ONE = np.empty(0)
-# Nanoseconds for each product of two coordinates, and for a problem that goes through LAPACK.
-_PRODUCT_WORK, _LARGE_PROBLEM_WORK = 5, 300_000
-# What the kernel really takes for a problem, and for each of its points.
-_PROBLEM_WORK, _POINT_WORK = 100, 8
-# A problem's workings and results.
+_PRODUCT_WORK = 5  # ns for each product of two coordinates,
+_LARGE_PROBLEM_WORK = 300_000  # and for a problem that goes through LAPACK.
+_PROBLEM_WORK = 100  # ns that the kernel really takes for a problem,
+_POINT_WORK = 8  # and for each of its points.
+# A problem's intermediates and results.
 _PROBLEM_BYTES = 800
 
 
 def solve(
-    problems: Problems, settings: Settings, status: Codes, *, keep_workings: bool = False
-) -> tuple[Alignment, Workings]:
-    """Minimise Σ w·‖target − (s·R·source + t)‖² (Kabsch 1976, Umeyama 1991).
+    problems: Problems, settings: Settings, status: Codes, *, keep_intermediates: bool = False
+) -> tuple[Alignment, Intermediates]:
+    """Solve the problems whose `status` is OK, which must have some positive weight.
 
-    Only the problems whose `status` is OK are solved, and these must have some positive weight.
     One with a weighted point that is not finite comes out as OUT_OF_RANGE.
     """
     count, n, model = len(status), problems.source.shape[1], settings.model
     if n > 3:
-        return higher.solve(problems, settings, status)
+        return higher_dimensions.solve(problems, settings, status)
     rotation, translation = np.empty((count, 3, 3)), np.empty((count, 3))
     scale, rmsd, uncertainty = np.empty(count), np.empty(count), np.empty(count)
     weak_axis, status = np.empty((count, 3)), status.copy()
     covariance = np.empty((count * settings.covariance, 3, 3))
-    kept, doubts = Workings.blank(count if keep_workings else kernels.RUN, count), []
+    kept = Intermediates.blank(count if keep_intermediates else kernels.RUN, count)
+    degenerate_counts = []
 
-    def solve_some(part: slice, own: Workings | None = None) -> None:
-        own = own or Workings.blank(kernels.RUN, 0)
-        doubtful = kernels.align(
+    def solve_some(part: slice, own: Intermediates | None = None) -> None:
+        own = own or Intermediates.blank(kernels.RUN, 0)
+        degenerate = kernels.align(
             problems.source,
             problems.target,
             _ALL_ONE if problems.weights is None else problems.weights,
@@ -55,7 +55,7 @@ def solve(
             own.singular,
             own.axes,
             own.levels,
-            own.tallies,
+            own.statistics,
             rotation[part],
             translation[part],
             covariance[part],
@@ -66,13 +66,13 @@ def solve(
             kept.repeats[part],
             status[part],
         )
-        doubts.append(doubtful)
+        degenerate_counts.append(degenerate)
 
-    if keep_workings or count <= kernels.RUN:
+    if keep_intermediates or count <= kernels.RUN:
         solve_some(slice(0, count), kept)
     else:
         share_out(count, _PROBLEM_WORK + _POINT_WORK * len(problems.source) // count, solve_some)
-    kept.doubtful = sum(doubts)
+    kept.degenerate = sum(degenerate_counts)
     if n == 2:
         in_plane = np.empty((count, 2, 2)), np.empty((count, 2))
         kernels.keep_plane(rotation, translation, *in_plane)

@@ -1,56 +1,45 @@
 """Alignment of poses, where orientations fix the turns that positions leave open."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...kernels.alignment import points, residuals
+from ...kernels.alignment.tuning import ALIGNMENT
 from ...kernels.foundations import codes
-from ...kernels.foundations.tallies import SAMPLES
+from ...kernels.foundations.batch_means import SAMPLES
 from ..algebra.operations import between, distance, relative_rotvecs
-from ..foundations import evidence
+from ..foundations import error_bounds
 from ..foundations.costs import Cost
 from ..foundations.groups import for_each_row, group_means, shares_of
 from ..foundations.items import Array, Flags, Integers, code_where, norms, transposed
 from ..foundations.rotations import Rotations
 from ..projection.closest import closest_rotation
+from .intermediates import Intermediates
 from .least_squares import with_canonical_signs
 from .problems import Alignment, Problems, Settings, fit_around
-from .workings import Workings
 
-# Neither kind of data is trusted to better than 1e-7 rad, so that both count if both are exact.
-_LEAST_VARIANCE = 1e-14
-# However they drift, orientations weigh as much as this many independent ones. The fit hides only
-# the mean of their drift, but most of the positions'.
-_LEAST_ORIENTATIONS = 2
-# A turn of the body beyond this is a wrong mount; real ones that are called equal differ by 2°.
-_NOTABLE_TURN = math.radians(5)
-# A difference is blamed on the mount only if it is this many 95% bounds, or passes its bound by
-# this angle, since the bounds too can be wrong.
-_CLEAR_DISAGREEMENT, _CLEAR_EXCESS = 3.0, math.radians(30)
-# Nanoseconds for a problem's small factorisations and for a pose, and the bytes of each.
-_PROBLEM_WORK, _POSE_WORK, _MATRICES_BYTES = 30_000, 1000, 1000
+_PROBLEM_COST = Cost(work=30_000, memory=1000)
+_POSE_COST = Cost(work=1000, memory=1000)
 # Information under this share of the largest is rounding.
 _NO_INFORMATION = 1e-15
 
 
 @dataclass(frozen=True)
-class _Pull:
+class _Likelihood:
     """One kind of data: it adds ⟨R, `moments`⟩ to the log-likelihood.
 
-    `information` is the curvature of that, `torque` the covariance of its slope, and `plain_torque`
-    the same if errors were independent.
+    `information` is the curvature of that. The score is its gradient.
     """
 
     moments: Array
     information: Array
-    torque: Array
-    plain_torque: Array
+    score_covariance: Array
+    independent_score_covariance: Array
     freedom: Array
 
 
-def join(problems: Problems, settings: Settings, fit: Alignment, kept: Workings) -> None:
+def join(problems: Problems, settings: Settings, fit: Alignment, kept: Intermediates) -> None:
     """Refit, in place, with each kind of residual weighed by its own effective noise."""
     fit.body_turned = np.zeros(len(fit.status), np.bool_)
     chosen = np.flatnonzero(fit.status < codes.INVALID)
@@ -69,27 +58,29 @@ def join(problems: Problems, settings: Settings, fit: Alignment, kept: Workings)
     turns = target @ transposed(source)
     mean_turn = group_means(turns, shares, some.offsets)
     by_turns = best(mean_turn)
-    turn_pull, has_repeats = _orientations_pull(turns, mean_turn, by_turns, shares, some, free)
-    pulls = _positions_pull(kept, fit.rotation, chosen, free), turn_pull
-    rotation = best(pulls[0].moments + pulls[1].moments)
+    of_turns, has_repeats = _orientations_likelihood(turns, mean_turn, by_turns, shares, some, free)
+    terms = _positions_likelihood(kept, fit.rotation, chosen, free), of_turns
+    rotation = best(terms[0].moments + terms[1].moments)
     inverse = np.linalg.pinv(
-        pulls[0].information + pulls[1].information, _NO_INFORMATION, hermitian=True
+        terms[0].information + terms[1].information, _NO_INFORMATION, hermitian=True
     )
-    variances, axes = np.linalg.eigh(inverse @ (pulls[0].torque + pulls[1].torque) @ inverse)
-    freedom = np.minimum(
-        np.where(pulls[0].freedom > 0, pulls[0].freedom, np.inf), turn_pull.freedom
+    variances, axes = np.linalg.eigh(
+        inverse @ (terms[0].score_covariance + terms[1].score_covariance) @ inverse
     )
-    bound = evidence.bounds(variances, freedom)
+    freedom = np.minimum(np.where(terms[0].freedom > 0, terms[0].freedom, np.inf), of_turns.freedom)
+    bound = error_bounds.bounds(variances, freedom)
 
     # Positions alone, with the orientations as a vague hint for the turns that they leave open.
-    by_points = best(pulls[0].moments + by_turns / (2 * _NOTABLE_TURN**2))
+    by_points = best(terms[0].moments + by_turns / (2 * ALIGNMENT.notable_turn**2))
     difference = relative_rotvecs(
         *(Rotations(transposed(each).copy(), 3).quaternions for each in (by_points, by_turns))
     )
-    parts, bounds = _principal_differences(difference[:, free], *pulls, freedom)
+    parts, bounds = _principal_differences(difference[:, free], *terms, freedom)
     bound += norms(parts * (parts > bounds))
-    disagree = norms(parts * (parts > _CLEAR_DISAGREEMENT * bounds)) > _NOTABLE_TURN
-    contradicted, insisted = _contradictions(fit, chosen, by_turns, pulls[0], turn_pull, freedom)
+    disagree = (
+        norms(parts * (parts > ALIGNMENT.clear_disagreement * bounds)) > ALIGNMENT.notable_turn
+    )
+    contradicted, insisted = _contradictions(fit, chosen, by_turns, terms[0], of_turns, freedom)
     by_points[contradicted] = insisted[contradicted]
     bound = np.maximum(bound, contradicted * _angle(by_points, by_turns))
     disagree |= contradicted
@@ -112,11 +103,16 @@ def join(problems: Problems, settings: Settings, fit: Alignment, kept: Workings)
         mirrored, codes.REFLECTED, code_where(passes | turned, codes.AMBIGUOUS)
     )
     kept.repeats[chosen] |= has_repeats
-    kept.doubtful += int(has_repeats.sum())
+    kept.degenerate += int(has_repeats.sum())
     if fit.weak_axis is not None and not yaw:
         fit.weak_axis[chosen] = with_canonical_signs(axes[:, :, -1].copy())
     if fit.covariance is not None:
-        half = inverse @ (pulls[0].plain_torque + pulls[1].plain_torque) @ inverse / 2
+        half = (
+            inverse
+            @ (terms[0].independent_score_covariance + terms[1].independent_score_covariance)
+            @ inverse
+            / 2
+        )
         half[freedom == 0] = np.nan
         fit.covariance[chosen, free, free] = half + transposed(half)
 
@@ -125,10 +121,14 @@ def _angle(a: Array, b: Array) -> Array:
     return distance(Rotations(a, 3), Rotations(b, 3))
 
 
-def _positions_pull(kept: Workings, rotations: Array, chosen: Integers, free: slice) -> _Pull:
-    singular, axes, tallies = kept.singular[chosen], kept.axes[chosen], kept.tallies[:, chosen]
-    noise = np.maximum(tallies[residuals.NOISE], _LEAST_VARIANCE * singular[:, 0])
-    usable = (tallies[residuals.FREEDOM] > 0) & (singular[:, 0] > kept.levels[chosen])
+def _positions_likelihood(
+    kept: Intermediates, rotations: Array, chosen: Integers, free: slice
+) -> _Likelihood:
+    singular = kept.singular[chosen]
+    axes = kept.axes[chosen]
+    statistics = kept.statistics[:, chosen]
+    noise = np.maximum(statistics[residuals.NOISE], ALIGNMENT.least_variance * singular[:, 0])
+    usable = (statistics[residuals.FREEDOM] > 0) & (singular[:, 0] > kept.levels[chosen])
     usable &= np.isfinite(1 / noise) & np.isfinite(noise)
 
     def along_axes(values: Array) -> Array:
@@ -137,55 +137,58 @@ def _positions_pull(kept: Workings, rotations: Array, chosen: Integers, free: sl
 
     information = along_axes(kept.curvatures[chosen])[:, free, free]
     # If both sets are noisy, the product of their noises adds a torque of at most this much.
-    product = tallies[SAMPLES] * tallies[residuals.PLAIN_NOISE] / 2
+    product = statistics[SAMPLES] * statistics[residuals.PLAIN_NOISE] / 2
     # The caller's own variance, where there is one, stands in for that of the residuals.
-    stated = tallies[residuals.STATED] / kept.summaries[points.GAIN, chosen]
+    stated = statistics[residuals.STATED] / kept.summaries[points.GAIN, chosen]
     plain = np.where(
-        usable, np.where(stated > 0, stated, tallies[residuals.PLAIN_NOISE]) / noise, 0
+        usable, np.where(stated > 0, stated, statistics[residuals.PLAIN_NOISE]) / noise, 0
     )
-    return _Pull(
+    return _Likelihood(
         along_axes(singular) @ rotations[chosen],
         information,
         along_axes(kept.curvatures[chosen] + product[:, None])[:, free, free],
         information * plain[:, None, None],
-        np.where(usable, tallies[residuals.FREEDOM], 0.0),
+        np.where(usable, statistics[residuals.FREEDOM], 0.0),
     )
 
 
-def _orientations_pull(
+def _orientations_likelihood(
     turns: Array, mean: Array, centre: Array, shares: Array, problems: Problems, free: slice
-) -> tuple[_Pull, Flags]:
+) -> tuple[_Likelihood, Flags]:
     """Also says which problems seem to have repeats."""
-    misses = turns @ transposed(for_each_row(centre, problems.offsets))
-    sines = (misses - transposed(misses))[:, [2, 0, 1], [1, 2, 0]][:, free] / 2
+    errors = turns @ transposed(for_each_row(centre, problems.offsets))
+    sines = (errors - transposed(errors))[:, [2, 0, 1], [1, 2, 0]][:, free] / 2
     size = sines.shape[1]
-    noise = evidence.noise_of(sines, shares, shares, problems.offsets, size)
+    noise = error_bounds.noise_of(sines, shares, shares, problems.offsets, size)
     stretch = mean @ transposed(centre)
     curvature = np.trace(stretch, axis1=1, axis2=2)[:, None, None] * np.eye(3) - stretch
     curvature = (curvature + transposed(curvature))[:, free, free] / 4
-    pooled = np.minimum(noise.pooled, noise.plain * noise.samples / _LEAST_ORIENTATIONS)
-    pooled = np.where(noise.freedom > 0, np.maximum(pooled, _LEAST_VARIANCE), 1.0)
+    pooled = np.minimum(noise.pooled, noise.plain * noise.samples / ALIGNMENT.least_orientations)
+    pooled = np.where(noise.freedom > 0, np.maximum(pooled, ALIGNMENT.least_variance), 1.0)
     weight = (np.trace(curvature, axis1=1, axis2=2) / size / pooled)[:, None, None]
-    pull = _Pull(
+    term = _Likelihood(
         weight * mean / 2,
         weight * curvature,
         weight**2 * noise.covariance[:, :size, :size],
         weight**2 * noise.plain[:, None, None] * np.eye(size),
         noise.freedom,
     )
-    return pull, noise.has_repeats
+    return term, noise.has_repeats
 
 
 def _principal_differences(
-    difference: Array, positions: _Pull, turns: _Pull, freedom: Array
+    difference: Array, positions: _Likelihood, turns: _Likelihood, freedom: Array
 ) -> tuple[Array, Array]:
     """The parts of the turn between the two kinds' fits, and their bounds if both are sound."""
-    hint = np.eye(positions.information.shape[1]) / _NOTABLE_TURN**2
+    hint = np.eye(positions.information.shape[1]) / ALIGNMENT.notable_turn**2
     inverse = np.linalg.inv(positions.information + hint)
     lever = inverse @ positions.information @ np.linalg.pinv(turns.information, hermitian=True)
-    covariance = inverse @ positions.torque @ inverse + lever @ turns.torque @ transposed(lever)
+    covariance = (
+        inverse @ positions.score_covariance @ inverse
+        + lever @ turns.score_covariance @ transposed(lever)
+    )
     variances, axes = np.linalg.eigh(covariance)
-    bounds = evidence.bounds(variances.reshape(-1, 1), np.repeat(freedom, variances.shape[1]))
+    bounds = error_bounds.bounds(variances.reshape(-1, 1), np.repeat(freedom, variances.shape[1]))
     return np.abs(np.einsum("kij,ki->kj", axes, difference)), bounds.reshape(variances.shape)
 
 
@@ -193,8 +196,8 @@ def _contradictions(
     fit: Alignment,
     chosen: Integers,
     by_turns: Array,
-    positions: _Pull,
-    turns: _Pull,
+    positions: _Likelihood,
+    turns: _Likelihood,
     freedom: Array,
 ) -> tuple[Flags, Array]:
     """Where the positions' own fit rules the orientations' out, and the nearest rotation that it
@@ -203,25 +206,27 @@ def _contradictions(
     assert fit.weak_axis is not None
     own, axis = fit.rotation[chosen], fit.weak_axis[chosen]
     seen = np.einsum("kij,klj,kl->ki", by_turns, own, axis)
-    swung = between(seen, axis)[0].matrices @ by_turns
+    swing = between(seen, axis)[0].matrices @ by_turns
 
-    def variances(pull: _Pull) -> Array:
-        inverse = np.linalg.pinv(pull.information, hermitian=True)
-        return np.asarray(np.linalg.eigvalsh(inverse @ pull.torque @ inverse))
+    def variances(term: _Likelihood) -> Array:
+        inverse = np.linalg.pinv(term.information, hermitian=True)
+        return np.asarray(np.linalg.eigvalsh(inverse @ term.score_covariance @ inverse))
 
-    slack = evidence.bounds(variances(turns), freedom)
-    swing_bound = evidence.bounds(variances(positions)[:, :-1], positions.freedom)
+    slack = error_bounds.bounds(variances(turns), freedom)
+    swing_bound = error_bounds.bounds(variances(positions)[:, :-1], positions.freedom)
     # An axis without any information is the weak one, but has no variance here.
     is_line = np.linalg.matrix_rank(positions.information) < positions.information.shape[1]
-    swing_bound[is_line] = evidence.bounds(variances(positions), positions.freedom)[is_line]
+    swing_bound[is_line] = error_bounds.bounds(variances(positions), positions.freedom)[is_line]
 
     def is_clear(angle: Array, bound: Array) -> Flags:
-        least = np.minimum(_CLEAR_DISAGREEMENT * (bound + slack), bound + slack + _CLEAR_EXCESS)
-        return angle > np.maximum(least, _NOTABLE_TURN)
+        least = np.minimum(
+            ALIGNMENT.clear_disagreement * (bound + slack), bound + slack + ALIGNMENT.clear_excess
+        )
+        return angle > np.maximum(least, ALIGNMENT.notable_turn)
 
-    is_twisted = is_clear(_angle(own, swung), fit.uncertainty[chosen])
-    contradicted = is_twisted | is_clear(_angle(swung, by_turns), swing_bound)
-    return contradicted, np.where(is_twisted[:, None, None], own, swung)
+    is_twisted = is_clear(_angle(own, swing), fit.uncertainty[chosen])
+    contradicted = is_twisted | is_clear(_angle(swing, by_turns), swing_bound)
+    return contradicted, np.where(is_twisted[:, None, None], own, swing)
 
 
 def _body_turns(mean_mount: Array, mean_turn: Array, disagree: Flags) -> tuple[Flags, Array]:
@@ -233,9 +238,9 @@ def _body_turns(mean_mount: Array, mean_turn: Array, disagree: Flags) -> tuple[F
 
     angle = _angle(closest_rotation(mean_mount).rotation, np.eye(3)[None])
     is_steady = scatter(mean_mount) < (angle / 2) ** 2
-    fits_better = scatter(mean_mount) + _LEAST_VARIANCE < scatter(mean_turn) / 4
-    return (angle > _NOTABLE_TURN) & is_steady & (disagree | fits_better), angle
+    fits_better = scatter(mean_mount) + ALIGNMENT.least_variance < scatter(mean_turn) / 4
+    return (angle > ALIGNMENT.notable_turn) & is_steady & (disagree | fits_better), angle
 
 
 def cost(count: int, rows: int) -> Cost:
-    return Cost(count * _PROBLEM_WORK + rows * _POSE_WORK, (count + rows) * _MATRICES_BYTES)
+    return _PROBLEM_COST * count + _POSE_COST * rows

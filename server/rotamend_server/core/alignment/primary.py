@@ -2,18 +2,16 @@
 
 import numpy as np
 
+from ...kernels.alignment.tuning import ALIGNMENT
 from ...kernels.foundations import codes
 from ..algebra.operations import between, directions
 from ..foundations.groups import for_each_row, group_reduce
 from ..foundations.items import Array, Codes, Flags, code_where, norms, transposed
 from ..projection.factors import polished
 from . import least_squares
+from .degeneracies import checked_fit
 from .problems import Alignment, Problems, Settings, fit_around
-from .review import reviewed_fit
 
-# The bound is taken from a fit in which the primary outweighs all others by this much. More would
-# lose nearly parallel vectors in the rounding of the moments.
-_DOMINANCE = 1e5
 # What is left of a parallel vector is under this share of it, and must not decide the turn.
 _ROUNDING = 1e-14
 
@@ -21,14 +19,19 @@ _ROUNDING = 1e-14
 def align_with_primaries(
     problems: Problems, settings: Settings, status: Codes, is_primary: Flags
 ) -> Alignment:
-    """A problem has at most one primary row, whose vectors are not zero and whose weight is one."""
+    """A problem has at most one primary row, whose vectors are not zero and whose weight is one.
+
+    The bound is that of a fit in which this row outweighs all others.
+    """
     offsets, others = problems.offsets, problems.all_weights * ~is_primary
     sizes = norms(problems.source) * norms(problems.target)
     needed = (
-        _DOMINANCE * for_each_row(group_reduce(np.add, others * sizes, offsets), offsets) / sizes
+        ALIGNMENT.primary_weight
+        * for_each_row(group_reduce(np.add, others * sizes, offsets), offsets)
+        / sizes
     )
-    heavy = np.where(np.isfinite(needed) & (needed > 0), needed, _DOMINANCE)
-    fit = reviewed_fit(problems.weighted(np.where(is_primary, heavy, others)), settings, status)
+    heavy = np.where(np.isfinite(needed) & (needed > 0), needed, ALIGNMENT.primary_weight)
+    fit = checked_fit(problems.weighted(np.where(is_primary, heavy, others)), settings, status)
 
     rows = np.flatnonzero(is_primary)
     chosen = np.searchsorted(offsets, rows, side="right") - 1

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ..foundations.evidence import DEFAULT_MAX_UNCERTAINTY
+from ..foundations.error_bounds import DEFAULT_MAX_UNCERTAINTY
 from ..foundations.groups import chosen_groups, for_each_row, group_means, group_reduce, shares_of
 from ..foundations.items import Array, Codes, Flags, Integers, units
 
@@ -93,14 +93,12 @@ def fit_around(problems: Problems, rotations: Array, model: Model) -> tuple[Arra
         return group_means(np.sum(a * b, axis=1, keepdims=True), shares, offsets)
 
     (p, p_mean), (q, q_mean) = centred(problems.source), centred(problems.target)
-    p, scale = (
-        np.einsum("kij,kj->ki", for_each_row(rotations, offsets), p),
-        np.ones((len(p_mean), 1)),
-    )
+    p = np.einsum("kij,kj->ki", for_each_row(rotations, offsets), p)
+    scale = np.ones((len(p_mean), 1))
     if model == "similarity":
         (a, a_unit), (b, b_unit) = in_own_unit(p), in_own_unit(q)
         best = np.maximum(mean_dot(a, b), 0.0) / mean_dot(a, a) * (b_unit / a_unit)
         scale = np.where(mean_dot(a, a) > 0, best, 1.0)
-    misses, unit = in_own_unit(q - for_each_row(scale, offsets) * p)
+    errors, unit = in_own_unit(q - for_each_row(scale, offsets) * p)
     translation = q_mean - scale * np.einsum("kij,kj->ki", rotations, p_mean)
-    return translation, scale[:, 0], (unit * np.sqrt(mean_dot(misses, misses)))[:, 0]
+    return translation, scale[:, 0], (unit * np.sqrt(mean_dot(errors, errors)))[:, 0]

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 NUMBER_BYTES = 8
 # The nanoseconds for one item on a tuned path, with room for a slow processor.
 TUNED_WORK = 200
-# What one pass of a kernel really takes for an item, if it is simple and if it factorises.
-PASS_WORK, SOLVER_WORK = 15, 60
-# A call into LAPACK costs this many nanoseconds, and this many more for each of n³.
-_CALL_WORK, _CUBIC_WORK = 5000, 20
+PASS_WORK = 15  # ns that one pass of a simple kernel really takes for an item,
+SOLVER_WORK = 60  # and of one that factorises.
+_CALL_WORK = 5000  # ns for a call into LAPACK,
+_CUBIC_WORK = 20  # and for each of n³.
 
 
 @dataclass(slots=True)

@@ -54,13 +54,11 @@ class BadInputError(ValueError):
         self, reason: Reason, field: Argument, cause: str, index: int | None = None, count: int = 0
     ) -> None:
         super().__init__(f"{field}: {cause}")
-        self.reason, self.field, self.cause, self.index, self.count = (
-            reason,
-            field,
-            cause,
-            index,
-            count,
-        )
+        self.reason = reason
+        self.field = field
+        self.cause = cause
+        self.index = index
+        self.count = count
 
 
 def blank_codes(count: int) -> Codes:

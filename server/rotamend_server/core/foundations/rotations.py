@@ -8,7 +8,7 @@ from ...kernels.algebra import conversion
 from ...kernels.foundations import codes
 from .costs import PASS_WORK
 from .items import Array, Codes, Integers, are_finite, first_of, has_faults, overflows
-from .sharing import itemwise
+from .parallel import itemwise
 
 
 @dataclass(slots=True)

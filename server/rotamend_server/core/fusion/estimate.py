@@ -1,4 +1,8 @@
-"""Attitude from a gyro, an accelerometer and perhaps a magnetometer."""
+"""An attitude and heading reference system (AHRS): an error-state Kalman filter (Solà 2017).
+
+It finds the attitude, bias and sensor errors that are likeliest given a gyro, an accelerometer and
+perhaps a magnetometer. The smoother is the modified Bryson–Frazier one (Bierman 1973).
+"""
 
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
@@ -26,8 +30,8 @@ TUNINGS = {
     motion: np.array([astuple(each)], dtype_of(tuning.Tuning))
     for motion, each in (("free", tuning.FREE), ("vehicle", tuning.VEHICLE))
 }
-# Nanoseconds for a sample and for an update, with room for a slow processor.
-_SAMPLE_WORK, _UPDATE_WORK = 300, 10_000
+_SAMPLE_WORK = 300  # ns, with room for a slow processor.
+_UPDATE_WORK = 10_000  # ns, likewise.
 # Beside its result, a sample has a quaternion, a span, and a copy of its nine numbers and stamp.
 _SAMPLE_BYTES = 15 * NUMBER_BYTES
 _SLICE = SLICE_WORK // _SAMPLE_WORK
@@ -178,11 +182,9 @@ def fuse(
 
     if settings.smooth and made:
         checkpoint()
-        smoother, is_ned, step = (
-            np.zeros(1, _SMOOTHER),
-            record["is_ned"].item(),
-            record["step"].item(),
-        )
+        smoother = np.zeros(1, _SMOOTHER)
+        is_ned = record["is_ned"].item()
+        step = record["step"].item()
         smoothing.smooth(
             smoother, tunings, updates[:made], is_ned, step, plan.spans, samples.gyro, *results
         )

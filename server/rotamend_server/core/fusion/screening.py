@@ -7,8 +7,8 @@ from ..foundations.items import Codes, has_faults, screened
 from ..foundations.timeline import screened_times
 from .estimate import Samples
 
-# No sensor reads this much in any unit, and the filter's products of such numbers stay in range.
-_LARGEST_INERTIAL, _LARGEST_FIELD = 1e9, 1e30
+_LARGEST_INERTIAL = 1e9  # No sensor reads this in any unit, and products of it stay in range.
+_LARGEST_FIELD = 1e30  # The same for a magnetometer, whose unit is free.
 
 
 def faults(samples: Samples) -> tuple[Codes, Codes, Codes, Codes] | None:

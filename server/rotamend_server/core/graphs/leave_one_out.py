@@ -67,10 +67,8 @@ class Fit:
             absorbed += np.einsum("kp,kp->k", across, across)
             left += np.sum((errors - across[kept]) ** 2, axis=1)
         leverages = absorbed / (TUNING.probe_rounds * TUNING.probes)
-        found, own = (
-            1 / (1 + leverages),
-            np.clip(left / (TUNING.probe_rounds * TUNING.probes), 1e-300, 1),
-        )
+        found = 1 / (1 + leverages)
+        own = np.clip(left / (TUNING.probe_rounds * TUNING.probes), 1e-300, 1)
         # Each estimate has a relative error, so the smaller is used. Edges in a chain get the same.
         found[kept] = np.where(leverages[kept] < TUNING.low_leverage, 1 - leverages[kept], own)
         return np.where(self.is_redundant, found, 1.0)

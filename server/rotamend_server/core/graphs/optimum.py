@@ -75,13 +75,13 @@ def _certified(system: System, attitudes: Array) -> Flags:
 
     # A node whose edges are very light has no say in the cost, so its own step must be small too.
     steps = system.solve(factor, gradient)
-    is_settled = maxima(np.abs(steps).max(axis=(1, 2)), components, count) <= TUNING.rough_step
+    is_stationary = maxima(np.abs(steps).max(axis=(1, 2)), components, count) <= TUNING.rough_step
     gains = np.einsum("nij,nij->n", gradient.conj(), steps).real
     gaps = sums(gains, components, count) * (2 if graph.dimension == 2 else 1)
     allowed = TUNING.duality_gap * _costs(system, attitudes) + _LEAST_ERROR**2 * _per_component(
         system, graph.weights
     )
-    return np.asarray(is_convex & is_settled & (gaps <= allowed))
+    return np.asarray(is_convex & is_stationary & (gaps <= allowed))
 
 
 def _chordal(system: System, attitudes: Array) -> Array:

@@ -189,11 +189,11 @@ class OutlierRejection:
     def _with_larger_consensus(self, fit: Fit, found: list[ConsensusSet]) -> Fit:
         """With the sets that have more edges than they break, if that is better in the end."""
         kept, attitudes = fit.kept.copy(), fit.attitudes.copy()
-        is_settled = np.zeros(self.graph.size, np.bool_)
+        is_claimed = np.zeros(self.graph.size, np.bool_)
         for alternative in sorted(found, key=lambda each: len(each.lost) - len(each.gained)):
             border = self.graph.take(np.concatenate([alternative.gained, alternative.lost])).ends
-            if len(alternative.gained) > len(alternative.lost) and not is_settled[border].any():
-                kept[alternative.gained], kept[alternative.lost], is_settled[border] = (
+            if len(alternative.gained) > len(alternative.lost) and not is_claimed[border].any():
+                kept[alternative.gained], kept[alternative.lost], is_claimed[border] = (
                     True,
                     False,
                     True,
@@ -201,7 +201,7 @@ class OutlierRejection:
                 attitudes[alternative.nodes] = product(
                     alternative.turn[None], attitudes[alternative.nodes]
                 )
-        if not is_settled.any():
+        if not is_claimed.any():
             return fit
         better = self._reject_and_admit(
             self._refitted(kept | self.graph.joining(kept, self.suspicions), attitudes)

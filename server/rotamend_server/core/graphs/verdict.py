@@ -1,6 +1,5 @@
 """Which nodes are in doubt. A proof of optimality says nothing about that."""
 
-
 import numpy as np
 
 from ..foundations.cancellation import checkpoint

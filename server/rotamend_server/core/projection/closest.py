@@ -1,4 +1,8 @@
-"""The closest rotation to any square matrix."""
+"""Projection on to SO(n): the rotation R that minimises ‖R − M‖_F, the special Procrustes problem.
+
+The methods are the SVD, Newton's iteration for the polar decomposition (Higham 1986), and the
+quaternion eigenvector of Bar-Itzhack (2000).
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -25,7 +29,7 @@ from ..foundations.items import (
     transposed,
     units,
 )
-from ..foundations.sharing import itemwise, share_out
+from ..foundations.parallel import itemwise, share_out
 from .factors import measures_of, polished, signed_svd
 
 Method: TypeAlias = Literal["auto", "svd", "polar", "quaternion"]

@@ -25,7 +25,7 @@ from ..foundations.items import (
     screened,
     transposed,
 )
-from ..foundations.sharing import itemwise, share_out
+from ..foundations.parallel import itemwise, share_out
 from .closest import closest_rotation
 from .factors import gram_error, measures_of
 
@@ -35,11 +35,10 @@ Method: TypeAlias = Literal["closest", "gram_schmidt", "bjorck"]
 _LARGEST_DRIFT = 1e150
 # Nanoseconds for a determinant, beyond reading the matrix.
 _INSPECTION_WORK = 500
-# Rounding to three decimals gives a drift of at most 0.001·n; this leaves room for three times
-# that.
-_ACCEPTED_DRIFT, _DIMENSIONS_PER_UNIT_DRIFT = 0.01, 300
-# Up to this drift, a 3×3 matrix or a quaternion is exact to rounding.
-MATRIX_ROUNDING, _QUATERNION_ROUNDING = 8 * EPSILON, 4 * EPSILON
+_ACCEPTED_DRIFT = 0.01  # Rounding to three decimals gives a drift of at most 0.001·n,
+_DIMENSIONS_PER_UNIT_DRIFT = 300  # and this leaves room for three times that.
+MATRIX_ROUNDING = 8 * EPSILON  # Up to this drift, a 3×3 matrix is exact to rounding,
+_QUATERNION_ROUNDING = 4 * EPSILON  # and up to this a quaternion.
 _METHODS: dict[Method, int] = {
     "closest": kernels.CLOSEST,
     "gram_schmidt": kernels.GRAM_SCHMIDT,
@@ -181,7 +180,7 @@ def _bjorck(matrices: Array) -> Integers:
         some = matrices[moving]
         error = gram_error(some)
         matrices[moving] = some - some @ error / 2
-        if not len(moving := moving[norms(error) ** 2 >= orthogonal.SETTLED_SQUARES]):
+        if not len(moving := moving[norms(error) ** 2 >= orthogonal.CONVERGED_SQUARES]):
             break
     return moving
 

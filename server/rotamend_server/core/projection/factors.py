@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...kernels.foundations.sheets import sheet_size
+from ...kernels.foundations.interleaved import interleaved_size
 from ...kernels.projection import larger as kernels
 from ..foundations.items import Array, blank_codes, norms, transposed, units
 
-# Beyond these sizes, NumPy is quicker than the kernels.
-_LARGEST_FOR_JACOBI, _LARGEST_IN_LANES = 16, 32
+_LARGEST_FOR_JACOBI = 16  # Rows. Beyond them, LAPACK's SVD is quicker,
+_LARGEST_IN_LANES = 32  # and beyond these, NumPy's products.
 
 
 @dataclass(slots=True)
@@ -29,7 +29,7 @@ def measures_of(matrices: Array) -> Measures:
         drift, volume = np.fmin(norms(gram), np.inf), np.linalg.det(matrices / unit)
         unit, sign = unit.ravel(), np.sign(volume)
     else:
-        (drift, volume, unit, sign), work = np.empty((4, count)), np.empty((2, sheet_size(n)))
+        (drift, volume, unit, sign), work = np.empty((4, count)), np.empty((2, interleaved_size(n)))
         kernels.measure(np.ascontiguousarray(matrices), work, drift, volume, unit, sign)
     return Measures(drift, np.ldexp(volume, n * (np.frexp(unit)[1] - 1)), sign)
 
@@ -45,7 +45,7 @@ def polished(rotations: Array) -> Array:
     if not 3 < n <= _LARGEST_IN_LANES:
         return rotations - rotations @ gram_error(rotations) / 2
     result = np.empty(rotations.shape)
-    kernels.polish(np.ascontiguousarray(rotations), np.empty((3, sheet_size(n))), result)
+    kernels.polish(np.ascontiguousarray(rotations), np.empty((3, interleaved_size(n))), result)
     return result
 
 
@@ -66,7 +66,7 @@ def _svd(matrices: Array) -> tuple[Array, Array, Array]:
     if n > _LARGEST_FOR_JACOBI:
         return np.linalg.svd(matrices)
     (left, right), values = np.empty((2, count, n, n)), np.empty((n, count))
-    work, found = np.empty((2, sheet_size(n))), blank_codes(count)
+    work, found = np.empty((2, interleaved_size(n))), blank_codes(count)
     kernels.jacobi_svd(matrices, work, left, values, right, found)
     rows = np.argsort(-values.T, axis=1, kind="stable") + n * np.arange(count)[:, None]
     left, right = (each.reshape(-1, n).take(rows, axis=0) for each in (left, right))

@@ -1,4 +1,4 @@
-"""Attitude from gyro samples."""
+"""Strapdown integration of Ṙ = R·[ω]×, with a coning correction (Bortz 1971, Savage 1998)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,8 @@
-"""Curves through a timed sequence of rotations and positions."""
+"""Interpolation on SO(3): a curve through timed rotations.
+
+Slerp is the shortest (Shoemake 1985). The cubic is a Hermite curve with limited rates (Fritsch and
+Carlson 1980), and the spline has a continuous angular acceleration (Kang and Park 1999).
+"""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -38,8 +42,8 @@ Outside: TypeAlias = Literal["raise", "clamp", "extrapolate"]
 
 # A swing below this is no overshoot: radians, or a share of the positions' extent.
 _SLIGHT = 2e-3
-# The nanoseconds and bytes for each sample of a spline, the costliest curve.
-_SAMPLE_WORK, _SAMPLE_BYTES = 5000, 800
+_SAMPLE_WORK = 5000  # ns for each sample of a spline, the costliest curve.
+_SAMPLE_BYTES = 800
 # Two samples at one time are the same if they differ by no more than rounding, in radians.
 _SAME = 16 * EPSILON
 
@@ -81,10 +85,10 @@ class Curve:
         if samples.translations is not None:
             points = in_space(samples.translations)
             slight = _SLIGHT * np.ptp(points, axis=0).max()
-            moves, swung = _fit(
+            moves, overshoots = _fit(
                 np.diff(points, axis=0), spans, method, outside, slight, curved=False
             )
-            self.positions, inner = (points[owners], moves), first_of(inner, swung)
+            self.positions, inner = (points[owners], moves), first_of(inner, overshoots)
         if max_gap is not None:
             inner = code_where(is_gap(times, spans, max_gap), codes.GAP, inner)
         beyond = codes.OUTSIDE if outside == "raise" else codes.EXTRAPOLATED

@@ -6,9 +6,8 @@ from ...kernels.series import integration as kernels
 from ..foundations.items import Array, BadInputError, Integers
 from ..foundations.timeline import Times, elapsed, is_nanoseconds, refuse_where, ticks_per_second
 
-# A step is a leap, and its stamp suspect, if it is over this many seconds and this many times the
-# step before it.
-_LEAP_SECONDS, _LEAP_FACTOR = 10.0, 100.0
+_LEAP_SECONDS = 10.0  # A longer step may be a wrong stamp, and not a pause,
+_LEAP_FACTOR = 100.0  # if it is also this many times the step before it.
 _NO_LEAPS = np.empty(0, np.int64)
 
 

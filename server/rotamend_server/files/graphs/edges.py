@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from rotamend import Format
 
 from ..errors import FileError
-from ..table import Array
+from ..tables.table import Array
 
 Integers = NDArray[np.int64]
 

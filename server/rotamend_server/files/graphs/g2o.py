@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import FileError
-from ..table import Array
+from ..tables.table import Array
 from .edges import Edges, Integers, node_id
 
 

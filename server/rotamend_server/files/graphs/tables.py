@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import header, naming, roles
+from ..columns import by_name, header, roles
 from ..errors import FileError
-from ..extraction import load
 from ..hints import Hints
-from ..names import RADIANS, Name
-from ..table import CHUNK, Array, Table
+from ..tables.headings import RADIANS, Name
+from ..tables.table import CHUNK, Array, Table
+from ..values.extraction import load
 from .edges import Edges, node_id
 
 # Headings without their marks, and without the words that only say that they are ids.
@@ -97,7 +97,7 @@ def _from_names(table: Table, names: list[Name]) -> tuple[roles.Roles, str | Non
             own |= {"i": stems.index(first), "j": stems.index(second)}
             break
     usable = [k for k in table.numeric if names and k not in own.values()]
-    found = [each.roles for each in naming.offers(names, usable)["rotation"]]
+    found = [each.roles for each in by_name.offers(names, usable)["rotation"]]
     if len(found) > 1:
         raise FileError(table.name, f"has several sets of columns with rotations; {_HOW}")
     if not found and "yaw" in plain and not {"pitch", "roll"} & set(plain):

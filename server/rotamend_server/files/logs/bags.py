@@ -17,7 +17,7 @@ from rosbags.rosbag2.storage_mcap import McapReader
 from rosbags.rosbag2.storage_sqlite3 import Sqlite3Reader
 
 from ..errors import FileError
-from ..table import Track
+from ..tables.table import Track
 from . import kinds
 
 if sys.version_info >= (3, 14):
@@ -48,8 +48,8 @@ _RECOVERY = {
     kinds.SQLITE: "sqlite3 {0} .recover | sqlite3 recovered.db3",
     kinds.COMPRESSED: "zstd -dc {0} > recovered",
 }
-# A bag of this many bytes takes long enough for a progress bar, which moves in so many steps.
-_WORTH_A_BAR, _STEPS = 50_000_000, 100
+_WORTH_A_BAR = 50_000_000  # Bytes. A smaller bag is read before a progress bar would help.
+_STEPS = 100  # Of that bar.
 
 # The topic, its type, the time of logging, and the bytes.
 Message = tuple[str, str, int, bytes]

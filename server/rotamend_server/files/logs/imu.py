@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import Answer, FileError, UnsettledError
+from ..errors import AmbiguousFileError, Answer, FileError
 from ..hints import Hints
-from ..imu import ACCELERATIONS
 from ..recording import Recording
-from ..stamps import Stamps
-from ..table import Array
+from ..tables.table import Array
+from ..values.imu import ACCELERATIONS
+from ..values.stamps import Stamps
 from .series import Series
 
 _FIELDS = "magnetic_fields"
@@ -19,8 +19,8 @@ def only_magnetometer(name: str, imu: Series, found: list[Series]) -> Series | N
     able = [imu] if _FIELDS in imu.parts else [each for each in found if _FIELDS in each.parts]
     if len(able) > 1:
         answers = [Answer("mag_topic", each.topic) for each in able]
-        doubt = f"it holds {len(able)} magnetometers"
-        raise UnsettledError(name, doubt, "mag_topic", answers, "NAME, or --no-mag")
+        ambiguity = f"it holds {len(able)} magnetometers"
+        raise AmbiguousFileError(name, ambiguity, "mag_topic", answers, "NAME, or --no-mag")
     return able[0] if able else None
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import Answer, FileError, UnsettledError, flag_of
+from ..errors import AmbiguousFileError, Answer, FileError, flag_of
 from ..hints import Hints, Needs
 from ..recording import Lack, Recording
-from ..table import Track
+from ..tables.table import Track
 from . import imu, kinds
 from .series import PARTS, Reader, Series
 
@@ -130,14 +130,14 @@ class Log:
         cause = f"holds no series with {what or 'poses or inertial data'}"
         raise FileError(self.name, cause + f"; it has these:{others}" * bool(others))
 
-    def _which(self, found: list[Series], doubt: str) -> UnsettledError:
+    def _which(self, found: list[Series], ambiguity: str) -> AmbiguousFileError:
         likeliest = sorted(found, key=lambda each: (":" in each.topic, -len(each)))
         answers = [Answer("topic", each.topic) for each in likeliest]
         links = [
             each for each in self._read.get(None, []) if each.is_static and not found[0].is_static
         ]
-        return UnsettledError(
-            self.name, doubt, "topic", answers, f"NAME:{self._listing(likeliest + links)}"
+        return AmbiguousFileError(
+            self.name, ambiguity, "topic", answers, f"NAME:{self._listing(likeliest + links)}"
         )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from rosbags.serde import SerdeError
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-from ..table import Track
+from ..tables.table import Track
 from . import transforms
 from .bags import DAMAGE, Bag
 from .ros_messages import FIELDS, PATH, POSE, TRANSFORM, Collector

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..recording import Axes
-from ..stamps import Stamps
+from ..values.stamps import Stamps
 from .series import Series
 
 IMU, PATH = "sensor_msgs/msg/Imu", "nav_msgs/msg/Path"

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..recording import Axes
-from ..stamps import Stamps
-from ..table import Array
+from ..tables.table import Array
+from ..values.stamps import Stamps
 
 # The parts that a series can have, and what a listing calls each.
 PARTS = {

@@ -12,7 +12,7 @@ from ...gaps import longest_usual_step
 from .. import poses
 from ..errors import FileError
 from ..poses import Poses
-from ..stamps import Stamps
+from ..values.stamps import Stamps
 from .ros_messages import axes_of
 from .series import Series, split_topic
 

@@ -13,7 +13,7 @@ from pyulog import ULog
 from .. import poses
 from ..errors import FileError
 from ..recording import Axes
-from ..table import Track
+from ..tables.table import Track
 from .series import Series
 
 _ATTITUDE = {"rotations": ["q[1]", "q[2]", "q[3]", "q[0]"]}
@@ -43,8 +43,9 @@ _TESLA_PER_GAUSS = 1e-4
 # A position borrows the attitude at its stamp, if one was logged within this many nanoseconds.
 _NEAR = 500_000_000
 _BLOCK_BYTES = 500_000
-# A message starts with its size and its type. None has more bytes than the tail that is examined.
-_MESSAGE_HEADER, _MESSAGE_TYPES, _TAIL_BYTES = struct.Struct("<HB"), b"ABCDFILMOPQRS", 2**17
+_MESSAGE_HEADER = struct.Struct("<HB")  # Its size and its type.
+_MESSAGE_TYPES = b"ABCDFILMOPQRS"
+_TAIL_BYTES = 2**17  # So many are examined, as no message has more.
 
 
 class _TrackedFile(io.FileIO):

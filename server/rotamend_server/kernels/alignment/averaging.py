@@ -43,9 +43,8 @@ from ..foundations.vectors import (
     transform,
 )
 from .points import load_weights, sum_lanes
+from .tuning import AVERAGING
 
-# A descent that has not settled by then is NOT_CONVERGED.
-_MAX_STEPS = 200
 # A kernel returns after visiting about this many samples, so that its call can be cancelled.
 _STAGE_SAMPLES = 1_000_000
 # Angles and costs that differ by less are equal to within rounding.
@@ -54,9 +53,8 @@ _SAME = 8 * EPSILON
 # Samples, weights that sum to one, and the group's first and last-plus-one index.
 _Group: TypeAlias = tuple[Rows, Numbers, int, int]
 
-# Samples lie on one geodesic if the curvature's determinant is under this share of its trace cubed;
-# they balance on it if the pulls differ by less than this.
-_FLAT, _BALANCED = 1e-13, 1e-9
+_FLAT = 1e-13  # Of the Hessian's trace cubed. A smaller determinant is rounding: one geodesic.
+_BALANCED = 1e-9  # Samples on it balance if their weights on both sides differ by less.
 
 
 @helper
@@ -65,28 +63,29 @@ def _moved(centre: Quaternion, step: Vector) -> Quaternion:
 
 
 @routine
-def _survey(group: _Group, centre: Quaternion) -> tuple[float, float, Vector, float]:
+def _costs(group: _Group, centre: Quaternion) -> tuple[float, float, Vector, float]:
     """Σ w·θ, Σ w·θ², the mean rotation vector from the centre, and the largest θ."""
     samples, weights, first, stop = group
     linear = squares = farthest = splat(0.0)
-    pull = linear, linear, linear
+    downhill = linear, linear, linear
     for start in range(first, stop, WIDTH):
         w = load_weights(weights, 1.0, start, stop)
         offset = log(multiply(conjugate(centre), load_quaternion(samples, start)))
         angle = norm(offset)
         linear, squares = fma(w, angle, linear), fma(w * angle, angle, squares)
-        pull, farthest = scale_add(w, offset, pull), max(farthest, select(w > 0.0, angle, 0.0))
-    return total(linear), total(squares), sum_lanes(pull), largest(farthest)
+        downhill = scale_add(w, offset, downhill)
+        farthest = max(farthest, select(w > 0.0, angle, 0.0))
+    return total(linear), total(squares), sum_lanes(downhill), largest(farthest)
 
 
 @routine
-def _slopes(group: _Group, centre: Quaternion) -> tuple[Vector, float, float, Matrix, int]:
+def _derivatives(group: _Group, centre: Quaternion) -> tuple[Vector, float, float, Matrix, int]:
     """Of Σ w·θ: the downhill direction, the weight at the centre itself, Σ w/θ, the Hessian, and
     the nearest other sample."""
     samples, weights, first, stop = group
     held = closeness = bend = nearest = splat(0.0)
-    least, pull = splat(math.inf), (held, held, held)
-    along = pull, pull, pull
+    least, downhill = splat(math.inf), (held, held, held)
+    along = downhill, downhill, downhill
     for start in range(first, stop, WIDTH):
         w = load_weights(weights, 1.0, start, stop)
         q = multiply(conjugate(centre), load_quaternion(samples, start))
@@ -96,7 +95,7 @@ def _slopes(group: _Group, centre: Quaternion) -> tuple[Vector, float, float, Ma
         w, angle = select(angle <= _SAME, (0.0, 1.0), (w, angle))
         axis = scale(1.0 / angle, offset)
         curvature = 0.5 * w * abs(q[3]) / max(norm((q[0], q[1], q[2])), EPSILON)
-        pull, closeness = scale_add(w, axis, pull), closeness + w / angle
+        downhill, closeness = scale_add(w, axis, downhill), closeness + w / angle
         bend, along = bend + curvature, outer_add(scale(curvature, axis), axis, along)
         least, nearest = select(
             (w > 0.0) & (angle < least), (angle, counting(start)), (least, nearest)
@@ -104,15 +103,15 @@ def _slopes(group: _Group, centre: Quaternion) -> tuple[Vector, float, float, Ma
     summed = sum_lanes(along[0]), sum_lanes(along[1]), sum_lanes(along[2])
     hessian = matrix_scale_add(-1.0, summed, matrix_scale(total(bend), IDENTITY))
     index = int(largest(select(least == -largest(-least), nearest, 0.0)))
-    return sum_lanes(pull), total(held), total(closeness), hessian, max(index, first)
+    return sum_lanes(downhill), total(held), total(closeness), hessian, max(index, first)
 
 
 @helper
 def _mean(group: _Group, centre: Quaternion, steps: int) -> tuple[Quaternion, int]:
     for _ in range(steps):
-        pull = _survey(group, centre)[2]
-        centre = _moved(centre, pull)
-        if norm(pull) <= _SAME:
+        downhill = _costs(group, centre)[2]
+        centre = _moved(centre, downhill)
+        if norm(downhill) <= _SAME:
             return centre, codes.OK
     return centre, codes.NOT_CONVERGED
 
@@ -121,31 +120,31 @@ def _mean(group: _Group, centre: Quaternion, steps: int) -> tuple[Quaternion, in
 def _median(group: _Group, centre: Quaternion, steps: int) -> tuple[Quaternion, int]:
     """Weiszfeld's step as mended by Vardi and Zhang (2000), or a longer one that does better."""
     for _ in range(steps):
-        pull, held, closeness, hessian, nearest = _slopes(group, centre)
-        excess, slack = norm(pull) - held, _SAME * (8.0 + closeness)
+        downhill, held, closeness, hessian, nearest = _derivatives(group, centre)
+        excess, slack = norm(downhill) - held, _SAME * (8.0 + closeness)
         trace = hessian[0][0] + hessian[1][1] + hessian[2][2]
         on_one_geodesic = determinant(hessian) <= _FLAT * trace**3
         if excess <= slack:
             level = on_one_geodesic and closeness > 0.0 and excess >= -min(slack, _BALANCED)
             return centre, codes.AMBIGUOUS if level else codes.OK
 
-        step = scale(excess / (norm(pull) * closeness), pull)
+        step = scale(excess / (norm(downhill) * closeness), downhill)
         best = _moved(centre, step)
-        cost = _survey(group, best)[0]
+        cost = _costs(group, best)[0]
         while norm(step) < 1.0:
             step = scale(2.0, step)
-            further = _survey(group, _moved(centre, step))[0]
+            further = _costs(group, _moved(centre, step))[0]
             if further >= cost:
                 break
             best, cost = _moved(centre, step), further
         if held == 0.0 and not on_one_geodesic:
-            newton = _moved(centre, transform(inverse(hessian), pull))
-            newton_cost = _survey(group, newton)[0]
+            newton = _moved(centre, transform(inverse(hessian), downhill))
+            newton_cost = _costs(group, newton)[0]
             if newton_cost <= cost + _SAME * (1.0 + cost):
                 best, cost = newton, newton_cost
         # The median is often a sample, which smooth steps only approach.
         sample = read_quaternion(group[0][nearest])
-        centre = sample if _survey(group, sample)[0] <= cost else best
+        centre = sample if _costs(group, sample)[0] <= cost else best
     return centre, codes.NOT_CONVERGED
 
 
@@ -169,12 +168,12 @@ def descend(
     """
     unfinished = False
     for k in range(len(centres)):
-        steps = min(max(_STAGE_SAMPLES // (stops[k] - firsts[k] + 1), 1), _MAX_STEPS)
-        if status[k] != codes.NOT_CONVERGED or stage * steps >= _MAX_STEPS:
+        steps = min(max(_STAGE_SAMPLES // (stops[k] - firsts[k] + 1), 1), AVERAGING.max_steps)
+        if status[k] != codes.NOT_CONVERGED or stage * steps >= AVERAGING.max_steps:
             continue
         group, centre = (samples, weights, firsts[k], stops[k]), read_quaternion(centres[k])
         centre, status[k] = _median(group, centre, steps) if median else _mean(group, centre, steps)
-        linear, squares, _, radii[k] = _survey(group, centre)
+        linear, squares, _, radii[k] = _costs(group, centre)
         costs[k] = linear if median else squares
         write_quaternion(centres[k], centre)
         unfinished |= status[k] == codes.NOT_CONVERGED

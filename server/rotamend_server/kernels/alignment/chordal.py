@@ -1,8 +1,9 @@
-"""The two walks of a chordal mean over groups of unit quaternions.
+"""The two passes of a chordal mean over groups of unit quaternions.
 
 `shares` add up to one in each group. If there are none, a group's samples all weigh the same.
 """
 
+from ..foundations.batch_means import add_samples, finish_batches, start_batches
 from ..foundations.blocks import load_quaternion
 from ..foundations.jit import Integers, Numbers, NumbersOut, Rows, RowsOut, StackOut, helper, kernel
 from ..foundations.lanes import WIDTH, Real, any_lane, fma, select, splat, total, totals
@@ -14,7 +15,6 @@ from ..foundations.quaternions import (
     times,
     vector_part,
 )
-from ..foundations.tallies import add_to_walk, finish_walk, start_walk
 from ..foundations.trigonometry import ARCTANGENT_REACH, arctan2, squared_arctan
 from ..foundations.vectors import dot, norm, scale, scale_add, write_matrix
 from .points import load_weights, sum_lanes
@@ -61,26 +61,28 @@ def _squared_angle(q: Quaternion) -> Real:
 
 
 @kernel
-def tally_pulls(
+def accumulate_scores(
     samples: Rows,
     shares: Numbers,
     offsets: Integers,
     centres: Rows,
     state: NumbersOut,
-    tallies: RowsOut,
+    statistics: RowsOut,
     squares: NumbersOut,
 ) -> None:
-    """A sample pulls along its axis with the sine of its angle. `squares` gets Σ w·θ²."""
+    """A score is the axis times the sine of its angle. `squares` gets Σ w·θ²."""
     for k in range(len(centres)):
-        first, stop, tally = offsets[k], offsets[k + 1], tallies[:, k]
+        first, stop, stats = offsets[k], offsets[k + 1], statistics[:, k]
         count, back = float(stop - first), conjugate(read_quaternion(centres[k]))
         for row in range(first, stop if len(shares) else first):
             count -= shares[row] == 0.0
-        walk, angles = start_walk(count, state, tally), splat(0.0)
+        accumulator, angles = start_batches(count, state, stats), splat(0.0)
         for start in range(first, stop, WIDTH):
             w = _load_shares(shares, start, first, stop)
             q = multiply(back, load_quaternion(samples, start))
             angles = fma(w, _squared_angle(q), angles)
-            walk = add_to_walk(walk, w, scale(2.0 * q[3], vector_part(q)), w, w, state, tally)
-        finish_walk(walk, state, tally)
+            accumulator = add_samples(
+                accumulator, w, scale(2.0 * q[3], vector_part(q)), w, w, state, stats
+            )
+        finish_batches(accumulator, state, stats)
         squares[k] = total(angles)

@@ -3,9 +3,9 @@
 import math
 
 from ..foundations import codes
-from ..foundations.evidence import UNKNOWN_VARIANCE
+from ..foundations.batch_means import SAMPLES
+from ..foundations.error_bounds import UNKNOWN_VARIANCE
 from ..foundations.jit import Codes, Numbers, Rows, Stack, StackOut, View, helper, routine
-from ..foundations.tallies import SAMPLES
 from ..foundations.vectors import (
     combine_rows,
     read_matrix,
@@ -26,7 +26,7 @@ def covariances(
     model: tuple[bool, bool, bool],
     sigma: float,
     summaries: View,
-    tallies: View,
+    statistics: View,
     singular: Rows,
     axes: Stack,
     levels: Numbers,
@@ -38,11 +38,11 @@ def covariances(
     centred, planar, scaled = model
     per_point, unknowns = (3, 4 if planar else 6 + scaled) if centred else (2, 3)
     for k in range(len(result)):
-        row, counted = summaries[:, k], tallies[SAMPLES, k]
+        row, counted = summaries[:, k], statistics[SAMPLES, k]
         variance, unit = 1.0 / row[WEIGHT_UNIT], sigma
         if not sigma:
             freedom, unit = per_point * counted - unknowns, row[RESIDUAL_UNIT]
-            squares = row[TELLING_SQUARES] * tallies[COUNTED, k]
+            squares = row[TELLING_SQUARES] * statistics[COUNTED, k]
             variance = squares / freedom if freedom > 0.0 else math.nan
         variance *= unit / row[TARGET + UNIT]
         variance *= unit / (scales[k] * row[SOURCE + UNIT])

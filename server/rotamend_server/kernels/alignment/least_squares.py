@@ -2,7 +2,8 @@
 
 import math
 
-from ..foundations import codes, evidence
+from ..foundations import codes, error_bounds
+from ..foundations.batch_means import ACCUMULATOR_SIZE, EFFECTIVE_SAMPLES, REPEATS, SAMPLES
 from ..foundations.blocks import load_matrix, load_padded, load_vector, store, store_padded
 from ..foundations.jit import (
     CodesOut,
@@ -21,7 +22,6 @@ from ..foundations.jit import (
 from ..foundations.lanes import WIDTH, Real, fma, select, splat
 from ..foundations.squares import store_small
 from ..foundations.svd import NEGLIGIBLE, from_svd
-from ..foundations.tallies import CARRIERS, REPEATS, SAMPLES, WALK_SIZE
 from ..foundations.vectors import (
     ZERO,
     Matrix,
@@ -32,27 +32,19 @@ from ..foundations.vectors import (
     scale_add,
     unit_of,
 )
-from . import few, residuals
+from . import residuals, small_sets
 from .covariance import covariances
-from .points import GAIN, IS_FEW, REACH, moments, rounding_floor
+from .points import GAIN, IS_SMALL, REACH, moments, rounding_floor
 from .residuals import FREEDOM, NOISE, PLAIN_NOISE, STATED
+from .tuning import ALIGNMENT
 
 # Problems pass through all stages in runs this long, so that their points are still in the cache.
 RUN = 4 * WIDTH
-SCRATCH_SIZE = RUN + WALK_SIZE + RUN * few.STAGE_SIZE
+SCRATCH_SIZE = RUN + ACCUMULATOR_SIZE + RUN * small_sets.STAGE_SIZE
 # A bound below this many radians is rounding.
 _EXACT = 1e-12
 # Two directions that cancel to within this are opposite.
 _OPPOSITE = 1e-6
-# Unrelated points reach a gap of variance·√N by chance, so a real one is this many times that.
-_BEYOND_CHANCE = 4.0
-# A set is a line if its gap is under this share of its length's moment. It must then be wider than
-# its noise, which gives a gap of this many variances for each point.
-_LINE, _NOISE_WIDTH = 0.1, 2.0
-# A mirror halves the squared error if it gains this many variances for each point. It must gain a
-# margin more. A flat set, whose last moment is under this share of its first, needs a margin that
-# grows to these odds for three degrees of freedom, as few points judge noise poorly.
-_HALVING, _MARGIN, _FLAT, _FLAT_MARGIN, _FLAT_ODDS = 0.75, 8.0, 0.01, 4.0, 1e4
 
 
 @helper
@@ -120,7 +112,7 @@ def _bound(
     axes: Stack,
     centred: bool,
     planar: bool,
-    tallies: View,
+    statistics: View,
     uncertainty: NumbersOut,
 ) -> None:
     """The error about each axis is the noise across it, over the curvature of the cost."""
@@ -143,27 +135,25 @@ def _bound(
             sizes = absorbed = share, share, share
         elif not centred:
             sizes, absorbed = (share + share, share + share, share + share), sizes
-        stated, shrink = (
-            load_padded(tallies[STATED], start),
-            1.0 / load_padded(summaries[GAIN], start),
-        )
-        noise, freedom, plain = evidence.noise_of(
-            tallies, start, load_matrix(axes, start), sizes, absorbed, stated
+        stated = load_padded(statistics[STATED], start)
+        shrink = 1.0 / load_padded(summaries[GAIN], start)
+        noise, freedom, plain = error_bounds.noise_of(
+            statistics, start, load_matrix(axes, start), sizes, absorbed, stated
         )
         x, y, z = scale(shrink, noise)
         plain = shrink * plain
         # If both sets are noisy, the product of their noises adds a torque of at most this much.
-        product = 0.5 * plain * load_padded(tallies[SAMPLES], start)
+        product = 0.5 * plain * load_padded(statistics[SAMPLES], start)
         v, w = select(planar, (0.0, 0.0), (v, w))
         variances = (
             fma(b, z, c * y) * u * u * fma(product, u, 1.0),
             fma(a, z, c * x) * v * v * fma(product, v, 1.0),
             fma(a, y, b * x) * w * w * fma(product, w, 1.0),
         )
-        store(uncertainty, start, evidence.bound_of(variances, freedom))
-        store_padded(tallies[NOISE], start, select(planar, 0.5 * (y + z), (x + y + z) * share))
-        store_padded(tallies[FREEDOM], start, freedom)
-        store_padded(tallies[PLAIN_NOISE], start, plain)
+        store(uncertainty, start, error_bounds.bound_of(variances, freedom))
+        store_padded(statistics[NOISE], start, select(planar, 0.5 * (y + z), (x + y + z) * share))
+        store_padded(statistics[FREEDOM], start, freedom)
+        store_padded(statistics[PLAIN_NOISE], start, plain)
 
 
 @helper
@@ -173,10 +163,12 @@ def _is_mirrored(
     major, last = singular[0], singular[2]
     if last >= -level:
         return False
-    doubt = (
-        _FLAT_MARGIN * _FLAT_ODDS ** (3.0 / max(freedom, 1.0)) if -last < _FLAT * major else _MARGIN
+    margin = (
+        ALIGNMENT.flat_margin * ALIGNMENT.flat_odds ** (3.0 / max(freedom, 1.0))
+        if -last < ALIGNMENT.flat_share * major
+        else ALIGNMENT.mirror_margin
     )
-    return bool(-last > (_HALVING * points + doubt) * variance)
+    return bool(-last > (ALIGNMENT.mirror_gain * points + margin) * variance)
 
 
 @routine
@@ -185,7 +177,7 @@ def _judge(
     singular: Rows,
     fitted: Numbers,
     levels: Numbers,
-    tallies: View,
+    statistics: View,
     dimension: int,
     centred: bool,
     limit: float,
@@ -199,31 +191,32 @@ def _judge(
     reach is what `fitted` would be without noise, so `variance` is the noise of the best fit with
     any scale, mirrored or not.
     """
-    n, doubtful = dimension, 0
+    n, degenerate = dimension, 0
     for k in range(len(status)):
         if status[k] != codes.OK:
-            uncertainty[k], tallies[REPEATS, k] = math.pi, 0.0
+            uncertainty[k], statistics[REPEATS, k] = math.pi, 0.0
             continue
-        points, major, gap = (
-            tallies[SAMPLES, k],
-            singular[k, 0],
-            singular[k, 1] + singular[k, 2],
-        )
+        points = statistics[SAMPLES, k]
+        major = singular[k, 0]
+        gap = singular[k, 1] + singular[k, 2]
         freedom = (n * (points - 1) - 1 if centred else (n - 1) * points) - n * (n - 1) // 2
         variance = 2.0 * max(summaries[REACH, k] - fitted[k], 0.0) / max(freedom, 1.0)
-        if gap <= levels[k] or gap <= _BEYOND_CHANCE * math.sqrt(points) * variance:
+        if gap <= levels[k] or gap <= ALIGNMENT.beyond_chance * math.sqrt(points) * variance:
             status[k], uncertainty[k] = codes.AMBIGUOUS, math.pi
-        elif gap < _LINE * major and gap <= _NOISE_WIDTH * tallies[CARRIERS, k] * variance:
+        elif (
+            gap < ALIGNMENT.line_share * major
+            and gap <= ALIGNMENT.noise_width * statistics[EFFECTIVE_SAMPLES, k] * variance
+        ):
             status[k] = codes.AMBIGUOUS
         elif _is_mirrored(singular[k], levels[k], variance, points, freedom):
-            status[k], doubtful = codes.REFLECTED, doubtful + 1
+            status[k], degenerate = codes.REFLECTED, degenerate + 1
         elif uncertainty[k] > limit and (needs_noise or freedom > 0.0):
             status[k] = codes.AMBIGUOUS
         # Exact points share their residuals without being repeats.
         if uncertainty[k] < _EXACT or gap <= levels[k]:
-            tallies[REPEATS, k] = 0.0
-        doubtful += tallies[REPEATS, k] > 0.0
-    return doubtful
+            statistics[REPEATS, k] = 0.0
+        degenerate += statistics[REPEATS, k] > 0.0
+    return degenerate
 
 
 @kernel
@@ -232,7 +225,7 @@ def judge(
     singular: Rows,
     fitted: Numbers,
     levels: Numbers,
-    tallies: RowsOut,
+    statistics: RowsOut,
     dimension: int,
     centred: bool,
     limit: float,
@@ -240,7 +233,7 @@ def judge(
     uncertainty: NumbersOut,
     status: CodesOut,
 ) -> int:
-    found = summaries, singular, fitted, levels, tallies
+    found = summaries, singular, fitted, levels, statistics
     return _judge(*found, dimension, centred, limit, needs_noise, uncertainty, status)
 
 
@@ -262,7 +255,7 @@ def align(
     singular: RowsOut,
     axes: StackOut,
     levels: NumbersOut,
-    tallies: RowsOut,
+    statistics: RowsOut,
     rotations: StackOut,
     translations: RowsOut,
     covariance: StackOut,
@@ -277,26 +270,24 @@ def align(
 
     `scratch` holds SCRATCH_SIZE numbers, and `crosses` RUN matrices. The five arrays after them
     have an entry for each problem, or, if the caller has no use for them, RUN entries. The
-    summaries and tallies are padded. `covariance` may be empty.
+    summaries and statistics are padded. `covariance` may be empty.
     """
-    walk_state, stage, doubtful = scratch[RUN:], scratch[RUN + WALK_SIZE :], 0
+    accumulator_state, stage, degenerate = scratch[RUN:], scratch[RUN + ACCUMULATOR_SIZE :], 0
     n, flattened = 2 if planar else 3, planar and source.shape[1] == 3
     is_plain = centred and not flattened and not len(weights)
     for a in range(0, len(status), RUN):
         b = min(a + RUN, len(status))
         at = a % len(levels)
         kept, run, turns, verdicts = slice(at, at + b - a), slice(a, b), rotations[a:b], status[a:b]
-        sets, sums, tallied = (
-            (source, target, weights, offsets[a : b + 1]),
-            summaries[:, at : at + RUN],
-            tallies[:, at : at + RUN],
-        )
+        sets = (source, target, weights, offsets[a : b + 1])
+        sums = summaries[:, at : at + RUN]
+        run_statistics = statistics[:, at : at + RUN]
         values, frames, floors, fitted = singular[kept], axes[kept], levels[kept], scratch[: b - a]
         if is_plain:
-            few.moments(source, target, sets[3], verdicts, stage, sums, crosses)
+            small_sets.moments(source, target, sets[3], verdicts, stage, sums, crosses)
         else:
             for k in range(b - a):
-                sums[IS_FEW, k] = 0.0
+                sums[IS_SMALL, k] = 0.0
         moments(source, target, weights, sets[3], centred, flattened, sums, crosses, verdicts)
         _solve(
             crosses[: b - a], sums, planar, floors, turns, values, fitted, frames, weak_axes[run]
@@ -307,8 +298,8 @@ def align(
             values, turns, centred, planar, scaled, sums, scales[run], translations[run]
         )
         if is_plain:
-            few.tally(stage, n, turns, sums, tallied)
-        residuals.tally_problems(
+            small_sets.accumulate(stage, n, turns, sums, run_statistics)
+        residuals.accumulate_problems(
             sets,
             centred,
             flattened,
@@ -317,18 +308,18 @@ def align(
             frames,
             turns,
             verdicts,
-            walk_state,
+            accumulator_state,
             sums,
-            tallied,
+            run_statistics,
         )
-        residuals.conclude(centred, flattened, scaled, sigma, sums, tallied, rmsd[run])
-        _bound(sums, values, frames, centred, planar, tallied, uncertainty[run])
-        doubtful += _judge(
+        residuals.conclude(centred, flattened, scaled, sigma, sums, run_statistics, rmsd[run])
+        _bound(sums, values, frames, centred, planar, run_statistics, uncertainty[run])
+        degenerate += _judge(
             sums,
             values,
             fitted,
             floors,
-            tallied,
+            run_statistics,
             n,
             centred,
             limit,
@@ -337,11 +328,11 @@ def align(
             verdicts,
         )
         if len(covariance):
-            found = sums, tallied, values, frames, floors, scales[run], verdicts
+            found = sums, run_statistics, values, frames, floors, scales[run], verdicts
             covariances((centred, planar, scaled), sigma, *found, covariance[run])
         for k in range(b - a):
-            repeats[a + k] = tallied[REPEATS, k] > 0.0
-    return doubtful
+            repeats[a + k] = run_statistics[REPEATS, k] > 0.0
+    return degenerate
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""The walk over the points of an alignment before its fit, which takes their moments.
+"""The pass over the points of an alignment before its fit, which takes their moments.
 
 Eight points share the lanes. Problem k owns points offsets[k] to offsets[k + 1], and empty
 `weights` mean that all are one. Points of the plane get a z of zero.
@@ -47,8 +47,8 @@ SOURCE, TARGET = 0, 7
 ANCHOR, OFFSET, UNIT = 0, 3, 6
 WEIGHT_UNIT, WEIGHT, POINTS, SOURCE_SQUARES, REACH = 14, 15, 16, 17, 18
 # BEST_GAIN is the best scale between the two frames, and GAIN the one at which to judge them.
-# IS_FEW is 1 for a problem that `few.py` walks.
-GAIN, BEST_GAIN, IS_FEW = 19, 20, 21
+# IS_SMALL is 1 for a problem that `small_sets.py` takes.
+GAIN, BEST_GAIN, IS_SMALL = 19, 20, 21
 # The squared residuals, their unit, and the part of them that tells of the rotation.
 RESIDUAL_SQUARES, RESIDUAL_UNIT, TELLING_SQUARES = 22, 23, 24
 SUMMARY_SIZE = 25
@@ -114,10 +114,8 @@ def store_rows(summaries: View, at: int, start: int, v: Vector) -> None:
 
 @helper
 def load_frame(summaries: View, at: int, start: int) -> Frame:
-    anchor, offset = (
-        load_rows(summaries, at + ANCHOR, start),
-        load_rows(summaries, at + OFFSET, start),
-    )
+    anchor = load_rows(summaries, at + ANCHOR, start)
+    offset = load_rows(summaries, at + OFFSET, start)
     return anchor, offset, load_padded(summaries[at + UNIT], start)
 
 
@@ -141,7 +139,7 @@ def load_points(
 
 
 @routine
-def _survey(points: Points, centred: bool) -> tuple[Frame, Frame, float, int]:
+def _costs(points: Points, centred: bool) -> tuple[Frame, Frame, float, int]:
     """Frames at the centroids and to scale, the unit of weight, and how many points have weight."""
     source, target, weights, first, stop = points
     heaviest, count = first, stop - first
@@ -228,7 +226,7 @@ def moments(
     """
     for problem in range(len(status)):
         first, stop, row = offsets[problem], offsets[problem + 1], summaries[:, problem]
-        if row[IS_FEW]:
+        if row[IS_SMALL]:
             continue
         points, h, sound = (source, target, weights, first, stop), (ZERO, ZERO, ZERO), False
         if status[problem] == codes.OK and not (len(weights) or flattened):
@@ -237,7 +235,7 @@ def moments(
             row[POINTS] = stop - first
             h, sound = _moments(points, p_frame, q_frame, 1.0, centred, False, row)
         if status[problem] == codes.OK and not sound:
-            p_frame, q_frame, weight_unit, row[POINTS] = _survey(points, centred)
+            p_frame, q_frame, weight_unit, row[POINTS] = _costs(points, centred)
             h, _ = _moments(points, p_frame, q_frame, weight_unit, centred, flattened, row)
             if not math.isfinite(row[REACH] + row[SOURCE + OFFSET + 2] + row[TARGET + OFFSET + 2]):
                 h, status[problem] = (ZERO, ZERO, ZERO), codes.OUT_OF_RANGE

@@ -17,29 +17,29 @@ from ..foundations.vectors import (
 
 
 @helper
-def _squared_miss(
+def _squared_residual(
     source: Rows, target: Rows, start: int, model: tuple[Matrix, Vector, float], threshold: float
 ) -> Real:
     rotation, translation, factor = model
     moved = scale_add(factor, transform(rotation, load_vector(source, start)), translation)
-    miss = scale(1.0 / threshold, subtract(load_vector(target, start), moved))
-    return dot(miss, miss)
+    residual = scale(1.0 / threshold, subtract(load_vector(target, start), moved))
+    return dot(residual, residual)
 
 
 @kernel
-def squared_misses(
+def squared_residuals(
     source: Rows,
     target: Rows,
     rotation: Rows,
     translation: Numbers,
     factor: float,
     threshold: float,
-    misses: NumbersOut,
+    errors: NumbersOut,
 ) -> None:
     """Each point's squared residual, in units of the threshold."""
     model = read_matrix(rotation), read_vector(translation), factor
     for start in range(0, len(source), WIDTH):
-        store(misses, start, _squared_miss(source, target, start, model, threshold))
+        store(errors, start, _squared_residual(source, target, start, model, threshold))
 
 
 @kernel
@@ -57,7 +57,7 @@ def support(
         model = read_matrix(rotations[k]), read_vector(translations[k]), scales[k]
         score = splat(0.0)
         for start in range(0, len(source), WIDTH):
-            miss = _squared_miss(source, target, start, model, threshold)
-            inside = (miss <= 1.0) & (counting(start) < len(source))
-            score += select(inside, 1.0 - miss * (0.5 / len(source)), 0.0)
+            residual = _squared_residual(source, target, start, model, threshold)
+            inside = (residual <= 1.0) & (counting(start) < len(source))
+            score += select(inside, 1.0 - residual * (0.5 / len(source)), 0.0)
         scores[k] = total(score)

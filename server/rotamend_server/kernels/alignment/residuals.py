@@ -1,9 +1,17 @@
-"""The walk over the points of an alignment after its fit, which measures what the fit leaves."""
+"""The pass over the points of an alignment after its fit, which measures what the fit leaves."""
 
 import math
 from typing import TypeAlias
 
 from ..foundations import codes
+from ..foundations.batch_means import (
+    SAMPLES,
+    SCATTER,
+    STATISTICS_SIZE,
+    add_samples,
+    finish_batches,
+    start_batches,
+)
 from ..foundations.blocks import load_matrix, load_padded, load_vector, store, store_padded
 from ..foundations.jit import (
     Codes,
@@ -21,7 +29,6 @@ from ..foundations.jit import (
 from ..foundations.lanes import WIDTH, Real, fma, select, splat, total
 from ..foundations.quaternions import exp, to_matrix
 from ..foundations.svd import polished
-from ..foundations.tallies import SAMPLES, SCATTER, TALLY_SIZE, add_to_walk, finish_walk, start_walk
 from ..foundations.vectors import (
     ZERO,
     Matrix,
@@ -43,7 +50,7 @@ from ..foundations.vectors import (
 from .points import (
     BEST_GAIN,
     GAIN,
-    IS_FEW,
+    IS_SMALL,
     POINTS,
     REACH,
     RESIDUAL_SQUARES,
@@ -61,23 +68,17 @@ from .points import (
     read_frame,
     sum_lanes,
 )
+from .tuning import ALIGNMENT
 
-# The rows that follow a problem's tally. STATED is the caller's variance in the target's frame, and
-# COUNTED the share of the squared residuals that comes from points that count as evidence. The last
-# three are those of `evidence.noise_of`, with the variances averaged and divided by the gain, which
-# gives them the unit of the moments.
-STATED, COUNTED, NOISE, FREEDOM, PLAIN_NOISE = range(TALLY_SIZE, TALLY_SIZE + 5)
-TALLY_ROWS = PLAIN_NOISE + 1
-
-# Moments square the aspect ratio. Below this ratio of singular values, residuals restore it.
-_THIN = 1e-2
+# The rows that follow a problem's statistics. STATED is the caller's variance in the target's
+# frame, and COUNTED the share of the squared residuals from points that count. The last three are
+# those of `error_bounds.noise_of`, averaged over the axes and in the unit of the moments.
+STATED, COUNTED, NOISE, FREEDOM, PLAIN_NOISE = range(STATISTICS_SIZE, STATISTICS_SIZE + 5)
+STATISTICS_ROWS = PLAIN_NOISE + 1
 
 
 # Source, target, weights, and the offsets of the problems in them.
 Sets: TypeAlias = tuple[Rows, Rows, Numbers, Integers]
-
-# Sets that agree less than this are unrelated, and any scale will do to show it.
-LEAST_AGREEMENT = 0.5
 
 
 @helper
@@ -109,8 +110,8 @@ def _residual_squares(
     squares = splat(0.0)
     for start in range(points[3], points[4], WIDTH):
         w, p, q = load_points(points, start, p_frame, q_frame, weight_unit)
-        miss = subtract(q, transform(m, p))
-        squares = fma(w, dot(miss, miss), squares)
+        residual = subtract(q, transform(m, p))
+        squares = fma(w, dot(residual, residual), squares)
     return total(squares)
 
 
@@ -129,7 +130,7 @@ def _crosswise_squares(
 
 
 @routine
-def _tally(
+def _accumulate(
     points: Points,
     row: View,
     rotation: Matrix,
@@ -138,10 +139,10 @@ def _tally(
     gap: float,
     centred: bool,
     flattened: bool,
-    walk_state: NumbersOut,
-    tally: View,
+    accumulator_state: NumbersOut,
+    stats: View,
 ) -> Real:
-    """Tally the residuals at the scale `gain`, and return the sum of their squares.
+    """Accumulate the residuals at the scale `gain`, and return the sum of their squares.
 
     Half of the influence goes by weight, a quarter by the distance from the centre, and a quarter
     by that from the weak axis. Vectors are each given their own best scale.
@@ -151,24 +152,26 @@ def _tally(
     by_width = 0.25 * gain / gap
     if not 0.0 < by_reach * by_width < math.inf:
         by_weight, by_reach, by_width = 1.0 / row[WEIGHT], 0.0, 0.0
-    walk, squares = start_walk(row[POINTS], walk_state, tally), splat(0.0)
+    accumulator, squares = start_batches(row[POINTS], accumulator_state, stats), splat(0.0)
     for start in range(points[3], points[4], WIDTH):
         w, p, q = load_points(points, start, p_frame, q_frame, row[WEIGHT_UNIT])
         p = transform(rotation, p)
         if flattened:
             p, q = (p[0], p[1], splat(0.0)), (q[0], q[1], splat(0.0))
-        reach, miss = dot(p, p), scale_add(-gain, p, q)
+        reach, residual = dot(p, p), scale_add(-gain, p, q)
         if not centred:
             own = math.sqrt(dot(q, q) / reach)
-            miss = scale(math.sqrt(gain / own), scale_add(-own, p, q))
-            w, miss = select((own > 0.0) & (reach > 0.0), (w, miss), (0.0, ZERO))
-        squares = fma(w, dot(miss, miss), squares)
+            residual = scale(math.sqrt(gain / own), scale_add(-own, p, q))
+            w, residual = select((own > 0.0) & (reach > 0.0), (w, residual), (0.0, ZERO))
+        squares = fma(w, dot(residual, residual), squares)
         along = dot(weak_axis, p)
         width = max(fma(-along, along, reach), 0.0)
         influence = w * fma(by_width, width, fma(by_reach, reach, by_weight))
         curvature = w * fma(-along, dot(weak_axis, q), dot(p, q))
-        walk = add_to_walk(walk, w, miss, influence, curvature, walk_state, tally)
-    finish_walk(walk, walk_state, tally)
+        accumulator = add_samples(
+            accumulator, w, residual, influence, curvature, accumulator_state, stats
+        )
+    finish_batches(accumulator, accumulator_state, stats)
     return total(squares)
 
 
@@ -178,7 +181,7 @@ def refine_thin_sets(
 ) -> None:
     for problem in range(len(rotations)):
         values = read_vector(singular[problem])
-        if levels[problem] < values[1] + values[2] < _THIN * values[0]:
+        if levels[problem] < values[1] + values[2] < ALIGNMENT.thin_share * values[0]:
             rotation, frame = read_matrix(rotations[problem]), read_matrix(axes[problem])
             for _ in range(2):
                 rotation = _refined(
@@ -201,17 +204,17 @@ def place(
     """The scale and the translation that go with each rotation."""
     for start in range(0, len(scales), WIDTH):
         p, q = load_frame(summaries, SOURCE, start), load_frame(summaries, TARGET, start)
-        rotation, (first, second, third) = (
-            load_matrix(rotations, start),
-            load_vector(singular, start),
-        )
+        rotation = load_matrix(rotations, start)
+        (first, second, third) = load_vector(singular, start)
         size = load_padded(summaries[SOURCE_SQUARES], start)
         fitted = select(planar, 0.0, first) + second + third
         gain = judged = select(size > 0.0, fitted / size, 0.0)
         if centred and not scaled:
             # Noise in the source shrinks the best scale, and so leaves a trend in the residuals.
             # The true one lies between that and the inverse of the best scale backwards.
-            agreement = max(LEAST_AGREEMENT, fitted / load_padded(summaries[REACH], start))
+            agreement = max(
+                ALIGNMENT.least_agreement, fitted / load_padded(summaries[REACH], start)
+            )
             judged = min(max(gain, p[2] / q[2]), gain / (agreement * agreement))
         store_padded(summaries[BEST_GAIN], start, gain)
         store_padded(summaries[GAIN], start, judged)
@@ -224,7 +227,7 @@ def place(
 
 
 @routine
-def tally_problems(
+def accumulate_problems(
     sets: Sets,
     centred: bool,
     flattened: bool,
@@ -233,23 +236,32 @@ def tally_problems(
     axes: Stack,
     rotations: Stack,
     status: Codes,
-    walk_state: NumbersOut,
+    accumulator_state: NumbersOut,
     summaries: View,
-    tallies: View,
+    statistics: View,
 ) -> None:
     """Unless `flattened`, the squared residuals are left as they are at the scale GAIN."""
     for problem in range(len(status)):
-        points, row, tally = _points(sets, problem), summaries[:, problem], tallies[:, problem]
-        if status[problem] != codes.OK or row[IS_FEW]:
+        points, row, stats = _points(sets, problem), summaries[:, problem], statistics[:, problem]
+        if status[problem] != codes.OK or row[IS_SMALL]:
             continue
         rotation, weak_axis = read_matrix(rotations[problem]), read_vector(axes[problem, 0])
         gain, gap = row[GAIN], singular[problem, 1] + singular[problem, 2]
-        squares = _tally(
-            points, row, rotation, gain, weak_axis, gap, centred, flattened, walk_state, tally
+        squares = _accumulate(
+            points,
+            row,
+            rotation,
+            gain,
+            weak_axis,
+            gap,
+            centred,
+            flattened,
+            accumulator_state,
+            stats,
         )
-        xx, yy, zz = read_vector(tally, SCATTER)
-        has_uncounted = tally[SAMPLES] < row[POINTS] and squares > 0.0
-        tally[COUNTED] = (xx + yy + zz) / squares if has_uncounted else 1.0
+        xx, yy, zz = read_vector(stats, SCATTER)
+        has_uncounted = stats[SAMPLES] < row[POINTS] and squares > 0.0
+        stats[COUNTED] = (xx + yy + zz) / squares if has_uncounted else 1.0
         if flattened or not centred:
             p, q, unit = read_frame(row, SOURCE), read_frame(row, TARGET), row[RESIDUAL_UNIT]
             if not (scaled and row[SOURCE_SQUARES] > 0.0):
@@ -269,19 +281,15 @@ def conclude(
     scaled: bool,
     sigma: float,
     summaries: View,
-    tallies: View,
+    statistics: View,
     rmsd: NumbersOut,
 ) -> None:
     for start in range(0, len(rmsd), WIDTH):
-        p_unit, q_unit = (
-            load_frame(summaries, SOURCE, start)[2],
-            load_frame(summaries, TARGET, start)[2],
-        )
+        p_unit = load_frame(summaries, SOURCE, start)[2]
+        q_unit = load_frame(summaries, TARGET, start)[2]
         squares = load_padded(summaries[RESIDUAL_SQUARES], start)
-        unit, size = (
-            load_padded(summaries[RESIDUAL_UNIT], start),
-            load_padded(summaries[SOURCE_SQUARES], start),
-        )
+        unit = load_padded(summaries[RESIDUAL_UNIT], start)
+        size = load_padded(summaries[SOURCE_SQUARES], start)
         if centred and not flattened:
             # The residuals at the best scale are perpendicular to a change of scale.
             p_share, q_share = p_unit / unit, q_unit / unit
@@ -301,4 +309,4 @@ def conclude(
             stated = (
                 (sigma / q_unit) * (sigma / q_unit) / load_padded(summaries[WEIGHT_UNIT], start)
             )
-        store_padded(tallies[STATED], start, stated)
+        store_padded(statistics[STATED], start, stated)

@@ -85,7 +85,7 @@ def _update(state: State, tuning: Tuning, update: Update) -> None:
     is_levelling = state.health.since_reset - block.covered < tuning.levelling_time - _SLACK
     if is_levelling or health.has_wrong_accel_unit(state, tuning):
         inertial.level(state, tuning, update)
-    has_field = magnetometer.gate_field(state, tuning, update)
+    has_field = magnetometer.innovation_gate(state, tuning, update)
     if not update.levelled:
         inertial.measure_velocity(state, tuning, update)
         inertial.measure_rest(state, tuning, update)
@@ -141,10 +141,8 @@ def most_updates(states: States, tunings: Tunings, spans: Numbers) -> int:
             span = max(span, _SHORTEST_STEP)
             step = preintegration.usual_step(tuning, step, span)
             gaps += preintegration.is_gap(tuning, step, span)
-            step, seconds = (
-                preintegration.next_step(tuning, step, span),
-                seconds + min(span, tuning.block),
-            )
+            step = preintegration.next_step(tuning, step, span)
+            seconds = seconds + min(span, tuning.block)
     return int(seconds / (tuning.block - 2 * _SLACK)) + 2 * gaps + 2
 
 

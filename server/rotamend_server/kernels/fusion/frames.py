@@ -3,7 +3,7 @@
 import math
 
 from ..foundations.jit import helper, routine
-from ..foundations.quaternions import Quaternion, conjugate, exp, multiply, to_matrix
+from ..foundations.quaternions import Quaternion, exp, multiply, to_matrix
 from ..foundations.trigonometry import arctan2, sincos
 from ..foundations.vectors import Vector, transform
 
@@ -48,11 +48,6 @@ def levelling(up: Vector) -> Vector:
 @routine
 def rotated(q: Quaternion, v: Vector) -> Vector:
     return transform(to_matrix(q), v)
-
-
-@helper
-def unrotated(q: Quaternion, v: Vector) -> Vector:
-    return rotated(conjugate(q), v)
 
 
 @routine

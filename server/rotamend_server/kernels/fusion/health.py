@@ -1,4 +1,4 @@
-"""Whether the filter has lost its way, why, and how far to trust it."""
+"""Whether the filter has diverged, why, and the bounds and the status that follow."""
 
 import math
 
@@ -28,29 +28,23 @@ UNKNOWN = math.pi**2
 
 @routine
 def update_means(state: State, tuning: Tuning) -> None:
-    """Bring the running means up to date."""
-    block, health = state.block, state.health
-    span = block.covered
+    block, health, span = state.block, state.health, state.block.covered
     health.age += span
     health.since_reset += span
     recent, long = min(health.since_reset, tuning.recent), min(health.age, tuning.fault_time)
     for axis in range(3):
-        health.mean_force[axis] = low_pass(
-            health.mean_force[axis], block.delta_velocity[axis] / span, span, recent
-        )
+        force = block.delta_velocity[axis] / span
+        health.mean_force[axis] = low_pass(health.mean_force[axis], force, span, recent)
     health.force_norm = low_pass(health.force_norm, block.force_norm / span, span, recent)
     health.long_force_norm = low_pass(health.long_force_norm, block.force_norm / span, span, long)
 
-    health.missed_force = low_pass(
-        health.missed_force, min(missed_speed(state) / span, tuning.most_force), span, recent
-    )
+    missed = min(missed_speed(state) / span, tuning.most_force)
+    health.missed_force = low_pass(health.missed_force, missed, span, recent)
     memory = tuning.recent if _is_standing(state, tuning) else tuning.memory
-    health.peak_innovation_power = max(
-        health.innovation_power, low_pass(health.peak_innovation_power, 0.0, span, memory)
-    )
-    health.divergences = low_pass(
-        health.divergences, 0.0, span * activity(state, tuning), tuning.memory
-    )
+    faded = low_pass(health.peak_innovation, 0.0, span, memory)
+    health.peak_innovation = max(health.innovation, faded)
+    moving = span * activity(state, tuning)
+    health.divergences = low_pass(health.divergences, 0.0, moving, tuning.memory)
     _update_ride_margin(state, tuning, recent)
     _compare_axes(state, tuning, long)
 
@@ -58,10 +52,8 @@ def update_means(state: State, tuning: Tuning) -> None:
 @helper
 def _is_standing(state: State, tuning: Tuning) -> bool:
     """Stiller than a car that moves, so that the acceleration is gravity."""
-    return (
-        state.rest.span >= 2.0 * tuning.rest_time
-        and state.rest.gyro_variance < tuning.standing_rate**2
-    )
+    rest = state.rest
+    return rest.span >= 2.0 * tuning.rest_time and rest.gyro_variance < tuning.standing_rate**2
 
 
 @helper
@@ -84,12 +76,12 @@ def _start_margin(state: State, tuning: Tuning) -> float:
 
 @helper
 def _update_ride_margin(state: State, tuning: Tuning, recent: float) -> None:
-    """What gains speed without rocking is on wheels, and even a slight strain then hides much."""
+    """What gains speed without rocking is on wheels, where a slight innovation hides much."""
     block, health = state.block, state.health
-    bend = min(abs(yaw_of(state)) / block.covered, tuning.sharpest_bend)
+    bend = yaw_of(state) / block.covered
     rocking = block.rate_squared / block.covered - bend * bend
     health.rocking = low_pass(health.rocking, max(rocking, 0.0), block.covered, recent)
-    margin = tuning.ride_tilt_of_innovation * health.innovation_power
+    margin = tuning.ride_tilt_of_innovation * health.innovation
     margin = min(margin, tuning.largest_ride_tilt) * _smoothness(state, tuning.smooth_ride)
     memory = tuning.recent if _is_standing(state, tuning) else tuning.ride_memory
     health.ride_margin = max(margin, low_pass(health.ride_margin, 0.0, block.covered, memory))
@@ -97,7 +89,7 @@ def _update_ride_margin(state: State, tuning: Tuning, recent: float) -> None:
 
 @helper
 def _compare_axes(state: State, tuning: Tuning, long: float) -> None:
-    """Compare the step of the acceleration's direction with the one that the gyro claims."""
+    """Compare the step of the acceleration's direction with the one that the gyro predicts."""
     block, health = state.block, state.health
     span, size = block.covered, norm(read_vector(block.accel))
     up = scale(1.0 / size if size else 0.0, read_vector(block.accel))
@@ -109,20 +101,13 @@ def _compare_axes(state: State, tuning: Tuning, long: float) -> None:
         return
     health.predicted_step = low_pass(health.predicted_step, dot(predicted, predicted), span, long)
     health.observed_step = low_pass(health.observed_step, dot(observed, observed), span, long)
-    step, observed_step = norm(predicted), norm(observed)
-    if (
-        step > tuning.least_axes_step
-        and norm(turn) < tuning.most_axes_step
-        and abs(size / span / GRAVITY - 1.0) < tuning.calm_force
-    ):
-        is_askew = dot(predicted, observed) < tuning.askew_cosine * step * observed_step
-        are_similar = (
-            observed_step / tuning.similar_step < step < tuning.similar_step * observed_step
-        )
-        vote = is_askew and are_similar and health.rocking > tuning.smooth_ride**2
-        health.disagreement = low_pass(
-            health.disagreement, 1.0 * vote, span, tuning.accel_axes_time
-        )
+    is_calm = abs(size / span / GRAVITY - 1.0) < tuning.calm_force
+    if is_calm and norm(turn) < tuning.most_axes_step:
+        step, seen = norm(predicted), norm(observed)
+        is_askew = dot(predicted, observed) < tuning.askew_cosine * step * seen
+        are_similar = seen / tuning.similar_step < step < tuning.similar_step * seen
+        vote = 1.0 * (is_askew and are_similar and health.rocking > tuning.smooth_ride**2)
+        health.disagreement = low_pass(health.disagreement, vote, span, tuning.accel_axes_time)
 
 
 @helper
@@ -163,14 +148,13 @@ def _fault(state: State, tuning: Tuning) -> int:
     if has_wrong_accel_unit(state, tuning):
         return codes.WRONG_ACCEL_UNIT
     if health.divergences <= tuning.most_divergences:
-        is_strained = tuning.tilt_of_innovation * health.peak_innovation_power > tuning.good_tilt
-        disagree = is_strained and health.disagreement > tuning.accel_disagreement
+        is_misled = tuning.tilt_of_innovation * health.peak_innovation > tuning.good_tilt
+        disagree = is_misled and health.disagreement > tuning.accel_disagreement
         return codes.AXES_DISAGREE if disagree else codes.OK
-    is_overstated = (
-        state.block.out_of_range
-        or health.predicted_step > tuning.overstatement**2 * health.observed_step
+    is_overstated = health.predicted_step > tuning.overstatement**2 * health.observed_step
+    return (
+        codes.WRONG_GYRO_UNIT if is_overstated or state.block.out_of_range else codes.AXES_DISAGREE
     )
-    return codes.WRONG_GYRO_UNIT if is_overstated else codes.AXES_DISAGREE
 
 
 @helper
@@ -199,9 +183,8 @@ def is_good(tuning: Tuning, has_north: float, tilt: float, heading: float) -> bo
 def set_bounds_and_status(state: State, tuning: Tuning, update: Update) -> None:
     """Set the bounds and the status that hold until the next update."""
     health, fault = state.health, _fault(state, tuning)
-    update.tilt_margin = (
-        max(tuning.tilt_of_innovation * health.peak_innovation_power, health.ride_margin) ** 2
-    )
+    misled = max(tuning.tilt_of_innovation * health.peak_innovation, health.ride_margin)
+    update.tilt_margin = misled * misled
     update.heading_margin = heading_margin(state, tuning)
     update.is_north_known = state.compass.known
     update.is_tilt_valid = fault == codes.OK

@@ -1,4 +1,4 @@
-"""What the gyro and the accelerometer say at the end of a block."""
+"""The prediction over a block, and the updates by the velocity and by a zero rate at rest."""
 
 import math
 
@@ -62,17 +62,13 @@ def predict(state: State, tuning: Tuning, update: Update) -> None:
         for axis in range(3):
             transition[row, BIAS + axis] = -block.rotation[row, axis]
             for other in range(3):
-                transition[row, MISALIGNMENT + 3 * axis + other] = block.rotation_by_rate[
-                    other, row, axis
-                ]
+                column = MISALIGNMENT + 3 * axis + other
+                transition[row, column] = block.rotation_by_rate[other, row, axis]
     for row in range(2):
         # Gravity leaks into x by the tilt about y, and the other way round with the other sign.
         leak = (1 - 2 * row) * GRAVITY * block.covered
-        save(
-            transition,
-            VELOCITY + row,
-            plus_times(filled(0.0), 0.5 * leak, load(transition, 1 - row)),
-        )
+        halfway = plus_times(filled(0.0), 0.5 * leak, load(transition, 1 - row))
+        save(transition, VELOCITY + row, halfway)
         transition[VELOCITY + row, TILT + 1 - row] = leak
         for axis in range(3):
             transition[VELOCITY + row, ACCEL_BIAS + axis] = -block.rotation[row, axis]
@@ -83,31 +79,25 @@ def predict(state: State, tuning: Tuning, update: Update) -> None:
     turning = tuning.gyro_noise**2 * block.covered + min(block.angle_variance, math.pi**2)
     turning += tuning.gyro_noise_of_rate**2 * block.rate_squared
     # A speed that no such body reaches shows an error that the model has not foreseen.
-    excess = max(state.health.innovation_power / tuning.excess_innovation - 1.0, 0.0)
+    excess = max(state.health.innovation / tuning.excess_innovation - 1.0, 0.0)
     # Unless the accelerometer clips, which explains it.
-    excess = (
-        min(excess, tuning.largest_excess)
-        * block.covered
-        * (state.health.missed_force < tuning.clipping_force)
-    )
+    excess *= block.covered * (state.health.missed_force < tuning.clipping_force)
     turning += tuning.excess_gyro_noise**2 * excess
     walk += tuning.excess_bias_walk**2 * excess
     for axis in range(3):
         covariance[TILT + axis, TILT + axis] += turning
         covariance[BIAS + axis, BIAS + axis] += walk
     for row in range(2):
-        clipped_variance = tuning.accel_noise**2 * block.covered
+        noise = tuning.accel_noise**2 * block.covered
         for axis in range(3):
-            clipped_variance += (
-                block.clipped_variance[axis] * (block.rotation[row, axis] / block.span) ** 2
-            )
-        covariance[VELOCITY + row, VELOCITY + row] += clipped_variance + block.velocity_variance
+            noise += block.clipped_variance[axis] * (block.rotation[row, axis] / block.span) ** 2
+        covariance[VELOCITY + row, VELOCITY + row] += noise + block.velocity_variance
     gauss_markov(state, update, ACCEL_BIAS, tuning.accel_bias_sigma, tuning.accel_bias_time)
 
 
 @routine
 def gauss_markov(state: State, update: Update, first: int, sigma: float, time: float) -> None:
-    """Three unknowns wander about zero, with this spread and over this time."""
+    """Three states wander about zero, with this sigma and this correlation time."""
     decay = time / (time + state.block.span)
     for at in range(first, first + 3):
         state.estimate[at] *= decay
@@ -117,8 +107,6 @@ def gauss_markov(state: State, update: Update, first: int, sigma: float, time: f
 @routine
 def reset_calibration(state: State, tuning: Tuning, update: Update) -> None:
     """The bias keeps its value, as a large one takes long to find."""
-    if peak(read_vector(state.estimate, BIAS)) > tuning.largest_bias:
-        write_vector(state.estimate, ZERO, BIAS)
     for at in range(MISALIGNMENT, ACCEL_BIAS + 3):
         state.estimate[at] = 0.0
     reset_states(state.covariance, update, BIAS, 3, tuning.bias_sigma)
@@ -153,17 +141,15 @@ def measure_velocity(state: State, tuning: Tuning, update: Update) -> None:
     """
     block, health, estimate, time = state.block, state.health, state.estimate, tuning.speed_time
     decay, (sine, cosine) = time / (time + block.span), sincos(yaw_of(state))
-    earlier = (
-        estimate[VELOCITY] - block.delta_velocity[0],
-        estimate[VELOCITY + 1] - block.delta_velocity[1],
-    )
-    noise = tuning.noise_of_innovation * health.innovation_power
+    gained = block.delta_velocity
+    earlier = estimate[VELOCITY] - gained[0], estimate[VELOCITY + 1] - gained[1]
+    noise = tuning.noise_of_innovation * health.innovation
     if state.rest.span < 0.5 * tuning.rest_time:
-        # While the bias is open it can absorb any slow motion, which then leaves no strain.
+        # While the bias is open it can absorb any slow motion, which then leaves no innovation.
         for at in range(BIAS, BIAS + 3):
             noise += tuning.noise_of_open_bias**2 * state.covariance[at, at]
     noise = tuning.speed_noise**2 + min(noise, tuning.largest_speed_noise**2)
-    innovation_power = 0.0
+    squares = 0.0
     for row in range(2):
         x, y = (decay * sine, decay * cosine) if row else (decay * cosine, -decay * sine)
         wide = plus_times(filled(0.0), x, load(update.transition, VELOCITY))
@@ -174,15 +160,10 @@ def measure_velocity(state: State, tuning: Tuning, update: Update) -> None:
         jacobian[VELOCITY] -= x
         jacobian[VELOCITY + 1] -= y
         jacobian[VELOCITY + row] += 1.0
-        residual = x * earlier[0] + y * earlier[1] - estimate[VELOCITY + row]
-        measure(state.covariance, update, residual, noise * block.span / (block.span + time) ** 2)
-        innovation_power += (residual * (block.span + time) / (block.span * (1.0 + time))) ** 2
-    health.innovation_power = low_pass(
-        health.innovation_power,
-        min(innovation_power, tuning.largest_innovation),
-        block.covered,
-        tuning.recent,
-    )
+        innovation = x * earlier[0] + y * earlier[1] - estimate[VELOCITY + row]
+        measure(state.covariance, update, innovation, noise * block.span / (block.span + time) ** 2)
+        squares += (innovation * (block.span + time) / (block.span * (1.0 + time))) ** 2
+    health.innovation = low_pass(health.innovation, squares, block.covered, tuning.recent)
 
 
 @helper
@@ -219,28 +200,21 @@ def _field_has_turned(state: State, tuning: Tuning) -> bool:
     if not block.readings:
         return True
     mean = scale(1.0 / block.readings, read_vector(block.mag))
-    moved, allowed = subtract(mean, first), tuning.most_rest_field * norm(first)
-    if block.readings > 1:
-        scatter = max(block.mag_squared / block.readings - dot(mean, mean), 0.0)
-        noise = math.sqrt(scatter / (block.readings - 1.0))
-        allowed = min(
-            max(tuning.rest_field_gate * noise, tuning.least_rest_field * norm(first)), allowed
-        )
+    moved = subtract(mean, first)
     expected = scale(rest.mag_age, cross(first, read_vector(rest.gyro)))
     is_as_expected = dot(moved, expected) > 0.5 * dot(expected, expected)
     if rest.was_measured:
         _reopen_bias(state, tuning, moved)
-    return bool(is_as_expected or norm(moved) > allowed)
+    return bool(is_as_expected or norm(moved) > tuning.rest_field * norm(first))
 
 
 @helper
 def _reopen_bias(state: State, tuning: Tuning, moved: Vector) -> None:
     """If the field has plainly turned about the vertical, a slow turn has passed for a bias."""
     first, up = read_vector(state.rest.mag), read_vector(state.health.up)
-    sideways, plain = cross(up, first), tuning.most_rest_field * norm(first)
-    if abs(dot(moved, sideways)) <= max(plain, tuning.sideways_share * norm(moved)) * norm(
-        sideways
-    ):
+    sideways, plain = cross(up, first), tuning.rest_field * norm(first)
+    least = max(plain, tuning.sideways_share * norm(moved))
+    if abs(dot(moved, sideways)) <= least * norm(sideways):
         return
     turn = scale(plain / (norm(sideways) * state.rest.mag_age), up)
     for i in range(3):
@@ -251,18 +225,18 @@ def _reopen_bias(state: State, tuning: Tuning, moved: Vector) -> None:
 
 @routine
 def measure_rest(state: State, tuning: Tuning, update: Update) -> None:
+    """The zero-rate update: at rest, the gyro reads its bias."""
     is_steady, has_turned = _is_steady(state, tuning), _field_has_turned(state, tuning)
     if has_turned or not is_steady:
         return
     block, rest = state.block, state.rest
     mean = scale(1.0 / block.covered, read_vector(block.gyro))
     rate = subtract(mean, read_vector(state.estimate, BIAS))
-    excess = subtract(rate, read_vector(update.correction, BIAS))
+    innovation = subtract(rate, read_vector(update.correction, BIAS))
+    # The innovation gate, outside of which the rate is a steady turn.
     for axis in range(3):
-        variance = (
-            state.covariance[BIAS + axis, BIAS + axis] + rest.gyro_variance + tuning.rest_slack**2
-        )
-        if excess[axis] ** 2 > tuning.rest_gate**2 * variance:
+        variance = state.covariance[BIAS + axis, BIAS + axis] + rest.gyro_variance
+        if innovation[axis] ** 2 > tuning.rest_gate**2 * variance:
             return
     rest.was_measured = 1.0
     for axis in range(3):

@@ -1,4 +1,4 @@
-"""The algebra of a Kalman filter and its smoother, on rows that are padded to four `Lanes`.
+"""The Kalman filter's and the smoother's algebra, on rows that are padded to four `Lanes`.
 
 Every change to a symmetric matrix is symmetric to the bit, so that its triangle can be stored.
 """
@@ -64,7 +64,7 @@ def _scale_both_ways(matrix: View, factors: View) -> None:
 
 @routine
 def propagate(covariance: View, update: Update) -> None:
-    """P becomes (I + E)·P·(I + E)ᵀ for the coupling E. The rows of `gain` serve as scratch."""
+    """P becomes (I + E)·P·(I + E)ᵀ, where E is `transition`. `gain` serves as scratch."""
     product, correction = update.gain, load(update.correction)
     for i in range(DYNAMIC):
         update.correction[i] += wide_dot(load(update.transition, i), correction)
@@ -81,7 +81,7 @@ def propagate(covariance: View, update: Update) -> None:
 
 @routine
 def decay_state(covariance: View, update: Update, at: int, decay: float, noise: float) -> None:
-    """One unknown keeps this share of its error, and gains this variance."""
+    """One state keeps this share of its error, and gains this variance."""
     update.decay[at] *= decay
     update.correction[at] *= decay
     own = fma(decay * decay, covariance[at, at], noise)
@@ -101,7 +101,7 @@ def reset_states(covariance: View, update: Update, first: int, count: int, sigma
 def measure(covariance: View, update: Update, residual: float, variance: float) -> None:
     """Add to the correction, by a measurement whose row of the Jacobian is `update.row`.
 
-    The residual is that of the estimate before any correction.
+    The residual is that before any correction, and the innovation what is now left of it.
     """
     at = int(update.measurements)
     jacobian, cross_covariance = load(update.row), combination(update.row, covariance)
@@ -127,7 +127,7 @@ def measure(covariance: View, update: Update, residual: float, variance: float) 
 def measure_one(
     covariance: View, update: Update, at: int, residual: float, variance: float
 ) -> None:
-    """A measurement of one unknown alone."""
+    """A measurement of one state alone."""
     save(update.row, 0, filled(0.0))
     update.row[at] = 1.0
     measure(covariance, update, residual, variance)
@@ -144,7 +144,7 @@ def _add_both_ways(matrix: View, a: View, b: View) -> None:
 def step_back(update: Update, adjoint: View, information: View, scratch: View) -> None:
     """Carry what later measurements say from after this update to after the one before it.
 
-    With the covariance P there, the smoothed error is P·pull, and its covariance is
+    With the covariance P there, the smoothed error is P·adjoint, and its covariance is
     P − P·information·P. This form of Bryson and Frazier's smoother inverts nothing (Bierman 1973).
     """
     for at in range(int(update.measurements) - 1, -1, -1):

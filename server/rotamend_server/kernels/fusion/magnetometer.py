@@ -1,4 +1,4 @@
-"""What the magnetometer says at the end of a block, and which field is the earth's."""
+"""The magnetometer's measurement update, and which field is the earth's."""
 
 import math
 
@@ -22,7 +22,7 @@ from .frames import azimuth, north, rotated, to_world
 from .inertial import gauss_markov
 from .kalman import filled, load, measure, plus_times, reset_states, save
 from .preintegration import activity, has_reading, low_pass
-from .state import BIAS, DELAY, FIELD, HARD_IRON, HEADING, State, Update
+from .state import DELAY, FIELD, HEADING, IRON, State, Update
 from .tuning import Tuning
 
 
@@ -45,9 +45,7 @@ def _mean_field(state: State) -> Vector:
 @helper
 def _with_hard_iron(state: State, field: Vector) -> Vector:
     """The mean field as it was read."""
-    iron = transform(
-        read_matrix(state.block.reading_rotation), read_vector(state.estimate, HARD_IRON)
-    )
+    iron = transform(read_matrix(state.block.reading_rotation), read_vector(state.estimate, IRON))
     return scale_add(1.0 / state.block.readings, iron, field)
 
 
@@ -58,7 +56,7 @@ def _northward(state: State, field: Vector) -> Vector:
 
 
 @routine
-def _residuals(state: State, field: Vector) -> Vector:
+def _innovations(state: State, field: Vector) -> Vector:
     """Of a field in that frame: the turn that would put it north, and its excess there and up."""
     horizontal = math.sqrt(field[0] * field[0] + field[1] * field[1])
     return (
@@ -70,12 +68,10 @@ def _residuals(state: State, field: Vector) -> Vector:
 
 @routine
 def _squared_innovations(state: State, tuning: Tuning, field: Vector) -> tuple[float, float]:
-    """The squares of the misfit in strength and dip, and of a swing beyond the heading's doubt."""
-    turn, outward, upward = _residuals(state, field)
-    heading_error = max(
-        turn * turn - tuning.heading_gate**2 * state.covariance[HEADING, HEADING], 0.0
-    )
-    return outward * outward + upward * upward, heading_error * _earth(state, tuning)[1] ** 2
+    """In strength and dip, and in heading as far as the heading's variance does not explain it."""
+    turn, outward, upward = _innovations(state, field)
+    excess = max(turn * turn - tuning.heading_gate**2 * state.covariance[HEADING, HEADING], 0.0)
+    return outward * outward + upward * upward, excess * _earth(state, tuning)[1] ** 2
 
 
 @routine
@@ -88,7 +84,7 @@ def adopt(state: State, tuning: Tuning, update: Update, field: Vector) -> None:
     estimate[FIELD + 1] = field[2]
     reset_states(state.covariance, update, HEADING, 1, tuning.first_heading_sigma)
     reset_states(state.covariance, update, FIELD, 2, tuning.field_sigma * strength)
-    reset_states(state.covariance, update, HARD_IRON, 3, tuning.hard_iron_sigma * strength)
+    reset_states(state.covariance, update, IRON, 3, tuning.hard_iron_sigma * strength)
     reset_states(state.covariance, update, DELAY, 1, tuning.delay_sigma)
     update.north_found = compass.support < tuning.most_support
     compass.known, compass.support, compass.candidate_support = 1.0, compass.candidate_support, 0.0
@@ -96,20 +92,17 @@ def adopt(state: State, tuning: Tuning, update: Update, field: Vector) -> None:
 
 @helper
 def _compare_axes(state: State, tuning: Tuning, field: Vector) -> None:
+    """With wrong axes, the field moves in the world as it does in the body, at one strength."""
     block, compass = state.block, state.compass
     mag = scale(1.0 / block.readings, read_vector(block.mag))
     strength = math.sqrt(block.mag_squared / block.readings)
     in_body = norm(subtract(mag, read_vector(compass.mag)))
     in_world = norm(subtract(field, read_vector(compass.field)))
-    if max(in_body, in_world) > tuning.least_field_change * strength:
-        resized = abs(strength - compass.strength)
-        vote = in_world > max(tuning.moves_with_body * in_body, resized / tuning.keeps_strength)
-        # A magnet on the body outweighs the earth's field, and so hardly changes there.
-        vote = vote and in_world < tuning.outweighed * in_body
-        span = min(compass.since_reading, tuning.longest_reading) * activity(state, tuning)
-        compass.disagreement = low_pass(
-            compass.disagreement, 1.0 * vote, span, tuning.field_axes_time
-        )
+    resized = abs(strength - compass.strength)
+    vote = in_world > max(tuning.moves_with_body * in_body, resized / tuning.keeps_strength)
+    vote = vote and in_world < tuning.outweighed * in_body
+    span = min(compass.since_reading, tuning.longest_reading) * activity(state, tuning)
+    compass.disagreement = low_pass(compass.disagreement, 1.0 * vote, span, tuning.field_axes_time)
     write_vector(compass.mag, mag)
     write_vector(compass.field, field)
     compass.strength = strength
@@ -134,22 +127,23 @@ def _candidate_wins(state: State, tuning: Tuning, field: Vector, span: float) ->
     needed = max(compass.support, tuning.least_support)
     if compass.support < tuning.unconfirmed:
         moving = 1.0
-    # Lying beside a magnet raises a doubt, but never wins.
+    # Lying beside a magnet widens the bound, but never wins.
     at_rest = tuning.support_at_rest * (compass.candidate_support < 0.5 * needed)
     compass.candidate_support += span * max(moving, at_rest)
     return compass.candidate_support > needed
 
 
 @routine
-def gate_field(state: State, tuning: Tuning, update: Update) -> bool:
-    """Before any measurement: decide which field is the earth's, and whether to use this one."""
+def innovation_gate(state: State, tuning: Tuning, update: Update) -> bool:
+    """The magnetometer's innovation gate. Returns whether to measure this block's field.
+
+    A field outside the gate is DISTURBED, and replaces the earth's if it lasts.
+    """
     block, compass = state.block, state.compass
     compass.since_reading += block.span
     if compass.known:
         strength = _earth(state, tuning)[0]
-        gauss_markov(
-            state, update, HARD_IRON, tuning.hard_iron_sigma * strength, tuning.hard_iron_time
-        )
+        gauss_markov(state, update, IRON, tuning.hard_iron_sigma * strength, tuning.hard_iron_time)
         for at in range(FIELD, FIELD + 2):
             state.covariance[at, at] += (tuning.field_walk * strength) ** 2 * block.covered
     if not block.readings or not has_reading(_mean_field(state)):
@@ -166,8 +160,8 @@ def gate_field(state: State, tuning: Tuning, update: Update) -> bool:
     field, (strength, horizontal) = _northward(state, level_field), _earth(state, tuning)
     shape, heading_error = _squared_innovations(state, tuning, field)
     share = min((shape + heading_error) / (horizontal * horizontal), 1.0)
-    compass.mean_residual = low_pass(compass.mean_residual, share, span, tuning.memory)
-    scatter = min(_residuals(state, field)[0] ** 2, tuning.largest_scatter**2)
+    compass.mean_innovation = low_pass(compass.mean_innovation, share, span, tuning.memory)
+    scatter = min(_innovations(state, field)[0] ** 2, tuning.largest_scatter**2)
     compass.heading_scatter = low_pass(compass.heading_scatter, scatter, span, tuning.memory)
     if shape + heading_error < (tuning.field_gate * strength) ** 2:
         weight = max(activity(state, tuning), tuning.support_at_rest)
@@ -175,14 +169,13 @@ def gate_field(state: State, tuning: Tuning, update: Update) -> bool:
         compass.candidate_support = max(compass.candidate_support - 2.0 * span, 0.0)
     elif _candidate_wins(state, tuning, field, span):
         adopt(state, tuning, update, _with_hard_iron(state, level_field))
-        write_vector(state.estimate, ZERO, HARD_IRON)
-        for at in range(BIAS, BIAS + 3):
-            state.covariance[at, at] += tuning.misled_bias**2
+        write_vector(state.estimate, ZERO, IRON)
         return False
     else:
         state.health.disturbed = 1.0
-    for at in range(HARD_IRON, HARD_IRON + 3):
-        state.covariance[at, at] += tuning.hard_iron_of_residual**2 * min(shape, strength**2) * span
+    unexplained = min(shape, strength**2)
+    for at in range(IRON, IRON + 3):
+        state.covariance[at, at] += tuning.hard_iron_of_innovation**2 * unexplained * span
     return True
 
 
@@ -194,14 +187,12 @@ def measure_field(state: State, tuning: Tuning, update: Update) -> None:
     """
     block, field = state.block, _mean_field(state)
     northward, (strength, horizontal) = _northward(state, field), _earth(state, tuning)
-    residuals, (shape, heading_error) = (
-        _residuals(state, northward),
-        _squared_innovations(state, tuning, northward),
-    )
+    innovations = _innovations(state, northward)
+    shape, heading_error = _squared_innovations(state, tuning, northward)
     noise = tuning.field_noise**2
     noise += tuning.field_noise_of_rate**2 * block.rate_squared / block.covered
     noise = noise * strength**2 + tuning.noise_of_shape**2 * shape
-    noise += (tuning.noise_of_history * horizontal) ** 2 * state.compass.mean_residual
+    noise += (tuning.noise_of_history * horizontal) ** 2 * state.compass.mean_innovation
     noise = (noise + tuning.noise_of_heading**2 * heading_error) / block.covered
 
     reach = math.sqrt(field[0] * field[0] + field[1] * field[1])
@@ -219,13 +210,13 @@ def measure_field(state: State, tuning: Tuning, update: Update) -> None:
         save(jacobian, 0, wide)
         write_vector(jacobian, by_attitude)
         along = scale(1.0 / block.readings, along)
-        write_vector(jacobian, combine_rows(along, read_matrix(block.reading_rotation)), HARD_IRON)
+        write_vector(jacobian, combine_rows(along, read_matrix(block.reading_rotation)), IRON)
         jacobian[DELAY] = dot(along, read_vector(block.field_lag))
-        residual, variance = residuals[0] * horizontal, noise
+        innovation, variance = innovations[0] * horizontal, noise
         if row:
             jacobian[FIELD + row - 1] = 1.0
-            residual, variance = residuals[row], noise * tuning.shape_noise_factor**2
-        measure(state.covariance, update, residual, variance)
+            innovation, variance = innovations[row], noise * tuning.shape_noise_factor**2
+        measure(state.covariance, update, innovation, variance)
 
 
 @routine
@@ -236,8 +227,5 @@ def heading_margin(state: State, tuning: Tuning) -> float:
         return 0.0
     turn = azimuth(compass.candidate[0], compass.candidate[1])
     share = min(2.0 * compass.candidate_support / max(compass.support, tuning.unconfirmed), 1.0)
-    return (
-        tuning.field_bend**2
-        + tuning.bend_of_scatter**2 * compass.heading_scatter
-        + (share * turn) ** 2
-    )
+    bend = tuning.field_bend**2 + tuning.bend_of_scatter**2 * compass.heading_scatter
+    return bend + (share * turn) ** 2

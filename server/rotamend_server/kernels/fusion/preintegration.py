@@ -1,4 +1,4 @@
-"""Turns the attitude by each sample, and adds the sample to the block's sums."""
+"""Preintegration: each sample turns the attitude, and adds to the sums of its block."""
 
 import math
 
@@ -20,7 +20,7 @@ from ..foundations.vectors import (
     transform,
     write_vector,
 )
-from .state import ACCEL_BIAS, BIAS, HARD_IRON, MISALIGNMENT, Channel, State
+from .state import ACCEL_BIAS, BIAS, IRON, MISALIGNMENT, Channel, State
 from .tuning import Tuning
 
 # After these seconds, even a vehicle may point anywhere.
@@ -36,10 +36,8 @@ def usual_step(tuning: Tuning, step: float, span: float) -> float:
 
 @helper
 def next_step(tuning: Tuning, step: float, span: float) -> float:
-    return min(
-        step + tuning.step_gain * (min(span, 2 * tuning.gap_factor * step) - step),
-        tuning.longest_step,
-    )
+    change = min(span, 2 * tuning.gap_factor * step) - step
+    return min(step + tuning.step_gain * change, tuning.longest_step)
 
 
 @helper
@@ -48,9 +46,7 @@ def is_gap(tuning: Tuning, step: float, span: float) -> bool:
 
 
 @routine
-def _clipped_variance(
-    tuning: Tuning, channel: Channel, axis: int, value: float, span: float
-) -> float:
+def _clipping_loss(tuning: Tuning, channel: Channel, axis: int, value: float, span: float) -> float:
     """The growth in the square of the integral that clipping has cut off.
 
     A signal that rose with slope s and has been flat for t has lost about s·t²/6, as a parabola
@@ -65,10 +61,7 @@ def _clipped_variance(
         return 0.0
     before = channel.flat[axis]
     after = channel.flat[axis] = before + (span if before else 2.0 * span)
-    slope, most = channel.slope[axis] / 6.0, tuning.clip_excess * size
-    lost: float = (min(slope * after, most) * after) ** 2 - (
-        min(slope * before, most) * before
-    ) ** 2
+    lost: float = (channel.slope[axis] / 6.0) ** 2 * (after**4 - before**4)
     return lost
 
 
@@ -79,9 +72,8 @@ def _add_gap_noise(
     """Samples are missing for these seconds, over which the rate has changed by so much."""
     missing = min(missing, _LONGEST_GAP)
     unknown = norm(rate) + change + tuning.unseen_rate * min(missing / tuning.waking_time, 1.0)
-    state.block.angle_variance += (
-        0.5 * unknown * missing * min(missing / tuning.rate_time, 1.0)
-    ) ** 2
+    angle = 0.5 * unknown * missing * min(missing / tuning.rate_time, 1.0)
+    state.block.angle_variance += angle * angle
     state.block.velocity_variance += (0.5 * state.health.force_norm * missing) ** 2
 
 
@@ -114,25 +106,21 @@ def preintegrate(
         covered = state.step
         _add_gap_noise(state, tuning, gyro, norm(change), span - covered)
         mean = scale_add(-0.5 * (1.0 - covered / span), change, gyro)
-    turning = span if span <= tuning.longest_bridge else covered
+    turning = min(span, _LONGEST_GAP)
     # A sample says ever less of its step as that nears the time in which the rate changes.
-    block.angle_variance += (
-        dot(change, change) * (0.5 * covered * min(covered / tuning.rate_time, 1.0)) ** 2
-    )
+    unsure = 0.5 * covered * min(covered / tuning.rate_time, 1.0)
+    block.angle_variance += dot(change, change) * unsure**2
 
     if peak(gyro) > tuning.least_gyro_range:
         for axis in range(3):
-            block.angle_variance += (
-                _clipped_variance(tuning, state.gyro, axis, gyro[axis], covered)
-                * tuning.clip_factor**2
-            )
+            lost = _clipping_loss(tuning, state.gyro, axis, gyro[axis], covered)
+            block.angle_variance += lost * tuning.clip_factor**2
         if peak(gyro) > tuning.largest_rate:
             block.out_of_range = 1.0
     if peak(accel) > tuning.least_accel_range:
         for axis in range(3):
-            block.clipped_variance[axis] += _clipped_variance(
-                tuning, state.accel, axis, accel[axis], covered
-            )
+            lost = _clipping_loss(tuning, state.accel, axis, accel[axis], covered)
+            block.clipped_variance[axis] += lost
         if peak(accel) > tuning.shock:
             block.velocity_variance += dot(accel, accel) * covered * covered
     write_vector(state.gyro.last, gyro)
@@ -166,7 +154,7 @@ def preintegrate(
     block.force_norm += covered * min(math.sqrt(dot(accel, accel)), tuning.largest_force)
 
     if has_reading(mag):
-        field = subtract(mag, read_vector(estimate, HARD_IRON))
+        field = subtract(mag, read_vector(estimate, IRON))
         block.readings += 1.0
         block.reading_time += block.span
         block.mag_squared += dot(mag, mag)

@@ -124,13 +124,13 @@ def _carry_back(smoother: Smoother, update: Update, later: Update, is_ned: float
     """Where the filter set the attitude outright, only the gyro links it to the update before."""
     knot = smoother.knot
     error = subtract(read_vector(smoother.later.bias), read_vector(update.bias))
-    drift = (
+    bias_turn = (
         -dot(read_vector(later.transition[0], BIAS), error),
         -dot(read_vector(later.transition[1], BIAS), error),
         -dot(read_vector(later.transition[2], BIAS), error),
     )
     correction = _between(read_quaternion(smoother.later.attitude), read_quaternion(later.before))
-    carried = multiply(correction, _in_world(update, is_ned, drift))
+    carried = multiply(correction, _in_world(update, is_ned, bias_turn))
     if later.north_found:
         _, _, z, w = _between(carried, read_quaternion(knot.attitude))
         twist = _unit((0.0, 0.0, z, w)) if z or w else ONE

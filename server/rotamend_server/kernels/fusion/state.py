@@ -15,18 +15,18 @@ from ..foundations.jit import View
 from ..foundations.lanes import WIDTH
 from ..foundations.records import array_of
 
-# Where each unknown stands in the estimate and in the covariance.
+# Where each error state stands in the estimate and in the covariance.
 TILT = 0  # About the level frame's x and y.
 HEADING = 2
 VELOCITY = 3  # Along x and y.
 BIAS = 5
 MISALIGNMENT = 8  # The 3×3 matrix D in: rate = (I + D)·(gyro − bias).
 ACCEL_BIAS = 17
-HARD_IRON = 20
+IRON = 20
 DELAY = 23
 FIELD = 24  # The earth's, to the north and up.
 STATES = 26
-# Only the unknowns before the bias are driven by others.
+# Only the states before the bias have dynamics in which others take part.
 DYNAMIC = BIAS
 PADDED = 4 * WIDTH
 # Two of the velocity, and three each of rest and of the field.
@@ -39,7 +39,7 @@ Square: TypeAlias = Annotated[View, STATES, PADDED]
 
 
 class Block:
-    """Sums over the samples since the last update. R takes the body's frame to the level one."""
+    """The preintegrated samples since the last update. R takes the body to the level frame."""
 
     # The seconds that have passed, and those of them that samples cover.
     span: float
@@ -102,12 +102,12 @@ class Compass:
     # Seconds since its last sample, and the weighted seconds for which the earth's field was seen.
     since_reading: float
     support: float
-    # Another steady field, in the world's frame, and the same measure of it.
+    # The candidate: another steady field, in the world's frame, and the same measure of it.
     candidate: Triple
     candidate_support: float
-    # The recent mean square of the misfit, in units of the horizontal field.
-    mean_residual: float
-    # The same of the heading's residual alone, in radians.
+    # The recent mean square of the innovation, in units of the horizontal field.
+    mean_innovation: float
+    # The same of the heading's innovation alone, in radians.
     heading_scatter: float
     # The last block's field in both frames, and its strength.
     mag: Triple
@@ -127,12 +127,13 @@ class Health:
     long_force_norm: float
     # How much of the recent acceleration the samples have missed, in m/s².
     missed_force: float
-    # The recent mean square of the speed, or of a vehicle's acceleration, and its fading peak.
-    innovation_power: float
-    peak_innovation_power: float
-    # A fading count of the times that the tilt was lost.
+    # The recent mean square of the velocity's innovation, and its fading peak. That innovation is
+    # the speed, or a vehicle's acceleration.
+    innovation: float
+    peak_innovation: float
+    # A fading count of the times that the filter diverged.
     divergences: float
-    # The recent mean square of the rate about horizontal axes, and the doubt that a low one raises.
+    # The recent mean square of the rate about horizontal axes, and the margin that a low one adds.
     rocking: float
     ride_margin: float
     # 1 once the body has stood still, since the last start.
@@ -140,8 +141,8 @@ class Health:
     # The last block's direction of the acceleration, and its raw turn.
     up: Triple
     turn: Triple
-    # The mean squares of that direction's steps, as the gyro claims them and as they were seen, and
-    # the recent share of the steps that went another way than was claimed.
+    # The mean squares of that direction's steps, as the gyro predicts them and as observed, and
+    # the recent share of the steps that went another way than predicted.
     predicted_step: float
     observed_step: float
     disagreement: float
@@ -179,7 +180,7 @@ class State:
 class Update:
     """The working memory of one update, which is also all that the smoother needs of it."""
 
-    # Errors went through I + `transition`, in the driven rows, and were then scaled by `decay`.
+    # Errors went through I + `transition`, in the dynamic rows, and were then scaled by `decay`.
     transition: Annotated[View, DYNAMIC, PADDED]
     decay: Row
     # For each measurement: its row of the Jacobian, its gain, and its innovation and 1, both over

@@ -31,7 +31,6 @@ class Tuning:
     rate_time: float = 0.3  # s. A hand's rate changes wholly in it.
     waking_time: float = 1.0  # s. A body at rest gets going in it,
     unseen_rate: float = 1.0  # rad/s. and may then turn this fast.
-    longest_bridge: float = 3.0  # s. The rates around a longer gap say nothing of it.
 
     # The gyro.
     gyro_noise: float = 0.00025  # rad/√s. Fitted.
@@ -40,7 +39,6 @@ class Tuning:
     bias_walk: float = 7e-05  # rad/s/√s. Short trials ask for less, but a warming sensor does not.
     bias_narrowing: float = 4.0  # Factor from one prior of the bias to the next,
     narrow_priors: float = 4.0  # and their count. The last is as narrow as a calibrated gyro.
-    largest_bias: float = 0.5  # rad/s. An estimate beyond it has diverged.
     misalignment_sigma: float = 0.0034  # Share, for the errors of scale too. Fitted.
     largest_rate: float = 70.0  # rad/s. The widest range of common gyros is 4000°/s.
 
@@ -55,18 +53,15 @@ class Tuning:
     noise_of_innovation: float = 1.4  # s. The velocity's recent innovations add to it. Fitted.
     noise_of_open_bias: float = 100.0  # m·√s. An unknown bias absorbs motion, and hides those.
     largest_speed_noise: float = 1.7  # m/√s. With more, the tilt would run free. Fitted.
-    largest_innovation: float = 900.0  # m²/s². More says only that something is wrong.
     excess_innovation: float = 6.0  # m²/s². No such body is faster, so the gyro must have erred.
     excess_gyro_noise: float = 0.05  # rad/√s for each further multiple, to let the tilt recover.
     excess_bias_walk: float = 0.0005  # rad/s/√s. The same for the bias.
-    largest_excess: float = 10.0  # Multiples. By then the tilt is all but free.
 
     # Clipping.
     least_gyro_range: float = 1.5  # rad/s. The narrowest common range is 125°/s.
     least_accel_range: float = 1.4 * GRAVITY  # m/s². The narrowest is 2 g.
     clip_level: float = 0.98  # Share of an axis's peak. A calibration moves its limit by less.
     clip_flatness: float = 5e-4  # Share for each sample. A true signal changes by more.
-    clip_excess: float = 2.0  # Ranges. The part that is cut off is rarely higher.
     clip_factor: float = 1.5  # The angles that one clipped peak after another has lost add up.
     clipping_force: float = 0.2  # m/s². An accelerometer that misses more explains an innovation.
     disturbing_angle: float = 0.02  # rad. A block that has missed more is DISTURBED.
@@ -86,11 +81,8 @@ class Tuning:
     rest_time: float = 1.0  # s. A turning point of a motion is briefer.
     rest_gain: float = 0.1  # Share, at least, by which the mean follows a bias that moves.
     rest_noise: float = 0.0008  # rad/√s. The bias at rest is not quite that in motion. Fitted.
-    rest_gate: float = 3.0  # Sigmas. A larger innovation is a steady turn, and no bias.
-    rest_slack: float = 0.002  # rad/s. It keeps that gate open for a bias that has moved.
-    rest_field_gate: float = 6.0  # Sigmas of its noise. A field that moves further shows a turn.
-    least_rest_field: float = 0.005  # Share of the field. Quantised readings seem free of noise.
-    most_rest_field: float = 0.04  # Share of the field. That is a turn, however noisy the sensor.
+    rest_gate: float = 3.0  # Sigmas. The innovation gate at rest: more is a turn, and no bias.
+    rest_field: float = 0.04  # Share of the field. Noise moves it by less, and a turn by more.
     sideways_share: float = 0.95  # Of the field's change. A magnet also changes it in other ways.
     standing_rate: float = 0.002  # rad/s. Even a smoothly cruising car rocks by more.
 
@@ -101,23 +93,22 @@ class Tuning:
     least_horizontal: float = 0.02  # It keeps the heading's noise finite near the poles.
     hard_iron_sigma: float = 0.0017  # What a calibration leaves. Fitted.
     hard_iron_time: float = 300.0  # s. A device's own currents change it.
-    hard_iron_of_residual: float = 0.02  # 1/√s. A magnet may have been attached. Fitted.
+    hard_iron_of_innovation: float = 0.02  # 1/√s. A magnet may have been attached. Fitted.
     delay_sigma: float = 0.05  # s. Magnetometers are slow, and filtered.
     field_noise: float = 0.013  # √s. Fitted.
     field_noise_of_rate: float = 0.03  # √s for each rad/s, for soft iron and timing. Fitted.
-    noise_of_shape: float = 1.9  # √s. A residual in strength or dip shows a disturbance. Fitted.
+    noise_of_shape: float = 1.9  # √s. An innovation in strength or dip shows a magnet. Fitted.
     noise_of_heading: float = 0.2  # √s. So does one in heading, less surely. Fitted.
-    noise_of_history: float = 0.13  # √s. So do the residuals of the last seconds. Fitted.
+    noise_of_history: float = 0.13  # √s. So do those of the last seconds. Fitted.
     shape_noise_factor: float = 0.45  # The noise of strength and dip over the heading's. Fitted.
     heading_gate: float = 2.0  # Sigmas. A smaller innovation may be the heading's own error.
-    field_gate: float = 0.2  # A field with a larger innovation is another one.
+    field_gate: float = 0.2  # The magnetometer's innovation gate: more is another field.
     longest_reading: float = 1.0  # s for which one sample vouches, as fields change soon.
     candidate_time: float = 3.0  # s. Another field is averaged over it, against noise.
     least_support: float = 3.0  # s. Walking past a magnet takes less, so that never wins.
     most_support: float = 20.0  # s. However old, a wrong field must give way in the end.
     support_at_rest: float = 0.2  # Weight. At rest, any field is steady.
     unconfirmed: float = 0.15  # s. A field with less support was seen in one block only.
-    misled_bias: float = 0.003  # rad/s. A wrong field has moved the bias by about this.
 
     # Wrong units and axes.
     fault_time: float = 10.0  # s over which their signs are averaged. No fall lasts as long.
@@ -126,14 +117,12 @@ class Tuning:
     largest_force: float = 4 * GRAVITY  # m/s². One blow must not decide that mean.
     most_divergences: float = 2.5  # More of them, close together, are no accident.
     overstatement: float = 10.0  # Factor. A gyro in deg/s overstates by 57, and a drone's by 7.
-    least_axes_step: float = 0.035  # rad in a block. The direction of less is noise.
     most_axes_step: float = 0.4  # rad in a block. More is not linear.
     calm_force: float = 0.15  # g. Further from gravity, the acceleration is not the vertical.
     similar_step: float = 2.5  # Factor. Wrong axes keep a step's size, but acceleration does not.
     askew_cosine: float = 0.5  # Right axes keep a step's direction within 60°.
     accel_disagreement: float = 0.45  # Share of the blocks. Brisk motion alone gives less.
     accel_axes_time: float = 4.0  # s. It takes some twenty blocks to judge that.
-    least_field_change: float = 0.03  # The direction of less is noise.
     moves_with_body: float = 0.6  # Of its change in the body. The earth's is still in the world.
     keeps_strength: float = 0.2  # Of that move. Unlike wrong axes, a magnet changes the strength.
     outweighed: float = 3.0  # Factor. A magnet on the body moves by more in the world.
@@ -146,11 +135,8 @@ class Tuning:
     least_tilt: float = 0.011  # rad. The accelerometer's axes are this far from the body's.
     latency: float = 0.0025  # s. Sensors lag their stamps, which errs in proportion to the rate.
     tilt_of_innovation: float = 0.009  # rad·s²/m². Some acceleration was taken for tilt.
-    smooth_ride: float = 0.08  # rad/s. A body on wheels rocks by less,
-    sharpest_bend: float = 1.0  # rad/s. and turns no faster.
-    ride_tilt_of_innovation: float = (
-        0.25  # rad·s²/m². Its acceleration passes for tilt almost whole,
-    )
+    smooth_ride: float = 0.08  # rad/s. A body on wheels rocks by less.
+    ride_tilt_of_innovation: float = 0.25  # rad·s²/m². Its acceleration passes for tilt,
     largest_ride_tilt: float = 0.25  # rad. by up to this,
     ride_memory: float = 60.0  # s. and for this long.
     unseen_speed: float = 12.0  # m/s. It may have braked steadily from this since the start.

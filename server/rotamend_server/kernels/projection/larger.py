@@ -1,11 +1,20 @@
 """The drift, the determinant, the polish and the SVD of matrices of any size, eight at a time.
 
-`work` has a row of `sheet_size` numbers for each sheet that the kernel uses.
+`work` has a row of `interleaved_size` numbers for each sheet that the kernel uses.
 """
 
 import math
 
 from ..foundations.blocks import store
+from ..foundations.interleaved import (
+    get,
+    load_in_units,
+    load_interleaved,
+    put,
+    row_dot,
+    store_interleaved,
+    transpose_into,
+)
 from ..foundations.jacobi import annulling, turned
 from ..foundations.jit import (
     CodesOut,
@@ -19,15 +28,6 @@ from ..foundations.jit import (
     routine,
 )
 from ..foundations.lanes import WIDTH, Mask, Real, any_lane, fma, select, splat
-from ..foundations.sheets import (
-    get,
-    load_in_units,
-    load_sheet,
-    put,
-    row_dot,
-    store_sheet,
-    transpose_into,
-)
 from ..foundations.vectors import EPSILON
 
 # Sweeps converge quadratically, and under ten are usual.
@@ -37,33 +37,33 @@ _LEAST_SHARE = 1e-13
 
 
 @helper
-def _swap_rows(sheet: View, n: int, a: int, b: int, first: int, swapping: Mask) -> None:
+def _swap_rows(packed: View, n: int, a: int, b: int, first: int, swapping: Mask) -> None:
     for k in range(first, n):
-        x, y = get(sheet, a * n + k), get(sheet, b * n + k)
-        put(sheet, a * n + k, select(swapping, y, x))
-        put(sheet, b * n + k, select(swapping, x, y))
+        x, y = get(packed, a * n + k), get(packed, b * n + k)
+        put(packed, a * n + k, select(swapping, y, x))
+        put(packed, b * n + k, select(swapping, x, y))
 
 
 @routine
-def _determinant(sheet: View, n: int) -> tuple[Real, Real]:
+def _determinant(packed: View, n: int) -> tuple[Real, Real]:
     """By elimination with partial pivoting, in place. Also its sign, which survives underflow."""
     volume = sign = splat(1.0)
     for k in range(n):
         for i in range(k + 1, n):
-            swapping = abs(get(sheet, i * n + k)) > abs(get(sheet, k * n + k))
+            swapping = abs(get(packed, i * n + k)) > abs(get(packed, k * n + k))
             if any_lane(swapping):
-                _swap_rows(sheet, n, i, k, k, swapping)
+                _swap_rows(packed, n, i, k, k, swapping)
                 sign = select(swapping, -sign, sign)
-        pivot = get(sheet, k * n + k)
+        pivot = get(packed, k * n + k)
         volume, sign = volume * abs(pivot), sign * math.copysign(1.0, pivot)
         sign, pivot = select(pivot == 0.0, (0.0, 1.0), (sign, pivot))
         for i in range(k + 1, n):
-            factor = -get(sheet, i * n + k) / pivot
+            factor = -get(packed, i * n + k) / pivot
             for j in range(k + 1, n):
-                before = get(sheet, i * n + j)
-                after = fma(factor, get(sheet, k * n + j), before)
+                before = get(packed, i * n + j)
+                after = fma(factor, get(packed, k * n + j), before)
                 # What cancels down to the factor's own rounding is zero, as with equal columns.
-                put(sheet, i * n + j, select(abs(after) > EPSILON * abs(before), after, 0.0))
+                put(packed, i * n + j, select(abs(after) > EPSILON * abs(before), after, 0.0))
     return sign * volume + 0.0, sign
 
 
@@ -102,7 +102,7 @@ def polish(matrices: Stack, work: RowsOut, result: StackOut) -> None:
     """M − M·(MᵀM − I)/2."""
     n, rows, columns, errors = matrices.shape[1], work[0], work[1], work[2]
     for start in range(0, len(matrices), WIDTH):
-        load_sheet(matrices, start, rows)
+        load_interleaved(matrices, start, rows)
         transpose_into(rows, columns, n)
         for i in range(n):
             for j in range(i + 1):
@@ -114,15 +114,15 @@ def polish(matrices: Stack, work: RowsOut, result: StackOut) -> None:
             for j in range(n):
                 step = row_dot(rows, errors, n, i, j)
                 put(polished, i * n + j, fma(-0.5, step, get(rows, i * n + j)))
-        store_sheet(result, start, polished)
+        store_interleaved(result, start, polished)
 
 
 @helper
-def _turn_rows(sheet: View, n: int, a: int, b: int, c: Real, s: Real) -> None:
+def _turn_rows(packed: View, n: int, a: int, b: int, c: Real, s: Real) -> None:
     for k in range(n):
-        x, y = turned(c, s, get(sheet, a * n + k), get(sheet, b * n + k))
-        put(sheet, a * n + k, x)
-        put(sheet, b * n + k, y)
+        x, y = turned(c, s, get(packed, a * n + k), get(packed, b * n + k))
+        put(packed, a * n + k, x)
+        put(packed, b * n + k, y)
 
 
 @routine
@@ -145,11 +145,11 @@ def _sweep(rows: View, turns: View, n: int) -> Mask:
 
 
 @helper
-def _normalize_row(sheet: View, n: int, row: int) -> Real:
-    size = math.sqrt(row_dot(sheet, sheet, n, row, row))
+def _normalize_row(packed: View, n: int, row: int) -> Real:
+    size = math.sqrt(row_dot(packed, packed, n, row, row))
     shrink = 1.0 / size
     for k in range(n):
-        put(sheet, row * n + k, fma(shrink, get(sheet, row * n + k), 0.0))
+        put(packed, row * n + k, fma(shrink, get(packed, row * n + k), 0.0))
     return size
 
 
@@ -181,6 +181,6 @@ def jacobi_svd(
             size = _normalize_row(rows, n, i) / _normalize_row(turns, n, i)
             least, most = min(least, size), max(most, size)
             store(values[i], start, unit * size)
-        store_sheet(left, start, turns)
-        store_sheet(right, start, rows)
+        store_interleaved(left, start, turns)
+        store_interleaved(right, start, rows)
         store(found, start, select(~moving & (least > _LEAST_SHARE * most), 1.0, 0.0))

@@ -30,7 +30,7 @@ from ..foundations.vectors import (
 # The scaled iteration needs at most eight at any condition; this only bounds the loop.
 _MAX_NEWTON_STEPS = 16
 # A step that changes less than this leaves an error that the final polish removes.
-_SETTLED = 1e-5
+_CONVERGED = 1e-5
 
 
 @helper
@@ -77,7 +77,7 @@ def _polar_factor(x: Matrix) -> Matrix:
             half / cofactor_size, cofactors, matrix_scale(0.5 * math.sqrt(3.0) / size, x)
         )
         change = frobenius(matrix_scale_add(-1.0, x, updated))
-        x, moving = select(moving, updated, x), moving & (change > _SETTLED)
+        x, moving = select(moving, updated, x), moving & (change > _CONVERGED)
         if not any_lane(moving):
             break
     return polished(x)

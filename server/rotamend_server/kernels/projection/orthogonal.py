@@ -26,7 +26,7 @@ from ..foundations.vectors import (
 # Each step lifts a small singular value by half, so this many reach one from rounding level.
 MAX_BJORCK_STEPS = 100
 # After a step from less squared drift than this, only rounding is left.
-SETTLED_SQUARES = EPSILON / 8
+CONVERGED_SQUARES = EPSILON / 8
 
 
 @helper
@@ -74,7 +74,7 @@ def by_bjorck(m: Matrix, error: Matrix, drift: Real) -> tuple[Matrix, Real]:
     for _ in range(MAX_BJORCK_STEPS):
         m = select(moving, schulz_step(m, error), m)
         squares = dot(error[0], error[0]) + dot(error[1], error[1]) + dot(error[2], error[2])
-        moving = moving & (squares >= SETTLED_SQUARES)
+        moving = moving & (squares >= CONVERGED_SQUARES)
         if not any_lane(moving):
             break
         error = gram_error(m)

@@ -58,9 +58,8 @@ from ..foundations.vectors import (
 
 # Rates that still change after this many rounds are NOT_CONVERGED.
 _MAX_SPLINE_STEPS = 60
-# The bending at a sample is capped at this, in its steps' own units, so that one wild step cannot
-# make the whole spline diverge. A rate has settled once it changes by this share.
-_MOST_BENDING, _SETTLED = 10.0, 1e-14
+_MOST_BENDING = 10.0  # In a sample's own steps. One wild step must not make the spline diverge.
+_CONVERGED = 1e-14  # Share of a rate. A smaller change is rounding.
 
 
 def _series(offset: int, *, slope: bool) -> tuple[float, ...]:
@@ -174,15 +173,17 @@ def spline_rates(
             forward = transform(read_matrix(pivots[i]), load)
             write_vector(scratch[i], forward)
 
-        settled = True
+        converged = True
         for i in range(count - 1, 0, -1):
             ahead = transform(read_matrix(upper[i]), read_vector(rates[i + 1]))
             rate = subtract(read_vector(scratch[i]), transform(read_matrix(pivots[i]), ahead))
             change = norm(subtract(rate, read_vector(rates[i])))
-            if curved and not change <= _SETTLED * (norm(rate) + 1.0 / max(spans[i - 1], spans[i])):
-                status[i], settled = codes.NOT_CONVERGED, False
+            if curved and not change <= _CONVERGED * (
+                norm(rate) + 1.0 / max(spans[i - 1], spans[i])
+            ):
+                status[i], converged = codes.NOT_CONVERGED, False
             write_vector(rates[i], rate)
-        if settled:
+        if converged:
             break
 
 

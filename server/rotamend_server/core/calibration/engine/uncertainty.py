@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....kernels.foundations.evidence import LINEAR_REACH
-from ...foundations import evidence
+from ....kernels.foundations.error_bounds import LINEAR_REACH
+from ...foundations import error_bounds
 from ...foundations.items import Array, transposed
 from ..tuning import TUNING
 from .problem import Parameter
@@ -44,7 +44,7 @@ class Bounds:
         covariance, freedoms, offsets = np.zeros_like(fit.inverse), [], np.array([0, len(rows)])
         for block, size in enumerate(fit.residuals.sizes):
             own = values[:, block] / size
-            noise = evidence.noise_of(own, shares, influences, offsets, fit.leverages[block])
+            noise = error_bounds.noise_of(own, shares, influences, offsets, fit.leverages[block])
             parts = transposed(gains[:, block]) @ (size**2 * noise.covariance) @ gains[:, block]
             covariance += np.tensordot(shares, parts, 1)
             freedoms.append(noise.freedom)
@@ -81,7 +81,7 @@ class Bounds:
         for name, at in fit.columns.items():
             selection[0, at] = {"offset": 1.0, "clock_drift": time}.get(name, 0.0)
         asked, offsets = self.steps @ selection.T, np.array([0, len(self.shares)])
-        noise = evidence.noise_of(asked, self.shares, self.shares, offsets, 1)
+        noise = error_bounds.noise_of(asked, self.shares, self.shares, offsets, 1)
         freedom = noise.freedom * (self.freedom > 0)
         bound = _bound(noise.variances[0, :1], freedom)
         return self._widened(bound, selection, TUNING.length_widening)
@@ -102,7 +102,7 @@ def _bound(variances: Array, freedom: Array) -> float:
         return math.inf
     if (largest := variances.max()) <= 0:
         return 0.0
-    found = evidence.bounds(variances[None] / largest * _SMALL_ANGLE**2, freedom)[0]
+    found = error_bounds.bounds(variances[None] / largest * _SMALL_ANGLE**2, freedom)[0]
     return float(found / _SMALL_ANGLE * math.sqrt(largest)) if found < LINEAR_REACH else math.inf
 
 
@@ -135,4 +135,4 @@ def independent_covariance(fit: Fit) -> Array:
     """Of the mount, if the errors are independent."""
     at, unknown = fit.columns["mount"], fit.unobservable_directions("mount")
     found = fit.inverse[at, at] / fit.loss.weights.sum()
-    return np.asarray((found + found.T) / 2 + evidence.UNKNOWN_VARIANCE * unknown.T @ unknown)
+    return np.asarray((found + found.T) / 2 + error_bounds.UNKNOWN_VARIANCE * unknown.T @ unknown)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....kernels.foundations import codes
 from ...alignment.least_squares import with_canonical_signs
-from ...foundations.evidence import DEFAULT_MAX_UNCERTAINTY
+from ...foundations.error_bounds import DEFAULT_MAX_UNCERTAINTY
 from ...foundations.items import Array, Flags
 from ..tuning import TUNING
 from .loss import cost

@@ -44,10 +44,8 @@ def calibrate_gyro(
     lag = int(np.clip(round(seconds / clock_b.period), 1, max(len(stream.times) // 4, 1)))
     lengths = stream.times[lag:] - stream.times[:-lag]
     rows = np.flatnonzero(lengths <= lag * clock_b.period + clock_b.longest_step)
-    integrated, free = (
-        Stream(clock, gyro.attitudes(np.zeros(3))),
-        free_clock(max_offset, clock_drift),
-    )
+    integrated = Stream(clock, gyro.attitudes(np.zeros(3)))
+    free = free_clock(max_offset, clock_drift)
     problem = GyroWindows(integrated, stream, free, rows, gyro, lag)
 
     acquisition = Acquisition.of(problem, max_offset)

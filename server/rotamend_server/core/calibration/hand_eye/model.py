@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ...algebra.operations import apply, compose, invert, relative_rotvecs
-from ...foundations.evidence import without_repeats
+from ...foundations.error_bounds import without_repeats
 from ...foundations.items import Argument, Array, Integers
 from ...foundations.rotations import Rotations
 from ...foundations.timeline import refuse_where

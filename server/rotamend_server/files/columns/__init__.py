@@ -1,0 +1,1 @@
+"""The second stage of reading: what each column means."""

@@ -1,0 +1,1 @@
+"""The third stage of reading: from cells to stamps and numbers in SI units."""

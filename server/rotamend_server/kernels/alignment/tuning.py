@@ -1,0 +1,61 @@
+"""The tuning constants of alignment and of averaging. A ratio or a count has no unit.
+
+They are named tuples, which kernels read as constants.
+"""
+
+import math
+from typing import NamedTuple
+
+
+class AlignmentTuning(NamedTuple):
+    # Degeneracy. The gap is σ₂ + σ₃ of the cross-covariance, and v the variance of the noise.
+    beyond_chance: float = 4.0  # v·√N. Unrelated points reach a gap of about one of these.
+    line_share: float = 0.1  # Of σ₁. A set with a smaller gap is a line,
+    noise_width: float = 2.0  # v·N. and must be wider than noise, which gives this gap.
+    mirror_gain: float = 0.75  # v·N. A mirror that gains this halves the squared error.
+    mirror_margin: float = 8.0  # v. It must gain this too, which chance rarely gives.
+    flat_share: float = 0.01  # Of σ₁. A set with less in σ₃ is flat, and mirrors easily,
+    flat_margin: float = 4.0  # v. so its margin starts from this,
+    flat_odds: float = 1e4  # and grows by this at three degrees of freedom, which judge v poorly.
+    thin_share: float = 1e-2  # Of σ₁. Below it, the moments lose digits that residuals restore.
+    least_agreement: float = 0.5  # Correlation. Below it, sets are unrelated at any scale.
+    primary_weight: float = 1e5  # Factor. More would round nearly parallel vectors away.
+
+    # RANSAC.
+    max_trials: int = 131_072  # Enough for some 95% outliers.
+    failure_chance: float = 1e-6  # Of missing a better consensus. Easy problems pay little for it.
+    first_round: int = 64  # Trials. Rounds double, so an easy problem ends soon,
+    largest_round: int = 4096  # and a hard one can still be cancelled.
+    preview_points: int = 1024  # Enough to rank the trials, at a cost that does not grow.
+    max_refits: int = 20  # Inliers converge in a few, or else alternate for ever.
+    loose_threshold: float = 3.0  # Thresholds. A minimal sample fits its inliers only loosely.
+    second_share: float = 0.9  # Of the best consensus. A second one as large is AMBIGUOUS.
+    false_alarm: float = 1e-3  # A consensus must be less likely than this among unrelated points,
+    pairings: int = 20_000  # which so many random pairings measure well enough.
+    trial_shortfall: float = 3.0  # Factor. A search that needs more trials vouches for nothing.
+    least_vote: float = 1e-6  # Share of an ordinary weight. Less has no effect on the fit.
+    ordinary_rank: int = 4  # That weight's, from the top, as a minimal sample may be far heavier.
+    most_clusters: int = 4  # Each costs another search.
+    shell: float = 0.2  # Thresholds. The residuals so near it show how much noise it cuts off.
+
+    # Orientations.
+    least_variance: float = 1e-14  # rad². So that both kinds of data count if both are exact.
+    least_orientations: float = 2.0  # Effective samples. The fit hides only their mean error.
+    notable_turn: float = math.radians(5)  # rad. Real mounts that are called equal differ by 2°.
+    clear_disagreement: float = 3.0  # Bounds. Less is not blamed on the mount, as bounds can err,
+    clear_excess: float = math.radians(30)  # rad. unless it passes its bound by this.
+
+
+class AveragingTuning(NamedTuple):
+    flat_curvature: float = 1e-5  # A cost that curves less is level within float32.
+    max_steps: int = 200  # Only a cost that is nearly level takes more.
+    restarts: int = 16  # Samples. A wide group has few local minima.
+    small_group: int = 256  # Samples. Only so few can afford starts from all around.
+    distinct_minima: float = 1e-6  # rad. Two descents to one minimum end closer.
+    scale_passes: int = 8  # Each cuts the share of far outliers in the median's scale.
+    median_inefficiency: float = 0.35  # Over d axes, its excess variance on Gaussian noise.
+    median_unknowns: float = 1.4  # Degrees of freedom, as a median clings to its nearest samples.
+
+
+ALIGNMENT = AlignmentTuning()
+AVERAGING = AveragingTuning()

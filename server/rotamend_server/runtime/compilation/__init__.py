@@ -1,0 +1,1 @@
+"""Compiles the kernels, at a start or ahead of it."""

@@ -1,0 +1,1 @@
+"""Starts the server and its workers, and stops them."""

@@ -1,0 +1,1 @@
+"""The third stage of a call: from gRPC to a handler, and back with a status."""

@@ -1,0 +1,1 @@
+"""The first stage of a call: TLS and tokens."""
