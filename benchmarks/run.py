@@ -72,18 +72,16 @@ def main():
         "performance.md",
         machine=machine(),
         speed=operations.speed_table(timings),
-        methods=catalogue,
         break_even=break_even,
         rates=rates,
         feeds=feeds,
-        latency=latency,
         throughput=service.throughput_table(),
         memory=memory,
         accuracy=accuracy.accuracy_table(embedded),
         further=targets.published_table(),
     )
     publish("../README.md", headlines=operations.headline_table(timings))
-    print(f"\n{targets.table()}")
+    print("", catalogue, latency, targets.table(), sep="\n\n")
 
 
 if __name__ == "__main__":

@@ -89,7 +89,9 @@ def require_usable() -> None:
 @functools.cache
 def _install_hooks() -> None:
     if hasattr(os, "register_at_fork"):
-        os.register_at_fork(before=_before, after_in_parent=_in_parent, after_in_child=_in_child)
+        os.register_at_fork(
+            before=_before, after_in_parent=lambda: gate.lock.release(), after_in_child=_in_child
+        )
 
 
 def _before() -> None:
@@ -142,12 +144,6 @@ def _is_shutting_down() -> bool:
                 if (thread / "comm").read_bytes() == b"grpc_shutdown\n":
                     return True
     return False
-
-
-def _in_parent() -> None:
-    # The hooks may have been installed by another thread in the middle of this fork.
-    with suppress(RuntimeError):
-        gate.lock.release()
 
 
 def _in_child() -> None:

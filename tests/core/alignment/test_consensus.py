@@ -131,3 +131,11 @@ def test_a_dense_track_with_scattered_outliers_is_a_consensus(local):
     fit = local.align(source, target, inlier_threshold=0.1)
     assert fit.status == Status.OK
     assert degrees_between(fit.rotation, rz(40)) < 0.1
+
+
+def test_one_heavy_pair_does_not_silence_the_others(local):
+    rng = np.random.default_rng(0)
+    source, weights = rng.normal(size=(40, 3)), np.r_[1e9, np.ones(39)]
+    target = source + np.r_[np.zeros((30, 3)), rng.normal(size=(10, 3))]
+    fit = local.align(source, target, weights=weights, inlier_threshold=0.01)
+    assert (fit.status, fit.inliers.tolist()) == (Status.OK, [True] * 30 + [False] * 10)

@@ -298,3 +298,10 @@ def test_a_narrow_track_is_ambiguous_but_keeps_its_covariance(local):
     )
     assert fit.status == Status.AMBIGUOUS
     np.testing.assert_allclose(fit.covariance[0, 0], 1.5**2 / (2000 * track[:, 1].var()), rtol=0.15)
+
+
+@pytest.mark.parametrize("count", [4, 5])
+def test_noise_does_not_make_a_few_points_a_mirror_image(local, count):
+    points, noise = np.random.default_rng(0).normal(size=(2, 10_000, count, 3))
+    points *= [1, 1, 0.25]
+    assert np.mean(local.align(points, points + 0.3 * noise).status == Status.REFLECTED) < 2e-4

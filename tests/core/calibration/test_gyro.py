@@ -144,3 +144,16 @@ def test_a_hand_held_gyro_that_turns_fast(local):
     assert fit.status == Status.OK
     assert np.degrees(np.linalg.norm(fit.rotation)) < 0.3
     close(fit.time_offset, 4.17e-3, 2e-4)
+
+
+def test_a_scale_that_real_gyros_have_is_no_mistake(local):
+    times, rates, times_b, b = streams()
+    assert local.calibrate_gyro(times, 1.05 * rates, times_b, b).status == Status.OK
+
+
+def test_a_wide_search_finds_a_slight_and_quick_motion(local):
+    def shaking(t):
+        return type(X).from_rotation(Rotation.from_rotvec(motion(3 * t).rotation.as_rotvec() / 200))
+
+    fit = local.calibrate_gyro(*streams(path=shaking, offset=3.33, noise=0.01), max_offset=10)
+    close(fit.time_offset, 3.33, 1e-3)

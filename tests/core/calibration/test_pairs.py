@@ -217,3 +217,13 @@ def test_the_usual_mistakes_are_named(local, name, seed):
             shift,
         )
     close(fit.suggested_scale, 1e-3, 6e-5)
+
+
+def test_a_target_that_is_one_percent_off_is_no_mistake(local):
+    fit = local.calibrate_pairs(arm(20), scaled(seen(arm(20), 1e-4, 1e-4), 1.01))
+    assert (fit.status, fit.diagnosis) == (Status.OK, "")
+
+
+def test_a_lever_arm_is_found_if_b_turns_on_the_spot(local):
+    b = arm(30, move=(0, 0, 0))
+    assert local.calibrate_pairs(W * b * X.inv(), noisy(b, 0.002, 0.001)).status == Status.OK

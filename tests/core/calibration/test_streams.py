@@ -143,3 +143,18 @@ def test_a_drone_against_its_ground_truth_has_no_lever_arm(local):
     fit = local.calibrate(*poses, model="similarity", format="pose")
     assert np.linalg.norm(fit.translation) < fit.translation_uncertainty
     close(fit.scale, 1, 0.05)
+
+
+def test_a_drift_is_found_from_a_pose_every_half_minute(local):
+    given = streams((20, 1 / 30), seconds=1500, drift=2e-5)
+    close(local.calibrate(*given, clock_drift=True).clock_drift, 2e-5, 2e-6)
+
+
+def test_an_exact_sensor_at_a_steady_rate_fixes_no_clock(local):
+    def coning(t):
+        first, second = (type(X.rotation).from_rotvec(np.outer(t, v)) for v in np.eye(3)[1:])
+        return pose(np.zeros((len(t), 3)), first * second)
+
+    times = np.arange(2000) / 100
+    fit = local.calibrate(times, coning(times), times[::3], seen(coning(times[::3]), 0.002))
+    assert (fit.status, fit.time_offset_uncertainty) == (Status.AMBIGUOUS, np.inf)

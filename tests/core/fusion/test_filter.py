@@ -255,9 +255,9 @@ def test_a_body_at_rest_may_turn_unseen_in_a_gap(local):
     def attitude(t):
         return Rotation.from_rotvec(np.outer(np.clip(t - 30.2, 0, 0.5) / 2, [0, 0, 1]))
 
-    times = np.r_[0:30:0.01, 31:40:0.01]
+    times = np.arange(4000) / 100
     imu = sense(times, attitude, lambda t: np.zeros((len(t), 3)), np.random.default_rng(0))
-    assert imu.fused(local, mag=None).heading_uncertainty[-1] > 0.25
+    assert imu[~imu.during(30, 31)].fused(local, mag=None).heading_uncertainty[-1] > 0.25
 
 
 def test_stamps_in_milliseconds_are_all_gaps(local):
@@ -278,9 +278,9 @@ def test_a_vertical_field_gives_no_heading_and_spoils_no_tilt(local):
     assert found.heading_uncertainty[-1] > 0.35
 
 
-@pytest.mark.parametrize(("seconds", "is_outlived"), [(0.65, True), (10, False)])
+@pytest.mark.parametrize(("seconds", "is_outlived"), [(1.1, True), (10, False)])
 def test_a_magnet_at_the_start_of_a_rest_is_outlived_or_bounded(local, seconds, is_outlived):
-    imu = on_turntable(seconds=60)
+    imu = on_turntable(seconds=10 if is_outlived else 60)
     imu.mag[imu.during(0, seconds)] += [30, -10, 10]
     found = imu.fused(local)
     heading = errors(found.rotation, imu.truth)[1][-1]

@@ -106,9 +106,9 @@ def test_sensors_on_other_axes_are_named(local, name, axes):
     assert mean_rms([found.errors])[TILT] < 2.5
 
 
-@pytest.mark.parametrize(("size", "most_tilt"), [(1e3, 1), (1e6, 10)])
+@pytest.mark.parametrize(("size", "most_tilt"), [(1e3, 2.5), (1e6, 10)])
 def test_one_blow_costs_little_and_is_no_wrong_unit(local, size, most_tilt):
-    trial = one("broad_01")
+    trial = one("phone_iPhone5_Dist_AR")
     accel = trial.imu.accel.copy()
     accel[len(accel) // 2, 0] = size
     found = trial.but(accel=accel).judged(local)

@@ -88,7 +88,7 @@ def test_what_hangs_on_one_edge_is_in_doubt_unless_that_is_trusted(client):
 
 
 @pytest.mark.parametrize(("right", "wrong"), [(1, 1), (2, 2), (4, 3), (2, 1), (5, 2)])
-def test_rival_edges_cast_doubt_if_they_are_nearly_as_many(local, right, wrong):
+def test_a_second_consensus_casts_doubt_if_it_is_nearly_as_large(local, right, wrong):
     edges = clique(range(10)) + clique(range(10, 18))
     edges += links([[k, 10 + k] for k in range(right)])
     edges += links([[9 - k, 17 - k] for k in range(wrong)], wrong=True)
@@ -105,7 +105,7 @@ def test_a_trusted_edge_is_kept_however_wrong_and_its_nodes_say_so(local):
     assert {1, 4} <= set(doubted(found))
 
 
-def test_drift_beyond_the_threshold_is_removed_and_not_rejected(local):
+def test_accumulated_error_beyond_the_threshold_is_removed_and_not_rejected(local):
     steps = np.column_stack([np.arange(199), np.arange(1, 200)])
     truth = Rotation.from_rotvec(np.outer(np.arange(200) / 30, [0, 0, 1]))
     biased = Rotation.from_rotvec(np.outer(np.arange(200) * (1 / 30 + 0.002), [0, 0, 1]))
@@ -154,3 +154,15 @@ def test_a_trusted_edge_that_gives_way_holds_nothing_together(local):
         inlier_threshold=0.1,
     )
     assert {3, 4, 5} <= set(doubted(found))
+
+
+@pytest.mark.parametrize("seed", [27, 42])
+def test_aliasing_that_noisy_odometry_could_absorb_is_not_ok(local, seed):
+    generator = np.random.default_rng(seed)
+    truth = Rotation.random(100, generator)
+    loops = [generator.choice(100, 2, replace=False) for _ in range(14)]
+    edges = graphs.Edges.measuring(truth, [(k, k + 1) for k in range(99)] + loops, 0.05, seed)
+    edges = edges.aliased(truth.as_quat(), 4, seed)[0]
+    found = edges.reconciled(local, 12, trusted=edges.is_odometry)
+    errors = graphs.errors(found.rotation, truth.as_quat())
+    assert errors.max() > 30 > errors[found.ok].max(initial=0)

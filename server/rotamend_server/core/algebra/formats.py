@@ -14,13 +14,7 @@ from ...kernels.foundations import codes
 from ...kernels.foundations.quaternions import HALF_TURN_MARGIN
 from ...kernels.foundations.trigonometry import LARGEST_ANGLE
 from ..foundations.costs import PASS_WORK, TUNED_WORK, matrix_work
-from ..foundations.items import (
-    Array,
-    Codes,
-    blank_codes,
-    code_where,
-    transposed,
-)
+from ..foundations.items import Array, Codes, blank_codes, code_where, transposed
 from ..foundations.parallel import itemwise
 from ..foundations.rotations import Rotations
 from ..projection import drift

@@ -11,7 +11,7 @@ import numpy as np
 from ...kernels.alignment import chordal
 from ...kernels.alignment.tuning import AVERAGING
 from ...kernels.foundations import codes
-from ...kernels.foundations.batch_means import ACCUMULATOR_SIZE, STATISTICS_SIZE
+from ...kernels.foundations.batch_means import BATCH_STATE_SIZE, STATISTICS_SIZE
 from ...kernels.foundations.blocks import padded
 from ...kernels.foundations.eigen import principal_axes
 from ..algebra.operations import distance, relative_rotvecs
@@ -109,26 +109,16 @@ def _chordal_centres(means: Array) -> tuple[Rotations, Codes, Array]:
         gap = values[:, 1] + values[:, 2]
     else:
         gap = np.linalg.eigvalsh(fit.stretch)[:, :2].sum(axis=1)
-    return (
-        Rotations(fit.rotation, n),
-        code_where(gap <= AVERAGING.flat_curvature, codes.AMBIGUOUS),
-        gap / 2,
-    )
+    status = code_where(gap <= AVERAGING.flat_curvature, codes.AMBIGUOUS)
+    return Rotations(fit.rotation, n), status, gap / 2
 
 
 def _chordal(quaternions: Array, n: int, shares: Array, offsets: Integers) -> _Fit:
     centres, status, curvature = _chordal_centres(_mean_matrices(quaternions, n, shares, offsets))
     count, size = len(status), n * (n - 1) // 2
     statistics, squares = np.zeros((STATISTICS_SIZE, padded(count))), np.empty(count)
-    chordal.accumulate_scores(
-        quaternions,
-        shares,
-        offsets,
-        centres.quaternions,
-        np.empty(ACCUMULATOR_SIZE),
-        statistics,
-        squares,
-    )
+    given = quaternions, shares, offsets, centres.quaternions
+    chordal.accumulate_scores(*given, np.empty(BATCH_STATE_SIZE), statistics, squares)
     noise = error_bounds.noise_from(statistics, count, size, size, 0.0, has_axes=n == 3)
     return _Fit(centres, status, np.sqrt(squares), noise, curvature)
 
@@ -152,8 +142,7 @@ def _by_descent(quaternions: Array, n: int, shares: Array, offsets: Integers, me
     logs = relative_rotvecs(own_centres, quaternions)[:, 2 * (n == 2) :]
     scores_of = median_scores if median else geodesic_scores
     scores, curvature = scores_of(logs, angles, shares, offsets)
-    unknowns = scores.shape[1] * (AVERAGING.median_unknowns if median else 1)
-    noise = error_bounds.noise_of(scores, shares, shares, offsets, unknowns)
+    noise = error_bounds.noise_of(scores, shares, shares, offsets, scores.shape[1])
     spread = np.sqrt(group_means(angles**2, shares, offsets))
     return _Fit(Rotations(centres, n), status, spread, noise, curvature)
 
@@ -169,9 +158,8 @@ def _count_repeats_once(
     """An average is as good as the one without repeats, less the angle between the two."""
     (rows, within), n = chosen_groups(offsets, chosen), samples.dimension
     some = Rotations(samples.values[rows], n)
-    weights = error_bounds.without_repeats(
-        some.matrices.reshape(len(rows), -1), shares[rows], within
-    )
+    entries = some.matrices.reshape(len(rows), -1)
+    weights = error_bounds.without_repeats(entries, shares[rows], within)
     changed = np.logical_or.reduceat(weights != shares[rows], within[:-1])
     if changed.any():
         once, _ = _average(some, shares_of(weights, within), within, method)

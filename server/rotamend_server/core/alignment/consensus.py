@@ -35,16 +35,14 @@ def align_robustly(problems: Problems, settings: Settings, status: Codes) -> Ali
             chosen[voters] = search.best
             inliers[rows], fitted[rows] = chosen, weights[rows] * chosen
             if not search.best.all():
-                sensitivities[k] = _sensitivity(
-                    errors[voters], search.best, 2 if settings.model == "rotation" else 3
-                )
+                size = 2 if settings.model == "rotation" else 3
+                sensitivities[k] = _sensitivity(errors[voters], search.best, size)
     fit = checked_fit(problems.weighted(fitted), settings, status)
     was_within = fit.uncertainty <= settings.limit
     fit.uncertainty, fit.inliers = np.fmin(fit.uncertainty / sensitivities, np.pi), inliers
-    fit.status[was_within & (fit.uncertainty > settings.limit) & (fit.status < codes.INVALID)] = (
-        codes.AMBIGUOUS
-    )
-    doubted = (verdicts != codes.OK) & (fit.status < codes.INVALID)
+    is_valid = fit.status < codes.INVALID
+    fit.status[is_valid & was_within & (fit.uncertainty > settings.limit)] = codes.AMBIGUOUS
+    doubted = is_valid & (verdicts != codes.OK)
     fit.status[doubted], fit.uncertainty[doubted] = verdicts[doubted], np.pi
     return fit
 
@@ -72,11 +70,8 @@ def _search_past_clusters(
         other, others, outcome = search_among(np.delete(voters, np.flatnonzero(cluster)[1:]))
         if outcome == codes.NOT_CONVERGED or other.best.sum() <= other.sample_size:
             # The few pairs beside the cluster would fix the rotation, but may fit by chance.
-            return (
-                search,
-                voters,
-                codes.NOT_CONVERGED if (search.best & ~cluster).any() else verdict,
-            )
+            has_others = (search.best & ~cluster).any()
+            return search, voters, codes.NOT_CONVERGED if has_others else verdict
         search, voters, verdict = other, others, outcome
     return search, voters, verdict
 

@@ -23,7 +23,7 @@ def checked_fit(problems: Problems, settings: Settings, status: Codes) -> Alignm
 
 def _fit(problems: Problems, settings: Settings, status: Codes) -> tuple[Alignment, Intermediates]:
     has_orientations = problems.orientations is not None
-    fit, kept = least_squares.solve(problems, settings, status, keep_intermediates=has_orientations)
+    fit, kept = least_squares.solve(problems, settings, status, keep_all=has_orientations)
     if kept.degenerate:
         _bound_mirrors(problems, settings, fit, np.flatnonzero(fit.status == codes.REFLECTED))
     if has_orientations:
@@ -39,9 +39,7 @@ def _bound_mirrors(
         return
     some, settings = problems.take(chosen), replace(settings, covariance=False)
     some.source[:, 0] *= -1
-    mirrored, kept = least_squares.solve(
-        some, settings, all_ok(len(chosen)), keep_intermediates=True
-    )
+    mirrored, kept = least_squares.solve(some, settings, all_ok(len(chosen)), keep_all=True)
     _, middle, last = kept.singular.T
     # The same noise acts on a flatter cost.
     bound = np.minimum(mirrored.uncertainty * np.sqrt((middle + last) / (middle - last)), np.pi)

@@ -37,8 +37,7 @@ def minimise(
     """Descend from the chordal mean.
 
     Samples within a quarter turn of it leave one minimum (Afsari 2011). Wider groups also descend
-    from some of their samples, and small ones from all around: the lowest minimum wins, and a tie
-    is AMBIGUOUS.
+    from all around: the lowest minimum wins, and a tie is AMBIGUOUS.
     """
 
     def descend(groups: Integers, centres: Array) -> tuple[Array, Array, Array, Codes]:
@@ -59,24 +58,18 @@ def minimise(
 
     def restart(groups: Integers, starts: Array) -> None:
         other, cost, _, outcome = descend(groups, starts)
-        apart = (
-            distance(Rotations(other, 3), Rotations(centres[groups], 3)) > AVERAGING.distinct_minima
-        )
+        angles = distance(Rotations(other, 3), Rotations(centres[groups], 3))
+        apart = angles > AVERAGING.distinct_minima
         lower = cost < costs[groups] * (1 - _TIE)
         tied[groups] = ~lower & (tied[groups] | (apart & (cost <= costs[groups] * (1 + _TIE))))
         won = groups[lower]
         centres[won], costs[won], status[won] = other[lower], cost[lower], outcome[lower]
 
-    counts, chordal = np.diff(offsets), start.quaternions
+    chordal = start.quaternions
     centres, costs, radii, status = descend(np.arange(len(start)), chordal.copy())
     wide, tied = np.flatnonzero(radii >= _WIDE), np.zeros(len(start), np.bool_)
-    for attempt in range(min(AVERAGING.restarts, counts[wide].max(initial=0))):
-        groups = wide[attempt < counts[wide]]
-        picks = attempt * counts[groups] // np.minimum(counts[groups], AVERAGING.restarts)
-        restart(groups, samples[offsets[groups] + picks])
-    small = wide[counts[wide] <= AVERAGING.small_group]
-    for turn in _CUBE_TURNS if len(small) else ():
-        restart(small, compose(Rotations(chordal[small], 3), Rotations(turn[None], 3)).values)
+    for turn in _CUBE_TURNS if len(wide) else ():
+        restart(wide, compose(Rotations(chordal[wide], 3), Rotations(turn[None], 3)).values)
     # Symmetric samples have twin minima on either side of their chordal mean.
     opposite, _ = slerp(Rotations(chordal[wide], 3), Rotations(centres[wide], 3), np.array([-1.0]))
     restart(wide, opposite.values)
@@ -104,6 +97,5 @@ def median_scores(
     spread_over = np.trace(scatter, axis1=1, axis2=2) ** 2 / np.sum(scatter**2, axis=(1, 2))
     spread_over = np.nan_to_num(spread_over, nan=1.0)
     derivatives = np.where(kept < 1, kept * (1 - 1 / for_each_row(spread_over, offsets)), 1.0)
-    return scores, group_means(derivatives, shares, offsets) / np.sqrt(
-        1 + AVERAGING.median_inefficiency / spread_over
-    )
+    inefficiency = 1 + AVERAGING.median_inefficiency / spread_over
+    return scores, group_means(derivatives, shares, offsets) / np.sqrt(inefficiency)

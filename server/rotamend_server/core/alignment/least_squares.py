@@ -20,7 +20,7 @@ _PROBLEM_BYTES = 800
 
 
 def solve(
-    problems: Problems, settings: Settings, status: Codes, *, keep_intermediates: bool = False
+    problems: Problems, settings: Settings, status: Codes, *, keep_all: bool = False
 ) -> tuple[Alignment, Intermediates]:
     """Solve the problems whose `status` is OK, which must have some positive weight.
 
@@ -33,7 +33,7 @@ def solve(
     scale, rmsd, uncertainty = np.empty(count), np.empty(count), np.empty(count)
     weak_axis, status = np.empty((count, 3)), status.copy()
     covariance = np.empty((count * settings.covariance, 3, 3))
-    kept = Intermediates.blank(count if keep_intermediates else kernels.RUN, count)
+    kept = Intermediates.blank(count if keep_all else kernels.RUN, count)
     degenerate_counts = []
 
     def solve_some(part: slice, own: Intermediates | None = None) -> None:
@@ -68,7 +68,7 @@ def solve(
         )
         degenerate_counts.append(degenerate)
 
-    if keep_intermediates or count <= kernels.RUN:
+    if keep_all or count <= kernels.RUN:
         solve_some(slice(0, count), kept)
     else:
         share_out(count, _PROBLEM_WORK + _POINT_WORK * len(problems.source) // count, solve_some)

@@ -29,13 +29,14 @@ _NO_INFORMATION = 1e-15
 class _Likelihood:
     """One kind of data: it adds ⟨R, `moments`⟩ to the log-likelihood.
 
-    `information` is the curvature of that. The score is its gradient.
+    `information` is the curvature of that, `scatter` the covariance of its gradient, and
+    `plain_scatter` the same if errors were independent.
     """
 
     moments: Array
     information: Array
-    score_covariance: Array
-    independent_score_covariance: Array
+    scatter: Array
+    plain_scatter: Array
     freedom: Array
 
 
@@ -64,9 +65,7 @@ def join(problems: Problems, settings: Settings, fit: Alignment, kept: Intermedi
     inverse = np.linalg.pinv(
         terms[0].information + terms[1].information, _NO_INFORMATION, hermitian=True
     )
-    variances, axes = np.linalg.eigh(
-        inverse @ (terms[0].score_covariance + terms[1].score_covariance) @ inverse
-    )
+    variances, axes = np.linalg.eigh(inverse @ (terms[0].scatter + terms[1].scatter) @ inverse)
     freedom = np.minimum(np.where(terms[0].freedom > 0, terms[0].freedom, np.inf), of_turns.freedom)
     bound = error_bounds.bounds(variances, freedom)
 
@@ -77,9 +76,8 @@ def join(problems: Problems, settings: Settings, fit: Alignment, kept: Intermedi
     )
     parts, bounds = _principal_differences(difference[:, free], *terms, freedom)
     bound += norms(parts * (parts > bounds))
-    disagree = (
-        norms(parts * (parts > ALIGNMENT.clear_disagreement * bounds)) > ALIGNMENT.notable_turn
-    )
+    clear_parts = parts * (parts > ALIGNMENT.clear_disagreement * bounds)
+    disagree = norms(clear_parts) > ALIGNMENT.notable_turn
     contradicted, insisted = _contradictions(fit, chosen, by_turns, terms[0], of_turns, freedom)
     by_points[contradicted] = insisted[contradicted]
     bound = np.maximum(bound, contradicted * _angle(by_points, by_turns))
@@ -107,12 +105,7 @@ def join(problems: Problems, settings: Settings, fit: Alignment, kept: Intermedi
     if fit.weak_axis is not None and not yaw:
         fit.weak_axis[chosen] = with_canonical_signs(axes[:, :, -1].copy())
     if fit.covariance is not None:
-        half = (
-            inverse
-            @ (terms[0].independent_score_covariance + terms[1].independent_score_covariance)
-            @ inverse
-            / 2
-        )
+        half = inverse @ (terms[0].plain_scatter + terms[1].plain_scatter) @ inverse / 2
         half[freedom == 0] = np.nan
         fit.covariance[chosen, free, free] = half + transposed(half)
 
@@ -183,10 +176,7 @@ def _principal_differences(
     hint = np.eye(positions.information.shape[1]) / ALIGNMENT.notable_turn**2
     inverse = np.linalg.inv(positions.information + hint)
     lever = inverse @ positions.information @ np.linalg.pinv(turns.information, hermitian=True)
-    covariance = (
-        inverse @ positions.score_covariance @ inverse
-        + lever @ turns.score_covariance @ transposed(lever)
-    )
+    covariance = inverse @ positions.scatter @ inverse + lever @ turns.scatter @ transposed(lever)
     variances, axes = np.linalg.eigh(covariance)
     bounds = error_bounds.bounds(variances.reshape(-1, 1), np.repeat(freedom, variances.shape[1]))
     return np.abs(np.einsum("kij,ki->kj", axes, difference)), bounds.reshape(variances.shape)
@@ -210,7 +200,7 @@ def _contradictions(
 
     def variances(term: _Likelihood) -> Array:
         inverse = np.linalg.pinv(term.information, hermitian=True)
-        return np.asarray(np.linalg.eigvalsh(inverse @ term.score_covariance @ inverse))
+        return np.asarray(np.linalg.eigvalsh(inverse @ term.scatter @ inverse))
 
     slack = error_bounds.bounds(variances(turns), freedom)
     swing_bound = error_bounds.bounds(variances(positions)[:, :-1], positions.freedom)
@@ -219,9 +209,7 @@ def _contradictions(
     swing_bound[is_line] = error_bounds.bounds(variances(positions), positions.freedom)[is_line]
 
     def is_clear(angle: Array, bound: Array) -> Flags:
-        least = np.minimum(
-            ALIGNMENT.clear_disagreement * (bound + slack), bound + slack + ALIGNMENT.clear_excess
-        )
+        least = ALIGNMENT.clear_disagreement * (bound + slack)
         return angle > np.maximum(least, ALIGNMENT.notable_turn)
 
     is_twisted = is_clear(_angle(own, swing), fit.uncertainty[chosen])

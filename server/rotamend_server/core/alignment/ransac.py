@@ -41,14 +41,12 @@ class Search:
     def run(self) -> int:
         """Find `best`, and give a status for it."""
         whole = self._fit(~self.best)
-        if (self._squared_residuals(whole, 0, self.source, self.target) <= 1).all():
+        if (self._errors(whole, 0, self.source, self.target) <= 1).all():
             self.best = ~self.best
             return codes.OK
         self._consider(self._locally_optimize(whole))
         trials, size = 0, ALIGNMENT.first_round
-        while self.count > self.sample_size and trials < min(
-            self._trials_needed(), ALIGNMENT.max_trials
-        ):
+        while self.count > self.sample_size and trials < self._trials_needed():
             checkpoint()
             fits = self._sample(size)
             self._try_best_of(fits, self.preview)
@@ -69,8 +67,8 @@ class Search:
         return cluster if is_most and self._fit(cluster).uncertainty[0] == np.pi else None
 
     def squared_residuals(self, source: Array, target: Array) -> Array:
-        """Of any pairs under the best set's fit, in units of the threshold."""
-        return self._squared_residuals(self._fit(self.best), 0, source, target)
+        """Of any pairs, under the best set's fit."""
+        return self._errors(self._fit(self.best), 0, source, target)
 
     def _try_best_of(self, fits: Alignment, rows: Integers) -> None:
         """A minimal sample fits loosely, so half the best support is worth a refit."""
@@ -106,7 +104,8 @@ class Search:
         status = all_ok(len(problems.offsets) - 1)
         return least_squares.solve(problems, Settings(self.model), status)[0]
 
-    def _squared_residuals(self, fit: Alignment, k: int, source: Array, target: Array) -> Array:
+    def _errors(self, fit: Alignment, k: int, source: Array, target: Array) -> Array:
+        """The squared residuals under fit k, in units of the threshold."""
         errors = np.empty(len(source))
         transform = fit.rotation[k], fit.translation[k], fit.scale[k]
         kernels.squared_residuals(source, target, *transform, self.threshold, errors)
@@ -114,7 +113,7 @@ class Search:
 
     def _locally_optimize(self, fit: Alignment, k: int = 0) -> Flags:
         """Refit until the inliers stand still, from a tight start and from a loose one."""
-        errors = self._squared_residuals(fit, k, self.source, self.target)
+        errors = self._errors(fit, k, self.source, self.target)
         tight, loose = errors <= 1, errors <= ALIGNMENT.loose_threshold**2
         starts = [tight] if np.array_equal(tight, loose) else [tight, loose]
         return max(map(self._fixed_point, starts), key=lambda chosen: int(chosen.sum()))
@@ -125,7 +124,7 @@ class Search:
             if not chosen.any() or (fit := self._fit(chosen)).scale[0] < self.least_scale:
                 return np.zeros_like(chosen)
             previous = chosen
-            chosen = self._squared_residuals(fit, 0, self.source, self.target) <= 1
+            chosen = self._errors(fit, 0, self.source, self.target) <= 1
             if np.array_equal(chosen, previous):
                 break
         return chosen
@@ -134,22 +133,15 @@ class Search:
         clean = math.perm(int(self.best.sum()), self.sample_size) / self.count**self.sample_size
         needed = math.log(ALIGNMENT.failure_chance) / math.log1p(-clean) if clean else math.inf
         # By then every possible sample has been drawn, but for the same small chance.
-        exhausted = (
-            -math.log(ALIGNMENT.failure_chance)
-            * self.count**self.sample_size
-            / math.factorial(self.sample_size)
-        )
-        return min(needed, exhausted)
+        samples = self.count**self.sample_size / math.factorial(self.sample_size)
+        return min(needed, -math.log(ALIGNMENT.failure_chance) * samples, ALIGNMENT.max_trials)
 
     def _is_consensus(self, trials: int) -> bool:
         """A majority, or more than unrelated points would give in so many trials."""
         from scipy.special import betainc  # Slow to import, and most calls never come here.
 
         size, inliers = self.sample_size, np.flatnonzero(self.best)
-        if (
-            len(inliers) <= size
-            or self._trials_needed() > ALIGNMENT.trial_shortfall * ALIGNMENT.max_trials
-        ):
+        if len(inliers) <= size:
             return False
         if len(inliers) >= size + 2 and len(inliers) > self.count / 2:
             return True
@@ -172,9 +164,5 @@ class Search:
         """How often one of these points fits the target of another."""
         ours = self._draw(ALIGNMENT.pairings, len(rows))
         theirs = (ours + 1 + self._draw(len(ours), len(rows) - 1)) % len(rows)
-        return float(
-            np.mean(
-                self._squared_residuals(fit, 0, self.source[rows[ours]], self.target[rows[theirs]])
-                <= 1
-            )
-        )
+        errors = self._errors(fit, 0, self.source[rows[ours]], self.target[rows[theirs]])
+        return float(np.mean(errors <= 1))

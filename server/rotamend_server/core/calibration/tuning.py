@@ -22,9 +22,6 @@ class Tuning:
     trial_iterations: int = 8  # Enough to tell whether a hypothesis fits.
     tolerance: float = 1e-3  # Standard deviations. A smaller step changes no result.
     last_step: float = 0.1  # Standard deviations. Noisy Jacobians may never get below it.
-    polishing_iterations: int = 2  # Exact data need these after that, to reach rounding.
-    ample_freedom: float = 6.0  # Degrees. With fewer, one block's variance can collapse to zero.
-    variance_iterations: int = 2  # So the variances are then estimated only in the first few.
     oscillation: float = 0.5  # Share of the last step. A step that takes it back is damped.
     max_pairs: int = 2000  # More add little to an iteration, so only the last ones take all.
 
@@ -32,7 +29,6 @@ class Tuning:
     least_information: float = 4.5  # Noise in the poses gives about 1 for each pair by itself.
     least_excitation: float = 1.5  # Mean squared residuals. The same limit, for one axis.
     null_share: float = 0.03  # A parameter with more of an unobservable direction is one too.
-    longest_time_unit: float = 1.0  # s. Motion that is slower to leave the noise fixes no clock.
 
     # The bounds.
     jackknife_parts: int = 4  # Quarters and halves show errors that depend on the pose.
@@ -69,11 +65,9 @@ class Tuning:
     speed_time: float = 0.1  # s. Over less, noise passes for speed.
     speed_window: int = 15  # Samples. A steady speed is a low one among them,
     speed_rank: int = 3  # of this rank, so that a glitch does not pass for speed.
-    speed_cap: float = 0.98  # Quantile. A jolt must not outweigh the rest of the motion.
     brisk_quantile: float = 0.75  # Of the speed in motion. Fast parts need the finer steps.
 
     # The clock.
-    denser: float = 0.99  # Share of A's step that B's must be under, lest jitter decide.
     difference_time: float = 0.04  # s. A shorter central difference is mostly noise.
     difference_quantile: float = 0.1  # It is low, as one glitch spoils the differences around it.
     difference_gate: float = 8.0  # Disagreements of two differences at that quantile. More is one.
@@ -94,7 +88,6 @@ class Tuning:
     # The cross-correlation, which looks beyond the search.
     correlation_samples: int = 2**16  # Keeps the transforms within milliseconds.
     least_overlap: float = 0.25  # Share of the shorter stream. Less matches by chance.
-    best_correlation: float = 0.999  # A cap, lest a brief overlap win by being perfect.
     peak_reach: float = 0.25  # s. Speeds are smoothed, so a peak may be this far off.
 
     # The gyro.

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...kernels.foundations import error_bounds as kernels
 from ...kernels.foundations.batch_means import (
-    ACCUMULATOR_SIZE,
+    BATCH_STATE_SIZE,
     BLOCK_COUNT,
     REPEATS,
     SAMPLES,
@@ -78,7 +78,7 @@ def noise_of(
     """
     count, columns = len(offsets) - 1, residuals.shape[1]
     sums, part = np.zeros((STATISTICS_SIZE, padded(count))), np.empty((STATISTICS_SIZE, count))
-    statistics, state = sums[:, :count], np.empty(ACCUMULATOR_SIZE)
+    statistics, state = sums[:, :count], np.empty(BATCH_STATE_SIZE)
     for first in range(0, columns, 3):
         three = residuals[:, first : first + 3]
         three = (

@@ -38,7 +38,7 @@ def consensus_sets(
         ends = np.searchsorted(nodes, [graph.tails[rows], graph.heads[rows]])
         kept_ends, far_ends = ends[:, fit.kept[rows]], ends[:, is_far[rows]]
         votes = np.where(trusted[kept], TUNING.rejected_votes * len(far), TUNING.kept_votes)
-        for _ in range(max(TUNING.least_tries, TUNING.edges_read // len(rows))):
+        for _ in range(TUNING.sets_tried):
             checkpoint()
             if not np.isfinite(waiting[first := waiting.argmin()]):
                 break

@@ -37,13 +37,10 @@ def minimize(system: System, attitudes: Array, tolerance: float) -> Array:
         allowed = errors.cost + _ROUNDING * (
             errors.cost + np.sqrt(errors.cost * graph.weights.sum())
         )
-        for share in min(TUNING.longest_step / longest, 1.0) * 0.5 ** np.arange(
-            TUNING.max_halvings
-        ):
+        for share in 0.5 ** np.arange(TUNING.max_halvings):
             moved = turned(share * step, attitudes)
-            if (
-                after := graph.errors(moved)
-            ).cost <= allowed - TUNING.sufficient_decrease * share * slope:
+            after = graph.errors(moved)
+            if after.cost <= allowed - TUNING.sufficient_decrease * share * slope:
                 break
         else:
             break

@@ -78,20 +78,20 @@ class Fit:
         return np.where(self.kept, self.residuals / self.redundancies, self.residuals)
 
     @cached_property
-    def standardized_residuals(self) -> Array:
-        """The noise that edges of this weight would need, to give such a residual by chance."""
+    def studentized(self) -> Array:
+        """The studentised residual: the noise that would give this deleted one by chance."""
         return np.asarray(self.deleted_residuals * np.sqrt(self.redundancies))
 
     @cached_property
     def gates(self) -> Array:
-        """The standardised residual beyond which an edge is an outlier among the kept ones."""
+        """The studentised residual beyond which an edge is an outlier among the kept ones."""
         roots, clusters = np.sqrt(self.graph.weights), self.edge_clusters
 
-        def usual(rows: Flags, share: float) -> Array:
-            weighted = (self.standardized_residuals * roots)[rows]
-            return quantiles(weighted, clusters[rows], self.cluster_count, share)[clusters]
+        def usual(rows: Flags) -> Array:
+            weighted = (self.studentized * roots)[rows]
+            return quantiles(weighted, clusters[rows], self.cluster_count, 0.5)[clusters]
 
-        found = usual(self.kept & self.is_redundant, 0.5)
-        if np.isinf(found).any():
-            found = np.where(np.isinf(found), usual(self.is_redundant, TUNING.low_quantile), found)
+        found = usual(self.kept & self.is_redundant)
+        if np.isinf(found).any():  # No cycle is kept yet.
+            found = np.where(np.isinf(found), usual(self.is_redundant), found)
         return np.asarray(TUNING.outlier_gate * found / roots)

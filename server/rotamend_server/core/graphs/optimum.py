@@ -38,9 +38,8 @@ def optimum(system: System, start: Array) -> Optimum:
     if (certified := _certified(system, first)).all():
         return Optimum(first, certified)
     second = minimize(system, _chordal(system, first), TUNING.exact_step)
-    is_better = ~certified & (
-        _costs(system, second) < (1 - TUNING.duality_gap) * _costs(system, first)
-    )
+    is_better = _costs(system, second) < (1 - TUNING.duality_gap) * _costs(system, first)
+    is_better &= ~certified
     if not is_better.any():
         return Optimum(first, certified)
     best = np.where(is_better[system.graph.forest.components, None], second, first)
@@ -78,9 +77,8 @@ def _certified(system: System, attitudes: Array) -> Flags:
     is_stationary = maxima(np.abs(steps).max(axis=(1, 2)), components, count) <= TUNING.rough_step
     gains = np.einsum("nij,nij->n", gradient.conj(), steps).real
     gaps = sums(gains, components, count) * (2 if graph.dimension == 2 else 1)
-    allowed = TUNING.duality_gap * _costs(system, attitudes) + _LEAST_ERROR**2 * _per_component(
-        system, graph.weights
-    )
+    rounding = _LEAST_ERROR**2 * _per_component(system, graph.weights)
+    allowed = TUNING.duality_gap * _costs(system, attitudes) + rounding
     return np.asarray(is_convex & is_stationary & (gaps <= allowed))
 
 

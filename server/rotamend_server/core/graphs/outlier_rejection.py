@@ -1,7 +1,7 @@
 """Outlier rejection for a graph: which edges to keep.
 
 It seeds clusters by cycle consistency (Zach, Klopschitz and Pollefeys 2010), and grows them by
-data snooping (Baarda 1968): it drops the edges with the largest standardised residuals, and
+data snooping (Baarda 1968): it drops the edges with the largest studentised residuals, and
 admits those that fit. A larger consensus among the rejected edges may then take over.
 """
 
@@ -53,9 +53,7 @@ class OutlierRejection:
         fit, disputed = self._seed()
         fit, scores = self._merge_clusters(fit)
         joins = self.graph.joining(fit.kept, self.suspicions)
-        fit = self._reject_and_admit(
-            self._refitted(fit.kept | joins, self._moved(fit, fit.kept, joins))
-        )
+        fit = self._joined(fit, fit.kept, joins)
         scores[scores > self.chances[-1]] = np.inf
         for rounds_left in range(TUNING.consensus_rounds, -1, -1):
             fit = self._thresholded(fit)
@@ -76,9 +74,8 @@ class OutlierRejection:
             return fit, np.zeros(self.graph.size, np.bool_)
         # Wrong edges may agree, and bend the trusted ones. So those get to judge them first, too.
         from_trusted = self._fit_from_scratch(seeds & ~is_judged)
-        return self._better(fit, from_trusted), model_selection.disputed(
-            fit, from_trusted, self.threshold
-        )
+        disputed = model_selection.disputed(fit, from_trusted, self.threshold)
+        return self._better(fit, from_trusted), disputed
 
     def _merge_clusters(self, fit: Fit) -> tuple[Fit, Array]:
         """Join the clusters by the cycles among them. Also gives each edge's best score."""
@@ -94,9 +91,7 @@ class OutlierRejection:
             scores[rows] = np.minimum(scores[rows], own)
             chains[rows[own <= chance]] = True
             if (firm | chains != fit.kept).any():
-                fit = self._reject_and_admit(
-                    self._refitted(firm | chains, self._moved(fit, firm, chains))
-                )
+                fit = self._joined(fit, firm, chains)
         return fit, scores
 
     def _fit_from_scratch(self, kept: Flags) -> Fit:
@@ -109,9 +104,11 @@ class OutlierRejection:
         if not is_second.any():
             return first
         attitudes = np.where(is_second[:, None], second.attitudes, first.attitudes)
-        return self._refitted(
-            np.where(is_second[self.graph.tails], second.kept, first.kept), attitudes
-        )
+        kept = np.where(is_second[self.graph.tails], second.kept, first.kept)
+        return self._refitted(kept, attitudes)
+
+    def _joined(self, fit: Fit, firm: Flags, joins: Flags) -> Fit:
+        return self._reject_and_admit(self._refitted(firm | joins, self._moved(fit, firm, joins)))
 
     def _moved(self, fit: Fit, firm: Flags, joins: Flags) -> Array:
         """The attitudes, with each cluster of the `firm` edges turned to suit the `joins`."""
@@ -130,9 +127,8 @@ class OutlierRejection:
             kept = self._without_worst_outliers(fit)
             if steps < TUNING.admitting_steps and (kept == fit.kept).all():
                 # An edge that has been dropped again gets one more chance.
-                admitted = self._admissible(
-                    fit, ~kept & (admissions < 2), TUNING.loop_reach * TUNING.loop_growth**steps
-                )
+                reach = TUNING.loop_reach * TUNING.loop_growth**steps
+                admitted = self._admissible(fit, ~kept & (admissions < 2), reach)
                 kept, admissions, steps = kept | admitted, admissions + admitted, steps + 1
             if (kept == fit.kept).all():
                 return fit
@@ -150,60 +146,42 @@ class OutlierRejection:
 
     def _admissible(self, fit: Fit, candidates: Flags, reach: float) -> Flags:
         """An edge may be off by more than the threshold, where the others' errors explain that."""
-        is_explained = fit.standardized_residuals <= np.minimum(fit.gates, self.threshold)
-        fits = (
-            (fit.deleted_residuals <= self.threshold)
-            | is_explained
-            | self._is_accumulated_bias(fit)
-        )
+        is_explained = fit.studentized <= np.minimum(fit.gates, self.threshold)
+        fits = (fit.deleted_residuals <= self.threshold) | is_explained | self._shows_bias(fit)
         fits &= candidates & fit.is_redundant
         # Short loops come first, as they leave a wrong edge the least room.
         clusters = fit.edge_clusters
         shortest = maxima(fit.redundancies[fits], clusters[fits], fit.cluster_count)
         return np.asarray(fits & (reach * fit.redundancies >= shortest[clusters]))
 
-    def _is_accumulated_bias(self, fit: Fit) -> Flags:
+    def _shows_bias(self, fit: Fit) -> Flags:
         """A bias adds up faster along a loop than noise does. Edges that agree may show that."""
-        is_plausible = (fit.deleted_residuals <= TUNING.confirming_angle) & (
-            fit.standardized_residuals <= self.threshold
-        )
-        return is_plausible & (self.scores <= self.chances[0])
+        is_near = fit.deleted_residuals <= TUNING.confirming_angle
+        return is_near & (fit.studentized <= self.threshold) & (self.scores <= self.chances[0])
 
     def _without_worst_outliers(self, fit: Fit) -> Flags:
-        is_wrong = fit.standardized_residuals > TUNING.hysteresis * np.minimum(
-            fit.gates, self.threshold
-        )
+        is_wrong = fit.studentized > TUNING.hysteresis * np.minimum(fit.gates, self.threshold)
         is_wrong &= fit.deleted_residuals > TUNING.hysteresis * self.threshold
         is_wrong |= fit.residuals > self.threshold
         is_wrong &= fit.kept & fit.is_redundant & ~self.trusted
         clusters = fit.edge_clusters
-        worst = maxima(fit.standardized_residuals[is_wrong], clusters[is_wrong], fit.cluster_count)
-        is_wrong &= fit.standardized_residuals >= TUNING.worst_share * worst[clusters]
-        # All edges of a chain have the standardised residual of its wrong one.
-        suspicions = np.where(
-            is_wrong, fit.standardized_residuals * (1 + TUNING.tie * self.suspicions), np.inf
-        )
+        worst = maxima(fit.studentized[is_wrong], clusters[is_wrong], fit.cluster_count)
+        is_wrong &= fit.studentized >= TUNING.worst_share * worst[clusters]
+        # All edges of a chain have the studentised residual of its wrong one.
+        ranks = np.where(is_wrong, fit.studentized * (1 + TUNING.tie * self.suspicions), np.inf)
         kept = fit.kept & ~is_wrong
-        return kept | self.graph.joining(kept, suspicions) if is_wrong.any() else kept
+        return kept | self.graph.joining(kept, ranks) if is_wrong.any() else kept
 
     def _with_larger_consensus(self, fit: Fit, found: list[ConsensusSet]) -> Fit:
         """With the sets that have more edges than they break, if that is better in the end."""
         kept, attitudes = fit.kept.copy(), fit.attitudes.copy()
         is_claimed = np.zeros(self.graph.size, np.bool_)
-        for alternative in sorted(found, key=lambda each: len(each.lost) - len(each.gained)):
-            border = self.graph.take(np.concatenate([alternative.gained, alternative.lost])).ends
-            if len(alternative.gained) > len(alternative.lost) and not is_claimed[border].any():
-                kept[alternative.gained], kept[alternative.lost], is_claimed[border] = (
-                    True,
-                    False,
-                    True,
-                )
-                attitudes[alternative.nodes] = product(
-                    alternative.turn[None], attitudes[alternative.nodes]
-                )
+        for other in sorted(found, key=lambda each: len(each.lost) - len(each.gained)):
+            border = self.graph.take(np.concatenate([other.gained, other.lost])).ends
+            if len(other.gained) > len(other.lost) and not is_claimed[border].any():
+                kept[other.gained], kept[other.lost], is_claimed[border] = True, False, True
+                attitudes[other.nodes] = product(other.turn[None], attitudes[other.nodes])
         if not is_claimed.any():
             return fit
-        better = self._reject_and_admit(
-            self._refitted(kept | self.graph.joining(kept, self.suspicions), attitudes)
-        )
-        return self._better(fit, better)
+        kept |= self.graph.joining(kept, self.suspicions)
+        return self._better(fit, self._reject_and_admit(self._refitted(kept, attitudes)))

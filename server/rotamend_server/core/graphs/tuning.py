@@ -13,7 +13,6 @@ class Tuning:
     history: int = 8  # Steps. The preconditioner leaves little to learn.
     max_halvings: int = 30  # A step that still gains nothing is lost in rounding.
     sufficient_decrease: float = 1e-4  # Armijo's usual constant.
-    longest_step: float = 1.5  # rad. Beyond it, an edge's gradient shrinks again.
 
     # The certificate.
     duality_gap: float = 1e-10  # Share of the cost. Rounding leaves less on the largest graphs.
@@ -29,8 +28,7 @@ class Tuning:
     probe_rounds: int = 6  # With these, a redundancy is good to about a fifth,
     probes: int = 8  # at so many right-hand sides in each.
     low_leverage: float = 0.25  # Well under a half, which is the least that an edge in a chain has.
-    outlier_gate: float = 6.0  # Medians of the standardised residuals. Noise stays within it.
-    low_quantile: float = 0.25  # It stands in for that median while no cycle is kept.
+    outlier_gate: float = 6.0  # Medians of the studentised residuals. Noise stays within it.
 
     # Outlier rejection.
     worst_share: float = 0.7  # Of the largest residual. Smaller ones may only echo that edge.
@@ -44,20 +42,17 @@ class Tuning:
     consensus_rounds: int = 4  # They take over at most this often, so that the search ends.
     kept_votes: int = 2  # For each kept edge, against the next for each rejected one,
     rejected_votes: int = 3  # so that a set with two thirds as many edges raises a doubt.
-    least_tries: int = 32  # Sets in each component, as only the likeliest matter,
-    edges_read: int = 2_000_000  # or more, while they read this many edges in all.
+    sets_tried: int = 32  # In each component. Each costs a minimum cut, and the likeliest suffice.
     distinct_turn: float = 2.0  # Thresholds. Less is the same answer, a little turned.
 
     # Model selection.
-    rejection_price: float = 0.35  # Gates. A rejected edge costs as much as such a residual,
-    least_price: float = 0.01  # or this share of the threshold, if the others are exact.
+    rejection_price: float = 0.35  # Gates. A rejected edge costs as much as such a residual.
     price_margin: float = 3.0  # Factor. A choice that such another price reverses is a close one.
     most_disputed: float = 0.25  # Share of the nodes. With more, the rest are no sound majority.
 
     # The verdict.
     gross_error: float = math.radians(60)  # rad. No noise gives an edge more.
     noticeable_move: float = math.radians(1)  # rad. A gross edge that moves no node so far is moot.
-    slight_bias: float = 0.125  # Thresholds for each edge. A long loop can gather that honestly.
     many_cycles: int = 10  # So many show the noise,
     usual_residual: float = 0.5  # and a residual within this share of its gate is then no luck.
     most_doubted: int = 64  # Edges. Each costs a solve, so with more the whole component is.

@@ -22,9 +22,8 @@ def doubted_without_rejection(system: System, attitudes: Array) -> Flags:
     torques = 2 * axes * (graph.weights * is_gross)[:, None]
     moves = norms(system.potentials(system.at_nodes(-torques, torques)))
     components = graph.forest.components
-    return np.asarray(
-        maxima(moves, components, components.max() + 1)[components] > TUNING.noticeable_move
-    )
+    largest = maxima(moves, components, components.max() + 1)
+    return np.asarray(largest[components] > TUNING.noticeable_move)
 
 
 def doubted(selection: Inliers, trusted: Flags, threshold: float) -> Flags:
@@ -35,16 +34,14 @@ def doubted(selection: Inliers, trusted: Flags, threshold: float) -> Flags:
         # A cycle through a trusted edge that has given way confirms nothing.
         is_confirmed[holds] &= ~graph.take(holds).bridges()
     is_firm = holds & (trusted | is_confirmed)
-    for alternative in selection.alternatives:
-        is_firm[alternative.lost] = False
+    for other in selection.alternatives:
+        is_firm[other.lost] = False
     found = selection.disputed | ~_in_largest(graph.take(is_firm).forest.components, fit.clusters)
 
     # These could as well be on the other side of the decision.
-    is_plausible = (fit.standardized_residuals <= threshold) | (
-        fit.deleted_residuals * fit.redundancies <= TUNING.slight_bias * threshold
-    )
+    is_plausible = fit.studentized <= threshold
     is_open = np.where(fit.kept, ~trusted & ~is_confirmed, is_plausible)
-    is_open |= fit.kept & trusted & (fit.standardized_residuals > threshold) & ~is_confirmed
+    is_open |= fit.kept & trusted & (fit.studentized > threshold) & ~is_confirmed
     is_open &= fit.is_redundant & (fit.deleted_residuals * (1 - fit.redundancies) > threshold)
     found |= _moved_by_any(fit, np.flatnonzero(is_open), threshold)
     found[graph.take(fit.kept & ~holds).ends] = True
@@ -58,9 +55,8 @@ def _is_confirmed(fit: Fit, threshold: float) -> Flags:
     cycles = np.bincount(clusters, fit.kept)[clusters] - sizes[clusters] + 1
     # Any two wrong edges may close one, and the chance of an angle grows as its cube.
     beyond_luck = TUNING.confirming_angle / np.cbrt(1 + rejected) ** 2
-    is_usual = (cycles >= TUNING.many_cycles) & (
-        fit.standardized_residuals <= TUNING.usual_residual * fit.gates
-    )
+    is_usual = fit.studentized <= TUNING.usual_residual * fit.gates
+    is_usual &= cycles >= TUNING.many_cycles
     allowed = np.maximum(np.where(is_usual, TUNING.confirming_angle, beyond_luck), threshold)
     return np.asarray(fit.is_redundant & (fit.deleted_residuals <= allowed))
 
@@ -83,14 +79,10 @@ def _moved_by_any(fit: Fit, edges: Integers, threshold: float) -> Flags:
     for turn in range(sizes[sizes <= TUNING.most_doubted].max(initial=0)):
         checkpoint()
         rows, torques = edges[turns == turn], np.zeros((graph.size, 1))
-        size = (
-            graph.weights[rows]
-            * fit.deleted_residuals[rows]
-            * np.where(fit.kept[rows], 1, fit.redundancies[rows])
-        )
+        size = graph.weights[rows] * fit.deleted_residuals[rows]
+        size *= np.where(fit.kept[rows], 1, fit.redundancies[rows])
         torques[graph.heads[rows], 0], torques[graph.tails[rows], 0] = size, -size
         moves = fit.system.potentials(torques)[:, 0]
-        found |= (
-            np.abs(moves - quantiles(moves, fit.clusters, count, 0.5)[fit.clusters]) > threshold
-        )
+        medians = quantiles(moves, fit.clusters, count, 0.5)
+        found |= np.abs(moves - medians[fit.clusters]) > threshold
     return np.asarray(found)

@@ -9,14 +9,7 @@ from numpy.typing import NDArray
 
 from ...kernels.foundations import codes
 from ...kernels.series import integration as kernels
-from ..foundations.items import (
-    Array,
-    Codes,
-    all_ok,
-    are_all_ok,
-    are_finite,
-    screened,
-)
+from ..foundations.items import Array, Codes, all_ok, are_all_ok, are_finite, screened
 from ..foundations.rotations import Rotations
 from ..foundations.timeline import Times, is_gap, refuse_where
 from .steps import checked_spans, is_leap_ahead

@@ -76,13 +76,11 @@ def accumulate_scores(
         count, back = float(stop - first), conjugate(read_quaternion(centres[k]))
         for row in range(first, stop if len(shares) else first):
             count -= shares[row] == 0.0
-        accumulator, angles = start_batches(count, state, stats), splat(0.0)
+        batches, angles = start_batches(count, state, stats), splat(0.0)
         for start in range(first, stop, WIDTH):
             w = _load_shares(shares, start, first, stop)
             q = multiply(back, load_quaternion(samples, start))
             angles = fma(w, _squared_angle(q), angles)
-            accumulator = add_samples(
-                accumulator, w, scale(2.0 * q[3], vector_part(q)), w, w, state, stats
-            )
-        finish_batches(accumulator, state, stats)
+            batches = add_samples(batches, w, scale(2.0 * q[3], vector_part(q)), w, w, state, stats)
+        finish_batches(batches, state, stats)
         squares[k] = total(angles)

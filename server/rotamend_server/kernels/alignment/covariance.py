@@ -6,12 +6,7 @@ from ..foundations import codes
 from ..foundations.batch_means import SAMPLES
 from ..foundations.error_bounds import UNKNOWN_VARIANCE
 from ..foundations.jit import Codes, Numbers, Rows, Stack, StackOut, View, helper, routine
-from ..foundations.vectors import (
-    combine_rows,
-    read_matrix,
-    read_vector,
-    write_matrix,
-)
+from ..foundations.vectors import combine_rows, read_matrix, read_vector, write_matrix
 from .points import RESIDUAL_UNIT, SOURCE, TARGET, TELLING_SQUARES, UNIT, WEIGHT_UNIT
 from .residuals import COUNTED
 

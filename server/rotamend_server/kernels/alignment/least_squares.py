@@ -3,7 +3,7 @@
 import math
 
 from ..foundations import codes, error_bounds
-from ..foundations.batch_means import ACCUMULATOR_SIZE, EFFECTIVE_SAMPLES, REPEATS, SAMPLES
+from ..foundations.batch_means import BATCH_STATE_SIZE, EFFECTIVE_SAMPLES, REPEATS, SAMPLES
 from ..foundations.blocks import load_matrix, load_padded, load_vector, store, store_padded
 from ..foundations.jit import (
     CodesOut,
@@ -40,7 +40,7 @@ from .tuning import ALIGNMENT
 
 # Problems pass through all stages in runs this long, so that their points are still in the cache.
 RUN = 4 * WIDTH
-SCRATCH_SIZE = RUN + ACCUMULATOR_SIZE + RUN * small_sets.STAGE_SIZE
+SCRATCH_SIZE = RUN + BATCH_STATE_SIZE + RUN * small_sets.STAGE_SIZE
 # A bound below this many radians is rounding.
 _EXACT = 1e-12
 # Two directions that cancel to within this are opposite.
@@ -163,11 +163,9 @@ def _is_mirrored(
     major, last = singular[0], singular[2]
     if last >= -level:
         return False
-    margin = (
-        ALIGNMENT.flat_margin * ALIGNMENT.flat_odds ** (3.0 / max(freedom, 1.0))
-        if -last < ALIGNMENT.flat_share * major
-        else ALIGNMENT.mirror_margin
-    )
+    margin = ALIGNMENT.mirror_margin
+    if -last < ALIGNMENT.flat_share * major:
+        margin = ALIGNMENT.flat_margin * ALIGNMENT.flat_odds ** (3.0 / max(freedom, 1.0))
     return bool(-last > (ALIGNMENT.mirror_gain * points + margin) * variance)
 
 
@@ -201,12 +199,10 @@ def _judge(
         gap = singular[k, 1] + singular[k, 2]
         freedom = (n * (points - 1) - 1 if centred else (n - 1) * points) - n * (n - 1) // 2
         variance = 2.0 * max(summaries[REACH, k] - fitted[k], 0.0) / max(freedom, 1.0)
+        noise_gap = ALIGNMENT.noise_width * statistics[EFFECTIVE_SAMPLES, k] * variance
         if gap <= levels[k] or gap <= ALIGNMENT.beyond_chance * math.sqrt(points) * variance:
             status[k], uncertainty[k] = codes.AMBIGUOUS, math.pi
-        elif (
-            gap < ALIGNMENT.line_share * major
-            and gap <= ALIGNMENT.noise_width * statistics[EFFECTIVE_SAMPLES, k] * variance
-        ):
+        elif gap < ALIGNMENT.line_share * major and gap <= noise_gap:
             status[k] = codes.AMBIGUOUS
         elif _is_mirrored(singular[k], levels[k], variance, points, freedom):
             status[k], degenerate = codes.REFLECTED, degenerate + 1
@@ -272,7 +268,7 @@ def align(
     have an entry for each problem, or, if the caller has no use for them, RUN entries. The
     summaries and statistics are padded. `covariance` may be empty.
     """
-    accumulator_state, stage, degenerate = scratch[RUN:], scratch[RUN + ACCUMULATOR_SIZE :], 0
+    batch_state, stage, degenerate = scratch[RUN:], scratch[RUN + BATCH_STATE_SIZE :], 0
     n, flattened = 2 if planar else 3, planar and source.shape[1] == 3
     is_plain = centred and not flattened and not len(weights)
     for a in range(0, len(status), RUN):
@@ -281,7 +277,7 @@ def align(
         kept, run, turns, verdicts = slice(at, at + b - a), slice(a, b), rotations[a:b], status[a:b]
         sets = (source, target, weights, offsets[a : b + 1])
         sums = summaries[:, at : at + RUN]
-        run_statistics = statistics[:, at : at + RUN]
+        run_stats = statistics[:, at : at + RUN]
         values, frames, floors, fitted = singular[kept], axes[kept], levels[kept], scratch[: b - a]
         if is_plain:
             small_sets.moments(source, target, sets[3], verdicts, stage, sums, crosses)
@@ -298,7 +294,7 @@ def align(
             values, turns, centred, planar, scaled, sums, scales[run], translations[run]
         )
         if is_plain:
-            small_sets.accumulate(stage, n, turns, sums, run_statistics)
+            small_sets.accumulate(stage, n, turns, sums, run_stats)
         residuals.accumulate_problems(
             sets,
             centred,
@@ -308,18 +304,18 @@ def align(
             frames,
             turns,
             verdicts,
-            accumulator_state,
+            batch_state,
             sums,
-            run_statistics,
+            run_stats,
         )
-        residuals.conclude(centred, flattened, scaled, sigma, sums, run_statistics, rmsd[run])
-        _bound(sums, values, frames, centred, planar, run_statistics, uncertainty[run])
+        residuals.conclude(centred, flattened, scaled, sigma, sums, run_stats, rmsd[run])
+        _bound(sums, values, frames, centred, planar, run_stats, uncertainty[run])
         degenerate += _judge(
             sums,
             values,
             fitted,
             floors,
-            run_statistics,
+            run_stats,
             n,
             centred,
             limit,
@@ -328,10 +324,10 @@ def align(
             verdicts,
         )
         if len(covariance):
-            found = sums, run_statistics, values, frames, floors, scales[run], verdicts
+            found = sums, run_stats, values, frames, floors, scales[run], verdicts
             covariances((centred, planar, scaled), sigma, *found, covariance[run])
         for k in range(b - a):
-            repeats[a + k] = run_statistics[REPEATS, k] > 0.0
+            repeats[a + k] = run_stats[REPEATS, k] > 0.0
     return degenerate
 
 

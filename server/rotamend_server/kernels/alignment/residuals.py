@@ -139,7 +139,7 @@ def _accumulate(
     gap: float,
     centred: bool,
     flattened: bool,
-    accumulator_state: NumbersOut,
+    batch_state: NumbersOut,
     stats: View,
 ) -> Real:
     """Accumulate the residuals at the scale `gain`, and return the sum of their squares.
@@ -152,7 +152,7 @@ def _accumulate(
     by_width = 0.25 * gain / gap
     if not 0.0 < by_reach * by_width < math.inf:
         by_weight, by_reach, by_width = 1.0 / row[WEIGHT], 0.0, 0.0
-    accumulator, squares = start_batches(row[POINTS], accumulator_state, stats), splat(0.0)
+    batches, squares = start_batches(row[POINTS], batch_state, stats), splat(0.0)
     for start in range(points[3], points[4], WIDTH):
         w, p, q = load_points(points, start, p_frame, q_frame, row[WEIGHT_UNIT])
         p = transform(rotation, p)
@@ -168,10 +168,8 @@ def _accumulate(
         width = max(fma(-along, along, reach), 0.0)
         influence = w * fma(by_width, width, fma(by_reach, reach, by_weight))
         curvature = w * fma(-along, dot(weak_axis, q), dot(p, q))
-        accumulator = add_samples(
-            accumulator, w, residual, influence, curvature, accumulator_state, stats
-        )
-    finish_batches(accumulator, accumulator_state, stats)
+        batches = add_samples(batches, w, residual, influence, curvature, batch_state, stats)
+    finish_batches(batches, batch_state, stats)
     return total(squares)
 
 
@@ -236,7 +234,7 @@ def accumulate_problems(
     axes: Stack,
     rotations: Stack,
     status: Codes,
-    accumulator_state: NumbersOut,
+    batch_state: NumbersOut,
     summaries: View,
     statistics: View,
 ) -> None:
@@ -248,16 +246,7 @@ def accumulate_problems(
         rotation, weak_axis = read_matrix(rotations[problem]), read_vector(axes[problem, 0])
         gain, gap = row[GAIN], singular[problem, 1] + singular[problem, 2]
         squares = _accumulate(
-            points,
-            row,
-            rotation,
-            gain,
-            weak_axis,
-            gap,
-            centred,
-            flattened,
-            accumulator_state,
-            stats,
+            points, row, rotation, gain, weak_axis, gap, centred, flattened, batch_state, stats
         )
         xx, yy, zz = read_vector(stats, SCATTER)
         has_uncounted = stats[SAMPLES] < row[POINTS] and squares > 0.0
@@ -297,9 +286,7 @@ def conclude(
             judged = load_padded(summaries[GAIN], start) * q_share
             change = abs((p_share - judged) * ((p_share - best) + (judged - best)))
             squares = select(
-                (size > 0.0) & scaled,
-                squares,
-                fma(change, size, squares * q_share * q_share),
+                (size > 0.0) & scaled, squares, fma(change, size, squares * q_share * q_share)
             )
         if centred:
             store_padded(summaries[TELLING_SQUARES], start, squares)

@@ -32,7 +32,6 @@ class AlignmentTuning(NamedTuple):
     second_share: float = 0.9  # Of the best consensus. A second one as large is AMBIGUOUS.
     false_alarm: float = 1e-3  # A consensus must be less likely than this among unrelated points,
     pairings: int = 20_000  # which so many random pairings measure well enough.
-    trial_shortfall: float = 3.0  # Factor. A search that needs more trials vouches for nothing.
     least_vote: float = 1e-6  # Share of an ordinary weight. Less has no effect on the fit.
     ordinary_rank: int = 4  # That weight's, from the top, as a minimal sample may be far heavier.
     most_clusters: int = 4  # Each costs another search.
@@ -42,19 +41,15 @@ class AlignmentTuning(NamedTuple):
     least_variance: float = 1e-14  # rad². So that both kinds of data count if both are exact.
     least_orientations: float = 2.0  # Effective samples. The fit hides only their mean error.
     notable_turn: float = math.radians(5)  # rad. Real mounts that are called equal differ by 2°.
-    clear_disagreement: float = 3.0  # Bounds. Less is not blamed on the mount, as bounds can err,
-    clear_excess: float = math.radians(30)  # rad. unless it passes its bound by this.
+    clear_disagreement: float = 3.0  # Bounds. Less is not blamed on the mount, as bounds can err.
 
 
 class AveragingTuning(NamedTuple):
     flat_curvature: float = 1e-5  # A cost that curves less is level within float32.
     max_steps: int = 200  # Only a cost that is nearly level takes more.
-    restarts: int = 16  # Samples. A wide group has few local minima.
-    small_group: int = 256  # Samples. Only so few can afford starts from all around.
     distinct_minima: float = 1e-6  # rad. Two descents to one minimum end closer.
     scale_passes: int = 8  # Each cuts the share of far outliers in the median's scale.
     median_inefficiency: float = 0.35  # Over d axes, its excess variance on Gaussian noise.
-    median_unknowns: float = 1.4  # Degrees of freedom, as a median clings to its nearest samples.
 
 
 ALIGNMENT = AlignmentTuning()

@@ -52,13 +52,13 @@ _PROGRESS, _PACE, _LEAST, _PROBE, _WAITING, _CURVATURE, _MASSES, _SQUARED_MASSES
 # Then come eight samples' terms, to be added singly, and closed blocks, to be summed in lanes.
 _SPILLED, _ROOM = 3 * WIDTH, BLOCKS + 2 * WIDTH
 _CLOSED = _SPILLED + _SUMS * WIDTH
-ACCUMULATOR_SIZE = _CLOSED + _SUMS * _ROOM
+BATCH_STATE_SIZE = _CLOSED + _SUMS * _ROOM
 
 Four: TypeAlias = tuple[Real, Real, Real, Real]
 Sums: TypeAlias = tuple[Four, Four]
 Scatter: TypeAlias = tuple[Vector, Vector]
 # In lanes: the open block's sums, the scatter, and the last keys with two counts of their matches.
-Accumulator: TypeAlias = tuple[Sums, Scatter, Vector]
+Batches: TypeAlias = tuple[Sums, Scatter, Vector]
 # In lanes: the scatter, the last residuals, and the lag with the first key and its matches.
 SmallSums: TypeAlias = tuple[Scatter, Vector, Vector]
 
@@ -127,7 +127,7 @@ def finish_small(sums: SmallSums, counts: Real, statistics: View, start: int) ->
 
 
 @helper
-def start_batches(count: float, state: NumbersOut, stats: View) -> Accumulator:
+def start_batches(count: float, state: NumbersOut, stats: View) -> Batches:
     """`count` is the number of samples with weight. Their influences must add up to one."""
     for at in range(_SPILLED):
         state[at] = 0.0
@@ -244,16 +244,16 @@ def _spill_open_block(sums: Sums, state: NumbersOut) -> None:
 
 @helper
 def add_samples(
-    accumulator: Accumulator,
+    batches: Batches,
     w: Real,
     r: Vector,
     influence: Real,
     curvature: Real,
     state: NumbersOut,
     stats: View,
-) -> Accumulator:
+) -> Batches:
     """Eight more samples. They are taken one by one only if a block ends among them."""
-    block, scatter, (last_key, like_neighbour, like_probe) = accumulator
+    block, scatter, (last_key, like_neighbour, like_probe) = batches
     counted = influence > state[_LEAST]
     w, influence, curvature, ones = select(
         counted, (w, influence, curvature, 1.0), (0.0, 0.0, 0.0, 0.0)
@@ -277,8 +277,8 @@ def add_samples(
 
 
 @helper
-def finish_batches(accumulator: Accumulator, state: NumbersOut, stats: View) -> None:
-    block, (diagonal, mixed), (_, like_neighbour, like_probe) = accumulator
+def finish_batches(batches: Batches, state: NumbersOut, stats: View) -> None:
+    block, (diagonal, mixed), (_, like_neighbour, like_probe) = batches
     _spill_open_block(block, state)
     _write_sums(state, _CLOSED + int(state[_WAITING]), _ROOM, _read_sums(state, _OPEN, 1))
     state[_WAITING] += state[_OPEN + 3] > 0.0
@@ -291,9 +291,8 @@ def finish_batches(accumulator: Accumulator, state: NumbersOut, stats: View) -> 
     xx, yy, zz, neighbours = totals(diagonal[0], diagonal[1], diagonal[2], like_neighbour)
     xy, xz, yz, probes = totals(mixed[0], mixed[1], mixed[2], like_probe)
     _write_scatter(stats, SCATTER, ((xx, yy, zz), (xy, xz, yz)))
-    effective = (
-        state[_CURVATURE] ** 2 / stats[EFFECTIVE_SAMPLES] if stats[EFFECTIVE_SAMPLES] > 0.0 else 0.0
-    )
+    squares = stats[EFFECTIVE_SAMPLES]
+    effective = state[_CURVATURE] ** 2 / squares if squares > 0.0 else 0.0
     stats[EFFECTIVE_SAMPLES] = min(max(effective, BLOCKS), stats[SAMPLES])
     stats[REPEATS] = probes > 1.0 or neighbours > _NOTABLE_REPEATS * stats[SAMPLES]
 
@@ -311,11 +310,11 @@ def accumulate_groups(
         first, stop, stats, count = offsets[k], offsets[k + 1], statistics[:, k], 0.0
         for row in range(first, stop):
             count += weights[row] > 0.0
-        accumulator = start_batches(count, state, stats)
+        batches = start_batches(count, state, stats)
         for start in range(first, stop, WIDTH):
             w, r = load_number(weights, start), load_vector(residuals, start)
             influence, r = select(
                 counting(start) < stop, (load_number(influences, start), r), (0.0, _zeros())
             )
-            accumulator = add_samples(accumulator, w, r, influence, influence, state, stats)
-        finish_batches(accumulator, state, stats)
+            batches = add_samples(batches, w, r, influence, influence, state, stats)
+        finish_batches(batches, state, stats)

@@ -3,16 +3,7 @@
 import math
 
 from ..foundations import codes
-from ..foundations.jit import (
-    CodesOut,
-    Numbers,
-    NumbersOut,
-    Rows,
-    RowsOut,
-    helper,
-    kernel,
-    routine,
-)
+from ..foundations.jit import CodesOut, Numbers, NumbersOut, Rows, RowsOut, helper, kernel, routine
 from ..foundations.quaternions import (
     ONE,
     Quaternion,
@@ -210,8 +201,7 @@ def run(
         tilt_bounds[k] = min(math.sqrt(state.health.tilt_bound + extra), math.pi)
         heading_bounds[k] = min(math.sqrt(heading), math.pi)
         status[k] = codes.GAP if is_gap and marks_gaps else int(state.health.status)
-        if status[k] == codes.OK and (
-            block.out_of_range or block.angle_variance > tuning.disturbing_angle**2
-        ):
+        is_disturbed = block.out_of_range or block.angle_variance > tuning.disturbing_angle**2
+        if status[k] == codes.OK and is_disturbed:
             status[k] = codes.DISTURBED
     return count

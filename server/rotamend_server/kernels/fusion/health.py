@@ -152,9 +152,8 @@ def _fault(state: State, tuning: Tuning) -> int:
         disagree = is_misled and health.disagreement > tuning.accel_disagreement
         return codes.AXES_DISAGREE if disagree else codes.OK
     is_overstated = health.predicted_step > tuning.overstatement**2 * health.observed_step
-    return (
-        codes.WRONG_GYRO_UNIT if is_overstated or state.block.out_of_range else codes.AXES_DISAGREE
-    )
+    is_overstated |= state.block.out_of_range > 0.0
+    return codes.WRONG_GYRO_UNIT if is_overstated else codes.AXES_DISAGREE
 
 
 @helper

@@ -31,17 +31,7 @@ from .kalman import (
     save,
 )
 from .preintegration import low_pass, yaw_of
-from .state import (
-    ACCEL_BIAS,
-    BIAS,
-    DYNAMIC,
-    HEADING,
-    MISALIGNMENT,
-    TILT,
-    VELOCITY,
-    State,
-    Update,
-)
+from .state import ACCEL_BIAS, BIAS, DYNAMIC, HEADING, MISALIGNMENT, TILT, VELOCITY, State, Update
 from .tuning import GRAVITY, Tuning
 
 # Seconds after which a sensor's errors have changed as much as they will.

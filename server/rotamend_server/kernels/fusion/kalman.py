@@ -104,21 +104,17 @@ def measure(covariance: View, update: Update, residual: float, variance: float) 
     The residual is that before any correction, and the innovation what is now left of it.
     """
     at = int(update.measurements)
-    jacobian, cross_covariance = load(update.row), combination(update.row, covariance)
+    jacobian, cross = load(update.row), combination(update.row, covariance)
     save(update.jacobian, at, jacobian)
-    precision = 1.0 / (max(wide_dot(jacobian, cross_covariance), 0.0) + variance)
+    precision = 1.0 / (max(wide_dot(jacobian, cross), 0.0) + variance)
     weighted_innovation = precision * (residual - wide_dot(jacobian, load(update.correction)))
-    save(
-        update.correction,
-        0,
-        plus_times(load(update.correction), weighted_innovation, cross_covariance),
-    )
+    save(update.correction, 0, plus_times(load(update.correction), weighted_innovation, cross))
 
-    root = plus_times(filled(0.0), math.sqrt(precision), cross_covariance)
+    root = plus_times(filled(0.0), math.sqrt(precision), cross)
     save(update.gain, at, root)
     for i in range(STATES):
         save(covariance, i, plus_times(load(covariance, i), -update.gain[at, i], root))
-    save(update.gain, at, plus_times(filled(0.0), precision, cross_covariance))
+    save(update.gain, at, plus_times(filled(0.0), precision, cross))
     update.weighted_innovation[at], update.precision[at] = weighted_innovation, precision
     update.measurements += 1.0
 

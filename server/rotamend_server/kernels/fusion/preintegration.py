@@ -189,9 +189,8 @@ def yaw_of(state: State) -> float:
 
 @helper
 def missed_speed(state: State) -> float:
-    return math.sqrt(
-        state.block.velocity_variance + component_sum(read_vector(state.block.clipped_variance))
-    )
+    clipped = component_sum(read_vector(state.block.clipped_variance))
+    return math.sqrt(state.block.velocity_variance + clipped)
 
 
 @helper

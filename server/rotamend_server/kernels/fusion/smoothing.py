@@ -122,7 +122,7 @@ def _smooth(smoother: Smoother, update: Update, is_ned: float) -> None:
 @routine
 def _carry_back(smoother: Smoother, update: Update, later: Update, is_ned: float) -> None:
     """Where the filter set the attitude outright, only the gyro links it to the update before."""
-    knot = smoother.knot
+    knot, variances = smoother.knot, smoother.later.variances
     error = subtract(read_vector(smoother.later.bias), read_vector(update.bias))
     bias_turn = (
         -dot(read_vector(later.transition[0], BIAS), error),
@@ -138,25 +138,19 @@ def _carry_back(smoother: Smoother, update: Update, later: Update, is_ned: float
         write_quaternion(knot.attitude, multiply(twist, read_quaternion(knot.attitude)))
         own = knot.variances[HEADING] - smoother.twist_variance
         # A heading that counted from the start is now as uncertain there as it was here.
-        smoother.twist_variance = smoother.later.variances[HEADING] + own * (
-            1 - update.is_north_known
-        )
-        knot.variances[HEADING] = smoother.later.variances[HEADING]
+        smoother.twist_variance = variances[HEADING] + own * (1 - update.is_north_known)
+        knot.variances[HEADING] = variances[HEADING]
     if update.levelled:
         write_quaternion(knot.attitude, carried)
-        knot.variances[0], knot.variances[1] = (
-            smoother.later.variances[0],
-            smoother.later.variances[1],
-        )
+        knot.variances[0], knot.variances[1] = variances[0], variances[1]
 
 
 @helper
 def _carry_margins_back(smoother: Smoother, tuning: Tuning, update: Update, span: float) -> None:
     """A cause is at work for a while before it shows."""
     knot, later = smoother.knot, smoother.later
-    knot.tilt_margin = max(
-        update.tilt_margin, low_pass(later.tilt_margin, 0.0, span, tuning.smoothed_margin_time)
-    )
+    tilt_margin = low_pass(later.tilt_margin, 0.0, span, tuning.smoothed_margin_time)
+    knot.tilt_margin = max(update.tilt_margin, tilt_margin)
     heading_margin = low_pass(later.heading_margin, 0.0, span, tuning.recent)
     knot.heading_margin = max(update.heading_margin, heading_margin)
     knot.fault_reach = later.fault_reach - span

@@ -3,12 +3,7 @@
 import math
 
 from ..foundations import codes
-from ..foundations.jit import (
-    RowsOut,
-    StackOut,
-    helper,
-    kernel,
-)
+from ..foundations.jit import RowsOut, StackOut, helper, kernel
 from ..foundations.lanes import Real, any_lane, select, splat
 from ..foundations.svd import gram_error, schulz_step
 from ..foundations.vectors import (

@@ -178,9 +178,8 @@ def spline_rates(
             ahead = transform(read_matrix(upper[i]), read_vector(rates[i + 1]))
             rate = subtract(read_vector(scratch[i]), transform(read_matrix(pivots[i]), ahead))
             change = norm(subtract(rate, read_vector(rates[i])))
-            if curved and not change <= _CONVERGED * (
-                norm(rate) + 1.0 / max(spans[i - 1], spans[i])
-            ):
+            size = norm(rate) + 1.0 / max(spans[i - 1], spans[i])
+            if curved and not change <= _CONVERGED * size:
                 status[i], converged = codes.NOT_CONVERGED, False
             write_vector(rates[i], rate)
         if converged:
@@ -194,11 +193,7 @@ def _cubic(c: Matrix, u: Real) -> Vector:
 
 @kernel
 def rotations_at(
-    origins: Rows,
-    coefficients: Stack,
-    pieces: Integers,
-    fractions: Numbers,
-    result: RowsOut,
+    origins: Rows, coefficients: Stack, pieces: Integers, fractions: Numbers, result: RowsOut
 ) -> None:
     """`coefficients` holds one row for each piece if the curve is linear, and otherwise three."""
     for start in range(0, len(result), WIDTH):

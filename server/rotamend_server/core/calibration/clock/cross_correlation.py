@@ -45,7 +45,7 @@ def _best_lags(a: Array, b: Array) -> list[int]:
     usable = count >= TUNING.least_overlap * min(len(a), len(b))
     usable &= variances > _ROUNDING * variances.max()
     # Fisher's z, so that a long overlap beats a short one that matches about as well.
-    z = np.arctanh(correlation.clip(0, TUNING.best_correlation)) * np.sqrt(count)
+    z = np.arctanh(correlation.clip(0, 1 - _ROUNDING)) * np.sqrt(count)
     padded = np.pad(z := np.where(usable, z, 0.0), 1)
     peaks = np.flatnonzero((z > padded[:-2]) & (z >= padded[2:]))
     return [int(each) - len(b) + 1 for each in peaks[np.argsort(-z[peaks])[: TUNING.minima]]]

@@ -86,8 +86,7 @@ class Stream:
     @cached_property
     def motion(self) -> Array:
         """Weights under which a long rest cannot outvote the motion."""
-        cap = np.quantile(self.speeds, TUNING.speed_cap)
-        return np.asarray(np.minimum(self.speeds, cap) ** 2 + _LEAST_MOTION)
+        return self.speeds**2 + _LEAST_MOTION
 
     @cached_property
     def brisk_speed(self) -> float:

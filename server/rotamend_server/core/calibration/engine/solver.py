@@ -69,26 +69,21 @@ class Fit:
 
 def solve(problem: Problem, parameters: Parameters, iterations: int = TUNING.max_iterations) -> Fit:
     """What is unobservable stays as it is in `parameters`."""
-    variances, small_steps, previous, damping = None, 0, np.zeros(1), 1.0
+    variances, previous, damping = None, np.zeros(1), 1.0
     for count in range(iterations):
         checkpoint()
         linearization = problem.linearize(parameters)
         if count and len(linearization.residuals) < MIN_PAIRS:
             break  # The offset has moved the streams apart.
         fit, step, size = _gauss_newton_step(linearization, parameters, variances)
-        is_exact = (fit.rms < TUNING.resolution * fit.residuals.sizes).any()
-        small_steps += size * damping < TUNING.tolerance
         fit = replace(fit, converged=size * damping < TUNING.last_step)
-        if small_steps > TUNING.polishing_iterations * is_exact:
+        if size * damping < TUNING.tolerance:
             break
         # A pair that goes in and out of the overlap, or of the inliers, can make steps oscillate.
         scaled = step / np.sqrt(np.diag(fit.inverse) + np.finfo(float).tiny)
         if np.sum(scaled * previous) < -TUNING.oscillation * np.sum(previous**2):
             damping /= 2
-        freedom = 3 * fit.loss.weights.sum() - fit.leverages
-        if count < TUNING.variance_iterations or freedom.min() > TUNING.ample_freedom:
-            variances = _variance_components(fit, freedom)
-        previous = scaled
+        variances, previous = _variance_components(fit), scaled
         parameters = parameters.retract({k: damping * step[at] for k, at in fit.columns.items()})
     return fit
 
@@ -98,8 +93,9 @@ def extend(problem: Problem, part: Fit) -> Fit:
     return solve(problem, part.parameters, TUNING.max_iterations if part.converged else 1)
 
 
-def _variance_components(fit: Fit, freedom: Array) -> Array:
+def _variance_components(fit: Fit) -> Array:
     """Each block's variance, with the degrees of freedom that the fit leaves it (Helmert 1907)."""
+    freedom = 3 * fit.loss.weights.sum() - fit.leverages
     floor = (TUNING.resolution * fit.residuals.sizes) ** 2
     return np.asarray(fit.loss.weights @ fit.residuals.squares / np.maximum(freedom, 1.0) + floor)
 
@@ -142,7 +138,7 @@ def _unit(name: Parameter, linearization: Linearization, variances: Array) -> fl
     if linearization.rate_variances is None or name not in ("offset", "clock_drift"):
         return 1.0
     noise = np.sqrt((linearization.rate_variances / variances).sum())
-    seconds = 1 / max(noise, 1 / TUNING.longest_time_unit)
+    seconds = 1 / max(noise, TUNING.resolution)
     return float(seconds if name == "offset" else seconds / linearization.duration)
 
 

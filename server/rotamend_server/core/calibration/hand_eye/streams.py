@@ -15,7 +15,7 @@ from ..clock.stream import Stream, clocks_of
 from ..engine.problem import Linearization, Parameters, Residuals
 from ..engine.result import Calibration
 from ..engine.verdict import best_explanation
-from ..tuning import MIN_PAIRS, TUNING
+from ..tuning import MIN_PAIRS
 from . import pairs as untimed
 from .initialization import best_closed_form, initial_estimate
 from .model import Model, PosePairs, centred, uncentred
@@ -32,7 +32,7 @@ class PoseStreams(TimedProblem):
 
     @property
     def sampled(self) -> Stream:
-        return self.a if self.b.clock.period < TUNING.denser * self.a.clock.period else self.b
+        return self.a if self.b.clock.period < self.a.clock.period else self.b
 
     def rotations_alone(self) -> "PoseStreams":
         if self.model == "rotation":
