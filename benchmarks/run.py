@@ -71,7 +71,7 @@ def main():
     publish(
         "performance.md",
         machine=machine(),
-        speed=operations.speed_table(timings),
+        speed=operations.speed_table({k: v for k, v in timings.items() if k[1] in (1, 100_000)}),
         break_even=break_even,
         rates=rates,
         feeds=feeds,
@@ -81,7 +81,7 @@ def main():
         further=targets.published_table(),
     )
     publish("../README.md", headlines=operations.headline_table(timings))
-    print("", catalogue, latency, targets.table(), sep="\n\n")
+    print("", operations.speed_table(timings), catalogue, latency, targets.table(), sep="\n\n")
 
 
 if __name__ == "__main__":

@@ -28,6 +28,7 @@ CASES = {
     "shutting_down": ["works", "works"],
     "long_call": ["works", "works"],
     "asyncio_open": ["forked", "forked"],
+    "asyncio_error_kept": ["forked", "forked"],
     "others_asyncio": ["forked", "forked"],
     "others_asyncio_after_closing": ["works", "works"],
     "only_imported": ["works", "works"],
@@ -170,6 +171,22 @@ def asyncio_open():
     asyncio.run(kept.project(LARGE[0]))
     fork_twice(use)
     asyncio.run(kept.project(LARGE[0]))
+
+
+def asyncio_error_kept():
+    """Its traceback holds objects of grpc.aio, although every client is closed."""
+
+    async def fail():
+        async with rotamend.AsyncClient(address) as own:
+            try:
+                await own.repair(2 * LARGE[0])
+            except rotamend.InvalidInputError as error:
+                return error
+
+    client.close()
+    kept = asyncio.run(fail())
+    fork_twice(lambda: asyncio.run(call()))
+    assert kept.reason == "drift_too_large"
 
 
 def fork_beside_others_asyncio(work):

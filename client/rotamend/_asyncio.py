@@ -2,6 +2,7 @@
 
 import asyncio
 import dataclasses
+import weakref
 from collections import deque
 from collections.abc import AsyncIterator, Awaitable
 from typing import Any
@@ -64,7 +65,8 @@ class Calls(_forks.Holder):
         self._connection.closed = True
         for channel in self._connection.forget_channels():
             await channel.close()
-            _forks.gate.used = _forks.gate.closed_asyncio = True
+            alive = [each for each in _forks.gate.closed if each()]
+            _forks.gate.closed = [*alive, weakref.ref(channel)]
 
     def _is_open(self) -> bool:
         return not self._connection.closed

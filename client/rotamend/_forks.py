@@ -49,8 +49,8 @@ class _Gate:
         self.lock = threading.RLock()
         self.running: list[None] = []
         self.holders: weakref.WeakSet[Holder] = weakref.WeakSet()
-        # Whether these have happened since the last fork.
-        self.used = self.closed_asyncio = False
+        # Whether there was a call since the last fork, and our closed channels of grpc.aio.
+        self.used, self.closed = False, list[weakref.ref[object]]()
         # What kept gRPC from preparing for the fork that made this process, and for the next one.
         self.inherited = self.obstacle = ""
 
@@ -97,21 +97,22 @@ def _install_hooks() -> None:
 def _before() -> None:
     gate.lock.acquire()
     gate.obstacle, is_open = "", any(each._is_open() for each in list(gate.holders))
-    if not (is_open or gate.used):
+    if not (is_open or gate.used or gate.closed):
         return
     if not (_wait_while(lambda: gate.running) or _wait_while(_cut_off_calls)):
         gate.obstacle = "a call would not end"
-    if gate.closed_asyncio and _is_asyncio_polling():
+    if gate.closed:
         # An error that was raised and caught keeps a closed client's objects in a cycle.
         gc.collect()
-        _wait_while(lambda: is_open and _is_asyncio_polling())
-    if is_open and _is_asyncio_polling():
+        gate.closed = [each for each in gate.closed if each()]
+        _wait_while(lambda: is_open and not gate.closed and _is_asyncio_polling())
+    if (is_open or gate.closed) and _is_asyncio_polling():
         gate.obstacle = "an AsyncClient, or something else of grpc.aio, was open"
     if gate.used:
         for holder in list(gate.holders):
             holder._before_fork(cut_off=False)
+        gate.used = False
         time.sleep(_WIND_DOWN)
-    gate.used = gate.closed_asyncio = False
     if not _wait_while(_is_shutting_down):
         gate.obstacle = "gRPC would not finish shutting down"
 

@@ -1,7 +1,7 @@
 """What results have in common: a status, a rotation that knows its format, and a pose."""
 
 from dataclasses import KW_ONLY, InitVar, dataclass, fields
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,15 +21,25 @@ Flags: TypeAlias = NDArray[np.bool_]
 _MOST_SHOWN = 16
 
 
+class _Formatted:
+    # Not a field, and not in `vars`, as programs may go through those.
+    __slots__ = "__dict__", "__weakref__", "_format"
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class BaseResult:
+class BaseResult(_Formatted):
     status: NDArray[np.uint8]
     _: KW_ONLY
-    # It is no field, as programs may go through those.
     _format: InitVar[Format | None] = None
 
     def __post_init__(self, _format: Format | None) -> None:
-        self.__dict__.update(status=named(self.status), _format=_format)
+        self.__dict__["status"] = named(self.status)
+        object.__setattr__(self, "_format", _format)
+
+    def __setstate__(self, state: Any) -> None:
+        values, slots = state if isinstance(state, tuple) else (state, {})
+        self.__dict__.update(values)
+        self.__post_init__(slots.get("_format"))
 
     @property
     def ok(self) -> Flags:
@@ -55,6 +65,10 @@ class BaseResult:
         return f"{type(self).__name__}({', '.join(parts)})"
 
 
+# Its default would hide the slot.
+delattr(BaseResult, "_format")
+
+
 class WithRotation(BaseResult):
     rotation: Array
 
@@ -71,7 +85,7 @@ class WithRotation(BaseResult):
         return Rotation.from_matrix(as_matrices(self.rotation, format))
 
     def _known_format(self) -> Format:
-        format: Format | None = self.__dict__.get("_format")
+        format: Format | None = getattr(self, "_format", None)
         if format is None:
             cause = "has no known format, as this result did not come from a call"
             raise invalid_input("bad_format", "rotation", cause)

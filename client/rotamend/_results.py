@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ._result_bases import Array, BaseResult, Flags, WithPose, WithRotation
 from ._shared.fields import CalibrateResponse
+from ._statuses import Status as Status  # Stored pickles look for it here.
 
 _DIAGNOSES = np.array(["", *CalibrateResponse.diagnosis.numbers, "other"])
 

@@ -1,6 +1,7 @@
 """Statuses that print as their names, and are NumPy integers in every other way."""
 
 import enum
+import re
 from typing import Any
 
 import numpy as np
@@ -38,8 +39,8 @@ def _name(code: Any) -> str:
 
 
 def _formatted(code: int, spec: str) -> str:
-    """As a number only if the format asks for one, as "d" does."""
-    return format(code if spec.endswith(tuple("bcdeEfFgGnoxX%")) else _name(code), spec)
+    """As a name if the format only aligns it, and otherwise as a number."""
+    return format(_name(code) if re.fullmatch(r"(.?[<>^])?([1-9]\d*)?s?", spec) else code, spec)
 
 
 class StatusCode(np.uint8):
@@ -48,18 +49,18 @@ class StatusCode(np.uint8):
     def __format__(self, spec: str) -> str:
         return _formatted(int(self), spec)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return StatusCode, (int(self),)
-
 
 class StatusArray(np.ndarray[Any, Any]):
     def __getitem__(self, index: Any) -> Any:
         found = super().__getitem__(index)
         return StatusCode(found) if type(found) is np.uint8 else found
 
-    def __array_wrap__(self, array: Any, *_: Any) -> Any:
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = True) -> Any:
         """What is computed from statuses is no status."""
-        return np.asarray(array)[()]
+        return np.asarray(array)[()] if return_scalar else np.asarray(array)
+
+    def __reduce__(self) -> Any:
+        return np.asarray(self).__reduce__()
 
     def __repr__(self) -> str:
         names: Any = {"int": _name} if self.dtype == np.uint8 else None

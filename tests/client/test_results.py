@@ -28,7 +28,7 @@ def test_statuses_print_as_names(client, mixed):
     )
     assert f"{mixed.status[1]} {list(mixed.status[:1])} {Status.GAP}" == "REFLECTED [OK] GAP"
     one = client.project(np.eye(3)).status
-    assert f"{one} {one!r} {one:>3} {one:d} {pickle.loads(pickle.dumps(one))}" == "OK OK  OK 1 OK"
+    assert f"{one} {one!r} {one:>3} {one:d} {one:03} {Status.OK:+}" == "OK OK  OK 1 001 +1"
 
 
 def test_statuses_are_still_integers(client, mixed):
@@ -70,8 +70,13 @@ def test_what_scipy_cannot_hold_is_refused(local, mixed):
 
 def test_the_format_outlives_a_copy_and_a_feed_but_is_no_field(client):
     result = client.convert(TURNS, output="quat_wxyz")
-    assert [each.name for each in dataclasses.fields(result)] == ["status", "rotation"]
+    assert (
+        [each.name for each in dataclasses.fields(result)]
+        == list(vars(result))
+        == ["status", "rotation"]
+    )
     for copy in (pickle.loads(pickle.dumps(result)), dataclasses.replace(result)):
+        assert str(copy.status[0]) == "OK"
         close(copy.as_scipy().as_quat(), TURNS.as_quat(canonical=True))
     with client.integrator(output="quat_wxyz") as feed:
         steps = [feed.submit(k / 100, [0, 0, 1]) for k in range(51)]
@@ -113,3 +118,8 @@ def test_a_lever_arm_that_was_not_estimated_is_no_pose(client):
     close(
         client.calibrate(times, a, times, b, format="pose", model="rigid").pose, X.as_matrix(), 1e-9
     )
+
+
+def test_pickles_of_statuses_outlive_releases(mixed):
+    assert pickle.loads(b"crotamend._results\nStatus\n(I5\ntR.") is Status.GAP
+    assert b"rotamend" not in pickle.dumps([mixed.status, mixed.status[0]])

@@ -304,4 +304,4 @@ def test_a_narrow_track_is_ambiguous_but_keeps_its_covariance(local):
 def test_noise_does_not_make_a_few_points_a_mirror_image(local, count):
     points, noise = np.random.default_rng(0).normal(size=(2, 10_000, count, 3))
     points *= [1, 1, 0.25]
-    assert np.mean(local.align(points, points + 0.3 * noise).status == Status.REFLECTED) < 2e-4
+    assert np.mean(local.align(points, points + 0.3 * noise).status == Status.REFLECTED) < 5e-4

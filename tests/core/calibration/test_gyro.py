@@ -157,3 +157,20 @@ def test_a_wide_search_finds_a_slight_and_quick_motion(local):
 
     fit = local.calibrate_gyro(*streams(path=shaking, offset=3.33, noise=0.01), max_offset=10)
     close(fit.time_offset, 3.33, 1e-3)
+
+
+@pytest.mark.parametrize("frequency", [0.8, 1.5])
+@pytest.mark.parametrize("offset", [0.55, -0.456])
+def test_no_twin_of_a_periodic_motion_is_ok(local, frequency, offset):
+    def swinging(t):
+        phases = 2 * np.pi * frequency * np.outer(t, [1, 2, 1]) + np.arange(3)
+        return type(X).from_rotation(Rotation.from_euler("xyz", 0.5 * np.sin(phases)))
+
+    fit = local.calibrate_gyro(*streams(20, 12, offset, path=swinging))
+    assert fit.status == Status.AMBIGUOUS
+
+
+def test_a_few_samples_between_two_of_the_gyro_are_no_error(local):
+    times, rates, times_b, b = streams(rate_b=200, offset=0)
+    fit = local.calibrate_gyro(times[::100], rates[::100], times_b[1020:1024], b[1020:1024])
+    assert fit.status != Status.OK

@@ -158,3 +158,16 @@ def test_an_exact_sensor_at_a_steady_rate_fixes_no_clock(local):
     times = np.arange(2000) / 100
     fit = local.calibrate(times, coning(times), times[::3], seen(coning(times[::3]), 0.002))
     assert (fit.status, fit.time_offset_uncertainty) == (Status.AMBIGUOUS, np.inf)
+
+
+def test_a_sensor_that_slows_down_leaves_no_gaps(local):
+    times_a, times_b = np.r_[0 : 20 : 1 / 30, 20:30:0.1], np.arange(21, 29, 0.1)
+    fit = local.calibrate(times_a, motion(times_a), times_b, seen(motion(times_b + 0.2), 0.002))
+    assert (fit.status, fit.inliers.all()) == (Status.OK, True)
+
+
+def test_a_clock_drift_is_sought_where_the_streams_overlap(local):
+    times_a, times_b = np.arange(200, 205, 0.01), np.arange(0, 300, 0.05)
+    given = times_a, motion(times_a), times_b, seen(motion(times_b + 0.2), 0.002)
+    fit = local.calibrate(*given, clock_drift=True)
+    close(fit.time_offset + 202.5 * fit.clock_drift, 0.2, 1e-3)

@@ -155,7 +155,7 @@ def _count_repeats_once(
     found: Average,
     chosen: Integers,
 ) -> None:
-    """An average is as good as the one without repeats, less the angle between the two."""
+    """The bound is that of the average without repeats, plus the angle between the two."""
     (rows, within), n = chosen_groups(offsets, chosen), samples.dimension
     some = Rotations(samples.values[rows], n)
     entries = some.matrices.reshape(len(rows), -1)

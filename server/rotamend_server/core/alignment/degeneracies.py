@@ -15,20 +15,20 @@ from .problems import Alignment, Problems, Settings
 
 
 def checked_fit(problems: Problems, settings: Settings, status: Codes) -> Alignment:
-    fit, kept = _fit(problems, settings, status)
-    if kept.degenerate:
-        _count_repeats_once(problems, settings, fit, np.flatnonzero(kept.repeats))
+    fit, saved = _fit(problems, settings, status)
+    if saved.degenerate:
+        _count_repeats_once(problems, settings, fit, np.flatnonzero(saved.repeats))
     return fit
 
 
 def _fit(problems: Problems, settings: Settings, status: Codes) -> tuple[Alignment, Intermediates]:
     has_orientations = problems.orientations is not None
-    fit, kept = least_squares.solve(problems, settings, status, keep_all=has_orientations)
-    if kept.degenerate:
+    fit, saved = least_squares.solve(problems, settings, status, keep_all=has_orientations)
+    if saved.degenerate:
         _bound_mirrors(problems, settings, fit, np.flatnonzero(fit.status == codes.REFLECTED))
     if has_orientations:
-        orientations.join(problems, settings, fit, kept)
-    return fit, kept
+        orientations.join(problems, settings, fit, saved)
+    return fit, saved
 
 
 def _bound_mirrors(
@@ -39,8 +39,8 @@ def _bound_mirrors(
         return
     some, settings = problems.take(chosen), replace(settings, covariance=False)
     some.source[:, 0] *= -1
-    mirrored, kept = least_squares.solve(some, settings, all_ok(len(chosen)), keep_all=True)
-    _, middle, last = kept.singular.T
+    mirrored, saved = least_squares.solve(some, settings, all_ok(len(chosen)), keep_all=True)
+    _, middle, last = saved.singular.T
     # The same noise acts on a flatter cost.
     bound = np.minimum(mirrored.uncertainty * np.sqrt((middle + last) / (middle - last)), np.pi)
     fit.uncertainty[chosen] = bound
@@ -50,7 +50,7 @@ def _bound_mirrors(
 def _count_repeats_once(
     problems: Problems, settings: Settings, fit: Alignment, chosen: Integers
 ) -> None:
-    """The fit is as good as the one without repeats, less the angle between the two."""
+    """The bound is that of the fit without repeats, plus the angle between the two fits."""
     if not len(chosen):
         return
     some, n = problems.take(chosen), problems.source.shape[1]

@@ -58,7 +58,7 @@ def solve(problems: Problems, settings: Settings, status: Codes) -> tuple[Alignm
     rotations, translations = np.tile(np.eye(n), (count, 1, 1)), np.zeros((count, n))
     scale, rmsd, uncertainty = np.ones(count), np.zeros(count), np.zeros(count)
     fit = Alignment(rotations, translations, scale, rmsd, uncertainty, status.copy())
-    kept, fitted = Intermediates.blank(count, count), np.zeros(count)
+    saved, fitted = Intermediates.blank(count, count), np.zeros(count)
     weights = problems.all_weights
     sizes = group_reduce(np.add, np.sign(weights), problems.offsets).astype(np.int64)
 
@@ -66,20 +66,20 @@ def solve(problems: Problems, settings: Settings, status: Codes) -> tuple[Alignm
         rows = chosen_groups(problems.offsets, chosen := alike[part])[0]
         rows = rows[weights[rows] > 0].reshape(len(chosen), -1)
         given = (each.take(rows, axis=0) for each in (problems.source, problems.target, weights))
-        fitted[chosen] = _solve_alike(*given, settings=settings, at=chosen, fit=fit, kept=kept)
+        fitted[chosen] = _solve_alike(*given, settings=settings, at=chosen, fit=fit, saved=saved)
 
     for size in np.unique(sizes[status == codes.OK]):
         alike = np.flatnonzero((sizes == size) & (status == codes.OK))
         work = matrix_work(n) + _COORDINATE_WORK * n * int(size)
         share_out(len(alike), work, partial(solve_some, alike))
-    found = (kept.summaries, kept.singular, fitted, kept.levels)
+    found = (saved.summaries, saved.singular, fitted, saved.levels)
     centred = settings.model != "rotation"
     limits = settings.limit, settings.needs_noise
-    kept.degenerate = kernels.judge(
-        *found, kept.statistics, n, centred, *limits, uncertainty, fit.status
+    saved.degenerate = kernels.judge(
+        *found, saved.statistics, n, centred, *limits, uncertainty, fit.status
     )
-    kept.repeats[:] = kept.statistics[REPEATS, :count] > 0
-    return fit, kept
+    saved.repeats[:] = saved.statistics[REPEATS, :count] > 0
+    return fit, saved
 
 
 def _squares(vectors: Array) -> Array:
@@ -91,7 +91,7 @@ def _sums(weights: Array, values: Array) -> Array:
 
 
 def _solve_alike(
-    *given: Array, settings: Settings, at: Integers, fit: Alignment, kept: Intermediates
+    *given: Array, settings: Settings, at: Integers, fit: Alignment, saved: Intermediates
 ) -> Array:
     """From the source, the target and the weights. Returns the sums of the singular values."""
     centred, heaviest = settings.model != "rotation", given[2].max(axis=1)
@@ -105,8 +105,8 @@ def _solve_alike(
     size = _sums(w, pp)
     reach = np.sqrt(size * _sums(w, qq)) if centred else _sums(w, np.sqrt(pp * qq))
     floor = EPSILON * reach + cross.shape[1] * EPSILON**2 * p.grain * q.grain * mass
-    rotation, values, axes, kept.levels[at] = _smallest_best_rotations(cross, floor)
-    kept.singular[at], kept.summaries[points.REACH, at] = values[:, [0, -2, -1]], reach
+    rotation, values, axes, saved.levels[at] = _smallest_best_rotations(cross, floor)
+    saved.singular[at], saved.summaries[points.REACH, at] = values[:, [0, -2, -1]], reach
 
     agreement = values.sum(axis=1)
     gain, scale = agreement / size, np.ones(len(at))
@@ -122,8 +122,8 @@ def _solve_alike(
         gain = np.minimum(np.maximum(gain, p.unit / q.unit), most)
     stated = np.square((settings.sigma or 0.0) / q.unit) / heaviest
     noise = _noise(turned @ axes, q.points @ axes, w, gain, centred, stated)
-    kept.statistics[:STATISTICS_SIZE, at] = noise.statistics
-    kept.statistics[EFFECTIVE_SAMPLES, at] = noise.samples
+    saved.statistics[:STATISTICS_SIZE, at] = noise.statistics
+    saved.statistics[EFFECTIVE_SAMPLES, at] = noise.samples
     fit.uncertainty[at] = _bounds(values, noise)
     return np.asarray(np.abs(values).sum(axis=1))
 

@@ -33,7 +33,7 @@ def solve(
     scale, rmsd, uncertainty = np.empty(count), np.empty(count), np.empty(count)
     weak_axis, status = np.empty((count, 3)), status.copy()
     covariance = np.empty((count * settings.covariance, 3, 3))
-    kept = Intermediates.blank(count if keep_all else kernels.RUN, count)
+    saved = Intermediates.blank(count if keep_all else kernels.RUN, count)
     degenerate_counts = []
 
     def solve_some(part: slice, own: Intermediates | None = None) -> None:
@@ -63,23 +63,23 @@ def solve(
             rmsd[part],
             weak_axis[part],
             uncertainty[part],
-            kept.repeats[part],
+            saved.repeats[part],
             status[part],
         )
         degenerate_counts.append(degenerate)
 
     if keep_all or count <= kernels.RUN:
-        solve_some(slice(0, count), kept)
+        solve_some(slice(0, count), saved)
     else:
         share_out(count, _PROBLEM_WORK + _POINT_WORK * len(problems.source) // count, solve_some)
-    kept.degenerate = sum(degenerate_counts)
+    saved.degenerate = sum(degenerate_counts)
     if n == 2:
         in_plane = np.empty((count, 2, 2)), np.empty((count, 2))
         kernels.keep_plane(rotation, translation, *in_plane)
-        return Alignment(*in_plane, scale, rmsd, uncertainty, status), kept
+        return Alignment(*in_plane, scale, rmsd, uncertainty, status), saved
     fit = Alignment(rotation, translation, scale, rmsd, uncertainty, status, weak_axis)
     fit.covariance = covariance if settings.covariance else None
-    return fit, kept
+    return fit, saved
 
 
 def with_canonical_signs(axes: Array) -> Array:

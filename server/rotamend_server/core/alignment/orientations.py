@@ -40,7 +40,7 @@ class _Likelihood:
     freedom: Array
 
 
-def join(problems: Problems, settings: Settings, fit: Alignment, kept: Intermediates) -> None:
+def join(problems: Problems, settings: Settings, fit: Alignment, saved: Intermediates) -> None:
     """Refit, in place, with each kind of residual weighed by its own effective noise."""
     fit.body_turned = np.zeros(len(fit.status), np.bool_)
     chosen = np.flatnonzero(fit.status < codes.INVALID)
@@ -60,7 +60,7 @@ def join(problems: Problems, settings: Settings, fit: Alignment, kept: Intermedi
     mean_turn = group_means(turns, shares, some.offsets)
     by_turns = best(mean_turn)
     of_turns, has_repeats = _orientations_likelihood(turns, mean_turn, by_turns, shares, some, free)
-    terms = _positions_likelihood(kept, fit.rotation, chosen, free), of_turns
+    terms = _positions_likelihood(saved, fit.rotation, chosen, free), of_turns
     rotation = best(terms[0].moments + terms[1].moments)
     inverse = np.linalg.pinv(
         terms[0].information + terms[1].information, _NO_INFORMATION, hermitian=True
@@ -100,8 +100,8 @@ def join(problems: Problems, settings: Settings, fit: Alignment, kept: Intermedi
     fit.status[chosen] = code_where(
         mirrored, codes.REFLECTED, code_where(passes | turned, codes.AMBIGUOUS)
     )
-    kept.repeats[chosen] |= has_repeats
-    kept.degenerate += int(has_repeats.sum())
+    saved.repeats[chosen] |= has_repeats
+    saved.degenerate += int(has_repeats.sum())
     if fit.weak_axis is not None and not yaw:
         fit.weak_axis[chosen] = with_canonical_signs(axes[:, :, -1].copy())
     if fit.covariance is not None:
@@ -115,31 +115,31 @@ def _angle(a: Array, b: Array) -> Array:
 
 
 def _positions_likelihood(
-    kept: Intermediates, rotations: Array, chosen: Integers, free: slice
+    saved: Intermediates, rotations: Array, chosen: Integers, free: slice
 ) -> _Likelihood:
-    singular = kept.singular[chosen]
-    axes = kept.axes[chosen]
-    statistics = kept.statistics[:, chosen]
+    singular = saved.singular[chosen]
+    axes = saved.axes[chosen]
+    statistics = saved.statistics[:, chosen]
     noise = np.maximum(statistics[residuals.NOISE], ALIGNMENT.least_variance * singular[:, 0])
-    usable = (statistics[residuals.FREEDOM] > 0) & (singular[:, 0] > kept.levels[chosen])
+    usable = (statistics[residuals.FREEDOM] > 0) & (singular[:, 0] > saved.levels[chosen])
     usable &= np.isfinite(1 / noise) & np.isfinite(noise)
 
     def along_axes(values: Array) -> Array:
         values = np.where(usable[:, None], values / noise[:, None], 0.0)
         return transposed(axes) @ (axes * values[:, :, None])
 
-    information = along_axes(kept.curvatures[chosen])[:, free, free]
+    information = along_axes(saved.curvatures[chosen])[:, free, free]
     # If both sets are noisy, the product of their noises adds a torque of at most this much.
     product = statistics[SAMPLES] * statistics[residuals.PLAIN_NOISE] / 2
     # The caller's own variance, where there is one, stands in for that of the residuals.
-    stated = statistics[residuals.STATED] / kept.summaries[points.GAIN, chosen]
+    stated = statistics[residuals.STATED] / saved.summaries[points.GAIN, chosen]
     plain = np.where(
         usable, np.where(stated > 0, stated, statistics[residuals.PLAIN_NOISE]) / noise, 0
     )
     return _Likelihood(
         along_axes(singular) @ rotations[chosen],
         information,
-        along_axes(kept.curvatures[chosen] + product[:, None])[:, free, free],
+        along_axes(saved.curvatures[chosen] + product[:, None])[:, free, free],
         information * plain[:, None, None],
         np.where(usable, statistics[residuals.FREEDOM], 0.0),
     )
@@ -175,8 +175,8 @@ def _principal_differences(
     """The parts of the turn between the two kinds' fits, and their bounds if both are sound."""
     hint = np.eye(positions.information.shape[1]) / ALIGNMENT.notable_turn**2
     inverse = np.linalg.inv(positions.information + hint)
-    lever = inverse @ positions.information @ np.linalg.pinv(turns.information, hermitian=True)
-    covariance = inverse @ positions.scatter @ inverse + lever @ turns.scatter @ transposed(lever)
+    gain = inverse @ positions.information @ np.linalg.pinv(turns.information, hermitian=True)
+    covariance = inverse @ positions.scatter @ inverse + gain @ turns.scatter @ transposed(gain)
     variances, axes = np.linalg.eigh(covariance)
     bounds = error_bounds.bounds(variances.reshape(-1, 1), np.repeat(freedom, variances.shape[1]))
     return np.abs(np.einsum("kij,ki->kj", axes, difference)), bounds.reshape(variances.shape)

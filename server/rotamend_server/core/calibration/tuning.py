@@ -13,7 +13,7 @@ class Tuning:
     resolution: float = 1e-6  # Share of the data's size. Smaller residuals are all as good.
     low_quantile: float = 0.3  # A first scale is read there, so that most pairs may be outliers.
     high_quantile: float = 0.8  # Of the pairs near that scale. A median beyond it is an outlier.
-    half_weight: float = 4.5  # Scales. Below it weights are even, as few pairs have none to spare.
+    half_weight: float = 4.5  # Scales. The weight is 1/(1 + (r/4.5)⁶), as few pairs spare none.
     outlier_gate: float = 6.0  # Scales. The heavy tails of real detectors end before it.
     absorbed_pairs: float = 3.0  # The fit absorbs the residuals of about so many.
 
@@ -21,7 +21,7 @@ class Tuning:
     max_iterations: int = 80  # A good start converges in under twenty.
     trial_iterations: int = 8  # Enough to tell whether a hypothesis fits.
     tolerance: float = 1e-3  # Standard deviations. A smaller step changes no result.
-    last_step: float = 0.1  # Standard deviations. Noisy Jacobians may never get below it.
+    last_step: float = 0.1  # Standard deviations. Enough at the end, if Jacobians are noisy.
     oscillation: float = 0.5  # Share of the last step. A step that takes it back is damped.
     max_pairs: int = 2000  # More add little to an iteration, so only the last ones take all.
 
@@ -33,14 +33,14 @@ class Tuning:
     # The bounds.
     jackknife_parts: int = 4  # Quarters and halves show errors that depend on the pose.
     jackknife_pairs: int = 12  # With fewer, a part is too small to leave out.
-    jackknife_deviations: float = 1.6  # With these, the public sets' halves agree within bounds.
+    jackknife_deviations: float = 1.6  # Sigmas. With these, the public sets' halves agree.
     length_widening: float = 3.0  # Factor, at most, as one part may hold all of some motion.
     angle_widening: float = 2.0  # The same. More flags good fits, and holds no more errors.
 
     # The verdict.
     unexplained_share: float = 0.05  # Of the excitation. A larger squared residual is a misfit,
-    largest_noise: float = math.radians(5)  # rad. unless it is under this, as at rest,
-    largest_position_noise: float = 0.05  # m. and the same for positions.
+    largest_noise: float = math.radians(5)  # rad. unless it is under this, as at rest.
+    largest_position_noise: float = 0.05  # A's unit of length. The same for positions.
     least_inliers: int = 5  # Fewer fit by chance, if some pairs may be dropped.
     ample_inliers: int = 20  # From so many on, they need not be a majority.
     long_stretch: float = 0.05  # Share of the pairs or the motion. Glitches are shorter.
@@ -48,11 +48,11 @@ class Tuning:
     lever_errors: float = 3.0  # RMS residuals. A lever arm within them is as good as the data.
 
     # The usual mistakes.
-    clear_gain: float = 0.9  # Of the cost. Undoing one must more than halve the squared residuals.
-    chance_gain: float = 8.0  # The same, times the pairs, as few of them fit well by chance.
+    clear_gain: float = 0.9  # Nats. Undoing one must cut the squared residuals by 2.5,
+    chance_gain: float = 8.0  # and by this many nats over the count, as few fit by chance.
     largest_shift: int = 2  # Rows. A header or a dropped frame shifts by one or two.
     target_scale_slack: float = 0.02  # Share. Printed targets are this far off without a mistake.
-    gyro_scale_slack: float = 1.1  # Factor. So are gyros.
+    gyro_scale_slack: float = 1.1  # Factor. Uncalibrated gyros are up to this far off.
 
     # The start of a hand-eye fit.
     start_pairs: int = 200  # Enough to rank the candidates.
@@ -68,18 +68,20 @@ class Tuning:
     brisk_quantile: float = 0.75  # Of the speed in motion. Fast parts need the finer steps.
 
     # The clock.
+    shortest_gap: float = 0.15  # s. Interpolating across less errs by under a degree, in a hand.
     difference_time: float = 0.04  # s. A shorter central difference is mostly noise.
-    difference_quantile: float = 0.1  # It is low, as one glitch spoils the differences around it.
-    difference_gate: float = 8.0  # Disagreements of two differences at that quantile. More is one.
+    difference_quantile: float = 0.1  # Of the disagreements. Low, as a glitch spoils several.
+    difference_gate: float = 8.0  # Multiples of that quantile. A larger one is a glitch.
     search_pairs: int = 500  # Enough to rank the offsets.
     grid_turn: float = 0.05  # rad between two offsets. A closed form is still near its minimum.
     grid_time: float = 0.06  # s, at most. A gyro's rates change wholly within a few of these.
     least_grid: int = 41  # Offsets. Slow motion still gets a fair grid.
     largest_grid: int = 2001  # Offsets. A wide search stays within seconds.
-    minima: int = 3  # So many are refined, as periodic motion has several.
+    most_minima: int = 12  # To refine. Periodic motion has several that are nearly as good.
+    score_margin: float = 1.0  # Nats. A minimum that scores worse by more is out of the race.
     search_resolution: float = 1e-3  # rad. Interpolation errs by this, differently at each offset.
-    brief_overlap: float = 100.0  # Pairs. So few score worse by a factor e, as they fit anything.
-    tie_margin: float = 0.05  # Of the cost, beyond chance. Two minima within it are as good.
+    brief_overlap: float = 100.0  # Pairs. The score gains this over the count, as few fit anything.
+    tie_margin: float = 0.7  # Nats. Interpolation alone can halve the noise at one of two minima.
     largest_clock_drift: float = 1e-3  # s/s. Even a poor oscillator is within it.
     first_stretch: float = 60.0  # s. Over it, that drift moves the offset by only 60 ms.
     least_stretch_pairs: int = 30  # With fewer in it, the whole recording is searched.
@@ -88,6 +90,7 @@ class Tuning:
     # The cross-correlation, which looks beyond the search.
     correlation_samples: int = 2**16  # Keeps the transforms within milliseconds.
     least_overlap: float = 0.25  # Share of the shorter stream. Less matches by chance.
+    peaks: int = 3  # To try. Nearly periodic motion has several.
     peak_reach: float = 0.25  # s. Speeds are smoothed, so a peak may be this far off.
 
     # The gyro.

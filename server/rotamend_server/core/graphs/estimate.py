@@ -99,8 +99,8 @@ def _reject_outliers(
     trusted = np.bincount(copies, trusted) > 0
     # Where the cycles cannot tell, blame the lightest edge, and then the one of the furthest ids.
     order = np.lexsort((np.abs(distinct.heads - distinct.tails), -distinct.weights))
-    suspicions = np.argsort(order) / len(order)
-    selection = OutlierRejection(distinct, trusted, suspicions, threshold, afford).run()
+    blame_ranks = np.argsort(order) / len(order)
+    selection = OutlierRejection(distinct, trusted, blame_ranks, threshold, afford).run()
     is_doubted = verdict.doubted(selection, trusted, threshold)
     return selection.fit.kept[copies], selection.fit.attitudes, is_doubted
 

@@ -123,15 +123,15 @@ class Graph:
             )
         return scores
 
-    def joining(self, kept: Flags, suspicions: Array, *, only_chains: bool = False) -> Flags:
+    def joining(self, kept: Flags, blame_ranks: Array, *, only_chains: bool = False) -> Flags:
         """The edges that join what `kept` leaves apart, where the least suspect is taken first.
 
         With `only_chains`, an edge is taken only if one side of it has at most one other.
         """
         clusters = self.take(kept).forest.components
         ends = clusters[self.ends].reshape(-1, 2)
-        rows = np.flatnonzero((ends[:, 0] != ends[:, 1]) & np.isfinite(suspicions))
-        rows = rows[np.argsort(suspicions[rows], kind="stable")]
+        rows = np.flatnonzero((ends[:, 0] != ends[:, 1]) & np.isfinite(blame_ranks))
+        rows = rows[np.argsort(blame_ranks[rows], kind="stable")]
         arcs, taken = ends[rows].ravel(), np.empty(len(rows), np.uint8)
         degrees, most = np.bincount(arcs, minlength=self.size), 2 if only_chains else len(arcs)
         traversal.join(arcs, most, degrees, np.arange(self.size), taken)

@@ -62,7 +62,7 @@ class Fit:
             checkpoint()
             errors = generator.standard_normal((len(self.system.graph), TUNING.probes))
             torques = roots[kept] * errors
-            moves = self.system.potentials(self.system.at_nodes(-torques, torques))
+            moves = self.system.solve_laplacian(self.system.at_nodes(-torques, torques))
             across = roots * (moves[graph.heads] - moves[graph.tails])
             absorbed += np.einsum("kp,kp->k", across, across)
             left += np.sum((errors - across[kept]) ** 2, axis=1)

@@ -13,17 +13,17 @@ from .tuning import TUNING
 def second_wins(first: Fit, second: Fit, threshold: float, inflation: float = 1.0) -> Flags:
     """For each node's component. A few more edges are not worth bending all the others."""
     graph, components = first.graph, first.graph.forest.components
-    prices = TUNING.rejection_price * np.minimum(first.gates, second.gates)
-    prices = inflation * np.minimum(prices, threshold)
-    costs = [np.where(each.kept, each.residuals, prices) ** 2 for each in (first, second)]
+    truncations = TUNING.truncation * np.minimum(first.gates, second.gates)
+    truncations = inflation * np.minimum(truncations, threshold)
+    costs = [np.where(each.kept, each.residuals, truncations) ** 2 for each in (first, second)]
     gains = np.bincount(components[graph.tails], graph.weights * (costs[0] - costs[1]), graph.size)
     return np.asarray(gains[components] > 0)
 
 
 def disputed(first: Fit, second: Fit, threshold: float) -> Flags:
     """The nodes that the two place apart by more than the threshold, where the call is close."""
-    cheap = second_wins(first, second, threshold, 1 / TUNING.price_margin)
-    dear = second_wins(first, second, threshold, TUNING.price_margin)
+    cheap = second_wins(first, second, threshold, 1 / TUNING.truncation_margin)
+    dear = second_wins(first, second, threshold, TUNING.truncation_margin)
     forest = first.graph.take(first.kept & second.kept).forest
     turns = product(first.attitudes, invert(Rotations(second.attitudes, 3)).values)
     parts, count = forest.components, len(forest.roots)

@@ -33,17 +33,17 @@ class Inliers:
 
 @dataclass(frozen=True)
 class OutlierRejection:
-    """`suspicions`, from 0 to 1, say which edge to blame where the cycles cannot."""
+    """`blame_ranks`, from 0 to 1, say which edge to blame where the cycles cannot."""
 
     graph: Graph
     trusted: Flags
-    suspicions: Array
+    blame_ranks: Array
     threshold: float
     afford: Afford
 
     @property
-    def chances(self) -> tuple[float, ...]:
-        return TUNING.plane_chances if self.graph.is_planar else TUNING.space_chances
+    def p_values(self) -> tuple[float, ...]:
+        return TUNING.plane_p_values if self.graph.is_planar else TUNING.space_p_values
 
     @cached_property
     def scores(self) -> Array:
@@ -52,9 +52,9 @@ class OutlierRejection:
     def run(self) -> Inliers:
         fit, disputed = self._seed()
         fit, scores = self._merge_clusters(fit)
-        joins = self.graph.joining(fit.kept, self.suspicions)
+        joins = self.graph.joining(fit.kept, self.blame_ranks)
         fit = self._joined(fit, fit.kept, joins)
-        scores[scores > self.chances[-1]] = np.inf
+        scores[scores > self.p_values[-1]] = np.inf
         for rounds_left in range(TUNING.consensus_rounds, -1, -1):
             fit = self._thresholded(fit)
             found = list(consensus_sets(fit, self.trusted, scores, self.threshold))
@@ -66,7 +66,7 @@ class OutlierRejection:
 
     def _seed(self) -> tuple[Fit, Flags]:
         """From the trusted edges and the surest cycles. Also gives the disputed nodes."""
-        seeds = self.trusted | (self.scores <= self.chances[0])
+        seeds = self.trusted | (self.scores <= self.p_values[0])
         fit = self._fit_from_scratch(seeds)
         ends = self.graph.take(self.trusted).forest.components[self.graph.ends].reshape(-1, 2)
         is_judged = seeds & ~self.trusted & (ends[:, 0] == ends[:, 1])
@@ -79,19 +79,22 @@ class OutlierRejection:
 
     def _merge_clusters(self, fit: Fit) -> tuple[Fit, Array]:
         """Join the clusters by the cycles among them. Also gives each edge's best score."""
-        graph, chances, scores = self.graph, self.chances, self.scores.copy()
-        for chance in chances[1:]:
+        graph, p_values, scores = self.graph, self.p_values, self.scores.copy()
+        for p_value in p_values[1:]:
             # A bridge is only a guess, which the cycles between the clusters may now correct.
-            firm = fit.kept & (fit.is_redundant | self.trusted)
-            chains = graph.joining(firm, self.suspicions, only_chains=True)
-            attitudes, clusters = self._moved(fit, firm, chains), graph.take(firm | chains).forest
+            verified = fit.kept & (fit.is_redundant | self.trusted)
+            chains = graph.joining(verified, self.blame_ranks, only_chains=True)
+            attitudes, clusters = (
+                self._moved(fit, verified, chains),
+                graph.take(verified | chains).forest,
+            )
             between = graph.contracted(clusters.components, attitudes)
             rows = np.flatnonzero(between.tails != between.heads)
             own = between.take(rows).cycle_scores()
             scores[rows] = np.minimum(scores[rows], own)
-            chains[rows[own <= chance]] = True
-            if (firm | chains != fit.kept).any():
-                fit = self._joined(fit, firm, chains)
+            chains[rows[own <= p_value]] = True
+            if (verified | chains != fit.kept).any():
+                fit = self._joined(fit, verified, chains)
         return fit, scores
 
     def _fit_from_scratch(self, kept: Flags) -> Fit:
@@ -107,12 +110,14 @@ class OutlierRejection:
         kept = np.where(is_second[self.graph.tails], second.kept, first.kept)
         return self._refitted(kept, attitudes)
 
-    def _joined(self, fit: Fit, firm: Flags, joins: Flags) -> Fit:
-        return self._reject_and_admit(self._refitted(firm | joins, self._moved(fit, firm, joins)))
+    def _joined(self, fit: Fit, verified: Flags, joins: Flags) -> Fit:
+        return self._reject_and_admit(
+            self._refitted(verified | joins, self._moved(fit, verified, joins))
+        )
 
-    def _moved(self, fit: Fit, firm: Flags, joins: Flags) -> Array:
-        """The attitudes, with each cluster of the `firm` edges turned to suit the `joins`."""
-        clusters = self.graph.take(firm).forest.components
+    def _moved(self, fit: Fit, verified: Flags, joins: Flags) -> Array:
+        """The attitudes, with each cluster of the `verified` edges turned to suit the `joins`."""
+        clusters = self.graph.take(verified).forest.components
         turns = self.graph.take(joins).contracted(clusters, fit.attitudes).forest.attitudes
         return product(turns[clusters], fit.attitudes)
 
@@ -157,7 +162,7 @@ class OutlierRejection:
     def _shows_bias(self, fit: Fit) -> Flags:
         """A bias adds up faster along a loop than noise does. Edges that agree may show that."""
         is_near = fit.deleted_residuals <= TUNING.confirming_angle
-        return is_near & (fit.studentized <= self.threshold) & (self.scores <= self.chances[0])
+        return is_near & (fit.studentized <= self.threshold) & (self.scores <= self.p_values[0])
 
     def _without_worst_outliers(self, fit: Fit) -> Flags:
         is_wrong = fit.studentized > TUNING.hysteresis * np.minimum(fit.gates, self.threshold)
@@ -168,7 +173,7 @@ class OutlierRejection:
         worst = maxima(fit.studentized[is_wrong], clusters[is_wrong], fit.cluster_count)
         is_wrong &= fit.studentized >= TUNING.worst_share * worst[clusters]
         # All edges of a chain have the studentised residual of its wrong one.
-        ranks = np.where(is_wrong, fit.studentized * (1 + TUNING.tie * self.suspicions), np.inf)
+        ranks = np.where(is_wrong, fit.studentized * (1 + TUNING.tie * self.blame_ranks), np.inf)
         kept = fit.kept & ~is_wrong
         return kept | self.graph.joining(kept, ranks) if is_wrong.any() else kept
 
@@ -183,5 +188,5 @@ class OutlierRejection:
                 attitudes[other.nodes] = product(other.turn[None], attitudes[other.nodes])
         if not is_claimed.any():
             return fit
-        kept |= self.graph.joining(kept, self.suspicions)
+        kept |= self.graph.joining(kept, self.blame_ranks)
         return self._better(fit, self._reject_and_admit(self._refitted(kept, attitudes)))

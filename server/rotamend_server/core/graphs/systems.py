@@ -82,7 +82,7 @@ class System:
         diagonal = (1 + MARGIN) * self.weighted_degrees[:, None, None]
         return self.factor(diagonal, self.graph.weights[:, None, None])
 
-    def potentials(self, sources: Array) -> Array:
+    def solve_laplacian(self, sources: Array) -> Array:
         """How far the nodes yield to these torques, if the edges are springs."""
         return self.solve(self.laplacian, sources)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 class Tuning:
     # L-BFGS.
     exact_step: float = 1e-11  # rad. A smaller step is near the rounding of a long chain.
-    rough_step: float = 1e-6  # rad. Enough to judge the edges by.
+    rough_step: float = 1e-6  # rad. Enough to judge edges by, and to call a node stationary.
     max_iterations: int = 500  # SLAM graphs take under twenty, and spoilt ones under a hundred.
     history: int = 8  # Steps. The preconditioner leaves little to learn.
     max_halvings: int = 30  # A step that still gains nothing is lost in rounding.
@@ -20,8 +20,8 @@ class Tuning:
 
     # Cycle consistency. In each round, a cycle counts if a wrong edge would close it so well with
     # at most this probability. In the plane, chance is far more generous.
-    space_chances: tuple[float, ...] = (1e-4, 1e-3, 1e-3, 0.01, 0.01, 0.1)
-    plane_chances: tuple[float, ...] = (0.01, 0.01, 0.03, 0.03, 0.1)
+    space_p_values: tuple[float, ...] = (1e-4, 1e-3, 1e-3, 0.01, 0.01, 0.1)
+    plane_p_values: tuple[float, ...] = (0.01, 0.01, 0.03, 0.03, 0.1)
     confirming_angle: float = math.radians(30)  # rad. Under 1% of random rotations are smaller.
 
     # Leave-one-out residuals.
@@ -33,21 +33,21 @@ class Tuning:
     # Outlier rejection.
     worst_share: float = 0.7  # Of the largest residual. Smaller ones may only echo that edge.
     hysteresis: float = 1.25  # Factor between dropping and admitting, lest an edge go in and out.
-    loop_reach: float = 4.0  # Shortest loops. Longer ones wait, as they leave an outlier room,
+    loop_reach: float = 4.0  # Times the shortest loop. Longer ones hide outliers, and wait,
     loop_growth: float = 1.25  # and this factor for each step gives them their turn.
     admitting_steps: int = 30  # Then edges are only dropped, so that the search ends.
     tie: float = 1e-3  # Share. Residuals within it are equal, as along a chain.
 
     # Other consensus sets.
     consensus_rounds: int = 4  # They take over at most this often, so that the search ends.
-    kept_votes: int = 2  # For each kept edge, against the next for each rejected one,
-    rejected_votes: int = 3  # so that a set with two thirds as many edges raises a doubt.
+    kept_votes: int = 2  # The capacity of a kept edge in the minimum cut.
+    rejected_votes: int = 3  # That of a rejected one, so two thirds as many raise a doubt.
     sets_tried: int = 32  # In each component. Each costs a minimum cut, and the likeliest suffice.
     distinct_turn: float = 2.0  # Thresholds. Less is the same answer, a little turned.
 
     # Model selection.
-    rejection_price: float = 0.35  # Gates. A rejected edge costs as much as such a residual.
-    price_margin: float = 3.0  # Factor. A choice that such another price reverses is a close one.
+    truncation: float = 0.35  # Of the outlier gate. The residual at which costs truncate.
+    truncation_margin: float = 3.0  # Factor. A choice that this much reverses is a close one.
     most_disputed: float = 0.25  # Share of the nodes. With more, the rest are no sound majority.
 
     # The verdict.

@@ -20,7 +20,7 @@ def doubted_without_rejection(system: System, attitudes: Array) -> Flags:
     # An edge at a half turn has no torque, but says no less that its nodes are wrong.
     axes = errors.turns[:, :3] * np.copysign(1.0, errors.turns[:, 3:])
     torques = 2 * axes * (graph.weights * is_gross)[:, None]
-    moves = norms(system.potentials(system.at_nodes(-torques, torques)))
+    moves = norms(system.solve_laplacian(system.at_nodes(-torques, torques)))
     components = graph.forest.components
     largest = maxima(moves, components, components.max() + 1)
     return np.asarray(largest[components] > TUNING.noticeable_move)
@@ -33,10 +33,12 @@ def doubted(selection: Inliers, trusted: Flags, threshold: float) -> Flags:
     if (holds != fit.kept).any():
         # A cycle through a trusted edge that has given way confirms nothing.
         is_confirmed[holds] &= ~graph.take(holds).bridges()
-    is_firm = holds & (trusted | is_confirmed)
+    is_verified = holds & (trusted | is_confirmed)
     for other in selection.alternatives:
-        is_firm[other.lost] = False
-    found = selection.disputed | ~_in_largest(graph.take(is_firm).forest.components, fit.clusters)
+        is_verified[other.lost] = False
+    found = selection.disputed | ~_in_largest(
+        graph.take(is_verified).forest.components, fit.clusters
+    )
 
     # These could as well be on the other side of the decision.
     is_plausible = fit.studentized <= threshold
@@ -82,7 +84,7 @@ def _moved_by_any(fit: Fit, edges: Integers, threshold: float) -> Flags:
         size = graph.weights[rows] * fit.deleted_residuals[rows]
         size *= np.where(fit.kept[rows], 1, fit.redundancies[rows])
         torques[graph.heads[rows], 0], torques[graph.tails[rows], 0] = size, -size
-        moves = fit.system.potentials(torques)[:, 0]
+        moves = fit.system.solve_laplacian(torques)[:, 0]
         medians = quantiles(moves, fit.clusters, count, 0.5)
         found |= np.abs(moves - medians[fit.clusters]) > threshold
     return np.asarray(found)

@@ -13,9 +13,9 @@ from . import by_name
 from .roles import Roles
 
 # If most rows have more drift than this, the columns do not hold rotations, whatever their names.
-PLAUSIBLE = 0.25
+PLAUSIBLE_DRIFT = 0.25
 # With no more than this, they are hardly rotations by chance.
-CONVINCING = 0.01
+CONVINCING_DRIFT = 0.01
 
 # Enough for a median, and quick for any size of file.
 _SAMPLE_ROWS = 500
@@ -65,15 +65,21 @@ def bears_out(table: Table, guess: list[int], columns: list[int], *, exact: bool
     values = sample(table, guess)
     drift = typical_drift_of(values)
     # Lines of four numbers may be the rows of matrices, of which some have unit length.
-    if len(columns) == 4 and np.sum(_drifts(values) > PLAUSIBLE) > max(1, len(values) * _STRAYS):
+    if len(columns) == 4 and np.sum(_drifts(values) > PLAUSIBLE_DRIFT) > max(
+        1, len(values) * _STRAYS
+    ):
         return False
-    if drift <= CONVINCING:
+    if drift <= CONVINCING_DRIFT:
         return True
     if len(guess) == 9:
-        return drift <= PLAUSIBLE
+        return drift <= PLAUSIBLE_DRIFT
     windows = (columns[k : k + 4] for k in range(1, len(columns) - 3))
     alternatives = (typical_drift(table, each) for each in windows if len(sample(table, each)))
-    return exact and drift <= PLAUSIBLE / 2 and min(alternatives, default=drift) > drift / _BETTER
+    return (
+        exact
+        and drift <= PLAUSIBLE_DRIFT / 2
+        and min(alternatives, default=drift) > drift / _BETTER
+    )
 
 
 def is_nanoseconds(table: Table, column: int) -> bool:

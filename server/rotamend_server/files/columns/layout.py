@@ -134,11 +134,13 @@ def _named(
         ]
         drifts = [_drift(table, body) for body in found]
         # A header that may have slipped sideways is believed only if the numbers prove it.
-        if not fits and (drifts[0] is None or drifts[0] > by_value.CONVINCING):
+        if not fits and (drifts[0] is None or drifts[0] > by_value.CONVINCING_DRIFT):
             continue
         if found[0].roles == clock:
             continue
-        sound = [b for b, d in zip(found, drifts, strict=True) if (d or 0) <= by_value.PLAUSIBLE]
+        sound = [
+            b for b, d in zip(found, drifts, strict=True) if (d or 0) <= by_value.PLAUSIBLE_DRIFT
+        ]
         body = bodies.choose(table.name, names, sound or found, wanted)
         name = signature.name or table.kind or NAMED
         layout = Layout(name, body.roles, names, by_names=True, body=wanted)

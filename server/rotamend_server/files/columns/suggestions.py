@@ -82,7 +82,7 @@ def _rotations(table: Table, names: list[Name], columns: list[int]) -> list[tupl
         for window in _windows(columns, meaning):
             turned = [window[role] for role in rotation]
             drift = by_value.typical_drift(table, turned)
-            if len(by_value.sample(table, turned)) and drift <= by_value.CONVINCING:
+            if len(by_value.sample(table, turned)) and drift <= by_value.CONVINCING_DRIFT:
                 proved.append((drift, what, window))
         # Any row of a matrix, with a small number beside it, would pass for a quaternion.
         if proved:

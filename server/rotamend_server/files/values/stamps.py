@@ -22,8 +22,8 @@ ABSENT = np.iinfo(np.int64).min
 # Steps bear out a stated rate if they are within this share of it.
 _RATE_TOLERANCE = 0.1
 _DATES = 8e8, 2.5e9  # s since the epoch, from 1995 to 2049.
-_LONGEST_STEP = 2  # s. An uptime in a finer unit may look like those, but with longer whole steps,
-_NEARLY_ONE = 0.9  # s. or with these, if it is not taken as seconds.
+_LONGEST_STEP = 2  # s. Whole stamps with longer steps are more likely an uptime in a finer unit.
+_NEARLY_ONE = 0.9  # s. The same limit, for stamps that are taken as ms or µs.
 # As seconds, more than this would not fit into int64 nanoseconds.
 _MOST_SECONDS = 1e10
 
@@ -119,10 +119,9 @@ class Faults:
 
 def faults(stamps: Stamps) -> Faults:
     steps = np.diff(stamps)
-    usual = float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
     is_gap = steps > gaps.longest_usual_step(steps)
     rows = (np.flatnonzero(found) + 1 for found in (steps == 0, steps < 0, is_gap))
-    return Faults(next(rows), next(rows), next(rows), usual)
+    return Faults(next(rows), next(rows), next(rows), gaps.usual_step(steps))
 
 
 def longest_usual_step(stamps: Stamps) -> float:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 
 class AlignmentTuning(NamedTuple):
-    # Degeneracy. The gap is σ₂ + σ₃ of the cross-covariance, and v the variance of the noise.
+    # Degeneracy. The gap is σ₂ + σ₃ of the cross-covariance, v the variance of the noise, and N the
+    # number of points, which for a line's width is the effective sample size.
     beyond_chance: float = 4.0  # v·√N. Unrelated points reach a gap of about one of these.
     line_share: float = 0.1  # Of σ₁. A set with a smaller gap is a line,
     noise_width: float = 2.0  # v·N. and must be wider than noise, which gives this gap.
@@ -16,7 +17,7 @@ class AlignmentTuning(NamedTuple):
     mirror_margin: float = 8.0  # v. It must gain this too, which chance rarely gives.
     flat_share: float = 0.01  # Of σ₁. A set with less in σ₃ is flat, and mirrors easily,
     flat_margin: float = 4.0  # v. so its margin starts from this,
-    flat_odds: float = 1e4  # and grows by this at three degrees of freedom, which judge v poorly.
+    flat_odds: float = 1e4  # times this to the power of 3 over the degrees of freedom.
     thin_share: float = 1e-2  # Of σ₁. Below it, the moments lose digits that residuals restore.
     least_agreement: float = 0.5  # Correlation. Below it, sets are unrelated at any scale.
     primary_weight: float = 1e5  # Factor. More would round nearly parallel vectors away.
@@ -33,9 +34,9 @@ class AlignmentTuning(NamedTuple):
     false_alarm: float = 1e-3  # A consensus must be less likely than this among unrelated points,
     pairings: int = 20_000  # which so many random pairings measure well enough.
     least_vote: float = 1e-6  # Share of an ordinary weight. Less has no effect on the fit.
-    ordinary_rank: int = 4  # That weight's, from the top, as a minimal sample may be far heavier.
+    ordinary_rank: int = 4  # The fourth largest weight is ordinary, as a few may be far larger.
     most_clusters: int = 4  # Each costs another search.
-    shell: float = 0.2  # Thresholds. The residuals so near it show how much noise it cuts off.
+    shell: float = 0.2  # Thresholds. Residuals this near the threshold show the noise it cuts.
 
     # Orientations.
     least_variance: float = 1e-14  # rad². So that both kinds of data count if both are exact.
@@ -49,7 +50,7 @@ class AveragingTuning(NamedTuple):
     max_steps: int = 200  # Only a cost that is nearly level takes more.
     distinct_minima: float = 1e-6  # rad. Two descents to one minimum end closer.
     scale_passes: int = 8  # Each cuts the share of far outliers in the median's scale.
-    median_inefficiency: float = 0.35  # Over d axes, its excess variance on Gaussian noise.
+    median_inefficiency: float = 0.35  # In d axes, its variance is 1 + this/d times Huber's.
 
 
 ALIGNMENT = AlignmentTuning()

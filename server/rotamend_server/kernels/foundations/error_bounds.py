@@ -29,8 +29,8 @@ from .vectors import (
     unit_of,
 )
 
-# How many times the residuals' trend the fit is taken to have absorbed, as a variance. This is the
-# one constant set from real data: see `make trust`.
+# How many times the residuals' trend the fit is taken to have absorbed, as a variance. It was
+# set on the trajectories of `make trust`.
 _ABSORBED_TREND = 2.0
 # Each axis's noise leans towards the mean of all axes, as if by this many more samples.
 _POOLING = 2.0

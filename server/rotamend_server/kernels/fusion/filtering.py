@@ -76,7 +76,7 @@ def _update(state: State, tuning: Tuning, update: Update) -> None:
     is_levelling = state.health.since_reset - block.covered < tuning.levelling_time - _SLACK
     if is_levelling or health.has_wrong_accel_unit(state, tuning):
         inertial.level(state, tuning, update)
-    has_field = magnetometer.innovation_gate(state, tuning, update)
+    has_field = magnetometer.detect_disturbance(state, tuning, update)
     if not update.levelled:
         inertial.measure_velocity(state, tuning, update)
         inertial.measure_rest(state, tuning, update)
@@ -99,7 +99,7 @@ def _begin(
     write_vector(state.gyro.last, gyro)
     write_vector(state.accel.last, accel)
     state.health.converging, state.health.status = 1.0, codes.CONVERGING
-    state.health.tilt_bound = health.UNKNOWN
+    state.health.squared_tilt_bound = health.UNKNOWN
     given = read_quaternion(state.output)
     if inner(given, given):
         attitude = multiply(conjugate(to_world(0.0, state.is_ned)), given)
@@ -110,7 +110,7 @@ def _begin(
         state.heading = heading_of_zero_yaw(attitude)
         if preintegration.has_reading(mag):
             magnetometer.adopt(state, tuning, update, rotated(attitude, mag))
-            state.health.heading_bound = health.UNKNOWN
+            state.health.squared_heading_bound = health.UNKNOWN
     write_quaternion(state.attitude, attitude)
 
 
@@ -197,8 +197,8 @@ def run(
         extra = health.lag_squared(tuning, rate, offset, state.step)
         extra += 4.0 * block.angle_variance + health.UNKNOWN * block.out_of_range
         lacks_north = state.compass.expected > state.compass.known
-        heading = health.UNKNOWN if lacks_north else state.health.heading_bound + extra
-        tilt_bounds[k] = min(math.sqrt(state.health.tilt_bound + extra), math.pi)
+        heading = health.UNKNOWN if lacks_north else state.health.squared_heading_bound + extra
+        tilt_bounds[k] = min(math.sqrt(state.health.squared_tilt_bound + extra), math.pi)
         heading_bounds[k] = min(math.sqrt(heading), math.pi)
         status[k] = codes.GAP if is_gap and marks_gaps else int(state.health.status)
         is_disturbed = block.out_of_range or block.angle_variance > tuning.disturbing_angle**2

@@ -58,7 +58,7 @@ def _is_standing(state: State, tuning: Tuning) -> bool:
 
 @helper
 def _smoothness(state: State, rate: float) -> float:
-    return 1.0 / (1.0 + (state.health.rocking / rate**2) ** 2)
+    return 1.0 / (1.0 + (state.health.tilt_rate_squared / rate**2) ** 2)
 
 
 @helper
@@ -78,9 +78,11 @@ def _start_margin(state: State, tuning: Tuning) -> float:
 def _update_ride_margin(state: State, tuning: Tuning, recent: float) -> None:
     """What gains speed without rocking is on wheels, where a slight innovation hides much."""
     block, health = state.block, state.health
-    bend = yaw_of(state) / block.covered
-    rocking = block.rate_squared / block.covered - bend * bend
-    health.rocking = low_pass(health.rocking, max(rocking, 0.0), block.covered, recent)
+    yaw_rate = min(abs(yaw_of(state)) / block.covered, tuning.sharpest_bend)
+    tilt_rate_squared = block.rate_squared / block.covered - yaw_rate * yaw_rate
+    health.tilt_rate_squared = low_pass(
+        health.tilt_rate_squared, max(tilt_rate_squared, 0.0), block.covered, recent
+    )
     margin = tuning.ride_tilt_of_innovation * health.innovation
     margin = min(margin, tuning.largest_ride_tilt) * _smoothness(state, tuning.smooth_ride)
     memory = tuning.recent if _is_standing(state, tuning) else tuning.ride_memory
@@ -106,7 +108,7 @@ def _compare_axes(state: State, tuning: Tuning, long: float) -> None:
         step, seen = norm(predicted), norm(observed)
         is_askew = dot(predicted, observed) < tuning.askew_cosine * step * seen
         are_similar = seen / tuning.similar_step < step < tuning.similar_step * seen
-        vote = 1.0 * (is_askew and are_similar and health.rocking > tuning.smooth_ride**2)
+        vote = 1.0 * (is_askew and are_similar and health.tilt_rate_squared > tuning.smooth_ride**2)
         health.disagreement = low_pass(health.disagreement, vote, span, tuning.accel_axes_time)
 
 
@@ -201,7 +203,7 @@ def set_bounds_and_status(state: State, tuning: Tuning, update: Update) -> None:
     if update.levelled:
         # One shove can point the mean of a moment anywhere.
         tilt = min(tilt * (tuning.levelling_time / health.since_reset + 1.0) ** 2, UNKNOWN)
-    health.tilt_bound, health.heading_bound = tilt, heading
+    health.squared_tilt_bound, health.squared_heading_bound = tilt, heading
 
     if is_good(tuning, state.compass.known, tilt, heading):
         health.converging = 0.0

@@ -135,9 +135,9 @@ def measure_velocity(state: State, tuning: Tuning, update: Update) -> None:
     earlier = estimate[VELOCITY] - gained[0], estimate[VELOCITY + 1] - gained[1]
     noise = tuning.noise_of_innovation * health.innovation
     if state.rest.span < 0.5 * tuning.rest_time:
-        # While the bias is open it can absorb any slow motion, which then leaves no innovation.
+        # An unconverged bias can absorb any slow motion, which then leaves no innovation.
         for at in range(BIAS, BIAS + 3):
-            noise += tuning.noise_of_open_bias**2 * state.covariance[at, at]
+            noise += tuning.noise_of_bias_sigma**2 * state.covariance[at, at]
     noise = tuning.speed_noise**2 + min(noise, tuning.largest_speed_noise**2)
     squares = 0.0
     for row in range(2):
@@ -194,12 +194,12 @@ def _field_has_turned(state: State, tuning: Tuning) -> bool:
     expected = scale(rest.mag_age, cross(first, read_vector(rest.gyro)))
     is_as_expected = dot(moved, expected) > 0.5 * dot(expected, expected)
     if rest.was_measured:
-        _reopen_bias(state, tuning, moved)
+        _inflate_bias_variance(state, tuning, moved)
     return bool(is_as_expected or norm(moved) > tuning.rest_field * norm(first))
 
 
 @helper
-def _reopen_bias(state: State, tuning: Tuning, moved: Vector) -> None:
+def _inflate_bias_variance(state: State, tuning: Tuning, moved: Vector) -> None:
     """If the field has plainly turned about the vertical, a slow turn has passed for a bias."""
     first, up = read_vector(state.rest.mag), read_vector(state.health.up)
     sideways, plain = cross(up, first), tuning.rest_field * norm(first)
@@ -213,6 +213,16 @@ def _reopen_bias(state: State, tuning: Tuning, moved: Vector) -> None:
     state.rest.was_measured = 0.0
 
 
+@helper
+def _passes_innovation_gate(state: State, tuning: Tuning, innovation: Vector) -> bool:
+    """A rate outside the gate is a steady turn, and no bias."""
+    for axis in range(3):
+        variance = state.covariance[BIAS + axis, BIAS + axis] + state.rest.gyro_variance
+        if innovation[axis] ** 2 > tuning.rest_gate**2 * variance:
+            return False
+    return True
+
+
 @routine
 def measure_rest(state: State, tuning: Tuning, update: Update) -> None:
     """The zero-rate update: at rest, the gyro reads its bias."""
@@ -223,11 +233,8 @@ def measure_rest(state: State, tuning: Tuning, update: Update) -> None:
     mean = scale(1.0 / block.covered, read_vector(block.gyro))
     rate = subtract(mean, read_vector(state.estimate, BIAS))
     innovation = subtract(rate, read_vector(update.correction, BIAS))
-    # The innovation gate, outside of which the rate is a steady turn.
-    for axis in range(3):
-        variance = state.covariance[BIAS + axis, BIAS + axis] + rest.gyro_variance
-        if innovation[axis] ** 2 > tuning.rest_gate**2 * variance:
-            return
+    if not _passes_innovation_gate(state, tuning, innovation):
+        return
     rest.was_measured = 1.0
     for axis in range(3):
         variance = tuning.rest_noise**2 / block.covered + rest.gyro_variance

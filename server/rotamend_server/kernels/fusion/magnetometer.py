@@ -133,19 +133,21 @@ def _candidate_wins(state: State, tuning: Tuning, field: Vector, span: float) ->
     return compass.candidate_support > needed
 
 
-@routine
-def innovation_gate(state: State, tuning: Tuning, update: Update) -> bool:
-    """The magnetometer's innovation gate. Returns whether to measure this block's field.
+@helper
+def _predict_field(state: State, tuning: Tuning, update: Update) -> None:
+    strength = _earth(state, tuning)[0]
+    gauss_markov(state, update, IRON, tuning.hard_iron_sigma * strength, tuning.hard_iron_time)
+    for at in range(FIELD, FIELD + 2):
+        state.covariance[at, at] += (tuning.field_walk * strength) ** 2 * state.block.covered
 
-    A field outside the gate is DISTURBED, and replaces the earth's if it lasts.
-    """
+
+@routine
+def detect_disturbance(state: State, tuning: Tuning, update: Update) -> bool:
+    """Decide which field is the earth's. Returns whether to measure this block's."""
     block, compass = state.block, state.compass
     compass.since_reading += block.span
     if compass.known:
-        strength = _earth(state, tuning)[0]
-        gauss_markov(state, update, IRON, tuning.hard_iron_sigma * strength, tuning.hard_iron_time)
-        for at in range(FIELD, FIELD + 2):
-            state.covariance[at, at] += (tuning.field_walk * strength) ** 2 * block.covered
+        _predict_field(state, tuning, update)
     if not block.readings or not has_reading(_mean_field(state)):
         return False
     level_field, span = _mean_field(state), min(compass.since_reading, tuning.longest_reading)
@@ -158,12 +160,13 @@ def innovation_gate(state: State, tuning: Tuning, update: Update) -> bool:
         return False
 
     field, (strength, horizontal) = _northward(state, level_field), _earth(state, tuning)
-    shape, heading_error = _squared_innovations(state, tuning, field)
-    share = min((shape + heading_error) / (horizontal * horizontal), 1.0)
+    norm_and_dip, heading_error = _squared_innovations(state, tuning, field)
+    share = min((norm_and_dip + heading_error) / (horizontal * horizontal), 1.0)
     compass.mean_innovation = low_pass(compass.mean_innovation, share, span, tuning.memory)
     scatter = min(_innovations(state, field)[0] ** 2, tuning.largest_scatter**2)
     compass.heading_scatter = low_pass(compass.heading_scatter, scatter, span, tuning.memory)
-    if shape + heading_error < (tuning.field_gate * strength) ** 2:
+    # The innovation gate is soft: a field outside it is DISTURBED, and weighs next to nothing.
+    if norm_and_dip + heading_error < (tuning.field_gate * strength) ** 2:
         weight = max(activity(state, tuning), tuning.support_at_rest)
         compass.support = min(compass.support + weight * span, tuning.most_support)
         compass.candidate_support = max(compass.candidate_support - 2.0 * span, 0.0)
@@ -173,7 +176,7 @@ def innovation_gate(state: State, tuning: Tuning, update: Update) -> bool:
         return False
     else:
         state.health.disturbed = 1.0
-    unexplained = min(shape, strength**2)
+    unexplained = min(norm_and_dip, strength**2)
     for at in range(IRON, IRON + 3):
         state.covariance[at, at] += tuning.hard_iron_of_innovation**2 * unexplained * span
     return True
@@ -188,10 +191,10 @@ def measure_field(state: State, tuning: Tuning, update: Update) -> None:
     block, field = state.block, _mean_field(state)
     northward, (strength, horizontal) = _northward(state, field), _earth(state, tuning)
     innovations = _innovations(state, northward)
-    shape, heading_error = _squared_innovations(state, tuning, northward)
+    norm_and_dip, heading_error = _squared_innovations(state, tuning, northward)
     noise = tuning.field_noise**2
     noise += tuning.field_noise_of_rate**2 * block.rate_squared / block.covered
-    noise = noise * strength**2 + tuning.noise_of_shape**2 * shape
+    noise = noise * strength**2 + tuning.noise_of_norm_and_dip**2 * norm_and_dip
     noise += (tuning.noise_of_history * horizontal) ** 2 * state.compass.mean_innovation
     noise = (noise + tuning.noise_of_heading**2 * heading_error) / block.covered
 
@@ -215,17 +218,19 @@ def measure_field(state: State, tuning: Tuning, update: Update) -> None:
         innovation, variance = innovations[0] * horizontal, noise
         if row:
             jacobian[FIELD + row - 1] = 1.0
-            innovation, variance = innovations[row], noise * tuning.shape_noise_factor**2
+            innovation, variance = innovations[row], noise * tuning.norm_and_dip_factor**2
         measure(state.covariance, update, innovation, variance)
 
 
 @routine
 def heading_margin(state: State, tuning: Tuning) -> float:
-    """The square of what the field itself may be off: by its bend, or by being the wrong one."""
+    """The square of what the field itself may be off: by distortion, or by being the wrong one."""
     compass = state.compass
     if not compass.known:
         return 0.0
     turn = azimuth(compass.candidate[0], compass.candidate[1])
     share = min(2.0 * compass.candidate_support / max(compass.support, tuning.unconfirmed), 1.0)
-    bend = tuning.field_bend**2 + tuning.bend_of_scatter**2 * compass.heading_scatter
-    return bend + (share * turn) ** 2
+    distortion = (
+        tuning.field_distortion**2 + tuning.distortion_of_scatter**2 * compass.heading_scatter
+    )
+    return distortion + (share * turn) ** 2

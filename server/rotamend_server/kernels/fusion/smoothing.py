@@ -34,14 +34,14 @@ from . import health
 from .frames import to_world, turned
 from .kalman import combination, load, step_back, wide_dot
 from .preintegration import low_pass
-from .state import BIAS, DYNAMIC, HEADING, PADDED, Row, Square, Triple, Turn, Update, Updates
+from .state import BIAS, DYNAMIC, HEADING, PADDED, Attitude, Row, Square, Triple, Update, Updates
 from .tuning import Tuning, Tunings
 
 
 class Knot:
     """The smoothed result at one update."""
 
-    attitude: Turn
+    attitude: Attitude
     bias: Triple
     variances: Triple
     tilt_margin: float
@@ -59,7 +59,7 @@ class Smoother:
     adjoint: Row
     scratch: Annotated[View, DYNAMIC, PADDED]
     # Before north was found, the heading is off by this turn, with this variance.
-    twist: Turn
+    twist: Attitude
     twist_variance: float
     has_north: float
     knot: Knot

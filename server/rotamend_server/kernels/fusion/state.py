@@ -33,7 +33,7 @@ PADDED = 4 * WIDTH
 MOST_MEASUREMENTS = 8
 
 Triple: TypeAlias = Annotated[View, 3]
-Turn: TypeAlias = Annotated[View, 4]
+Attitude: TypeAlias = Annotated[View, 4]
 Row: TypeAlias = Annotated[View, PADDED]
 Square: TypeAlias = Annotated[View, STATES, PADDED]
 
@@ -134,7 +134,7 @@ class Health:
     # A fading count of the times that the filter diverged.
     divergences: float
     # The recent mean square of the rate about horizontal axes, and the margin that a low one adds.
-    rocking: float
+    tilt_rate_squared: float
     ride_margin: float
     # 1 once the body has stood still, since the last start.
     has_stood: float
@@ -150,8 +150,8 @@ class Health:
     converging: float
     disturbed: float
     # The squares of the two bounds, and the status, as of the last update.
-    tilt_bound: float
-    heading_bound: float
+    squared_tilt_bound: float
+    squared_heading_bound: float
     status: float
 
 
@@ -159,12 +159,12 @@ class State:
     covariance: Square
     # Its first three numbers are unused: the attitude and the heading hold those.
     estimate: Row
-    attitude: Turn
+    attitude: Attitude
     heading: float
     # The correction that gives the estimate under the bias's widest prior. See `bias_prior.py`.
     prior_shift: Row
     # The last result, whose sign the next one follows.
-    output: Turn
+    output: Attitude
     # 1 if the world is north, east, down.
     is_ned: float
     # The usual seconds between samples.
@@ -195,7 +195,7 @@ class Update:
     # Afterwards: the covariance's rows of the attitude and of the bias, and the estimates.
     attitude_rows: Annotated[View, 3, PADDED]
     bias_rows: Annotated[View, 3, PADDED]
-    attitude: Turn
+    attitude: Attitude
     heading: float
     bias: Triple
     # Of those, `State.prior_shift`. Then the mixture of priors, as `step_back` takes measurements.
@@ -204,7 +204,7 @@ class Update:
     bias_adjoint: Triple
     bias_information: Annotated[View, 3, 3]
     # The attitude in the world before it.
-    before: Turn
+    before: Attitude
     # The block's seconds, and the first sample whose result follows this update.
     span: float
     sample: float

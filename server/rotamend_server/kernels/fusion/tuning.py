@@ -23,8 +23,8 @@ class Tuning:
     active_rate: float = 0.1  # rad/s. A body that turns faster is in motion.
 
     # Gaps.
-    gap_factor: float = gaps.GAP_FACTOR
-    shortest_gap: float = gaps.SHORTEST_GAP
+    gap_factor: float = gaps.GAP_FACTOR  # Usual steps, as everywhere.
+    shortest_gap: float = 0.05  # s. A shorter one is bridged, as no body turns unexpectedly in it.
     step_gain: float = 0.125  # Share. The usual step is a mean of about eight, to ride out jitter.
     longest_step: float = 0.5  # s. No IMU is slower, so a longer step never becomes usual.
     longest_first_step: float = 0.1  # s. A recording may begin with a gap.
@@ -33,7 +33,7 @@ class Tuning:
     unseen_rate: float = 1.0  # rad/s. and may then turn this fast.
 
     # The gyro.
-    gyro_noise: float = 0.00025  # rad/√s. Fitted.
+    gyro_noise: float = 0.00025  # rad/√s. The angle random walk. Fitted.
     gyro_noise_of_rate: float = 0.00043  # √s. Errors of scale that the model lacks. Fitted.
     bias_sigma: float = 0.05  # rad/s. Uncalibrated gyros are up to 6°/s off, which is two of these.
     bias_walk: float = 7e-05  # rad/s/√s. Short trials ask for less, but a warming sensor does not.
@@ -49,10 +49,10 @@ class Tuning:
     shock: float = 200.0  # m/s². Sampling catches only part of a blow this hard.
     speed_sigma: float = 1.0  # m/s. A walking pace, for the start.
     speed_time: float = 0.0  # s for which velocity is kept. A hand only moves to and fro.
-    speed_noise: float = 0.1  # m/√s. Fitted.
+    speed_noise: float = 0.1  # m/√s. The pseudo-measurement's noise in calm motion. Fitted.
     noise_of_innovation: float = 1.4  # s. The velocity's recent innovations add to it. Fitted.
-    noise_of_open_bias: float = 100.0  # m·√s. An unknown bias absorbs motion, and hides those.
-    largest_speed_noise: float = 1.7  # m/√s. With more, the tilt would run free. Fitted.
+    noise_of_bias_sigma: float = 100.0  # m·√s. An unconverged bias hides innovations.
+    largest_speed_noise: float = 1.7  # m/√s that those two add at most, lest tilt run free. Fitted.
     excess_innovation: float = 6.0  # m²/s². No such body is faster, so the gyro must have erred.
     excess_gyro_noise: float = 0.05  # rad/√s for each further multiple, to let the tilt recover.
     excess_bias_walk: float = 0.0005  # rad/s/√s. The same for the bias.
@@ -68,8 +68,8 @@ class Tuning:
     disturbing_speed: float = 0.5  # m/s. The same.
 
     # Starting, and starting again.
-    levelling_time: float = 0.6  # s. The mean acceleration is then near enough to linearise,
-    tilt_sigma: float = 0.5  # rad. which is this near.
+    levelling_time: float = 0.6  # s. The mean acceleration is then near the vertical.
+    tilt_sigma: float = 0.5  # rad. How far off that is, at most.
     initial_sigma: float = 0.1  # rad. The caller's attitude may come from a coarse sensor.
     largest_missed_angle: float = 0.35  # rad. Beyond it an error is no longer small.
     largest_horizontal: float = 0.5  # g. No motion keeps up more for long, so the tilt is lost.
@@ -95,12 +95,12 @@ class Tuning:
     hard_iron_time: float = 300.0  # s. A device's own currents change it.
     hard_iron_of_innovation: float = 0.02  # 1/√s. A magnet may have been attached. Fitted.
     delay_sigma: float = 0.05  # s. Magnetometers are slow, and filtered.
-    field_noise: float = 0.013  # √s. Fitted.
+    field_noise: float = 0.013  # √s. Its noise when still and undisturbed. Fitted.
     field_noise_of_rate: float = 0.03  # √s for each rad/s, for soft iron and timing. Fitted.
-    noise_of_shape: float = 1.9  # √s. An innovation in strength or dip shows a magnet. Fitted.
+    noise_of_norm_and_dip: float = 1.9  # √s. Their innovation shows a magnet. Fitted.
     noise_of_heading: float = 0.2  # √s. So does one in heading, less surely. Fitted.
     noise_of_history: float = 0.13  # √s. So do those of the last seconds. Fitted.
-    shape_noise_factor: float = 0.45  # The noise of strength and dip over the heading's. Fitted.
+    norm_and_dip_factor: float = 0.45  # Their noise over the heading's. Fitted.
     heading_gate: float = 2.0  # Sigmas. A smaller innovation may be the heading's own error.
     field_gate: float = 0.2  # The magnetometer's innovation gate: more is another field.
     longest_reading: float = 1.0  # s for which one sample vouches, as fields change soon.
@@ -116,7 +116,7 @@ class Tuning:
     most_force: float = 2.5 * GRAVITY  # m/s². No body's is more, but one in ft/s² is.
     largest_force: float = 4 * GRAVITY  # m/s². One blow must not decide that mean.
     most_divergences: float = 2.5  # More of them, close together, are no accident.
-    overstatement: float = 10.0  # Factor. A gyro in deg/s overstates by 57, and a drone's by 7.
+    overstatement: float = 10.0  # Factor. Rates in deg/s are 57 times the tilt's; a drone's, 7.
     most_axes_step: float = 0.4  # rad in a block. More is not linear.
     calm_force: float = 0.15  # g. Further from gravity, the acceleration is not the vertical.
     similar_step: float = 2.5  # Factor. Wrong axes keep a step's size, but acceleration does not.
@@ -125,23 +125,24 @@ class Tuning:
     accel_axes_time: float = 4.0  # s. It takes some twenty blocks to judge that.
     moves_with_body: float = 0.6  # Of its change in the body. The earth's is still in the world.
     keeps_strength: float = 0.2  # Of that move. Unlike wrong axes, a magnet changes the strength.
-    outweighed: float = 3.0  # Factor. A magnet on the body moves by more in the world.
+    outweighed: float = 3.0  # Factor. If it moves more than this, a magnet is on the body.
     field_disagreement: float = 0.55  # Share of the blocks. Disturbances alone give less.
     field_axes_time: float = 6.0  # s. Most disturbances are briefer.
 
     # The bounds, which are set so that they hold on the public trials.
     tilt_factor: float = 2.0  # Sigmas, for 95%.
-    heading_factor: float = 2.2  # Sigmas, for 95%.
+    heading_factor: float = 2.2  # Sigmas. Headings have heavier tails.
     least_tilt: float = 0.011  # rad. The accelerometer's axes are this far from the body's.
     latency: float = 0.0025  # s. Sensors lag their stamps, which errs in proportion to the rate.
     tilt_of_innovation: float = 0.009  # rad·s²/m². Some acceleration was taken for tilt.
-    smooth_ride: float = 0.08  # rad/s. A body on wheels rocks by less.
+    smooth_ride: float = 0.08  # rad/s. A body on wheels rocks by less,
+    sharpest_bend: float = 1.0  # rad/s. and turns no faster, unlike one on a turntable.
     ride_tilt_of_innovation: float = 0.25  # rad·s²/m². Its acceleration passes for tilt,
     largest_ride_tilt: float = 0.25  # rad. by up to this,
     ride_memory: float = 60.0  # s. and for this long.
     unseen_speed: float = 12.0  # m/s. It may have braked steadily from this since the start.
-    field_bend: float = 0.012  # rad. Even a steady field is bent this far indoors,
-    bend_of_scatter: float = 0.8  # and by this share of its heading's scatter.
+    field_distortion: float = 0.012  # rad. Even a steady field is this far off indoors,
+    distortion_of_scatter: float = 0.8  # and by this share of its heading's scatter.
     largest_scatter: float = 0.8  # rad. One block beside a magnet must not decide that.
     smoothed_margin_time: float = 12.0  # s. An acceleration misleads this long before it shows.
     good_tilt: float = 0.1  # rad. Few users can live with more, so it is not OK.
@@ -149,25 +150,24 @@ class Tuning:
 
 
 FREE = Tuning()
-# A vehicle keeps its velocity, which turns with it. Its noise is then an acceleration of
-# 1.5 m/s/√s. It turns slowly, and can cruise more steadily than a hand can rest.
+# A vehicle keeps its velocity, which turns with it. Its innovation is an acceleration, in m/s².
 VEHICLE = replace(
     FREE,
-    speed_sigma=10.0,
-    speed_time=30.0,
-    speed_noise=45.0,
-    largest_speed_noise=0.0,
-    excess_innovation=30.0,
-    tilt_sigma=0.13,
-    tilt_of_innovation=0.007,
-    ride_tilt_of_innovation=0.0,
+    speed_sigma=10.0,  # m/s. Town traffic.
+    speed_time=30.0,  # s. About the time between two stops.
+    speed_noise=45.0,  # m/√s. Over that time, it is an acceleration of 1.5 m/s/√s.
+    largest_speed_noise=0.0,  # That noise already allows for any driving.
+    excess_innovation=30.0,  # m²/s⁴. Only emergency braking gives more.
+    tilt_sigma=0.13,  # rad. Usual accelerations tilt the first mean by less.
+    tilt_of_innovation=0.007,  # rad·s⁴/m². Set on the drives.
+    ride_tilt_of_innovation=0.0,  # These two margins are for a car that was not declared.
     unseen_speed=0.0,
-    tilt_factor=2.4,
-    largest_rate=8.0,
-    largest_horizontal=0.7,
-    unseen_rate=0.05,
-    rest_rate=0.004,
-    rest_acceleration=0.06,
+    tilt_factor=2.4,  # Sigmas. Set on the drives.
+    largest_rate=8.0,  # rad/s. No car turns faster, so more shows a wrong unit.
+    largest_horizontal=0.7,  # g. A car can keep up more than a hand.
+    unseen_rate=0.05,  # rad/s. It turns slowly.
+    rest_rate=0.004,  # rad/s. It can cruise more steadily than a hand can rest,
+    rest_acceleration=0.06,  # m/s². in both.
 )
 
 Tunings = Annotated[NDArray[np.void], array_of(Tuning)]

@@ -32,15 +32,15 @@ def _priority(host: RequestHost) -> tuple[bool, bool]:
 class LoadShedder:
     def __init__(self, settings: Settings) -> None:
         self._room = settings.max_bytes_in_flight + settings.max_unread_bytes
-        self._at_rest = machine.resident_bytes()
+        self._baseline = machine.resident_bytes()
         self.near = False
         self._last_round = -math.inf, 0
 
-    def note_rest(self) -> None:
+    def measure_baseline(self) -> None:
         """No call is open, so what cannot be returned to the system is the process's own."""
         if abs(self._used()) > _LINGERING_BYTES:
             heap.trim()
-            self._at_rest = machine.resident_bytes()
+            self._baseline = machine.resident_bytes()
 
     def calls_to_shed(self, senders: Collection[RequestHost]) -> list[RequestHost]:
         """Whom to shed now. Nobody knows who is sending, so half of the likeliest go."""
@@ -61,4 +61,4 @@ class LoadShedder:
         return sorted(suspects, key=lambda each: each.started)[1::2] or suspects
 
     def _used(self) -> int:
-        return machine.resident_bytes() - self._at_rest
+        return machine.resident_bytes() - self._baseline

@@ -61,7 +61,7 @@ class RequestHost:
             self.memory.require(self.held - self.extension + size)
             self.memory.take(size - self.extension)
             self.held, self.extension = self.held - self.extension + size, size
-        # A call without a deadline has None, or an age.
+        # A call without a deadline has None, or a huge number.
         if surely_outlasts(work, self.context.time_remaining() or math.inf):
             raise DeadlineError("the next step would not end before the deadline")
 

@@ -1,4 +1,4 @@
-"""Compiles all kernels for one level, in processes of their own.
+"""Compiles all kernels for one instruction-set level, in processes of their own.
 
 Numba compiles on one core and for one target in each process, and keeps the memory that it used.
 """

@@ -60,7 +60,7 @@ def _options(settings: Settings) -> list[tuple[str, int]]:
 
 
 def run(settings: Settings, counters: Any, signals: Signals, resources: Resources) -> None:
-    """Serve until told to stop, or until the supplies end."""
+    """Serve until told to stop, or until the resources end."""
     heap.tune()
     exit_if_a_thread_dies()
     with ExitStack() as stack:

@@ -73,7 +73,7 @@ class Endpoint:
                 cause = "the request did not arrive within --max-receive-seconds"
                 self.outcomes.cut_off(host, CancelledError(cause))
         if not (self._calls.used or self._streams.used or self._memory.used):
-            self.shedder.note_rest()
+            self.shedder.measure_baseline()
         if calls_to_shed := self.shedder.calls_to_shed(senders):
             logs.event(logging.WARNING, "shedding for memory", calls=len(calls_to_shed))
             refusal = at_limit("max_unread_bytes", self._settings.max_unread_bytes)

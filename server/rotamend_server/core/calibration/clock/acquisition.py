@@ -30,14 +30,17 @@ class Acquisition:
 
     @classmethod
     def of(cls, problem: TimedProblem, max_offset: float) -> "Acquisition":
-        times, seconds = problem.sampled.times, TUNING.first_stretch
-        if "clock_drift" in problem.free and np.ptp(times) >= 2 * seconds:
+        a, b, seconds = problem.a.times, problem.b.times, TUNING.first_stretch
+        overlap = max(a[0], b[0]) - max_offset, min(a[-1], b[-1]) + max_offset
+        rows = problem.between(*overlap).rows
+        times = problem.sampled.times[rows]
+        if "clock_drift" in problem.free and len(rows) and np.ptp(times) >= 2 * seconds:
             ends = np.searchsorted(times, times + seconds)
-            turned = np.append(0, np.cumsum(problem.sampled.speeds))
+            turned = np.append(0, np.cumsum(problem.sampled.speeds[rows]))
             # It is the stretch with the most turning, but a fixed offset holds only at the start.
             k = int((turned[ends] - turned[:-1]).argmax()) if max_offset else 0
             if ends[k] - k >= TUNING.least_stretch_pairs:
-                drifted = TUNING.largest_clock_drift * max(times[k] - problem.b.times[0], 0.0)
+                drifted = TUNING.largest_clock_drift * max(times[k] - b[0], 0.0)
                 return cls(times[k], times[k] + seconds, max_offset and max_offset + drifted)
         return cls(-math.inf, math.inf, max_offset)
 
@@ -73,7 +76,7 @@ class Acquisition:
 
     def overshoot(self, problem: TimedProblem, fit: Fit) -> float | None:
         """The seconds by which the fit's offset has left the search, if it has."""
-        since = max(self.first, problem.b.times[0]) - problem.origin
+        since = max(self.first, problem.b.times[0]) - problem.epoch
         offset = abs(fit.parameters.offset + fit.parameters.clock_drift * since)
         return offset - self.reach if 0 < self.reach <= offset else None
 
@@ -119,5 +122,5 @@ class Acquisition:
             mistake,
             has_second_minimum=minimum.has_second,
             overshoot=self.overshoot(problem, fit),
-            start=float(problem.b.times[0]) - problem.origin,
+            start=float(problem.b.times[0]) - problem.epoch,
         )

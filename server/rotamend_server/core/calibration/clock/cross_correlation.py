@@ -48,4 +48,4 @@ def _best_lags(a: Array, b: Array) -> list[int]:
     z = np.arctanh(correlation.clip(0, 1 - _ROUNDING)) * np.sqrt(count)
     padded = np.pad(z := np.where(usable, z, 0.0), 1)
     peaks = np.flatnonzero((z > padded[:-2]) & (z >= padded[2:]))
-    return [int(each) - len(b) + 1 for each in peaks[np.argsort(-z[peaks])[: TUNING.minima]]]
+    return [int(each) - len(b) + 1 for each in peaks[np.argsort(-z[peaks])[: TUNING.peaks]]]

@@ -33,25 +33,29 @@ def search(problem: TimedProblem, window: Window) -> Minimum | None:
         return None
     step = TUNING.grid_turn / max(problem.sampled.brisk_speed, TUNING.grid_turn / TUNING.grid_time)
     size = int(np.clip((high - low) / step, TUNING.least_grid, TUNING.largest_grid))
-    offsets = np.linspace(low, high, size if high > low else 1)
-    fits = [_refined(problem, start, window) for start in _local_minima(problem, offsets.tolist())]
+    step = (high - low) / (size - 1)
+    offsets = np.linspace(low, high, size if step else 1).tolist()
+    starts = _local_minima(problem, offsets, step * problem.sampled.brisk_speed)
+    fits = [_refined(problem, start, window) for start in starts]
     if not fits:
         return None
     best, *others = sorted(fits, key=_score_of_fit)
-    apart = 2 * (high - low) / (size - 1)
-    return Minimum(best, any(_is_second_minimum(each, best, apart) for each in others))
+    return Minimum(best, any(_is_second_minimum(each, best, 2 * step) for each in others))
 
 
-def _local_minima(problem: TimedProblem, offsets: list[float]) -> list[Parameters]:
-    starts, scores = {}, np.full(len(offsets) + 2, np.inf)
+def _local_minima(problem: TimedProblem, offsets: list[float], turn: float) -> list[Parameters]:
+    """Those that may be the best, if residuals under the `turn` of one step are the grid's own."""
+    found, scores = {}, np.full(len(offsets) + 2, np.inf)
     for k, offset in enumerate(offsets):
         checkpoint()
-        if found := problem.thinned(offset, TUNING.search_pairs).closed_form(offset):
-            starts[k], scores[k + 1] = found.parameters, _score(found.residuals, found.excitation)
-    minima = [k for k in starts if scores[k + 1] <= min(scores[k], scores[k + 2])]
+        if each := problem.thinned(offset, TUNING.search_pairs).closed_form(offset):
+            scores[k + 1] = _score(each.residuals, each.excitation)
+            found[k] = each.parameters, _score(each.residuals, each.excitation, turn)
+    minima = [k for k in found if scores[k + 1] <= min(scores[k], scores[k + 2])]
     # Of minima that tie but for rounding, the smallest offset is the likeliest.
     minima.sort(key=lambda k: (round(scores[k + 1], 9), abs(offsets[k])))
-    return [starts[k] for k in minima[: TUNING.minima]]
+    best = [found[k] for k in minima[: TUNING.most_minima]]
+    return [start for start, score in best if score < best[0][1] + TUNING.score_margin]
 
 
 def _refined(problem: TimedProblem, start: Parameters, window: Window) -> Fit:
@@ -64,14 +68,14 @@ def _refined(problem: TimedProblem, start: Parameters, window: Window) -> Fit:
     return solve(replace(problem, free=()), start, TUNING.trial_iterations)
 
 
-def _cost(residuals: Residuals) -> float:
-    return cost(residuals, TUNING.search_resolution * residuals.sizes)
+def _cost(residuals: Residuals, floor: float = 0.0) -> float:
+    return cost(residuals, max(floor, TUNING.search_resolution) * residuals.sizes)
 
 
-def _score(residuals: Residuals, excitation: float) -> float:
+def _score(residuals: Residuals, excitation: float, floor: float = 0.0) -> float:
     """Lower is better. An overlap that is brief or still fits anything, so it scores badly."""
     motion = math.log(excitation + TUNING.search_resolution**2)
-    return _cost(residuals) - motion + TUNING.brief_overlap / len(residuals)
+    return _cost(residuals, floor) - motion + TUNING.brief_overlap / len(residuals)
 
 
 def _score_of_fit(fit: Fit) -> float:
@@ -79,9 +83,10 @@ def _score_of_fit(fit: Fit) -> float:
 
 
 def _is_second_minimum(other: Fit, best: Fit, apart: float) -> bool:
+    # The cost of N pairs varies by about 1/√N. The score rules out brief or still overlaps.
     margin = TUNING.tie_margin + 3 / math.sqrt(len(best.residuals))
     return (
         abs(other.parameters.offset - best.parameters.offset) > apart
         and _cost(other.residuals) < _cost(best.residuals) + margin
-        and _score_of_fit(other) < _score_of_fit(best) + 1
+        and _score_of_fit(other) < _score_of_fit(best) + TUNING.score_margin
     )

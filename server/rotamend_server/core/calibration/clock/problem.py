@@ -50,13 +50,13 @@ class TimedProblem(ABC):
         return self.b
 
     @property
-    def origin(self) -> float:
+    def epoch(self) -> float:
         """The time of B's from which the drift counts. A fixed offset holds at the first."""
         first, last = self.b.times[[0, -1]]
         return float((first + last) / 2 if "offset" in self.free else first)
 
     def on_clock_of_a(self, times: Array, parameters: Parameters) -> Array:
-        return times + parameters.offset + parameters.clock_drift * (times - self.origin)
+        return times + parameters.offset + parameters.clock_drift * (times - self.epoch)
 
     def between(self, start: float, stop: float) -> Self:
         ends = np.searchsorted(self.rows, np.searchsorted(self.sampled.times, [start, stop]))
@@ -84,7 +84,7 @@ class TimedProblem(ABC):
         """
         if not self.free or not len(times_b):
             return linearization
-        times, reach = times_b - self.origin, max(2 * period, TUNING.difference_time)
+        times, reach = times_b - self.epoch, max(2 * period, TUNING.difference_time)
         usable, rates = Loss.of(linearization.residuals).inliers, []
         for seconds in (reach / 2, reach):
             (before, has_before), (after, has_after) = shifted(-seconds), shifted(seconds)

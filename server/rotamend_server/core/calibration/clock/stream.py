@@ -32,7 +32,7 @@ class Clock:
     @cached_property
     def longest_step(self) -> float:
         """A longer one is a gap."""
-        return max(gaps.longest_usual_step(np.diff(self.times)), gaps.SHORTEST_GAP)
+        return max(gaps.longest_usual_step(np.diff(self.times)), TUNING.shortest_gap)
 
     @cached_property
     def period(self) -> float:

@@ -13,7 +13,7 @@ from ..tuning import TUNING
 from .problem import Parameter
 from .solver import Fit
 
-# Lengths and times are given to `evidence.bounds` as angles of this size, where it is linear.
+# Lengths and times are given to `error_bounds.bounds` as angles this small, where it is linear.
 _SMALL_ANGLE = 1e-6
 # Of the whole fit's information. It keeps the jackknife solvable if one part holds all of some.
 _RIDGE = 1e-6
@@ -23,7 +23,7 @@ _RIDGE = 1e-6
 class Bounds:
     """`covariance` allows for correlated errors, and rests on `freedom` degrees of freedom.
 
-    `steps` has the step of the parameters that each inlier asks for, and `shares` their weights.
+    `steps` has each inlier's influence function on the parameters, and `shares` their weights.
     Each of the `jackknives` has a row for each part that was left out.
     """
 
@@ -72,7 +72,7 @@ class Bounds:
         """That of the offset at this time of B's.
 
         The rate changes its sign all the time, so that a slow error hardly moves the offset. Its
-        noise is therefore read from what each pair asks of it, and not from the residuals.
+        noise is therefore read from the influence functions, and not from the residuals.
         """
         fit = self.fit
         if fit.is_unobservable("offset") or fit.is_unobservable("clock_drift"):
@@ -80,8 +80,8 @@ class Bounds:
         selection = np.zeros((1, len(self.covariance)))
         for name, at in fit.columns.items():
             selection[0, at] = {"offset": 1.0, "clock_drift": time}.get(name, 0.0)
-        asked, offsets = self.steps @ selection.T, np.array([0, len(self.shares)])
-        noise = error_bounds.noise_of(asked, self.shares, self.shares, offsets, 1)
+        influence, offsets = self.steps @ selection.T, np.array([0, len(self.shares)])
+        noise = error_bounds.noise_of(influence, self.shares, self.shares, offsets, 1)
         freedom = noise.freedom * (self.freedom > 0)
         bound = _bound(noise.variances[0, :1], freedom)
         return self._widened(bound, selection, TUNING.length_widening)
@@ -125,8 +125,8 @@ def _jackknives(
     found = []
     for parts in (2, TUNING.jackknife_parts):
         left = np.eye(size) - np.reshape(own_information, (parts, -1, size, size)).sum(axis=1)
-        asked = np.reshape(own_steps, (parts, -1, size)).sum(axis=1)
-        moves = np.linalg.solve(left + _RIDGE * np.eye(size), asked[:, :, None])
+        influence = np.reshape(own_steps, (parts, -1, size)).sum(axis=1)
+        moves = np.linalg.solve(left + _RIDGE * np.eye(size), influence[:, :, None])
         found.append(math.sqrt((parts - 1) / parts) * moves[:, :, 0] * units)
     return found
 

@@ -65,7 +65,7 @@ def calibrate_gyro(
 def _wrong_scale(
     problem: GyroWindows, acquisition: Acquisition, scale: float
 ) -> Iterator[Hypothesis]:
-    if max(scale, 1 / scale) >= TUNING.gyro_scale_slack:
+    if TUNING.gyro_scale_slack <= max(scale, 1 / scale) < _LARGEST_RATE:
         scaled = replace(problem, gyro=Gyro(problem.a.clock, scale * problem.gyro.rates))
         yield Diagnosis("wrong_scale", scale=scale), acquisition.search(scaled).fit
 

@@ -44,7 +44,7 @@ class PoseStreams(TimedProblem):
         if self.sampled is self.b:
             return self.b.times[rows]
         times, rate = self.a.times[rows] - parameters.offset, parameters.clock_drift
-        return times - rate / (1 + rate) * (times - self.origin)
+        return times - rate / (1 + rate) * (times - self.epoch)
 
     def _read(self, parameters: Parameters, rows: Integers) -> tuple[PosePairs, Flags]:
         times = self.times_of_b(parameters, rows)

@@ -61,9 +61,11 @@ def _are_matrices(blocks: Array) -> bool:
         return False
     drift = by_value.typical_drift_of(blocks[:, :3, :3].reshape(-1, 9))
     if blocks.shape[1] == 3:
-        return drift <= by_value.PLAUSIBLE / 2
+        return drift <= by_value.PLAUSIBLE_DRIFT / 2
     ends = (np.abs(edge - (0, 0, 0, 1)).max(axis=1) for edge in (blocks[:, 3], blocks[:, :, 3]))
-    return drift <= by_value.PLAUSIBLE and min(map(np.median, ends)) <= by_value.CONVINCING
+    return (
+        drift <= by_value.PLAUSIBLE_DRIFT and min(map(np.median, ends)) <= by_value.CONVINCING_DRIFT
+    )
 
 
 def from_array(table: ArrayTable) -> Blocks | None:
