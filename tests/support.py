@@ -169,3 +169,14 @@ def projection_error(rotation, exact):
     with mpmath.workdps(50):
         error = mpmath.mnorm(mpmath.matrix(rotation.tolist()) - exact[0], "f")
     return float(error) / (EPS * max(exact[1], 1))
+
+
+def checkout(commit, folder):
+    """The environment in which Python imports a release."""
+    if run("git", "archive", commit, "-o", folder / "tar", cwd=ROOT, check=False).returncode:
+        pytest.skip(f"this clone's history does not reach back to {commit}")
+    run("tar", "xf", "tar", cwd=folder)
+    return {
+        "PYTHONPATH": f"{folder}/client:{folder}/server",
+        "ROTAMEND_CACHE_DIR": f"{folder}/cache",
+    }

@@ -12,7 +12,7 @@ from scipy.spatial.transform import Rotation
 from rotamend import InvalidInputError, RotamendError
 from rotamend.v1 import projection_pb2
 from tests.servers import Server
-from tests.support import ROOT, close, poses, random_rotations, run
+from tests.support import ROOT, checkout, close, poses, random_rotations, run
 
 pytestmark = pytest.mark.integration
 
@@ -76,15 +76,7 @@ print(json.dumps([rotamend.__file__, [base64.b64encode(each).decode() for each i
 
 @pytest.fixture(scope="module")
 def released(tmp_path_factory):
-    """The environment in which Python imports the release."""
-    folder = tmp_path_factory.mktemp("release")
-    if run("git", "archive", RELEASE, "-o", folder / "tar", cwd=ROOT, check=False).returncode:
-        pytest.skip(f"this clone's history does not reach back to {RELEASE}")
-    run("tar", "xf", "tar", cwd=folder)
-    return {
-        "PYTHONPATH": f"{folder}/client:{folder}/server",
-        "ROTAMEND_CACHE_DIR": f"{folder}/cache",
-    }
+    return checkout(RELEASE, tmp_path_factory.mktemp("release"))
 
 
 @pytest.fixture(scope="module")
@@ -114,10 +106,11 @@ def test_either_half_may_be_the_old_one(server, old_server, released, as_release
         for name, value in as_released[1].items()
         if not np.allclose(found[name], value, rtol=0, atol=1e-12)
     }
-    # Calibration's robust scale has been corrected for few pairs, which moves its result a little.
+    # That release's calibration had another robust loss, so it weighs the same pairs differently.
+    standard_error = np.sqrt(np.trace(as_released[1]["calibrate.covariance"]))
     assert {name.partition(".")[0] for name in changed} <= {"calibrate"}
     for name in changed - {"calibrate.weak_axis"}:
-        close(found[name], as_released[1][name], found["calibrate.rms_error"] / 100)
+        close(found[name], as_released[1][name], standard_error / 10)
     close(found["calibrate.weak_axis"], as_released[1]["calibrate.weak_axis"], 0.01)
 
 
