@@ -111,7 +111,8 @@ def test_either_half_may_be_the_old_one(server, old_server, released, as_release
     assert {name.partition(".")[0] for name in changed} <= {"calibrate"}
     for name in changed - {"calibrate.weak_axis"}:
         close(found[name], as_released[1][name], standard_error / 10)
-    close(found["calibrate.weak_axis"], as_released[1]["calibrate.weak_axis"], 0.01)
+    turned = np.cross(found["calibrate.weak_axis"], as_released[1]["calibrate.weak_axis"])
+    assert np.linalg.norm(turned) < np.radians(1)
 
 
 def test_states_resume_in_both_directions(server, remote, old_server, as_released):

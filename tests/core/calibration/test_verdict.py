@@ -176,3 +176,10 @@ def test_unrelated_slight_motions_are_neither_ok_nor_blamed_on_the_offset(local,
     fit = local.calibrate(times, a, times, b, format="rotvec")
     assert fit.status != Status.OK
     assert fit.suggested_offset is None
+
+
+def test_the_weak_axis_is_the_one_that_the_motion_moves_least(local):
+    a = motion(TIMES[::50])
+    *_, directions = np.linalg.svd(a.as_matrix().mean(axis=0))
+    fit = untimed(local, a, seen(TIMES[::50]))
+    close(np.cross(fit.weak_axis, directions[0]), 0, 1e-3)

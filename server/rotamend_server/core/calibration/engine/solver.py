@@ -57,14 +57,18 @@ class Fit:
         return np.asarray(np.sqrt(self.residuals.squares[self.loss.inliers].mean(axis=0)))
 
     @cached_property
-    def excitation(self) -> Array:
-        """How far the motion moves the principal axes of A's body, as variances, ascending."""
+    def motion_moments(self) -> Array:
+        """The quadratic form that gives how far the motion moves an axis of A's body, squared."""
         jacobian, shares = self.jacobian[:, ROTATION, :, self.columns["mount"]], self.loss.shares
         if "world" in self.columns:
             jacobian = jacobian - np.tensordot(shares, jacobian, 1)
         weighted = jacobian * shares[:, None, None]
-        moments = weighted.reshape(-1, 3).T @ jacobian.reshape(-1, 3)
-        return np.asarray(np.linalg.eigvalsh(moments), np.float64)
+        return weighted.reshape(-1, 3).T @ jacobian.reshape(-1, 3)
+
+    @property
+    def excitation(self) -> Array:
+        """The principal `motion_moments`, ascending."""
+        return np.asarray(np.linalg.eigvalsh(self.motion_moments), np.float64)
 
 
 def solve(problem: Problem, parameters: Parameters, iterations: int = TUNING.max_iterations) -> Fit:

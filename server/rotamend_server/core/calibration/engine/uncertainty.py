@@ -94,6 +94,9 @@ class Bounds:
     def weak_axis(self, name: Parameter) -> Array:
         if self.fit.is_unobservable(name):
             return np.asarray(self.fit.unobservable_directions(name)[0])
+        if "world" in self.fit.columns and "lever" not in self.fit.columns:
+            # Orientations alone fix the mount, so the remedy is to move the least excited axis.
+            return np.asarray(np.linalg.eigh(self.fit.motion_moments)[1][:, 0])
         return np.asarray(np.linalg.eigh(np.nan_to_num(self._marginal(name)))[1][:, -1])
 
 
