@@ -22,7 +22,7 @@ from .frames import azimuth, north, rotated, to_world
 from .inertial import gauss_markov
 from .kalman import filled, load, measure, plus_times, reset_states, save
 from .preintegration import activity, has_reading, low_pass
-from .state import DELAY, FIELD, HEADING, IRON, State, Update
+from .state import BIAS, DELAY, FIELD, HEADING, IRON, State, Update
 from .tuning import Tuning
 
 
@@ -173,6 +173,8 @@ def detect_disturbance(state: State, tuning: Tuning, update: Update) -> bool:
     elif _candidate_wins(state, tuning, field, span):
         adopt(state, tuning, update, _with_hard_iron(state, level_field))
         write_vector(state.estimate, ZERO, IRON)
+        for at in range(BIAS, BIAS + 3):
+            state.covariance[at, at] += tuning.misled_bias**2
         return False
     else:
         state.health.disturbed = 1.0

@@ -107,6 +107,7 @@ class Tuning:
     candidate_time: float = 3.0  # s. Another field is averaged over it, against noise.
     least_support: float = 3.0  # s. Walking past a magnet takes less, so that never wins.
     most_support: float = 20.0  # s. However old, a wrong field must give way in the end.
+    misled_bias: float = 0.003  # rad/s. A field that gave way had pulled the bias about this far.
     support_at_rest: float = 0.2  # Weight. At rest, any field is steady.
     unconfirmed: float = 0.15  # s. A field with less support was seen in one block only.
 
