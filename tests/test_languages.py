@@ -15,7 +15,7 @@ pytestmark = pytest.mark.integration
 
 SHEDDING = """
 from rotamend._shared.errors import overloaded
-from rotamend_server.runtime.endpoint import Endpoint
+from rotamend_server.runtime.rpc.endpoint import Endpoint
 serve = Endpoint._unary
 def shed_first(self, rpc, requests, context):
     if "grpc-previous-rpc-attempts" not in dict(context.invocation_metadata()):

@@ -152,4 +152,6 @@ def _in_child() -> None:
     gate.inherited = gate.inherited or gate.obstacle
     # Freeing these, even at exit, would cancel the parent's calls on the sockets that both share.
     parents = [holder._in_child() for holder in list(gate.holders)]
+    # Freeing grpc.aio's last object would wait for its polling thread, which a child lacks.
+    parents += [channel() for channel in gate.closed]
     ctypes.pythonapi.Py_IncRef(ctypes.py_object(parents))
