@@ -8,7 +8,8 @@ import numpy as np
 import vqf
 
 import rotamend_server
-from tests.imu_trials import HEADING, SETS, TOTAL, mean_rms, trials
+from tests.field_logs import log
+from tests.imu_trials import HEADING, SETS, TOTAL, mean_rms, raw_phones, trials
 from tests.support import DATA
 
 from .harness import Targets, duration, figure, publish, race, table
@@ -84,20 +85,29 @@ def accuracy_tables(client, targets):
     return table(heads, rows), table(["Data", *peers], heading_rows)
 
 
+def _timed_cases():
+    for name in ("broad_01", "phone_iPhone5_Dist_AR", "euroc_MH_03"):
+        yield trials(name)[0].imu, "", {}
+    yield raw_phones()[0].imu, ', with `"estimate"`', {"mag_calibration": "estimate"}
+    flight = log("px4_30")
+    fixes = {"gnss_times": flight.gnss_times, "gnss_velocity": flight.gnss_velocity}
+    yield flight.imu, ", with GNSS", {"world": "ned", **fixes}
+
+
 def speed_table(client, targets):
     rows = []
-    for name in ("broad_01", "phone_iPhone5_Dist_AR", "euroc_MH_03"):
-        imu = trials(name)[0].imu
+    for imu, aid, options in _timed_cases():
         rate = (len(imu.times) - 1) / np.ptp(imu.times)
-        what = f"{6 if imu.mag is None else 9} axes at {rate:.0f} Hz"
+        what = f"{6 if imu.mag is None else 9} axes at {rate:.0f} Hz{aid}"
         for smooth, mode in MODES.items():
-            ours = partial(imu.fused, client, smooth=smooth)
+            ours = partial(imu.fused, client, smooth=smooth, **options)
             seconds = race({"ours": ours, "VQF": partial(by_vqf, imu, smooth)})
             ratio = seconds["VQF"] / seconds["ours"]
             rows.append(
                 [what, mode, duration(seconds["ours"] / len(imu.times)), figure(ratio) + "×"]
             )
-            targets.at_least(f"fuse, {what}, {mode}: against VQF", ratio, 1.5 if smooth else 1)
+            if not aid:
+                targets.at_least(f"fuse, {what}, {mode}: against VQF", ratio, 1.5 if smooth else 1)
     return table(["Sensor", "Mode", "Our time for a sample", "VQF's time over ours"], rows)
 
 

@@ -1,13 +1,15 @@
-"""The speed of calibrations with a lever arm or a gyro, beside OpenCV."""
+"""The speed of calibrations with a lever arm, a gyro or a magnetometer, beside their peers."""
 
 from functools import partial
 
 import cv2
 import numpy as np
+from scipy.optimize import least_squares
 
 import rotamend_server
 from tests import hand_eye
 from tests.core.calibration import rigs
+from tests.imu import waved
 from tests.recordings import hand_and_eye
 from tests.support import DATA
 
@@ -44,6 +46,24 @@ def _pair_rows(client, name, a, b):
         [what, duration(seconds["ours"]), f"OpenCV, {k}", figure(v) + "×"]
         for k, v in ratios.items()
     ], ratios
+
+
+def _ellipsoid_by_scipy(mag):
+    def misfits(x):
+        matrix = x[[3, 6, 7, 6, 4, 8, 7, 8, 5]].reshape(3, 3)
+        return np.linalg.norm((mag - x[:3]) @ matrix, axis=1) - 1
+
+    start = np.r_[mag.mean(axis=0), [1 / np.linalg.norm(mag.std(axis=0))] * 3, 0, 0, 0]
+    return least_squares(misfits, start, loss="cauchy", f_scale=0.05, x_scale="jac").x
+
+
+def _magnetometer_rows(client):
+    imu = waved(seconds=120, turn=1.2).with_iron()
+    peer = "SciPy's `least_squares`, a robust ellipsoid", partial(_ellipsoid_by_scipy, imu.mag)
+    return [
+        _against("`calibrate_mag` of 120 s at 100 Hz", partial(imu.mag_calibration, client), *peer),
+        _against("The same without the gyro", partial(client.calibrate_mag, imu.mag), *peer),
+    ]
 
 
 def _against(what, ours, peer, theirs):
@@ -92,6 +112,7 @@ def measure(targets):
             partial(client.calibrate, times, integrated, times_b, wxyz, **options),
         )
     )
+    long_rows += _magnetometer_rows(client)
     heads = ["Call", "Our time", "Peer", "Its time over ours"]
     publish("performance.md", calibration=table(heads, rows + long_rows))
 

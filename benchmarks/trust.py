@@ -10,6 +10,7 @@ from tests.imu_trials import HEADING, TILT, Judged, mean_rms
 from tests.recordings import Outcomes, Poses, half_overlapping
 from tests.support import DATA, data
 
+from . import field
 from .harness import publish, table
 
 CALIBRATION_SECONDS = 2, 5, 10, 20
@@ -245,6 +246,7 @@ def main():
         pairs=table(pair_heads, pair_rows(client)),
         streams=table(stream_heads, stream_rows(client)),
         fusion=table(fusion_heads, fusion_rows(client)),
+        **field.tables(client),
     )
 
 

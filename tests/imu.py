@@ -9,6 +9,8 @@ GRAVITY = 9.81
 UP = np.array([0, 0, GRAVITY])
 # In µT, in east, north, up.
 FIELD = np.array([0.0, 20.0, -44.0])
+HARD_IRON = np.array([100.0, -250.0, 350.0])
+SOFT_IRON = np.array([[1.08, 0.04, -0.03], [0.04, 0.94, 0.05], [-0.03, 0.05, 1.0]])
 ENU_TO_NED = Rotation.from_matrix([[0, 1, 0], [1, 0, 0], [0, 0, -1]])
 
 
@@ -31,6 +33,12 @@ class Imu:
 
     def during(self, start, stop):
         return (start <= self.times) & (self.times < stop)
+
+    def with_iron(self, soft=SOFT_IRON):
+        return self.but(mag=self.mag @ soft.T + HARD_IRON)
+
+    def mag_calibration(self, client):
+        return client.calibrate_mag(self.mag, times=self.times, gyro=self.gyro, accel=self.accel)
 
     def fused(self, client, **options):
         options = {"world": "enu", "output": "quat_xyzw", "mag": self.mag, **options}

@@ -50,6 +50,9 @@ class Trial:
     def take(self, rows):
         return replace(self, imu=self.imu[rows], scored=self.scored[rows])
 
+    def scored_from(self, seconds):
+        return replace(self, scored=self.scored & (self.imu.times >= self.imu.times[0] + seconds))
+
     def errors(self, quaternions):
         """In degrees: a row each for the total, the heading and the tilt."""
         truth = self.imu.truth[self.scored]
@@ -86,6 +89,13 @@ def mean_rms(errors_of_trials):
 def trials(name):
     """Those whose names start so."""
     return [_load(path) for path in sorted(data("attitude").glob(f"{name}*.npz"))]
+
+
+@functools.cache
+def raw_phones():
+    """With their magnetometers as the sensors gave them."""
+    with np.load(data("attitude/raw_magnetometers.npz")) as raw:
+        return [each.but(mag=raw[each.name].astype(float)) for each in trials("phone")]
 
 
 def _load(path):

@@ -62,7 +62,7 @@ def surface():
             yield from members(name, kind)
     callbacks = {each.callback.__name__: each.callback for each in app.registered_commands}
     for name, command in get_command(app).commands.items():
-        annotations = callbacks[name].__annotations__
+        annotations = callbacks[name.replace("-", "_")].__annotations__
         for option in command.params:
             default = " required" if option.required else f" = {option.default!r}"
             variable = f" ${option.envvar}" if option.envvar else ""

@@ -8,6 +8,7 @@ import sys
 import numpy as np
 import pytest
 
+from rotamend import RotamendError
 from tests.imu import waved
 from tests.servers import Server
 from tests.support import ROOT, checkout, close, run
@@ -79,11 +80,23 @@ def test_either_half_may_be_the_old_one(server, old_server, released, as_release
             np.testing.assert_allclose(found[name], value, rtol=0, atol=2e-5, err_msg=name)
 
 
-def test_a_fusion_state_resumes_in_both_directions(remote, old_server, as_released):
-    imu, state = waved(seconds=20), as_released[0]
+def test_its_fusion_state_goes_on(remote, old_server, as_released):
+    imu = waved(seconds=20)
+    with old_server.client() as old:
+        found = imu[500:].fused(remote, state=as_released[0])
+        close(found.rotation, imu.fused(old).rotation[500:], 1e-12)
+
+
+def test_a_feed_without_a_magnetometer_moves_in_both_directions(remote, old_server):
+    imu, state = waved(seconds=20).but(mag=None), None
     with old_server.client() as old:
         whole = imu.fused(old)
-        for client, rows in ((remote, slice(500, 1000)), (old, slice(1000, None))):
-            part = imu[rows].fused(client, state=state)
-            close(part.rotation, whole.rotation[rows], 1e-12)
+        for client, start in ((old, 0), (remote, 500), (old, 1000), (remote, 1500)):
+            part = imu[start : start + 500].fused(client, state=state)
+            close(part.rotation, whole.rotation[start : start + 500], 1e-12)
             state = part.state
+
+
+def test_its_server_does_not_ignore_an_aid_in_silence(old_server):
+    with old_server.client() as old, pytest.raises(RotamendError, match="too old to know gnss"):
+        waved(seconds=1).fused(old, gnss_times=[0.5], gnss_velocity=[[0, 0, 0]])

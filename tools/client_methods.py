@@ -9,7 +9,7 @@ from pathlib import Path
 
 OPERATIONS = Path(__file__).parent.parent / "client" / "rotamend" / "_operations"
 # Quoted, these keep their short names in help(). Literals stay as they are, to show their values.
-LONG_TYPES = re.compile(r"ArrayLike|RotationsLike|Format")
+LONG_TYPES = re.compile(r"ArrayLike|RotationsLike|MagCalibrationLike|Format")
 COMMON_ARGUMENTS = {
     "time_unit": '"s" for seconds, or "ns" for exact nanoseconds, dates and durations.',
     "format": 'How the given rotations are written, such as "quat_xyzw" or an `Euler`.',

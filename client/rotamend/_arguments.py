@@ -43,6 +43,7 @@ class Operand(Generic[M]):
     """An argument as one row for each item, and the batch shape that it came in.
 
     `wrapper` and `inner` give the sub-message and its field, if the rows travel inside one.
+    One that `is_aside` has rows of its own number beside the samples, as GNSS fixes do.
     """
 
     field: Field[M]
@@ -51,6 +52,7 @@ class Operand(Generic[M]):
     wrapper: Message | None = None
     inner: str = ""
     layout: Layout | None = None
+    is_aside: bool = False
 
     @property
     def dimension(self) -> int:
@@ -82,7 +84,7 @@ def _operand(field: Field[M], array: NDArray[Any], item_rank: int) -> Operand[M]
 
 
 def scalars(value: ArrayLike, field: Packed[M, np.float64]) -> Operand[M]:
-    return _operand(field, real_array(value, field), 0)
+    return value if isinstance(value, Operand) else _operand(field, real_array(value, field), 0)
 
 
 def vectors(

@@ -40,12 +40,12 @@ class Submission:
         # The caller may use its buffers again at once.
         for each in sample:
             each.rows = each.rows.copy()
-        rows = sample[-1].rows
+        rows = sample[0].rows
         return cls(sample, future, max(len(rows), rows.size // _NUMBERS_IN_AN_ITEM, 1))
 
     def joins(self, other: "Submission") -> bool:
-        """Whether both are sequences of the same arguments and layout, and not empty."""
-        if not (self.sample and other.sample):
+        """Whether both are sequences of the same arguments and layout, with samples but no fix."""
+        if not (self.sample and other.sample) or self.sample[-1].is_aside:
             return False
         a, b = self.sample[-1], other.sample[-1]
         are_sequences = len(a.shape) <= 1 >= len(b.shape) and len(a.rows) > 0 < len(b.rows)

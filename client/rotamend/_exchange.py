@@ -26,8 +26,8 @@ from ._shared.field_types import Request, Response, named
 from ._shared.transport import Policy, checked_timeout
 from ._shared.wire import Parcel, Part
 
-_FIRST_DELAY = 0.05  # s. The waits between attempts double from this,
-_LONGEST_DELAY = 1.0  # s. up to about the time that a restart takes.
+_FIRST_DELAY = 0.05  # s. The waits between attempts double from this.
+_LONGEST_DELAY = 1.0  # s. A restart takes about this long.
 _LEAST_ATTEMPT = 0.1  # s. With less time left, an attempt cannot succeed.
 _JITTER = 0.3  # Share of each wait, lest many clients come back together.
 _MOST_DOUBLINGS = math.ceil(math.log2(_LONGEST_DELAY / _FIRST_DELAY))
@@ -38,8 +38,12 @@ _PIECE_OVER_SHARED = 4
 # A piece that was too large is cut to this share of the limit, and at least in half.
 _SAFE_SHARE = 0.9
 _VALUES = named(fields.Rotations.values)
-# The fields of a reply that the first release did not send.
-_NEWER_FIELDS = {fields.AlignResponse.uncertainty, fields.IntegrateResponse.segment}
+# The fields of a reply that an earlier release did not send.
+_NEWER_FIELDS = {
+    fields.AlignResponse.uncertainty,
+    fields.IntegrateResponse.segment,
+    fields.FuseResponse.diagnosis,
+}
 
 
 @dataclass(slots=True)

@@ -17,7 +17,7 @@ from ._shared import fields
 from ._shared.errors import refuse_ignored
 from .v1 import series_pb2
 
-# The arguments of one `send`, as they have been read.
+# The arguments of one `send`, as they have been read. Those that are aside come last.
 Sample: TypeAlias = tuple[Operand[Any], ...]
 
 
@@ -35,6 +35,8 @@ class Feed(Generic[Result]):
 
     def plan(self, sample: Sample) -> Plan[Any, Any, Result]:
         """It holds until the next one. The state advances only when the whole reply is read."""
+        if sample[-1].is_aside:
+            return self._resumed(self._advancing(self._operation(*sample)))
         # A sensor's samples all look alike, so that one plan serves them all.
         looks = [(each.shape, each.layout) for each in sample]
         if self._last is not None and self._last[0] == looks:
@@ -92,7 +94,11 @@ def _ask_for_states(
         field, wanted = fields.IntegrateRequest.state_wanted, np.zeros(ends[-1], np.bool_)
         wanted[np.subtract(ends, 1)] = True
 
+        check = plan.check
+
         def collect(reply: series_pb2.IntegrateResponse) -> None:
+            if check:
+                check(reply)
             if not reply.HasField(fields.IntegrateResponse.states):
                 refuse_ignored(field, wanted)
             states.extend(reply.states.values)

@@ -19,7 +19,7 @@ from ._operations import (
     streams,
 )
 from ._operations.calibration import CalibrationModel
-from ._operations.fusion import Motion, World
+from ._operations.fusion import MagCalibrationLike, Motion, World
 from ._operations.projection import RepairMethod
 from ._operations.series import Frame, SampleKind
 from ._results import (
@@ -32,6 +32,7 @@ from ._results import (
     Inspection,
     Integration,
     Interpolation,
+    MagCalibration,
     Projection,
     Reconciliation,
     Repair,
@@ -675,6 +676,53 @@ class ClientMethods:
         )
         return _blocking.run(plan, self._transport)
 
+    def calibrate_mag(
+        self,
+        mag: "ArrayLike",
+        *,
+        times: "ArrayLike | None" = None,
+        gyro: "ArrayLike | None" = None,
+        accel: "ArrayLike | None" = None,
+        time_unit: TimeUnit = "s",
+        timeout: float | None = None,
+    ) -> "MagCalibration":
+        """Find a magnetometer's hard and soft iron, which `fuse` can then remove.
+
+        With a gyro, ordinary motion is enough. Without one it fits an ellipsoid, which needs a
+        tumble through most directions.
+
+        Args:
+            mag: Shape (m, 3), in any unit, with NaN where there is no reading.
+            times: The samples' stamps. The gyro needs them.
+            gyro: Shape (m, 3), in rad/s, on the same axes. Its bias need not be removed.
+            accel: Shape (m, 3). It shows the vertical, for the bound on the heading.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            offset: The hard iron. The field is matrix·(mag − offset).
+            matrix: It undoes the soft iron, and a small turn against the gyro.
+            uncertainty: The heading error that these leave stays under this angle 95% of the time,
+                in attitudes like those of the recording.
+            weak_axis: The axis along which `offset` is least certain.
+            field_strength: In the unit of `mag`. The earth's is 25 to 65 µT.
+            rms_error: The misfit of the readings, in the same unit.
+            diagnosis: What explains the status: "one_axis", "no_turns", "other_axes" or "".
+            suggested_axes: With "other_axes", those that are the gyro's, such as "y,x,-z".
+            status: AMBIGUOUS if the motion leaves the hard iron open; NOT_CONVERGED if nothing
+                fits.
+
+        Example:
+            >>> tumble = client.random(500, seed=1).rotation
+            >>> fit = client.calibrate_mag(tumble @ [0, 20, -44] + [100, -50, 400])
+            >>> print(fit.status, fit.offset.round())
+            OK [100. -50. 400.]
+        """
+        plan = calibration.calibrate_mag(
+            mag, times=times, gyro=gyro, accel=accel, time_unit=time_unit, timeout=timeout
+        )
+        return _blocking.run(plan, self._transport)
+
     def fuse(
         self,
         times: "ArrayLike",
@@ -683,6 +731,12 @@ class ClientMethods:
         *,
         world: World,
         mag: "ArrayLike | None" = None,
+        mag_calibration: "MagCalibrationLike | None" = None,
+        declination: float | None = None,
+        gnss_times: "ArrayLike | None" = None,
+        gnss_velocity: "ArrayLike | None" = None,
+        gnss_sigma: "ArrayLike | None" = None,
+        acceleration: bool = False,
         smooth: bool = False,
         motion: Motion = "free",
         initial: "RotationsLike | None" = None,
@@ -700,9 +754,17 @@ class ClientMethods:
             times: The samples' stamps, strictly increasing. They may be uneven.
             gyro: Shape (m, 3), in rad/s: the mean rate over the interval before each time.
             accel: Shape (m, 3), in m/s². At rest it is +9.81 along the axis that points up.
-            world: "enu" for east, north, up, or "ned" for north, east, down. North is magnetic.
-            mag: Shape (m, 3), in any unit, with NaN where there is no sample. Without it, the yaw
-                starts at zero.
+            world: "enu" for east, north, up, or "ned" for north, east, down.
+            mag: Shape (m, 3), in any unit, with NaN where there is no sample. Without it and
+                GNSS, the yaw starts at zero.
+            mag_calibration: A result of `calibrate_mag`, its `(offset, matrix)`, or "estimate" to
+                learn them on the way. By default, `mag` is taken as calibrated.
+            declination: In radians, east positive. It turns a compass's heading to true north.
+            gnss_times: The stamps of the GNSS fixes, on the clock of `times`. Their lag is found.
+            gnss_velocity: Shape (k, 3), in m/s along the axes of `world`, with true north.
+                A NaN as the third number leaves out the vertical.
+            gnss_sigma: The receiver's standard deviation in m/s, for all fixes or for each.
+            acceleration: Whether to return the acceleration too.
             smooth: Whether each result also uses the later samples. All then go in one message.
             motion: "vehicle" for sustained acceleration, as in a car.
             initial: The attitude at the first time. By default, it is found from the sensors.
@@ -721,7 +783,9 @@ class ClientMethods:
             bias: What the gyro reads at rest, in rad/s.
             tilt_uncertainty: The error of the vertical stays under this angle 95% of the time.
             heading_uncertainty: The same for the heading: from north, or else from the start.
-            state: Under 5 kB, from which a later call continues. It may be stored.
+            acceleration: If it was asked for: in m/s² along the world's axes, without gravity.
+            diagnosis: What explains each status, such as "uncalibrated_mag"; or else "".
+            state: A few kB, from which a later call continues. It may be stored.
             status: CONVERGING at first, GAP after a dropout, and DISTURBED by a magnet, clipping or
                 sustained acceleration. WRONG_ACCEL_UNIT, WRONG_GYRO_UNIT and AXES_DISAGREE name a
                 mistake in the input.
@@ -738,6 +802,12 @@ class ClientMethods:
             accel,
             world=world,
             mag=mag,
+            mag_calibration=mag_calibration,
+            declination=declination,
+            gnss_times=gnss_times,
+            gnss_velocity=gnss_velocity,
+            gnss_sigma=gnss_sigma,
+            acceleration=acceleration,
             smooth=smooth,
             motion=motion,
             initial=initial,
@@ -1166,6 +1236,9 @@ class ClientMethods:
         *,
         world: World,
         motion: Motion = "free",
+        mag_calibration: "MagCalibrationLike | None" = None,
+        declination: float | None = None,
+        acceleration: bool = False,
         initial: "RotationsLike | None" = None,
         state: bytes | None = None,
         time_unit: TimeUnit = "s",
@@ -1182,6 +1255,9 @@ class ClientMethods:
         Args:
             world: "enu" for east, north, up, or "ned" for north, east, down.
             motion: "vehicle" for sustained acceleration, as in a car.
+            mag_calibration: As in `fuse`.
+            declination: In radians, east positive. It turns a compass's heading to true north.
+            acceleration: Whether to return the acceleration too.
             initial: The attitude at the first time. By default, it is found from the sensors.
             state: That of an earlier feed or result, to continue from.
             max_gap: The sample after a step of more than this many seconds is GAP.
@@ -1193,7 +1269,8 @@ class ClientMethods:
                 INVALID.
 
         Returns:
-            send: Takes `times`, `gyro`, `accel` and perhaps `mag`, and returns what `fuse` does.
+            send: Takes `times`, `gyro`, `accel`, and perhaps `mag` and the GNSS fixes that have
+                come since the last call. It returns what `fuse` does.
             submit: The same, but it returns a future at once.
             state: Where the last good message ended.
             close: Ends the stream, as leaving a `with` block does.
@@ -1208,6 +1285,9 @@ class ClientMethods:
         feed = streams.fuser(
             world=world,
             motion=motion,
+            mag_calibration=mag_calibration,
+            declination=declination,
+            acceleration=acceleration,
             initial=initial,
             state=state,
             time_unit=time_unit,
@@ -1925,6 +2005,55 @@ class AsyncClientMethods:
         )
         return await _asyncio.run(plan, self._transport)
 
+    async def calibrate_mag(
+        self,
+        mag: "ArrayLike",
+        *,
+        times: "ArrayLike | None" = None,
+        gyro: "ArrayLike | None" = None,
+        accel: "ArrayLike | None" = None,
+        time_unit: TimeUnit = "s",
+        timeout: float | None = None,
+    ) -> "MagCalibration":
+        """Find a magnetometer's hard and soft iron, which `fuse` can then remove.
+
+        With a gyro, ordinary motion is enough. Without one it fits an ellipsoid, which needs a
+        tumble through most directions.
+
+        Args:
+            mag: Shape (m, 3), in any unit, with NaN where there is no reading.
+            times: The samples' stamps. The gyro needs them.
+            gyro: Shape (m, 3), in rad/s, on the same axes. Its bias need not be removed.
+            accel: Shape (m, 3). It shows the vertical, for the bound on the heading.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            offset: The hard iron. The field is matrix·(mag − offset).
+            matrix: It undoes the soft iron, and a small turn against the gyro.
+            uncertainty: The heading error that these leave stays under this angle 95% of the time,
+                in attitudes like those of the recording.
+            weak_axis: The axis along which `offset` is least certain.
+            field_strength: In the unit of `mag`. The earth's is 25 to 65 µT.
+            rms_error: The misfit of the readings, in the same unit.
+            diagnosis: What explains the status: "one_axis", "no_turns", "other_axes" or "".
+            suggested_axes: With "other_axes", those that are the gyro's, such as "y,x,-z".
+            status: AMBIGUOUS if the motion leaves the hard iron open; NOT_CONVERGED if nothing
+                fits.
+
+        Example:
+            >>> tumble = client.random(500, seed=1).rotation
+            >>> fit = client.calibrate_mag(tumble @ [0, 20, -44] + [100, -50, 400])
+            >>> print(fit.status, fit.offset.round())
+            OK [100. -50. 400.]
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = calibration.calibrate_mag(
+            mag, times=times, gyro=gyro, accel=accel, time_unit=time_unit, timeout=timeout
+        )
+        return await _asyncio.run(plan, self._transport)
+
     async def fuse(
         self,
         times: "ArrayLike",
@@ -1933,6 +2062,12 @@ class AsyncClientMethods:
         *,
         world: World,
         mag: "ArrayLike | None" = None,
+        mag_calibration: "MagCalibrationLike | None" = None,
+        declination: float | None = None,
+        gnss_times: "ArrayLike | None" = None,
+        gnss_velocity: "ArrayLike | None" = None,
+        gnss_sigma: "ArrayLike | None" = None,
+        acceleration: bool = False,
         smooth: bool = False,
         motion: Motion = "free",
         initial: "RotationsLike | None" = None,
@@ -1950,9 +2085,17 @@ class AsyncClientMethods:
             times: The samples' stamps, strictly increasing. They may be uneven.
             gyro: Shape (m, 3), in rad/s: the mean rate over the interval before each time.
             accel: Shape (m, 3), in m/s². At rest it is +9.81 along the axis that points up.
-            world: "enu" for east, north, up, or "ned" for north, east, down. North is magnetic.
-            mag: Shape (m, 3), in any unit, with NaN where there is no sample. Without it, the yaw
-                starts at zero.
+            world: "enu" for east, north, up, or "ned" for north, east, down.
+            mag: Shape (m, 3), in any unit, with NaN where there is no sample. Without it and
+                GNSS, the yaw starts at zero.
+            mag_calibration: A result of `calibrate_mag`, its `(offset, matrix)`, or "estimate" to
+                learn them on the way. By default, `mag` is taken as calibrated.
+            declination: In radians, east positive. It turns a compass's heading to true north.
+            gnss_times: The stamps of the GNSS fixes, on the clock of `times`. Their lag is found.
+            gnss_velocity: Shape (k, 3), in m/s along the axes of `world`, with true north.
+                A NaN as the third number leaves out the vertical.
+            gnss_sigma: The receiver's standard deviation in m/s, for all fixes or for each.
+            acceleration: Whether to return the acceleration too.
             smooth: Whether each result also uses the later samples. All then go in one message.
             motion: "vehicle" for sustained acceleration, as in a car.
             initial: The attitude at the first time. By default, it is found from the sensors.
@@ -1971,7 +2114,9 @@ class AsyncClientMethods:
             bias: What the gyro reads at rest, in rad/s.
             tilt_uncertainty: The error of the vertical stays under this angle 95% of the time.
             heading_uncertainty: The same for the heading: from north, or else from the start.
-            state: Under 5 kB, from which a later call continues. It may be stored.
+            acceleration: If it was asked for: in m/s² along the world's axes, without gravity.
+            diagnosis: What explains each status, such as "uncalibrated_mag"; or else "".
+            state: A few kB, from which a later call continues. It may be stored.
             status: CONVERGING at first, GAP after a dropout, and DISTURBED by a magnet, clipping or
                 sustained acceleration. WRONG_ACCEL_UNIT, WRONG_GYRO_UNIT and AXES_DISAGREE name a
                 mistake in the input.
@@ -1990,6 +2135,12 @@ class AsyncClientMethods:
             accel,
             world=world,
             mag=mag,
+            mag_calibration=mag_calibration,
+            declination=declination,
+            gnss_times=gnss_times,
+            gnss_velocity=gnss_velocity,
+            gnss_sigma=gnss_sigma,
+            acceleration=acceleration,
             smooth=smooth,
             motion=motion,
             initial=initial,
@@ -2434,6 +2585,9 @@ class AsyncClientMethods:
         *,
         world: World,
         motion: Motion = "free",
+        mag_calibration: "MagCalibrationLike | None" = None,
+        declination: float | None = None,
+        acceleration: bool = False,
         initial: "RotationsLike | None" = None,
         state: bytes | None = None,
         time_unit: TimeUnit = "s",
@@ -2450,6 +2604,9 @@ class AsyncClientMethods:
         Args:
             world: "enu" for east, north, up, or "ned" for north, east, down.
             motion: "vehicle" for sustained acceleration, as in a car.
+            mag_calibration: As in `fuse`.
+            declination: In radians, east positive. It turns a compass's heading to true north.
+            acceleration: Whether to return the acceleration too.
             initial: The attitude at the first time. By default, it is found from the sensors.
             state: That of an earlier feed or result, to continue from.
             max_gap: The sample after a step of more than this many seconds is GAP.
@@ -2461,7 +2618,8 @@ class AsyncClientMethods:
                 INVALID.
 
         Returns:
-            send: Takes `times`, `gyro`, `accel` and perhaps `mag`, and returns what `fuse` does.
+            send: Takes `times`, `gyro`, `accel`, and perhaps `mag` and the GNSS fixes that have
+                come since the last call. It returns what `fuse` does.
             submit: The same, but it returns a future at once.
             state: Where the last good message ended.
             close: Ends the stream, as leaving a `with` block does.
@@ -2478,6 +2636,9 @@ class AsyncClientMethods:
         feed = streams.fuser(
             world=world,
             motion=motion,
+            mag_calibration=mag_calibration,
+            declination=declination,
+            acceleration=acceleration,
             initial=initial,
             state=state,
             time_unit=time_unit,

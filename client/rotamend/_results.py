@@ -11,6 +11,8 @@ from ._shared.fields import CalibrateResponse
 from ._statuses import Status as Status  # Stored pickles look for it here.
 
 _DIAGNOSES = np.array(["", *CalibrateResponse.diagnosis.numbers, "other"])
+# From so many items on, it pays to leave the memory of the empty names untouched.
+_MANY = 1000
 
 
 def _nothing_known() -> Any:
@@ -20,7 +22,10 @@ def _nothing_known() -> Any:
 
 def diagnoses(codes: NDArray[np.uint8] | np.uint8) -> NDArray[np.str_]:
     """By name: "" for none, and "other" for one that only a newer server knows."""
-    names: NDArray[np.str_] = _DIAGNOSES.take(codes, mode="clip")
+    if codes.size < _MANY:
+        return np.asarray(_DIAGNOSES.take(codes, mode="clip"))[()]
+    names, found = np.zeros(codes.shape, _DIAGNOSES.dtype), np.nonzero(codes)
+    names[found] = _DIAGNOSES.take(np.asarray(codes)[found], mode="clip")
     return names
 
 
@@ -153,6 +158,11 @@ class Fusion(WithRotation):
     """`bias` is the gyro's, in rad/s. `state` continues in a later call, and may be stored.
 
     The errors of tilt and of heading stay under their uncertainties, in radians, 95% of the time.
+    `acceleration` is in m/s² along the world's axes, without gravity, if it was asked for.
+
+    `diagnosis` may explain a status other than OK, and is otherwise "": "uncalibrated_mag",
+    "other_axes", "sustained_acceleration", "no_north", "no_gnss" or "gnss_disagrees". It is None
+    from a server too old to give one.
     """
 
     rotation: Array
@@ -160,6 +170,8 @@ class Fusion(WithRotation):
     tilt_uncertainty: Array
     heading_uncertainty: Array
     state: bytes
+    diagnosis: NDArray[np.str_] | None = None
+    acceleration: Array | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -205,6 +217,28 @@ class Calibration(WithPose):
     def pose(self) -> Array | None:
         """X as a 4×4 matrix, or None if the model does not estimate the lever arm."""
         return self._joined(self.translation)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MagCalibration(BaseResult):
+    """The field is matrix·(mag − offset): `offset` is the hard iron, and `matrix` undoes the soft.
+
+    The heading error that they leave, in attitudes like those of the recording, stays under
+    `uncertainty` 95% of the time, in radians. `offset` is least certain along `weak_axis`.
+    `field_strength` and `rms_error` are in the unit of `mag`.
+
+    `diagnosis` explains a status other than OK, and is otherwise "": "one_axis" or "no_turns" for
+    a motion that leaves something open, or "other_axes" with `suggested_axes` such as "y,x,-z".
+    """
+
+    offset: Array
+    matrix: Array
+    uncertainty: np.float64
+    weak_axis: Array
+    field_strength: np.float64
+    rms_error: np.float64
+    diagnosis: str = ""
+    suggested_axes: str | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -63,12 +63,16 @@ class Fuser(BlockingStream[Fusion], _Resumable[Fusion]):
         gyro: "ArrayLike",
         accel: "ArrayLike",
         mag: "ArrayLike | None" = None,
+        *,
+        gnss_times: "ArrayLike | None" = None,
+        gnss_velocity: "ArrayLike | None" = None,
+        gnss_sigma: "ArrayLike | None" = None,
     ) -> Fusion:
         """Fuse one sample or several, as `fuse` does with the same arguments.
 
         After an error, the state is as it was.
         """
-        return self._send(times, gyro, accel, mag)
+        return self._send(times, gyro, accel, mag, gnss_times, gnss_velocity, gnss_sigma)
 
     def submit(
         self,
@@ -76,12 +80,16 @@ class Fuser(BlockingStream[Fusion], _Resumable[Fusion]):
         gyro: "ArrayLike",
         accel: "ArrayLike",
         mag: "ArrayLike | None" = None,
+        *,
+        gnss_times: "ArrayLike | None" = None,
+        gnss_velocity: "ArrayLike | None" = None,
+        gnss_sigma: "ArrayLike | None" = None,
     ) -> "Future[Fusion]":
         """As `send`, but it returns at once. Samples that wait go together in the next message.
 
         If 100,000 are waiting, it waits for room.
         """
-        return self._submit(times, gyro, accel, mag)
+        return self._submit(times, gyro, accel, mag, gnss_times, gnss_velocity, gnss_sigma)
 
 
 class AsyncFuser(AsyncStream[Fusion], _Resumable[Fusion]):
@@ -93,12 +101,16 @@ class AsyncFuser(AsyncStream[Fusion], _Resumable[Fusion]):
         gyro: "ArrayLike",
         accel: "ArrayLike",
         mag: "ArrayLike | None" = None,
+        *,
+        gnss_times: "ArrayLike | None" = None,
+        gnss_velocity: "ArrayLike | None" = None,
+        gnss_sigma: "ArrayLike | None" = None,
     ) -> Fusion:
         """Fuse one sample or several, as `fuse` does with the same arguments.
 
         After an error, the state is as it was.
         """
-        return await self._send(times, gyro, accel, mag)
+        return await self._send(times, gyro, accel, mag, gnss_times, gnss_velocity, gnss_sigma)
 
     def submit(
         self,
@@ -106,12 +118,16 @@ class AsyncFuser(AsyncStream[Fusion], _Resumable[Fusion]):
         gyro: "ArrayLike",
         accel: "ArrayLike",
         mag: "ArrayLike | None" = None,
+        *,
+        gnss_times: "ArrayLike | None" = None,
+        gnss_velocity: "ArrayLike | None" = None,
+        gnss_sigma: "ArrayLike | None" = None,
     ) -> "asyncio.Future[Fusion]":
         """As `send`, but it returns at once. Samples that wait go together in the next message.
 
         If 100,000 are waiting, it raises an error.
         """
-        return self._submit(times, gyro, accel, mag)
+        return self._submit(times, gyro, accel, mag, gnss_times, gnss_velocity, gnss_sigma)
 
 
 class Repairer(BlockingStream[Repair]):

@@ -1,4 +1,4 @@
-"""Writes the sample files: a simulated flight, a drifting estimate of it, its gyro and its IMU."""
+"""Writes the sample files, which are all simulated."""
 
 from pathlib import Path
 
@@ -68,3 +68,36 @@ errors[[205, 211]] = [[0, 0, 1.5], [0.9, -0.4, 0]]
 turns = laps[ends[:, 0]].inv() * laps[ends[:, 1]] * Rotation.from_rotvec(errors)
 table, formats = np.hstack([ends, turns.as_quat()]), ["%d"] * 2 + ["%.6f"] * 4
 np.savetxt(FOLDER / "edges.csv", table, formats, ",", header="i,j,qx,qy,qz,qw", comments="")
+
+
+def velocity(t):
+    course = 4 * np.sin(t / 8)
+    return np.column_stack([22 * np.cos(course), 22 * np.sin(course), 2 * np.sin(t / 3)])
+
+
+def lift(t):
+    return (velocity(t + 1e-3) - velocity(t - 1e-3)) / 2e-3 + [0, 0, 9.81]
+
+
+def banked(t):
+    left = np.cross(lift(t), velocity(t))
+    axes = np.stack([np.cross(left, lift(t)), left, lift(t)], axis=2)
+    return Rotation.from_matrix(axes / np.linalg.norm(axes, axis=1, keepdims=True))
+
+
+# An aircraft in long turns, with a raw compass and a receiver that lags by 0.2 s.
+t = np.arange(1501) / 25
+rates = (banked(t - 0.04).inv() * banked(t)).as_rotvec() / 0.04 + [0.02, -0.01, 0.03]
+force = banked(t - 0.02).inv().apply(lift(t - 0.02))
+field = banked(t).inv().apply([0, 20, -44]) + np.array([60, -110, 35])
+fixes = np.where(np.arange(len(t))[:, None] % 5, np.nan, velocity(t - 0.2))
+noise = rng.normal(size=(len(t), 12)) * np.repeat([0.002, 0.02, 0.3, 0.05], 3)
+header += "".join(f",vel_{way} [m/s]" for way in ("east", "north", "up"))
+save(
+    "flight.csv",
+    header,
+    t,
+    np.hstack([rates, force, field, fixes]) + noise,
+    digits=3,
+    separator=",",
+)

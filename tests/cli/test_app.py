@@ -23,6 +23,7 @@ COMMANDS = [
     "integrate",
     "fuse",
     "calibrate",
+    "calibrate-mag",
     "reconcile",
 ]
 

@@ -40,6 +40,7 @@ CALLS = {
     "calibrate": ([TIMES, TURNS, TIMES, TURNS @ TURNS[0]], {"max_offset": 0}),
     "reconcile": ([[[k, (k + 1) % 6] for k in range(6)], TURNS], {"inlier_threshold": 1}),
     "calibrate_pairs": ([TURNS, TURNS @ TURNS[0]], {"model": "rotation", "format": "matrix"}),
+    "calibrate_mag": ([Rotation.random(50, 0).apply([0, 1, -2])], {}),
     "calibrate_gyro": ([TIMES, POINTS, TIMES, TURNS], {"max_offset": 0}),
 }
 

@@ -30,7 +30,11 @@ def test_a_docstring_gives_every_argument_and_field(kind, name):
     result = typing.get_type_hints(method)["return"]
     if result is rotamend.Calibration:
         # Three methods share it, and each gives the fields that it fills.
-        sharing = [getattr(kind, each) for each in METHODS if each.startswith("calibrate")]
+        sharing = [
+            getattr(kind, each)
+            for each in METHODS
+            if each.startswith("calibrate") and "mag" not in each
+        ]
         given = set().union(*(entries(each, "Returns") for each in sharing))
         assert given == {field.name for field in dataclasses.fields(result)}
     elif dataclasses.is_dataclass(result):

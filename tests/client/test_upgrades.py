@@ -35,6 +35,8 @@ class Replicas(InProcess):
                 reply.message.ClearField("uncertainty")
                 reply.message.ClearField("clock_drift")
                 reply.parts.pop("translation", None)
+            if rpc == "Fuse":
+                reply.message.ClearField("revision")
             if rpc == "Convert":
                 reply.message.ClearField("axes_changed")
         return Pending(lambda: reply)
@@ -61,6 +63,19 @@ def test_an_argument_that_was_ignored_fails_the_call(client):
         client.convert(TURNS, body_axes=("frd", "flu"))
     with pytest.raises(RotamendError, match="too old to know max_uncertainty"):
         client.average([TURNS] * 2, max_uncertainty=1)
+
+
+def test_fusion_on_a_server_of_the_second_release(client):
+    samples = [0, 1], np.zeros((2, 3)), [[0, 0, 9.8]] * 2
+    assert client.fuse(*samples, world="enu").diagnosis is None
+    for options in (
+        {"gnss_velocity": [0, 0, 0], "gnss_times": 0},
+        {"mag_calibration": "estimate"},
+        {"declination": 0},
+        {"acceleration": True},
+    ):
+        with pytest.raises(RotamendError, match=f"too old to know {next(iter(options))}"):
+            client.fuse(*samples, world="enu", **options)
 
 
 def test_calibration_on_an_old_server():

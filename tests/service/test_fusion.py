@@ -32,6 +32,7 @@ def rough():
 def assert_same(parts, whole):
     for name in ARRAYS:
         same_bits(np.concatenate([getattr(each, name) for each in parts]), getattr(whole, name))
+    assert np.concatenate([each.diagnosis for each in parts]).tolist() == whole.diagnosis.tolist()
     assert parts[-1].state == whole.state
 
 

@@ -43,12 +43,12 @@ REFUSALS = {grpc.StatusCode.INVALID_ARGUMENT, grpc.StatusCode.RESOURCE_EXHAUSTED
 class Composer:
     """Fills each field by its type. Each choice goes astray with the chance `mischief`."""
 
-    def __init__(self, local, seed, likes_poses=False):
+    def __init__(self, local, seed, likes_poses=False, least=0):
         self.local, self.rng, self.likes_poses = local, random.Random(seed), likes_poses
         self.mischief = self.rng.choice([0, 0.03, 0.1, 0.4])
         self.n, self.count = (
             self.rng.choice([2, 3, 3, 3, 3, 4]),
-            self.rng.choice([0, 1, 2, 3, 7, 8, 9, 17]),
+            least + self.rng.choice([0, 1, 2, 3, 7, 8, 9, 17]),
         )
         self.unit = self.rng.choice(["seconds", "nanoseconds"])
 
@@ -129,10 +129,9 @@ class Composer:
         if field.is_repeated and field.type == field.TYPE_BOOL:
             return [rng.random() < 0.5 for _ in range(self.items())]
         if field.is_repeated:
-            width = 1 if name in ("weights", "exponent", "fraction") else self.n
-            return self.spoil(
-                [rng.random() for _ in range(3 if name == "bias" else self.items() * width)]
-            )
+            width = 1 if name in ("weights", "exponent", "fraction", "gnss_sigma") else self.n
+            size = {"bias": 3, "mag_offset": 3, "mag_matrix": 9}.get(name, self.items() * width)
+            return self.spoil([rng.random() for _ in range(size)])
         if field.type == field.TYPE_DOUBLE:
             return rng.choice(EXTREMES) if self.astray() else rng.random()
         if field.type == field.TYPE_BOOL:
@@ -147,6 +146,7 @@ class Composer:
     def fields(self, descriptor):
         optional = ("output", "counts", "weights", "positions", "initial", "bias")
         optional += ("source_rotations", "target_rotations", "world_axes", "body_axes")
+        optional += ("mag_offset", "mag_matrix", "mag_uncertainty")
         found = {}
         for field in descriptor.fields:
             spare = field.name in optional or (field.has_presence and not field.message_type)
@@ -178,7 +178,8 @@ def test_no_request_breaks_the_server(checked, local, rpc):
     (server, channel), (request_type, reply_type), answered = checked, METHODS[rpc], 0
     path, streaming = f"/{SERVICE}/{rpc}", rpc.endswith("Stream")
     for seed in range(150 if "Calibrate" in rpc else 500):
-        composer = Composer(local, seed, likes_poses="Calibrate" in rpc and seed % 4 > 0)
+        likes_poses = "Calibrate" in rpc and seed % 4 > 0
+        composer = Composer(local, seed, likes_poses, least=20 * (rpc == "CalibrateMag"))
         request = request_type(**composer.fields(request_type.DESCRIPTOR))
         data = bytearray(request.SerializeToString())
         if data and composer.astray():

@@ -1,4 +1,4 @@
-"""The three ways to calibrate."""
+"""The calibrations."""
 
 from dataclasses import replace
 from typing import Any, Literal, TypeAlias
@@ -12,7 +12,7 @@ from .._batches import Batch
 from .._formats import Format, output_message
 from .._plans import Plan, Reply
 from .._result_bases import Array
-from .._results import Calibration, diagnoses
+from .._results import Calibration, MagCalibration, diagnoses
 from .._shared import fields
 from .._shared.errors import refuse_ignored
 from .._shared.field_types import Packed
@@ -243,6 +243,72 @@ def calibrate_gyro(
         output=output_message(output, format, b[1].layout),
     )
     return Plan(fields.CalibrateGyro, message, Batch(1), _read, timeout, (*a, *b))
+
+
+def calibrate_mag(
+    mag: ArrayLike,
+    *,
+    times: ArrayLike | None = None,
+    gyro: ArrayLike | None = None,
+    accel: ArrayLike | None = None,
+    time_unit: TimeUnit = "s",
+    timeout: float | None = None,
+) -> Plan[pb.CalibrateMagRequest, pb.CalibrateMagResponse, MagCalibration]:
+    """Find a magnetometer's hard and soft iron, which `fuse` can then remove.
+
+    With a gyro, ordinary motion is enough. Without one it fits an ellipsoid, which needs a
+    tumble through most directions.
+
+    Args:
+        mag: Shape (m, 3), in any unit, with NaN where there is no reading.
+        times: The samples' stamps. The gyro needs them.
+        gyro: Shape (m, 3), in rad/s, on the same axes. Its bias need not be removed.
+        accel: Shape (m, 3). It shows the vertical, for the bound on the heading.
+
+    Returns:
+        offset: The hard iron. The field is matrix·(mag − offset).
+        matrix: It undoes the soft iron, and a small turn against the gyro.
+        uncertainty: The heading error that these leave stays under this angle 95% of the time,
+            in attitudes like those of the recording.
+        weak_axis: The axis along which `offset` is least certain.
+        field_strength: In the unit of `mag`. The earth's is 25 to 65 µT.
+        rms_error: The misfit of the readings, in the same unit.
+        diagnosis: What explains the status: "one_axis", "no_turns", "other_axes" or "".
+        suggested_axes: With "other_axes", those that are the gyro's, such as "y,x,-z".
+        status: AMBIGUOUS if the motion leaves the hard iron open; NOT_CONVERGED if nothing
+            fits.
+
+    Example:
+        >>> tumble = client.random(500, seed=1).rotation
+        >>> fit = client.calibrate_mag(tumble @ [0, 20, -44] + [100, -50, 400])
+        >>> print(fit.status, fit.offset.round())
+        OK [100. -50. 400.]
+    """
+    field, out = fields.CalibrateMagRequest, fields.CalibrateMagResponse
+    samples = [
+        arguments.vectors(mag, field.mag, 3),
+        *([] if times is None else [arguments.times(times, field.times, time_unit)]),
+        *([] if gyro is None else [arguments.vectors(gyro, field.gyro, 3)]),
+        *([] if accel is None else [arguments.vectors(accel, field.accel, 3)]),
+    ]
+    arguments.sequence(*samples)
+
+    def read(reply: Reply[pb.CalibrateMagResponse]) -> MagCalibration:
+        found = reply.message
+        status: Any = np.uint8(found.status)
+        return MagCalibration(
+            status,
+            reply.get(out.offset, 3),
+            reply.get(out.matrix, 3, 3),
+            np.float64(found.uncertainty),
+            reply.get(out.weak_axis, 3),
+            np.float64(found.field_strength),
+            np.float64(found.rms_error),
+            str(diagnoses(np.uint8(found.diagnosis))),
+            found.suggested_axes or None,
+        )
+
+    return Plan(fields.CalibrateMag, pb.CalibrateMagRequest(), Batch(1), read, timeout, samples)
 
 
 def _read(reply: Reply[pb.CalibrateResponse]) -> Calibration:

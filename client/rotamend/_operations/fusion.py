@@ -1,29 +1,41 @@
 """Fuse."""
 
-from typing import Literal, TypeAlias
+from collections.abc import Mapping
+from typing import Any, Literal, TypeAlias
 
 from numpy.typing import ArrayLike
 
 from .. import _arguments as arguments
-from .._arguments import OnInvalid, RotationsLike
+from .._arguments import OnInvalid, Operand, RotationsLike
 from .._batches import Batch, common_shape
 from .._formats import Format, output_message
 from .._plans import Plan, Reply, link_by_state
-from .._results import Fusion
+from .._results import Fusion, MagCalibration, diagnoses
 from .._shared import fields
+from .._shared.errors import invalid_input, refuse_ignored
 from .._stamps import TimeUnit
 from ..v1 import fusion_pb2 as pb
 
 World: TypeAlias = Literal["enu", "ned"]
 Motion: TypeAlias = Literal["free", "vehicle"]
+MagCalibrationLike: TypeAlias = (
+    MagCalibration | tuple[ArrayLike, ArrayLike] | Mapping[str, Any] | Literal["estimate"]
+)
 
 # A matrix, a bias and two bounds.
 _REPLY_NUMBERS = 14
 
 
 def imu_samples(
-    times: ArrayLike, gyro: ArrayLike, accel: ArrayLike, mag: ArrayLike | None, unit: TimeUnit
-) -> tuple[arguments.Operand[pb.FuseRequest], ...]:
+    times: ArrayLike,
+    gyro: ArrayLike,
+    accel: ArrayLike,
+    mag: ArrayLike | None,
+    gnss_times: ArrayLike | None,
+    gnss_velocity: ArrayLike | None,
+    gnss_sigma: ArrayLike | None,
+    unit: TimeUnit,
+) -> tuple[Operand[pb.FuseRequest], ...]:
     field = fields.FuseRequest
     found = (
         arguments.times(times, field.times, unit),
@@ -32,7 +44,44 @@ def imu_samples(
         *(() if mag is None else [arguments.vectors(mag, field.mag, 3)]),
     )
     arguments.sequence(*found)
+    if gnss_times is None and gnss_velocity is None and gnss_sigma is None:
+        return found
+    return *found, *_fixes(gnss_times, gnss_velocity, gnss_sigma, unit)
+
+
+def _fixes(
+    times: ArrayLike | None, velocity: ArrayLike | None, sigma: ArrayLike | None, unit: TimeUnit
+) -> list[Operand[pb.FuseRequest]]:
+    field = fields.FuseRequest
+    if times is None or velocity is None:
+        lacking = field.gnss_times if times is None else field.gnss_velocity
+        raise invalid_input("missing_argument", lacking, "is required beside the other gnss_*")
+    found = [
+        arguments.times(times, field.gnss_times, unit),
+        arguments.vectors(velocity, field.gnss_velocity, 3),
+        *(() if sigma is None else [arguments.scalars(sigma, field.gnss_sigma)]),
+    ]
+    arguments.sequence(*found[:2], *(each for each in found[2:] if each.shape))
+    for each in found:
+        each.is_aside = True
     return found
+
+
+def _calibration(given: Any) -> tuple[list[Operand[pb.FuseRequest]], dict[str, Any]]:
+    """Its arrays, and its other fields of the request."""
+    field = fields.FuseRequest
+    if given is None or (isinstance(given, str) and given == "estimate"):
+        return [], {field.estimate_mag_calibration: given is not None}
+    if isinstance(given, tuple | list) and len(given) == 2:
+        given = {"offset": given[0], "matrix": given[1]}
+    parts = given if isinstance(given, Mapping) else getattr(given, "__dict__", {})
+    if "offset" not in parts:
+        cause = 'must be "estimate", a result of calibrate_mag, a pair (offset, matrix), or a dict'
+        raise invalid_input("bad_option", "mag_calibration", f"{cause} with those two keys")
+    arrays = [arguments.vectors(parts["offset"], field.mag_offset, 3)]
+    if parts.get("matrix") is not None:
+        arrays.append(arguments.vectors(parts["matrix"], field.mag_matrix, 3))
+    return arrays, {field.mag_uncertainty: parts.get("uncertainty")}
 
 
 def fuse(
@@ -42,6 +91,12 @@ def fuse(
     *,
     world: World,
     mag: ArrayLike | None = None,
+    mag_calibration: MagCalibrationLike | None = None,
+    declination: float | None = None,
+    gnss_times: ArrayLike | None = None,
+    gnss_velocity: ArrayLike | None = None,
+    gnss_sigma: ArrayLike | None = None,
+    acceleration: bool = False,
     smooth: bool = False,
     motion: Motion = "free",
     initial: RotationsLike | None = None,
@@ -59,9 +114,17 @@ def fuse(
         times: The samples' stamps, strictly increasing. They may be uneven.
         gyro: Shape (m, 3), in rad/s: the mean rate over the interval before each time.
         accel: Shape (m, 3), in m/s². At rest it is +9.81 along the axis that points up.
-        world: "enu" for east, north, up, or "ned" for north, east, down. North is magnetic.
-        mag: Shape (m, 3), in any unit, with NaN where there is no sample. Without it, the yaw
-            starts at zero.
+        world: "enu" for east, north, up, or "ned" for north, east, down.
+        mag: Shape (m, 3), in any unit, with NaN where there is no sample. Without it and
+            GNSS, the yaw starts at zero.
+        mag_calibration: A result of `calibrate_mag`, its `(offset, matrix)`, or "estimate" to
+            learn them on the way. By default, `mag` is taken as calibrated.
+        declination: In radians, east positive. It turns a compass's heading to true north.
+        gnss_times: The stamps of the GNSS fixes, on the clock of `times`. Their lag is found.
+        gnss_velocity: Shape (k, 3), in m/s along the axes of `world`, with true north.
+            A NaN as the third number leaves out the vertical.
+        gnss_sigma: The receiver's standard deviation in m/s, for all fixes or for each.
+        acceleration: Whether to return the acceleration too.
         smooth: Whether each result also uses the later samples. All then go in one message.
         motion: "vehicle" for sustained acceleration, as in a car.
         initial: The attitude at the first time. By default, it is found from the sensors.
@@ -76,7 +139,9 @@ def fuse(
         bias: What the gyro reads at rest, in rad/s.
         tilt_uncertainty: The error of the vertical stays under this angle 95% of the time.
         heading_uncertainty: The same for the heading: from north, or else from the start.
-        state: Under 5 kB, from which a later call continues. It may be stored.
+        acceleration: If it was asked for: in m/s² along the world's axes, without gravity.
+        diagnosis: What explains each status, such as "uncalibrated_mag"; or else "".
+        state: A few kB, from which a later call continues. It may be stored.
         status: CONVERGING at first, GAP after a dropout, and DISTURBED by a magnet, clipping or
             sustained acceleration. WRONG_ACCEL_UNIT, WRONG_GYRO_UNIT and AXES_DISAGREE name a
             mistake in the input.
@@ -88,12 +153,19 @@ def fuse(
         [0.02 0.   0.05] True
     """
     field, out = fields.FuseRequest, fields.FuseResponse
-    samples = imu_samples(times, gyro, accel, mag, time_unit)
+    given = imu_samples(times, gyro, accel, mag, gnss_times, gnss_velocity, gnss_sigma, time_unit)
+    samples = [each for each in given if not each.is_aside]
     shared = [] if initial is None else [arguments.rotations(initial, field.initial, format)]
     # Later pieces have no `initial` to take their layout from.
     layout = shared[0].layout if shared else None
+    calibration, settings = _calibration(mag_calibration)
+    # Every piece gets all fixes, and the server skips those that it has used.
+    shared += *given[len(samples) :], *calibration
     message = arguments.request(
         pb.FuseRequest,
+        **settings,
+        declination=declination,
+        acceleration=arguments.switch(acceleration, field.acceleration),
         world=arguments.choice(world, field.world),
         motion=arguments.choice(motion, field.motion),
         smooth=arguments.switch(smooth, field.smooth),
@@ -102,6 +174,13 @@ def fuse(
         on_invalid=arguments.choice(on_invalid, field.on_invalid),
         output=output_message(output, format, layout) or (layout.header.format if layout else None),
     )
+
+    def check(reply: pb.FuseResponse) -> None:
+        if not reply.revision:
+            refuse_ignored(field.gnss_velocity, gnss_velocity)
+            refuse_ignored("mag_calibration", mag_calibration)
+            refuse_ignored(field.declination, declination)
+            refuse_ignored(field.acceleration, acceleration or None)
 
     def read(reply: Reply[pb.FuseResponse]) -> Fusion:
         if smooth:
@@ -113,10 +192,12 @@ def fuse(
             reply.get(out.tilt_uncertainty),
             reply.get(out.heading_uncertainty),
             reply.message.state,
+            diagnoses(reply.get(out.diagnosis)) if reply.has(out.diagnosis) else None,
+            reply.get(out.acceleration, 3) if acceleration else None,
             _format=reply.format(out.rotation),
         )
 
     if smooth:
-        return Plan(fields.Fuse, message, Batch(1), read, timeout, (*samples, *shared))
-    batch = Batch(_REPLY_NUMBERS, *samples)
-    return Plan(fields.Fuse, message, batch, read, timeout, shared, link_by_state)
+        return Plan(fields.Fuse, message, Batch(1), read, timeout, (*samples, *shared), None, check)
+    batch = Batch(_REPLY_NUMBERS + 3 * bool(acceleration), *samples)
+    return Plan(fields.Fuse, message, batch, read, timeout, shared, link_by_state, check)

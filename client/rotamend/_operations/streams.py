@@ -7,14 +7,14 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .. import _arguments as arguments
-from .._arguments import OnInvalid, RotationsLike
+from .._arguments import OnInvalid, Operand, RotationsLike
 from .._feeds import Feed, Sample
 from .._formats import Format
 from .._plans import Plan, Result
 from .._results import Fusion, Integration, Repair
 from .._shared import fields
 from .._stamps import TimeUnit
-from .fusion import Motion, World, fuse, imu_samples
+from .fusion import MagCalibrationLike, Motion, World, fuse, imu_samples
 from .projection import RepairMethod, repair
 from .series import Frame, SampleKind, gyro_samples, integrate
 
@@ -70,6 +70,9 @@ def fuser(
     *,
     world: World,
     motion: Motion = "free",
+    mag_calibration: MagCalibrationLike | None = None,
+    declination: float | None = None,
+    acceleration: bool = False,
     initial: RotationsLike | None = None,
     state: bytes | None = None,
     time_unit: TimeUnit = "s",
@@ -86,13 +89,17 @@ def fuser(
     Args:
         world: "enu" for east, north, up, or "ned" for north, east, down.
         motion: "vehicle" for sustained acceleration, as in a car.
+        mag_calibration: As in `fuse`.
+        declination: In radians, east positive. It turns a compass's heading to true north.
+        acceleration: Whether to return the acceleration too.
         initial: The attitude at the first time. By default, it is found from the sensors.
         state: That of an earlier feed or result, to continue from.
         max_gap: The sample after a step of more than this many seconds is GAP.
         timeout: Seconds for each `send`, in place of the client's own.
 
     Returns:
-        send: Takes `times`, `gyro`, `accel` and perhaps `mag`, and returns what `fuse` does.
+        send: Takes `times`, `gyro`, `accel`, and perhaps `mag` and the GNSS fixes that have
+            come since the last call. It returns what `fuse` does.
         submit: The same, but it returns a future at once.
         state: Where the last good message ended.
         close: Ends the stream, as leaving a `with` block does.
@@ -104,12 +111,13 @@ def fuser(
         >>> print(np.degrees(attitude[0]).round())
         90.0
     """
-    settings = partial(fuse, **locals())
+    settings: _Operation[Fusion] = partial(fuse, **locals())
 
-    def operation(*sample: Any) -> Plan[Any, Any, Fusion]:
-        return settings(*sample[:3], mag=sample[3] if sample[3:] else None)
+    def operation(*sample: Operand[Any]) -> Plan[Any, Any, Fusion]:
+        # The arguments of `fuse` are named as their fields are.
+        return settings(**{each.field: each for each in sample})
 
-    operation([], [], [])
+    settings([], [], [])
     return Feed(operation, partial(imu_samples, unit=time_unit), state)
 
 

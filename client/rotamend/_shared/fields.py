@@ -47,6 +47,9 @@ CalibratePairs: Rpc[calibration_pb2.CalibratePairsRequest, calibration_pb2.Calib
 CalibrateGyro: Rpc[calibration_pb2.CalibrateGyroRequest, calibration_pb2.CalibrateResponse] = named(
     "CalibrateGyro"
 )
+CalibrateMag: Rpc[calibration_pb2.CalibrateMagRequest, calibration_pb2.CalibrateMagResponse] = (
+    named("CalibrateMag")
+)
 Reconcile: Rpc[graphs_pb2.ReconcileRequest, graphs_pb2.ReconcileResponse] = named("Reconcile")
 RepairStream: Rpc[streams_pb2.RepairStreamRequest, streams_pb2.RepairStreamResponse] = named(
     "RepairStream"
@@ -513,6 +516,12 @@ class _CalibrateResponse:
             "rows_shifted",
             "one_axis",
             "no_turns",
+            "other_axes",
+            "uncalibrated_mag",
+            "sustained_acceleration",
+            "no_north",
+            "no_gnss",
+            "gnss_disagrees",
         ],
         common_pb2.Diagnosis,
     ] = Choice(
@@ -527,6 +536,12 @@ class _CalibrateResponse:
             "rows_shifted": 7,
             "one_axis": 8,
             "no_turns": 9,
+            "other_axes": 10,
+            "uncalibrated_mag": 11,
+            "sustained_acceleration": 12,
+            "no_north": 13,
+            "no_gnss": 14,
+            "gnss_disagrees": 15,
         },
     )
     suggested_offset: Amount[calibration_pb2.CalibrateResponse] = named("suggested_offset")
@@ -590,6 +605,107 @@ class _CalibrateResponse:
 
 
 CalibrateResponse = _CalibrateResponse()
+
+
+class _CalibrateMagRequest:
+    MESSAGE: type[calibration_pb2.CalibrateMagRequest] = calibration_pb2.CalibrateMagRequest
+    mag: Packed[calibration_pb2.CalibrateMagRequest, np.float64] = named("mag")
+    times: Nested[calibration_pb2.CalibrateMagRequest, common_pb2.Times] = named("times")
+    gyro: Packed[calibration_pb2.CalibrateMagRequest, np.float64] = named("gyro")
+    accel: Packed[calibration_pb2.CalibrateMagRequest, np.float64] = named("accel")
+
+
+CalibrateMagRequest = _CalibrateMagRequest()
+
+
+class _CalibrateMagResponse:
+    MESSAGE: type[calibration_pb2.CalibrateMagResponse] = calibration_pb2.CalibrateMagResponse
+    offset: Packed[calibration_pb2.CalibrateMagResponse, np.float64] = named("offset")
+    matrix: Packed[calibration_pb2.CalibrateMagResponse, np.float64] = named("matrix")
+    uncertainty: Field[calibration_pb2.CalibrateMagResponse] = named("uncertainty")
+    weak_axis: Packed[calibration_pb2.CalibrateMagResponse, np.float64] = named("weak_axis")
+    field_strength: Field[calibration_pb2.CalibrateMagResponse] = named("field_strength")
+    rms_error: Field[calibration_pb2.CalibrateMagResponse] = named("rms_error")
+    diagnosis: Choice[
+        calibration_pb2.CalibrateMagResponse,
+        Literal[
+            "body_turned",
+            "inverted",
+            "offset_beyond_search",
+            "stretch_dropped",
+            "too_few_inliers",
+            "wrong_scale",
+            "rows_shifted",
+            "one_axis",
+            "no_turns",
+            "other_axes",
+            "uncalibrated_mag",
+            "sustained_acceleration",
+            "no_north",
+            "no_gnss",
+            "gnss_disagrees",
+        ],
+        common_pb2.Diagnosis,
+    ] = Choice(
+        "diagnosis",
+        {
+            "body_turned": 1,
+            "inverted": 2,
+            "offset_beyond_search": 3,
+            "stretch_dropped": 4,
+            "too_few_inliers": 5,
+            "wrong_scale": 6,
+            "rows_shifted": 7,
+            "one_axis": 8,
+            "no_turns": 9,
+            "other_axes": 10,
+            "uncalibrated_mag": 11,
+            "sustained_acceleration": 12,
+            "no_north": 13,
+            "no_gnss": 14,
+            "gnss_disagrees": 15,
+        },
+    )
+    suggested_axes: Field[calibration_pb2.CalibrateMagResponse] = named("suggested_axes")
+    status: Choice[
+        calibration_pb2.CalibrateMagResponse,
+        Literal[
+            "ok",
+            "reflected",
+            "ambiguous",
+            "extrapolated",
+            "gap",
+            "overshoot",
+            "not_converged",
+            "invalid",
+            "converging",
+            "disturbed",
+            "wrong_accel_unit",
+            "wrong_gyro_unit",
+            "axes_disagree",
+        ],
+        common_pb2.Status,
+    ] = Choice(
+        "status",
+        {
+            "ok": 1,
+            "reflected": 2,
+            "ambiguous": 3,
+            "extrapolated": 4,
+            "gap": 5,
+            "overshoot": 6,
+            "not_converged": 7,
+            "invalid": 8,
+            "converging": 9,
+            "disturbed": 10,
+            "wrong_accel_unit": 11,
+            "wrong_gyro_unit": 12,
+            "axes_disagree": 13,
+        },
+    )
+
+
+CalibrateMagResponse = _CalibrateMagResponse()
 
 
 class _InterpolateRequest:
@@ -716,6 +832,15 @@ class _FuseRequest:
     on_invalid: Choice[fusion_pb2.FuseRequest, Literal["raise", "flag"], common_pb2.OnInvalid] = (
         Choice("on_invalid", {"raise": 1, "flag": 2})
     )
+    gnss_times: Nested[fusion_pb2.FuseRequest, common_pb2.Times] = named("gnss_times")
+    gnss_velocity: Packed[fusion_pb2.FuseRequest, np.float64] = named("gnss_velocity")
+    gnss_sigma: Packed[fusion_pb2.FuseRequest, np.float64] = named("gnss_sigma")
+    mag_offset: Packed[fusion_pb2.FuseRequest, np.float64] = named("mag_offset")
+    mag_matrix: Packed[fusion_pb2.FuseRequest, np.float64] = named("mag_matrix")
+    mag_uncertainty: Amount[fusion_pb2.FuseRequest] = named("mag_uncertainty")
+    estimate_mag_calibration: Field[fusion_pb2.FuseRequest] = named("estimate_mag_calibration")
+    declination: Amount[fusion_pb2.FuseRequest] = named("declination")
+    acceleration: Field[fusion_pb2.FuseRequest] = named("acceleration")
 
 
 FuseRequest = _FuseRequest()
@@ -729,6 +854,9 @@ class _FuseResponse:
     states: Nested[fusion_pb2.FuseResponse, series_pb2.States] = named("states")
     tilt_uncertainty: Packed[fusion_pb2.FuseResponse, np.float64] = named("tilt_uncertainty")
     heading_uncertainty: Packed[fusion_pb2.FuseResponse, np.float64] = named("heading_uncertainty")
+    diagnosis: Packed[fusion_pb2.FuseResponse, np.uint8] = named("diagnosis")
+    acceleration: Packed[fusion_pb2.FuseResponse, np.float64] = named("acceleration")
+    revision: Field[fusion_pb2.FuseResponse] = named("revision")
     status: Packed[fusion_pb2.FuseResponse, np.uint8] = named("status")
 
 

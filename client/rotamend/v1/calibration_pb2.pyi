@@ -121,3 +121,37 @@ class CalibrateResponse(_message.Message):
     scale: float
     bias: _containers.RepeatedScalarFieldContainer[float]
     def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., world_rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., time_offset: _Optional[float] = ..., rms_error: _Optional[float] = ..., weak_axis: _Optional[_Iterable[float]] = ..., covariance: _Optional[_Iterable[float]] = ..., uncertainty: _Optional[float] = ..., inliers: _Optional[_Iterable[bool]] = ..., diagnosis: _Optional[_Union[_common_pb2.Diagnosis, str]] = ..., suggested_offset: _Optional[float] = ..., suggested_scale: _Optional[float] = ..., suggested_shift: _Optional[int] = ..., time_offset_uncertainty: _Optional[float] = ..., clock_drift: _Optional[float] = ..., status: _Optional[_Union[_common_pb2.Status, str]] = ..., translation: _Optional[_Iterable[float]] = ..., world_translation: _Optional[_Iterable[float]] = ..., translation_uncertainty: _Optional[float] = ..., weak_translation_axis: _Optional[_Iterable[float]] = ..., translation_rms_error: _Optional[float] = ..., scale: _Optional[float] = ..., bias: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class CalibrateMagRequest(_message.Message):
+    __slots__ = ("mag", "times", "gyro", "accel")
+    MAG_FIELD_NUMBER: _ClassVar[int]
+    TIMES_FIELD_NUMBER: _ClassVar[int]
+    GYRO_FIELD_NUMBER: _ClassVar[int]
+    ACCEL_FIELD_NUMBER: _ClassVar[int]
+    mag: _containers.RepeatedScalarFieldContainer[float]
+    times: _common_pb2.Times
+    gyro: _containers.RepeatedScalarFieldContainer[float]
+    accel: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, mag: _Optional[_Iterable[float]] = ..., times: _Optional[_Union[_common_pb2.Times, _Mapping]] = ..., gyro: _Optional[_Iterable[float]] = ..., accel: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class CalibrateMagResponse(_message.Message):
+    __slots__ = ("offset", "matrix", "uncertainty", "weak_axis", "field_strength", "rms_error", "diagnosis", "suggested_axes", "status")
+    OFFSET_FIELD_NUMBER: _ClassVar[int]
+    MATRIX_FIELD_NUMBER: _ClassVar[int]
+    UNCERTAINTY_FIELD_NUMBER: _ClassVar[int]
+    WEAK_AXIS_FIELD_NUMBER: _ClassVar[int]
+    FIELD_STRENGTH_FIELD_NUMBER: _ClassVar[int]
+    RMS_ERROR_FIELD_NUMBER: _ClassVar[int]
+    DIAGNOSIS_FIELD_NUMBER: _ClassVar[int]
+    SUGGESTED_AXES_FIELD_NUMBER: _ClassVar[int]
+    STATUS_FIELD_NUMBER: _ClassVar[int]
+    offset: _containers.RepeatedScalarFieldContainer[float]
+    matrix: _containers.RepeatedScalarFieldContainer[float]
+    uncertainty: float
+    weak_axis: _containers.RepeatedScalarFieldContainer[float]
+    field_strength: float
+    rms_error: float
+    diagnosis: _common_pb2.Diagnosis
+    suggested_axes: str
+    status: _common_pb2.Status
+    def __init__(self, offset: _Optional[_Iterable[float]] = ..., matrix: _Optional[_Iterable[float]] = ..., uncertainty: _Optional[float] = ..., weak_axis: _Optional[_Iterable[float]] = ..., field_strength: _Optional[float] = ..., rms_error: _Optional[float] = ..., diagnosis: _Optional[_Union[_common_pb2.Diagnosis, str]] = ..., suggested_axes: _Optional[str] = ..., status: _Optional[_Union[_common_pb2.Status, str]] = ...) -> None: ...

@@ -51,6 +51,12 @@ class Diagnosis(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     DIAGNOSIS_ROWS_SHIFTED: _ClassVar[Diagnosis]
     DIAGNOSIS_ONE_AXIS: _ClassVar[Diagnosis]
     DIAGNOSIS_NO_TURNS: _ClassVar[Diagnosis]
+    DIAGNOSIS_OTHER_AXES: _ClassVar[Diagnosis]
+    DIAGNOSIS_UNCALIBRATED_MAG: _ClassVar[Diagnosis]
+    DIAGNOSIS_SUSTAINED_ACCELERATION: _ClassVar[Diagnosis]
+    DIAGNOSIS_NO_NORTH: _ClassVar[Diagnosis]
+    DIAGNOSIS_NO_GNSS: _ClassVar[Diagnosis]
+    DIAGNOSIS_GNSS_DISAGREES: _ClassVar[Diagnosis]
 
 class OnInvalid(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -94,6 +100,12 @@ DIAGNOSIS_WRONG_SCALE: Diagnosis
 DIAGNOSIS_ROWS_SHIFTED: Diagnosis
 DIAGNOSIS_ONE_AXIS: Diagnosis
 DIAGNOSIS_NO_TURNS: Diagnosis
+DIAGNOSIS_OTHER_AXES: Diagnosis
+DIAGNOSIS_UNCALIBRATED_MAG: Diagnosis
+DIAGNOSIS_SUSTAINED_ACCELERATION: Diagnosis
+DIAGNOSIS_NO_NORTH: Diagnosis
+DIAGNOSIS_NO_GNSS: Diagnosis
+DIAGNOSIS_GNSS_DISAGREES: Diagnosis
 ON_INVALID_UNSPECIFIED: OnInvalid
 ON_INVALID_RAISE: OnInvalid
 ON_INVALID_FLAG: OnInvalid

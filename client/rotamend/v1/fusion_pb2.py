@@ -16,7 +16,7 @@ from rotamend.v1 import common_pb2 as rotamend_dot_v1_dot_common__pb2
 from rotamend.v1 import series_pb2 as rotamend_dot_v1_dot_series__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18rotamend/v1/fusion.proto\x12\x0brotamend.v1\x1a\x18rotamend/v1/common.proto\x1a\x18rotamend/v1/series.proto\"\xf3\x02\n\x0b\x46useRequest\x12!\n\x05times\x18\x01 \x01(\x0b\x32\x12.rotamend.v1.Times\x12\x0c\n\x04gyro\x18\x02 \x03(\x01\x12\r\n\x05\x61\x63\x63\x65l\x18\x03 \x03(\x01\x12\x0b\n\x03mag\x18\x04 \x03(\x01\x12!\n\x05world\x18\x05 \x01(\x0e\x32\x12.rotamend.v1.World\x12#\n\x06motion\x18\x06 \x01(\x0e\x32\x13.rotamend.v1.Motion\x12\x0e\n\x06smooth\x18\x07 \x01(\x08\x12\'\n\x07initial\x18\x08 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\r\n\x05state\x18\t \x01(\x0c\x12\x14\n\x07max_gap\x18\n \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x0cstate_wanted\x18\x0b \x03(\x08\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalidB\n\n\x08_max_gap\"\xd6\x01\n\x0c\x46useResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\r\n\x05state\x18\x02 \x01(\x0c\x12\x0c\n\x04\x62ias\x18\x03 \x03(\x01\x12#\n\x06states\x18\x04 \x01(\x0b\x32\x13.rotamend.v1.States\x12\x18\n\x10tilt_uncertainty\x18\x05 \x03(\x01\x12\x1b\n\x13heading_uncertainty\x18\x06 \x03(\x01\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status*<\n\x05World\x12\x15\n\x11WORLD_UNSPECIFIED\x10\x00\x12\r\n\tWORLD_ENU\x10\x01\x12\r\n\tWORLD_NED\x10\x02*E\n\x06Motion\x12\x16\n\x12MOTION_UNSPECIFIED\x10\x00\x12\x0f\n\x0bMOTION_FREE\x10\x01\x12\x12\n\x0eMOTION_VEHICLE\x10\x02\x42\x34\n\x0brotamend.v1B\x0b\x46usionProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18rotamend/v1/fusion.proto\x12\x0brotamend.v1\x1a\x18rotamend/v1/common.proto\x1a\x18rotamend/v1/series.proto\"\x82\x05\n\x0b\x46useRequest\x12!\n\x05times\x18\x01 \x01(\x0b\x32\x12.rotamend.v1.Times\x12\x0c\n\x04gyro\x18\x02 \x03(\x01\x12\r\n\x05\x61\x63\x63\x65l\x18\x03 \x03(\x01\x12\x0b\n\x03mag\x18\x04 \x03(\x01\x12!\n\x05world\x18\x05 \x01(\x0e\x32\x12.rotamend.v1.World\x12#\n\x06motion\x18\x06 \x01(\x0e\x32\x13.rotamend.v1.Motion\x12\x0e\n\x06smooth\x18\x07 \x01(\x08\x12\'\n\x07initial\x18\x08 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\r\n\x05state\x18\t \x01(\x0c\x12\x14\n\x07max_gap\x18\n \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x0cstate_wanted\x18\x0b \x03(\x08\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\x12&\n\ngnss_times\x18\x10 \x01(\x0b\x32\x12.rotamend.v1.Times\x12\x15\n\rgnss_velocity\x18\x11 \x03(\x01\x12\x12\n\ngnss_sigma\x18\x12 \x03(\x01\x12\x12\n\nmag_offset\x18\x13 \x03(\x01\x12\x12\n\nmag_matrix\x18\x14 \x03(\x01\x12\x1c\n\x0fmag_uncertainty\x18\x15 \x01(\x01H\x01\x88\x01\x01\x12 \n\x18\x65stimate_mag_calibration\x18\x16 \x01(\x08\x12\x18\n\x0b\x64\x65\x63lination\x18\x17 \x01(\x01H\x02\x88\x01\x01\x12\x14\n\x0c\x61\x63\x63\x65leration\x18\x18 \x01(\x08\x42\n\n\x08_max_gapB\x12\n\x10_mag_uncertaintyB\x0e\n\x0c_declination\"\xa9\x02\n\x0c\x46useResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\r\n\x05state\x18\x02 \x01(\x0c\x12\x0c\n\x04\x62ias\x18\x03 \x03(\x01\x12#\n\x06states\x18\x04 \x01(\x0b\x32\x13.rotamend.v1.States\x12\x18\n\x10tilt_uncertainty\x18\x05 \x03(\x01\x12\x1b\n\x13heading_uncertainty\x18\x06 \x03(\x01\x12)\n\tdiagnosis\x18\x07 \x03(\x0e\x32\x16.rotamend.v1.Diagnosis\x12\x14\n\x0c\x61\x63\x63\x65leration\x18\x08 \x03(\x01\x12\x10\n\x08revision\x18\t \x01(\r\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status*<\n\x05World\x12\x15\n\x11WORLD_UNSPECIFIED\x10\x00\x12\r\n\tWORLD_ENU\x10\x01\x12\r\n\tWORLD_NED\x10\x02*E\n\x06Motion\x12\x16\n\x12MOTION_UNSPECIFIED\x10\x00\x12\x0f\n\x0bMOTION_FREE\x10\x01\x12\x12\n\x0eMOTION_VEHICLE\x10\x02\x42\x34\n\x0brotamend.v1B\x0b\x46usionProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -24,12 +24,12 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rotamend.v1.fusion_pb2', _g
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013rotamend.v1B\013FusionProtoP\001Z\026rotamend/v1;rotamendv1'
-  _globals['_WORLD']._serialized_start=684
-  _globals['_WORLD']._serialized_end=744
-  _globals['_MOTION']._serialized_start=746
-  _globals['_MOTION']._serialized_end=815
+  _globals['_WORLD']._serialized_start=1038
+  _globals['_WORLD']._serialized_end=1098
+  _globals['_MOTION']._serialized_start=1100
+  _globals['_MOTION']._serialized_end=1169
   _globals['_FUSEREQUEST']._serialized_start=94
-  _globals['_FUSEREQUEST']._serialized_end=465
-  _globals['_FUSERESPONSE']._serialized_start=468
-  _globals['_FUSERESPONSE']._serialized_end=682
+  _globals['_FUSEREQUEST']._serialized_end=736
+  _globals['_FUSERESPONSE']._serialized_start=739
+  _globals['_FUSERESPONSE']._serialized_end=1036
 # @@protoc_insertion_point(module_scope)

@@ -122,6 +122,11 @@ class RotationServiceStub(object):
                 request_serializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateGyroRequest.SerializeToString,
                 response_deserializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.FromString,
                 )
+        self.CalibrateMag = channel.unary_unary(
+                '/rotamend.v1.RotationService/CalibrateMag',
+                request_serializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateMagRequest.SerializeToString,
+                response_deserializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateMagResponse.FromString,
+                )
         self.Reconcile = channel.unary_unary(
                 '/rotamend.v1.RotationService/Reconcile',
                 request_serializer=rotamend_dot_v1_dot_graphs__pb2.ReconcileRequest.SerializeToString,
@@ -288,6 +293,13 @@ class RotationServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def CalibrateMag(self, request, context):
+        """A magnetometer's hard and soft iron.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Reconcile(self, request, context):
         """Attitudes from a graph of relative rotations, with a proof that they are the best.
         """
@@ -418,6 +430,11 @@ def add_RotationServiceServicer_to_server(servicer, server):
                     servicer.CalibrateGyro,
                     request_deserializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateGyroRequest.FromString,
                     response_serializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.SerializeToString,
+            ),
+            'CalibrateMag': grpc.unary_unary_rpc_method_handler(
+                    servicer.CalibrateMag,
+                    request_deserializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateMagRequest.FromString,
+                    response_serializer=rotamend_dot_v1_dot_calibration__pb2.CalibrateMagResponse.SerializeToString,
             ),
             'Reconcile': grpc.unary_unary_rpc_method_handler(
                     servicer.Reconcile,
@@ -787,6 +804,23 @@ class RotationService(object):
         return grpc.experimental.unary_unary(request, target, '/rotamend.v1.RotationService/CalibrateGyro',
             rotamend_dot_v1_dot_calibration__pb2.CalibrateGyroRequest.SerializeToString,
             rotamend_dot_v1_dot_calibration__pb2.CalibrateResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def CalibrateMag(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/rotamend.v1.RotationService/CalibrateMag',
+            rotamend_dot_v1_dot_calibration__pb2.CalibrateMagRequest.SerializeToString,
+            rotamend_dot_v1_dot_calibration__pb2.CalibrateMagResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
 

@@ -13,6 +13,7 @@ from ..runtime.settings import StartupError
 from .commands import (
     align,
     calibrate,
+    calibrate_mag,
     compile,
     convert,
     fuse,
@@ -47,7 +48,8 @@ _SUMMARIES: dict[Callable[..., None], str] = {
     integrate.integrate: "Turn a gyro log into attitudes.",
     fuse.fuse: "Estimate attitudes from an IMU log, with bounds.",
     calibrate.calibrate: "Find the mount, lever arm and clock offset of two sensors.",
-    reconcile.reconcile: "Find the attitudes that best fit a graph of relative rotations.",
+    calibrate_mag.calibrate_mag: "Find a magnetometer's hard and soft iron.",
+    reconcile.reconcile: "Find the attitudes that best fit a graph of rotations.",
 }
 for _command, _summary in _SUMMARIES.items():
     app.command(cls=SectionedCommand, short_help=_summary)(with_groups(_command))

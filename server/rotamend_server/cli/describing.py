@@ -17,6 +17,7 @@ _TITLES = {
     "rates": "rates",
     "accelerations": "accelerations",
     "magnetometer": "magnetometer",
+    "gnss": "GNSS velocities",
     "positions": "positions",
     "poses": "poses",
 }

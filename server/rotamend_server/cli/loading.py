@@ -36,7 +36,7 @@ def errors_with_lines(
     try:
         yield
     except rotamend.InvalidInputError as error:
-        if not error.index or error.field == "initial":
+        if not error.index or error.field.startswith(("initial", "gnss_", "mag_")):
             raise
         what = _ITEMS.get(error.field, "the rotation")
         has_drifted = error.reason == "drift_too_large"

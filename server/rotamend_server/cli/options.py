@@ -120,6 +120,9 @@ MaxUncertainty = Annotated[
 InitialXyzw = Annotated[
     str | None, typer.Option(metavar="X,Y,Z,W", help="The attitude at the first stamp.")
 ]
+MagTopic = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The magnetometer, in a log with several.")
+]
 CacheDir = Annotated[
     Path | None,
     typer.Option(

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from rotamend import Fusion, Reconciliation, Status
+from rotamend import Fusion, MagCalibration, Reconciliation, Status
 
 from ..files.graphs.edges import Edges
 from ..files.output import save
@@ -172,6 +172,24 @@ def calibration(path: str, times: Stamps | None, panels: dict[str, tuple[Array, 
             axes[key].set_yscale("log")
         axes[key].set(xlabel="pair" if times is None else "time (s)", ylabel=label)
         axes[key].legend()
+    _save(figure, path)
+
+
+def mag_calibration(path: str, recording: Recording, found: MagCalibration) -> None:
+    figure, panels = _figure("abc;sss", f"The magnetometer in {Path(recording.name).name}", 7)
+    (x, label), raw = _along(recording), recording.require("magnetic_fields")
+    fields = (raw - found.offset) @ found.matrix.T
+    circle = np.exp(1j * np.linspace(0, 2 * np.pi, 200))
+    for key, (i, j) in zip("abc", ((0, 1), (0, 2), (1, 2)), strict=True):
+        panels[key].plot(*fields[:, [i, j]].T / found.field_strength, **_DOTS)
+        panels[key].plot(circle.real, circle.imag, color="gray", linestyle="--")
+        panels[key].set(
+            xlabel=f"corrected {'xyz'[i]}, over the field strength", ylabel="xyz"[j], aspect="equal"
+        )
+    for values, name, color in ((raw, "raw", "C1"), (fields, "corrected", "C0")):
+        panels["s"].plot(x, np.linalg.norm(values, axis=1), label=name, color=color, **_DOTS)
+    panels["s"].set(xlabel=label, ylabel="field strength")
+    panels["s"].legend(markerscale=3)
     _save(figure, path)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-Part = Literal["rotations", "positions", "rates", "accelerations"]
+Part = Literal["rotations", "positions", "rates", "accelerations", "magnetic_fields"]
 
 
 @dataclass(frozen=True)
@@ -23,13 +23,16 @@ class Hints:
     accel_unit: str | None = None
     mag_topic: str | None = None
     with_mag: bool = True
+    gnss_topic: str | None = None
+    with_gnss: bool = True
 
 
 @dataclass(frozen=True)
 class Needs:
     """With `as_stored`, the command writes the file back, so poses are not inverted.
 
-    Accelerations go with rates, and bring the magnetometer with them if there is one.
+    Accelerations go with rates, and bring the magnetometer and GNSS with them if there are any. A
+    magnetometer brings the gyro and the accelerometer in the same way.
     """
 
     parts: tuple[Part, ...] = ()

@@ -28,6 +28,22 @@ class Axes(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Fixes:
+    """GNSS velocities in time order: east, north and up in m/s, and their sigmas. NaN is unknown.
+
+    `declination` is in radians, if the file states it.
+    """
+
+    stamps: Stamps
+    velocities: Array
+    sigmas: Array
+    declination: float | None = None
+
+    def along(self, world: Literal["enu", "ned"]) -> Array:
+        return self.velocities if world == "enu" else self.velocities[:, [1, 0, 2]] * (1, 1, -1)
+
+
+@dataclass(frozen=True)
 class Recording:
     """The rows that are complete. `rows` gives each one's place among all of the file's.
 
@@ -57,6 +73,7 @@ class Recording:
     clock: Clock | None = None
     accelerations: Array | None = None
     magnetic_fields: Array | None = None
+    fixes: Fixes | None = None
 
     @property
     def lines(self) -> NDArray[np.int64]:

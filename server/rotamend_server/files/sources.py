@@ -7,7 +7,7 @@ from .hints import Hints, Needs
 from .logs.log import Log
 from .opening import TableFile, open_file
 from .recording import Recording
-from .values import imu
+from .values import gnss, imu
 from .values.clock import Clock, clock_alone
 from .values.extraction import load
 
@@ -34,9 +34,15 @@ def recording_of(source: Source, hints: Hints, needs: Needs, *, trial: bool = Fa
         clock = replace(clock, source=hints.times, stated=False)
     elif trial:
         table = table.head(_TRIAL_ROWS)
-    found = load(table, hints, rates="rates" in needs.parts, as_stored=needs.as_stored, clock=clock)
-    if "accelerations" in needs.parts and found.layout:
-        found = imu.completed(found, table, found.layout, hints)
+    needs_accel, needs_mag = "accelerations" in needs.parts, "magnetic_fields" in needs.parts
+    if needs_mag and (alone := imu.magnetometer_alone(table, hints)):
+        return alone
+    rates = needs_mag or "rates" in needs.parts
+    found = load(table, hints, rates=rates, as_stored=needs.as_stored, clock=clock)
+    if (needs_accel or needs_mag) and (layout := found.layout):
+        found = imu.completed(found, table, layout, hints, needs_accel=needs_accel).meeting(needs)
+        found.times()
+        found = gnss.completed(found, table, layout, hints) if needs_accel else found
     return found.meeting(needs)
 
 

@@ -1,6 +1,8 @@
-"""Calibrate, CalibratePairs and CalibrateGyro."""
+"""Calibrate, CalibratePairs, CalibrateGyro and CalibrateMag."""
 
 import math
+
+import numpy as np
 
 from rotamend._shared import fields
 from rotamend._shared.errors import invalid_input
@@ -14,6 +16,7 @@ from ..core.calibration.engine.result import Calibration
 from ..core.calibration.gyro import estimate as gyro
 from ..core.calibration.hand_eye import pairs, streams
 from ..core.calibration.hand_eye.model import Model
+from ..core.calibration.magnetometer import estimate as magnetometer
 from .call import Call
 from .formats import as_parcel
 from .request import Stored, require_dimension
@@ -82,6 +85,37 @@ def calibrate_gyro(call: Call[pb.CalibrateGyroRequest]) -> Parcel[pb.CalibrateRe
         call.amount(field.max_uncertainty),
     )
     return _reply(call, found, output)
+
+
+def calibrate_mag(call: Call[pb.CalibrateMagRequest]) -> Parcel[pb.CalibrateMagResponse]:
+    field, out = fields.CalibrateMagRequest, fields.CalibrateMagResponse
+    mag, times = call.numbers(field.mag, 3), call.times(field.times)
+    rates, accel = call.numbers(field.gyro, 3), call.numbers(field.accel, 3)
+    if len(rates) and not len(times):
+        raise invalid_input("missing_argument", field.times, "is required beside gyro")
+    given = {field.times: times, field.gyro: rates, field.accel: accel}
+    count = call.same_length({field.mag: mag} | {k: v for k, v in given.items() if len(v)})
+    call.admit(1, Format("matrix"), magnetometer.cost(count), rows=count)
+    call.finite(field.mag, np.where(np.isnan(mag), 0.0, mag))
+    found = magnetometer.calibrate_mag(
+        mag,
+        call.usable_times(field.times, times) if len(rates) else None,
+        call.finite(field.gyro, rates) if len(rates) else None,
+        call.finite(field.accel, accel) if len(accel) else None,
+    )
+    message = pb.CalibrateMagResponse(
+        uncertainty=found.uncertainty,
+        field_strength=found.field_strength,
+        rms_error=found.rms_error,
+        diagnosis=out.diagnosis.numbers[found.diagnosis] if found.diagnosis else None,
+        suggested_axes=found.axes,
+        status=common_pb2.Status.Name(found.status),
+    )
+    reply = Parcel(message, {})
+    reply.put(out.offset, found.offset)
+    reply.put(out.matrix, found.matrix)
+    reply.put(out.weak_axis, found.weak_axis)
+    return reply
 
 
 def _max_offset(call: Call[M], field: Amount[M], times: Nested[M, common_pb2.Times]) -> float:

@@ -81,7 +81,7 @@ class Call(Request[M]):
         self.host = host
         self._invalid: list[Flags] = []
         self._inputs: list[Stored[M]] = []
-        self._flags = (
+        self.flags_invalid = (
             getattr(self.message, _ON_INVALID.field, _RAISE) != _RAISE
             and self.choice(cast("Choice[M, str, int]", _ON_INVALID), "raise") == "flag"
         )
@@ -131,7 +131,7 @@ class Call(Request[M]):
         if not has_faults(status):
             return
         invalid = (status if offsets is None else group_faults(status, offsets)) >= codes.FAULT
-        if self._flags and not strict:
+        if self.flags_invalid and not strict:
             self._invalid.append(invalid)
             return
         row, item = int(np.argmax(status >= codes.FAULT)), int(invalid.argmax())

@@ -44,6 +44,7 @@ _handle(fields.Fuse, fusion.fuse)
 _handle(fields.Calibrate, calibration.calibrate)
 _handle(fields.CalibratePairs, calibration.calibrate_pairs)
 _handle(fields.CalibrateGyro, calibration.calibrate_gyro)
+_handle(fields.CalibrateMag, calibration.calibrate_mag)
 _handle(fields.Reconcile, graphs.reconcile)
 
 

@@ -25,11 +25,15 @@ def seal(magic: bytes, version: int, payload: bytes) -> bytes:
     return data + zlib.crc32(data).to_bytes(4, "little")
 
 
+def version_of(data: bytes) -> int:
+    return data[4]
+
+
 def unseal(magic: bytes, data: bytes, sizes: Mapping[int, Sequence[int]]) -> bytes:
     """The payload. `sizes` has those that it can have, for each version."""
     if len(data) < 9 or not data.startswith(magic):
         raise invalid_input("bad_state", _FIELD, "is not a state that this operation returned")
-    version, payload = data[4], data[5:-4]
+    version, payload = version_of(data), data[5:-4]
     if version > max(sizes):
         cause = f"has version {version}, from a newer Rotamend than this one"
         raise invalid_input("state_too_new", _FIELD, cause)

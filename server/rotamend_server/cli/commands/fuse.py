@@ -1,35 +1,32 @@
 """`fuse`: attitudes from an IMU log, with their bounds."""
 
-from typing import Annotated, Literal
+import math
+from typing import Annotated, Any, Literal
 
-import numpy as np
 import typer
+from numpy.typing import NDArray
 
 import rotamend
-from rotamend import Status
 
+from ...files import mag_calibration as calibration_file
 from ...files.errors import FileError
 from ...files.hints import Needs
 from ...files.recording import Recording
-from .. import describing, loading, questions
-from ..options import File, InitialXyzw, Json, Output, Plot, Reading, Remote, To, numbers, positive
-from ..report import Report, at_lines, count_of, format_numbers
-
-_REMARKS = {
-    Status.CONVERGING: "the filter has just started",
-    Status.GAP: "after a dropout",
-    Status.DISTURBED: "by a magnet, clipping or lasting acceleration (see --motion vehicle)",
-}
-_MISTAKES = {
-    Status.WRONG_ACCEL_UNIT: "the accelerometer does not read gravity in m/s²; give --accel-unit "
-    "if it is in g or mg, and the raw readings if gravity was taken out",
-    Status.WRONG_GYRO_UNIT: "the gyro turns far more than the accelerometer; if it is in deg/s, "
-    "give --angle-unit deg",
-    Status.AXES_DISAGREE: "the sensors do not turn together; put all on the same axes, or give "
-    "--no-mag if only the magnetometer differs",
-}
-# A mistake that shows in a greater share of the rows spoils the whole result.
-_MOST_MISTAKEN = 0.2
+from .. import describing, fusion_report, loading, questions
+from ..options import (
+    File,
+    InitialXyzw,
+    Json,
+    MagTopic,
+    Output,
+    Plot,
+    Reading,
+    Remote,
+    To,
+    numbers,
+    positive,
+)
+from ..report import Report
 
 
 def fuse(
@@ -37,9 +34,7 @@ def fuse(
     output: Output,
     reading: Reading,
     remote: Remote,
-    world: Annotated[
-        Literal["enu", "ned"], typer.Option(help="The world's axes. North is magnetic north.")
-    ],
+    world: Annotated[Literal["enu", "ned"], typer.Option(help="The world's axes.")],
     smooth: Annotated[
         bool, typer.Option("--smooth", help="Use the whole recording for each attitude.")
     ] = False,
@@ -50,10 +45,30 @@ def fuse(
         Literal["m/s2", "g", "mg"] | None,
         typer.Option(help="The accelerometer's unit. Default: the file's, or else m/s2."),
     ] = None,
-    mag_topic: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The magnetometer, in a log with several.")
-    ] = None,
+    mag_topic: MagTopic = None,
     no_mag: Annotated[bool, typer.Option("--no-mag", help="Ignore the magnetometer.")] = False,
+    mag_calibration: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE|estimate", help="What calibrate-mag wrote, or learn it on the way."
+        ),
+    ] = None,
+    declination: Annotated[
+        float | None,
+        typer.Option(
+            metavar="DEGREES", min=-180, max=180, help="East positive. It gives true north."
+        ),
+    ] = None,
+    gnss_topic: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The GNSS velocities, in a log.")
+    ] = None,
+    no_gnss: Annotated[bool, typer.Option("--no-gnss", help="Ignore GNSS velocities.")] = False,
+    acceleration: Annotated[
+        bool, typer.Option("--acceleration", help="Also write it, without gravity, to a csv.")
+    ] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Write the result although it names a mistake.")
+    ] = False,
     initial_xyzw: InitialXyzw = None,
     max_gap: Annotated[
         float | None,
@@ -67,80 +82,100 @@ def fuse(
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
-    """Estimate attitudes from a gyro, an accelerometer and perhaps a magnetometer.
+    """Estimate attitudes from a gyro, an accelerometer and perhaps a magnetometer and GNSS.
 
     Example: rotamend fuse imu.csv --world enu --smooth -o attitude.csv
     """
-    if no_mag and mag_topic:
-        raise typer.BadParameter("--mag-topic cannot go with --no-mag")
+    for flag, is_ignored, given in (
+        ("mag", no_mag, {"mag-topic": mag_topic, "mag-calibration": mag_calibration}),
+        ("gnss", no_gnss, {"gnss-topic": gnss_topic}),
+    ):
+        if is_ignored and (name := next((name for name in given if given[name]), None)):
+            raise typer.BadParameter(f"--{name} cannot go with --no-{flag}")
+    if acceleration and (to or output.lower()[-4:].lstrip(".")) != "csv":
+        raise typer.BadParameter("--acceleration needs the layout csv; see --to")
     initial, report = numbers(initial_xyzw, 4, "--initial-xyzw"), Report(as_json, output)
-    needs = Needs(("rates", "accelerations"), "yes")
     own = {"accel_unit": accel_unit, "mag_topic": mag_topic, "with_mag": not no_mag}
+    own |= {"gnss_topic": gnss_topic, "with_gnss": not no_gnss}
+    needs = Needs(("rates", "accelerations"), "yes")
     (recording,) = questions.read([imu_file], reading, needs, own=own)
     describing.describe(report, recording, stamp_faults=describing.SORTED)
     recording = recording.in_time_order()
+    aids = _compass(report, recording, mag_calibration, declination) | _gnss(recording, world)
     with remote.client() as client:
         with loading.errors_with_lines(recording):
             found = client.fuse(
                 recording.times(),
                 recording.require("rates"),
                 recording.require("accelerations"),
-                mag=recording.magnetic_fields,
                 world=world,
                 smooth=smooth,
                 motion=motion,
                 initial=initial,
+                acceleration=acceleration,
                 time_unit="ns",
                 max_gap=max_gap,
                 format="quat_xyzw",
+                **aids,
             )
-        _say_statuses(report, recording, found)
-        _say_estimates(report, found, has_north=recording.magnetic_fields is not None)
+        if not force:
+            fusion_report.refuse_mistakes(recording, found)
+        fusion_report.say_statuses(report, recording, found)
+        is_true = recording.fixes or aids.get("declination") is not None
+        origin = "true north" if is_true else "magnetic north" if aids else "the start"
+        fusion_report.say_estimates(report, found, origin)
         if plot:
             from .. import plots
 
             euler = rotamend.Euler("zyx", intrinsic=True, degrees=True)
             angles = client.convert(found.rotation, format="quat_xyzw", output=euler).rotation
             plots.fusion(plot, recording, angles, found)
-        columns = {
-            **{f"bias_{axis} [rad/s]": found.bias[:, k] for k, axis in enumerate("xyz")},
-            "tilt_uncertainty [rad]": found.tilt_uncertainty,
-            "heading_uncertainty [rad]": found.heading_uncertainty,
-            "status": loading.status_names(found.status),
-        }
-        times = recording.times()
+        times, columns = recording.times(), _columns(found)
         loading.write(client, report, output, to, recording, times, None, found.rotation, columns)
     report.finish()
 
 
-def _say_statuses(report: Report, recording: Recording, found: rotamend.Fusion) -> None:
-    rows = {each: found.status == each for each in Status if (found.status == each).any()}
-    if sum(rows[each].mean() for each in _MISTAKES if each in rows) > _MOST_MISTAKEN:
-        worst = max((each for each in _MISTAKES if each in rows), key=lambda each: rows[each].sum())
-        raise FileError(recording.name, f"{worst.name}: {_MISTAKES[worst]}")
-    for status, chosen in rows.items():
-        text = f"{status.name}: {count_of(int(chosen.sum()), 'row*')}"
-        if remark := (_REMARKS | _MISTAKES).get(status):
-            starts = recording.lines[chosen & ~np.concatenate(([False], chosen[:-1]))]
-            text += f", from {at_lines(starts, recording.place)}: {remark}"
-        report.say(text)
-    report.say(statuses={each.name: chosen.sum() for each, chosen in rows.items()})
+def _compass(
+    report: Report, recording: Recording, calibration: str | None, degrees: float | None
+) -> dict[str, Any]:
+    """Without GNSS, a log's own declination is left aside, and north stays magnetic."""
+    if recording.magnetic_fields is None:
+        if calibration or (degrees is not None and not recording.fixes):
+            flag = "--mag-calibration" if calibration else "--declination"
+            raise FileError(recording.name, f"has no magnetometer, which {flag} is for")
+        return {}
+    declination = None if degrees is None else math.radians(degrees)
+    if declination is None and recording.fixes and (declination := recording.fixes.declination):
+        report.say(f"  declination {math.degrees(declination):.3g} deg, from the log")
+    report.say(declination=declination)
+    is_file = calibration not in (None, "estimate")
+    return {
+        "mag": recording.magnetic_fields,
+        "mag_calibration": calibration_file.read(str(calibration)) if is_file else calibration,
+        "declination": declination,
+    }
 
 
-def _say_estimates(report: Report, found: rotamend.Fusion, *, has_north: bool) -> None:
-    origin = "magnetic north" if has_north else "the start"
-    for key, title, bounds in (
-        ("tilt_uncertainty", "tilt", found.tilt_uncertainty),
-        ("heading_uncertainty", f"heading from {origin}", found.heading_uncertainty),
-    ):
-        median, final = np.median(bounds), bounds[-1]
-        report.say(
-            f"{title}: within {np.degrees(median):.3g} deg as a rule, and "
-            f"{np.degrees(final):.3g} deg at the end (95% bounds)",
-            **{f"median_{key}": median, f"final_{key}": final},
-        )
-    report.say(f"final bias: {format_numbers(found.bias[-1], '.3g')} rad/s", bias=found.bias[-1])
-    report.say(
-        f"final attitude (xyzw): {format_numbers(found.rotation[-1], '.9f')}",
-        final_xyzw=found.rotation[-1],
-    )
+def _gnss(recording: Recording, world: Literal["enu", "ned"]) -> dict[str, Any]:
+    if not (fixes := recording.fixes):
+        return {}
+    return {
+        "gnss_times": fixes.stamps,
+        "gnss_velocity": fixes.along(world),
+        "gnss_sigma": fixes.sigmas,
+    }
+
+
+def _columns(found: rotamend.Fusion) -> dict[str, NDArray[Any]]:
+    columns: dict[str, NDArray[Any]] = {
+        **{f"bias_{axis} [rad/s]": found.bias[:, k] for k, axis in enumerate("xyz")},
+        "tilt_uncertainty [rad]": found.tilt_uncertainty,
+        "heading_uncertainty [rad]": found.heading_uncertainty,
+        "status": loading.status_names(found.status),
+    }
+    if found.diagnosis is not None:
+        columns["diagnosis"] = found.diagnosis
+    if found.acceleration is not None:
+        for k, axis in enumerate("xyz"):
+            columns[f"acceleration_{axis} [m/s2]"] = found.acceleration[:, k]
+    return columns

@@ -97,5 +97,31 @@ class Tuning:
     window_time: float = 0.25  # s. Over more, the gyro's errors grow; over less, B's noise weighs.
     window_turn: float = 0.7  # rad. Over more, a window's mean rate no longer gives its turn.
 
+    # The magnetometer. Fields are in units of the earth's.
+    least_readings: int = 20  # Twice the ellipsoid's unknowns.
+    wildest_reading: float = (
+        1e3  # Usual readings. A glitch is cut to this, lest its square overflow.
+    )
+    wild_share: float = 0.001  # Of the readings at each end. They do not set the size of the grid.
+    grid_cells: int = 24  # Across the readings. A cell is then about 5° wide,
+    cell_readings: int = 8  # and so many readings from it average out the noise.
+    flat_motion: float = 1e-3  # Share of the largest moment. The start ignores an axis with less.
+    least_rate: float = 0.01  # rad/s. At rest, pairs are taken as if the body turned so fast.
+    pair_time: float = 1.0  # s. Over more, a walker meets other fields; over less, noise weighs.
+    vertical_time: float = 2.0  # s, to each side. Most accelerations cancel within it.
+    independent_readings: float = 30.0  # A recording meets about so many different disturbances.
+    hard_iron_sigma: float = 2.0  # From the start, which may be off by the whole vertical field.
+    soft_iron_sigma: float = 0.05  # Share. Phones and drones have up to a tenth.
+    mag_mount_sigma: float = 0.02  # rad. Chips are soldered about this straight.
+    bias_sigma: float = 0.05  # rad/s. Uncalibrated gyros are up to two of these off.
+    mag_delay_sigma: float = 0.05  # s. Magnetometers are slow, and filtered.
+    largest_misfit: float = (
+        0.3  # The most disturbed rooms leave half of it. More is no field at all.
+    )
+    clear_turn: float = 0.5  # rad in a pair. Neither a bias nor a straight road gives as much.
+    open_iron: float = 0.25  # An axis of the hard iron with a larger sigma has not been found.
+    usual_horizontal: float = 0.35  # Where the dip is not known, it is that of northern Europe.
+    least_heading: float = 0.045  # rad. A field indoors is this far off, however well calibrated.
+
 
 TUNING = Tuning()

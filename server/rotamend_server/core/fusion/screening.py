@@ -8,7 +8,7 @@ from ..foundations.timeline import screened_times
 from .estimate import Samples
 
 _LARGEST_INERTIAL = 1e9  # No sensor reads this in any unit, and products of it stay in range.
-_LARGEST_FIELD = 1e30  # The same for a magnetometer, whose unit is free.
+LARGEST_FIELD = 1e30  # The same for a magnetometer, whose unit is free.
 
 
 def faults(samples: Samples) -> tuple[Codes, Codes, Codes, Codes] | None:
@@ -19,8 +19,8 @@ def faults(samples: Samples) -> tuple[Codes, Codes, Codes, Codes] | None:
         and kernels.all_within(samples.gyro.ravel(), _LARGEST_INERTIAL)
         and kernels.all_within(samples.accel.ravel(), _LARGEST_INERTIAL)
         and (
-            kernels.all_within(mag.ravel(), _LARGEST_FIELD)
-            or not (np.abs(mag) > _LARGEST_FIELD).any()
+            kernels.all_within(mag.ravel(), LARGEST_FIELD)
+            or not (np.abs(mag) > LARGEST_FIELD).any()
         )
     ):
         return None
@@ -28,5 +28,5 @@ def faults(samples: Samples) -> tuple[Codes, Codes, Codes, Codes] | None:
         times,
         screened(samples.gyro, _LARGEST_INERTIAL)[1],
         screened(samples.accel, _LARGEST_INERTIAL)[1],
-        screened(np.where(np.isnan(mag), 0.0, mag), _LARGEST_FIELD)[1],
+        screened(np.where(np.isnan(mag), 0.0, mag), LARGEST_FIELD)[1],
     )

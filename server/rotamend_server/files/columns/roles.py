@@ -16,9 +16,25 @@ EULER = ("yaw", "pitch", "roll")
 ROTVEC = ("rx", "ry", "rz")
 GYRO = ("gx", "gy", "gz")
 ACCEL, MAG = ("ax", "ay", "az"), ("mx", "my", "mz")
+# GNSS: east, north, and up or down; or a speed and a course; and the sigma.
+HORIZONTAL, TRACK = ("ve", "vn"), ("speed", "course")
+GNSS = (*HORIZONTAL, "vu", "vd", *TRACK, "vsigma")
 POSE = (*MATRIX[:3], "x", *MATRIX[3:6], "y", *MATRIX[6:], "z")
 ROTATIONS = (QUATERNION, UNORDERED, MATRIX, ROTVEC, EULER)
-ALL = ("t", "t_nsec", "date", *POSITION, *QUATERNION, *MATRIX, *ROTVEC, *EULER, *GYRO, *ACCEL, *MAG)
+ALL = (
+    "t",
+    "t_nsec",
+    "date",
+    *POSITION,
+    *QUATERNION,
+    *MATRIX,
+    *ROTVEC,
+    *EULER,
+    *GYRO,
+    *ACCEL,
+    *MAG,
+    *GNSS,
+)
 LISTED = "t, x y z, qx qy qz qw, r11 to r33, rx ry rz, yaw pitch roll, and gx gy gz"
 
 
@@ -61,7 +77,7 @@ def from_flag(text: str, width: int, labels: Sequence[str] = ()) -> Roles:
             raise ValueError(f"{entry!r} is not among the file's {width} columns")
     if len(set(roles.values())) < len(roles):
         raise ValueError("one column is given two meanings")
-    for group in (*ROTATIONS, GYRO, ACCEL, MAG, POSITION[:2]):
+    for group in (*ROTATIONS, GYRO, ACCEL, MAG, HORIZONTAL, TRACK, POSITION[:2]):
         if 0 < len(absent := [role for role in group if role not in roles]) < len(group):
             raise ValueError(f"{', '.join(absent)} must be given too")
     return roles

@@ -1,27 +1,50 @@
-"""Adds the accelerometer, and a magnetometer from another topic, to a log's gyro."""
+"""Adds the accelerometer, and a magnetometer and GNSS from other topics, to a log's gyro."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from ..errors import AmbiguousFileError, Answer, FileError
+from ..fixes import with_fixes
 from ..hints import Hints
-from ..recording import Recording
+from ..recording import Fixes, Recording
 from ..tables.table import Array
 from ..values.imu import ACCELERATIONS
 from ..values.stamps import Stamps
 from .series import Series
 
-_FIELDS = "magnetic_fields"
+_FIELDS, _VELOCITIES = "magnetic_fields", "velocities"
 
 
-def only_magnetometer(name: str, imu: Series, found: list[Series]) -> Series | None:
-    able = [imu] if _FIELDS in imu.parts else [each for each in found if _FIELDS in each.parts]
-    if len(able) > 1:
-        answers = [Answer("mag_topic", each.topic) for each in able]
-        ambiguity = f"it holds {len(able)} magnetometers"
-        raise AmbiguousFileError(name, ambiguity, "mag_topic", answers, "NAME, or --no-mag")
-    return able[0] if able else None
+def only_magnetometer(name: str, imu: Series | None, found: list[Series]) -> Series | None:
+    own = [imu] if imu and _FIELDS in imu.parts else None
+    able = own or [each for each in found if _FIELDS in each.parts]
+    return _preferred(name, able, "magnetometers", "mag")
+
+
+def only_receiver(name: str, found: list[Series]) -> Series | None:
+    able = [each for each in found if _VELOCITIES in set(each.parts) - each.on_request]
+    return _preferred(name, able, "GNSS velocities", "gnss")
+
+
+def _preferred(name: str, able: list[Series], what: str, flag: str) -> Series | None:
+    best = [each for each in able if each.priority == max(other.priority for other in able)]
+    if len(best) > 1:
+        answers = [Answer(f"{flag}_topic", each.topic) for each in best]
+        ambiguity = f"it holds {len(best)} {what}"
+        raise AmbiguousFileError(name, ambiguity, f"{flag}_topic", answers, f"NAME, or --no-{flag}")
+    return best[0] if best else None
+
+
+def with_receiver(recording: Recording, receiver: Series | None) -> Recording:
+    if receiver is None:
+        return recording
+    if _VELOCITIES not in receiver.parts:
+        raise FileError(recording.name, f"{receiver.topic} holds no velocities")
+    recording.notes.extend(receiver.notes)
+    sigmas = receiver.parts.get("velocity_sigmas", np.full((len(receiver), 1), np.nan))[:, 0]
+    fixes = Fixes(receiver.times, receiver.parts[_VELOCITIES], sigmas, receiver.declination)
+    return with_fixes(recording, fixes, receiver.topic)
 
 
 def completed(recording: Recording, compass: Series | None, hints: Hints) -> Recording:
@@ -37,6 +60,7 @@ def completed(recording: Recording, compass: Series | None, hints: Hints) -> Rec
     if np.isnan(fields).all():
         recording.notes.append(f"warning: {compass.topic} has no field while the IMU ran")
         return recording
+    recording.notes.extend(compass.notes if compass.is_auxiliary else [])
     recording.reading["magnetometer"] = f"from {compass.topic}"
     return replace(recording, magnetic_fields=fields)
 

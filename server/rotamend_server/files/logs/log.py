@@ -1,20 +1,27 @@
 """Chooses a series of a robot log, and gives it as a recording."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import AmbiguousFileError, Answer, FileError, flag_of
-from ..hints import Hints, Needs
+from ..hints import Hints, Needs, Part
 from ..recording import Lack, Recording
 from ..tables.table import Track
 from . import imu, kinds
 from .series import PARTS, Reader, Series
 
 # A log states all of these itself.
-_FOR_TABLES = set(asdict(Hints())) - {"topic", "accel_unit", "mag_topic", "with_mag"}
+_FOR_TABLES = set(asdict(Hints())) - {
+    "topic",
+    "accel_unit",
+    "mag_topic",
+    "with_mag",
+    "gnss_topic",
+    "with_gnss",
+}
 
 
 class Log:
@@ -35,7 +42,10 @@ class Log:
             raise FileError(self.name, cause) from None
         return RosReader(self.name, self._path, self.kind, self._track)
 
-    def series(self, topic: str | None = None) -> list[Series]:
+    def series(self) -> list[Series]:
+        return [each for each in self._series(None) if not each.is_auxiliary]
+
+    def _series(self, topic: str | None) -> list[Series]:
         if topic not in self._read:
             known = [each for read in self._read.values() for each in read if each.topic == topic]
             self._read[topic] = known[:1] or self._reader.read(topic)
@@ -49,10 +59,27 @@ class Log:
             flag_of(k) for k, value in asdict(hints).items() if value and k in _FOR_TABLES
         ]:
             raise FileError(self.name, f"is a {self.kind}, to which {given[0]} does not apply")
+        if "magnetic_fields" in needs.parts:
+            return self._with_magnetometer(hints)
         series = self._named(hints.topic) if hints.topic else self._only_fitting(needs)
         has_poses = {"positions", "rotations"} & set(series.parts)
         is_imu, is_gyro = "accelerations" in needs.parts, "rates" in needs.parts or not has_poses
-        wanted = needs.parts if is_imu else ("rates",) if is_gyro else ("positions", "rotations")
+        wanted: tuple[Part, ...] = ("rates",) if is_gyro else ("positions", "rotations")
+        found = self._recording(series, needs.parts if is_imu else wanted)
+        if not is_imu:
+            return found
+        found = imu.completed(found, self._compass(series, hints), hints)
+        return imu.with_receiver(found, self._receiver(hints))
+
+    def _with_magnetometer(self, hints: Hints) -> Recording:
+        """And with the IMU, if the log has one."""
+        inertial = Needs(("rates", "accelerations"))
+        if hints.topic or any(set(inertial.parts) <= set(each.parts) for each in self.series()):
+            return self.recording(replace(hints, with_gnss=False), inertial)
+        compass = self._compass(None, hints) or self._only_fitting(Needs(("magnetic_fields",)))
+        return self._recording(compass, ("magnetic_fields",))
+
+    def _recording(self, series: Series, wanted: tuple[Part, ...]) -> Recording:
         parts = {part: series.parts[part] for part in wanted if part in series.parts}
         reading = {"file": self.name, "layout": self.kind, "rows": len(series)}
         reading |= {"topic": series.topic, "type": series.type}
@@ -63,7 +90,7 @@ class Log:
             if (infinite := np.isinf(values).any(axis=1)).any():
                 raise FileError(name, "holds an infinite value", int(infinite.argmax()) + 1)
         lacking = [f"no {PARTS.get(part, part)}: {why}" for part, why in series.lacking.items()]
-        recording = Recording(
+        return Recording(
             name=name,
             reading=reading,
             stated=_FOR_TABLES,
@@ -76,6 +103,7 @@ class Log:
             rotations=parts.get("rotations"),
             rates=parts.get("rates"),
             accelerations=parts.get("accelerations"),
+            magnetic_fields=parts.get("magnetic_fields"),
             axes=series.axes,
             notes=[
                 *series.notes,
@@ -83,14 +111,18 @@ class Log:
                 *(f"warning: {each}" for each in self._reader.warnings),
             ],
         ).without_missing()
-        return (
-            imu.completed(recording, self._compass(series, hints), hints) if is_imu else recording
-        )
 
-    def _compass(self, beside: Series, hints: Hints) -> Series | None:
+    def _compass(self, beside: Series | None, hints: Hints) -> Series | None:
         if hints.mag_topic:
             return self._named(hints.mag_topic)
-        return imu.only_magnetometer(self.name, beside, self.series()) if hints.with_mag else None
+        if not hints.with_mag:
+            return None
+        return imu.only_magnetometer(self.name, beside, self._series(None))
+
+    def _receiver(self, hints: Hints) -> Series | None:
+        if hints.gnss_topic:
+            return self._named(hints.gnss_topic)
+        return imu.only_receiver(self.name, self._series(None)) if hints.with_gnss else None
 
     def _listing(self, found: list[Series]) -> str:
         lines = [each.summary() for each in found if not each.is_static]
@@ -104,7 +136,7 @@ class Log:
         return "".join(f"\n  {line}" for line in lines)
 
     def _named(self, topic: str) -> Series:
-        found = self.series(topic)
+        found = self._series(topic)
         if len(found) == 1:
             return found[0]
         if found:

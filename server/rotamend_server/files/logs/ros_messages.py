@@ -1,5 +1,6 @@
 """What each type of ROS message holds, and how a topic's messages become a series."""
 
+import re
 from array import array
 from collections.abc import Callable
 from operator import attrgetter
@@ -14,6 +15,7 @@ from .series import Series
 IMU, PATH = "sensor_msgs/msg/Imu", "nav_msgs/msg/Path"
 POSE, TRANSFORM = "geometry_msgs/msg/PoseStamped", "geometry_msgs/msg/TransformStamped"
 _POSE_WITH_COVARIANCE = {"positions": "pose.pose.position", "rotations": "pose.pose.orientation"}
+_TWIST_WITH_COVARIANCE = "geometry_msgs/msg/TwistWithCovarianceStamped"
 # For each type, the path of each part in a message.
 FIELDS = {
     IMU: {
@@ -28,7 +30,13 @@ FIELDS = {
     TRANSFORM: {"positions": "transform.translation", "rotations": "transform.rotation"},
     "geometry_msgs/msg/QuaternionStamped": {"rotations": "quaternion"},
     "geometry_msgs/msg/PointStamped": {"positions": "point"},
+    "geometry_msgs/msg/TwistStamped": {"velocities": "twist.linear"},
+    _TWIST_WITH_COVARIANCE: {"velocities": "twist.twist.linear"},
+    "geometry_msgs/msg/Vector3Stamped": {"velocities": "vector"},
 }
+# These types serve for any vector, so only its topic and its frame show a receiver's velocity.
+_RECEIVER = re.compile(r"(?i)^(?!.*(cmd|ecef|body)).*(gps|gnss|navsat|ublox|fix).*vel|^/?vel$")
+_BODY_FRAME = re.compile(r"imu|base|body")
 _NUMBERS = {"rotations": "xyzw"}
 _SECOND = 10**9
 _HEADER_STAMPS, _LOG_TIME = "header stamps", "the log's own time, as the header stamps are unset"
@@ -53,7 +61,9 @@ class Collector:
         self._logged.append(logged)
         self._numbers.extend(self._numbers_of(message))
         self._last = message
-        if self._kind == IMU:
+        if self._kind == _TWIST_WITH_COVARIANCE:
+            self._variances.append(message.twist.covariance[0])
+        elif self._kind == IMU:
             self._variances.append(message.orientation_covariance[0])
             self._variances.append(message.angular_velocity_covariance[0])
             self._variances.append(message.linear_acceleration_covariance[0])
@@ -70,6 +80,8 @@ class Collector:
         )
         kind = (shown_type or self._kind).replace("/msg/", "/")
         found = Series(topic, kind, stamps, source, parts, axes_of(*frames), notes)
+        if "velocities" in parts:
+            return self._as_receiver(found, frame)
         for k, (part, values) in enumerate(list(parts.items())):
             unset = ~values.any(axis=1) if part == "rotations" else np.zeros(len(values), np.bool_)
             if self._kind != IMU:
@@ -85,6 +97,17 @@ class Collector:
                     part, unset | absent | is_default, f"its {self._fields[part]} is never set"
                 )
         return found
+
+    def _as_receiver(self, series: Series, frame: str) -> Series:
+        series.is_auxiliary = True
+        if not _RECEIVER.search(series.topic) or _BODY_FRAME.search(frame):
+            series.on_request = frozenset(["velocities"])
+        if series.axes.world == "ned":
+            series.parts["velocities"] = series.parts["velocities"][:, [1, 0, 2]] * (1, 1, -1)
+        if self._variances:
+            series.parts["velocity_sigmas"] = np.sqrt(np.array(self._variances).clip(0))[:, None]
+        series.notes.append(f"{series.topic} is taken to be in {series.axes.world}")
+        return series
 
 
 def axes_of(world: str, body: str) -> Axes:

@@ -18,6 +18,8 @@ PARTS = {
     "rates": "gyro",
     "accelerations": "accelerometer",
     "magnetic_fields": "magnetometer",
+    "velocities": "velocities",
+    "velocity_sigmas": "their accuracy",
 }
 
 
@@ -31,7 +33,9 @@ class Series:
     """Rotations are xyzw, and NaN stands for a value that a message does not have.
 
     `lacking` says why a part that the type has is not there. `on_request` names the parts for
-    which another series of the log is the usual choice.
+    which another series of the log is the usual choice. One that `is_auxiliary` only aids an IMU,
+    and is not listed. Of several compasses or receivers, that of the highest `priority` is taken.
+    Velocities are along east, north and up.
     """
 
     topic: str
@@ -44,6 +48,9 @@ class Series:
     lacking: dict[str, str] = field(default_factory=dict)
     on_request: frozenset[str] = frozenset()
     is_static: bool = False
+    is_auxiliary: bool = False
+    priority: int = 0
+    declination: float | None = None
 
     def __len__(self) -> int:
         return len(self.stamps if self.stamps is not None else next(iter(self.parts.values())))

@@ -14,9 +14,15 @@ from .. import poses
 from ..errors import FileError
 from ..recording import Axes
 from ..tables.table import Track
+from . import px4
 from .series import Series
 
 _ATTITUDE = {"rotations": ["q[1]", "q[2]", "q[3]", "q[0]"]}
+_GNSS = {
+    "velocities": ["vel_e_m_s", "vel_n_m_s", "vel_d_m_s"],
+    # In m/s, despite its name.
+    "velocity_sigmas": ["s_variance_m_s"],
+}
 _POSITION = {"positions": ["x", "y", "z"]}
 
 
@@ -38,6 +44,9 @@ _FIELDS = {
     },
     "vehicle_angular_velocity": {"rates": _vector("xyz")},
     "vehicle_magnetometer": {"magnetic_fields": _vector("magnetometer_ga")},
+    "sensor_mag": {"magnetic_fields": ["x", "y", "z"]},
+    "vehicle_gps_position": _GNSS,
+    "sensor_gps": _GNSS,
 }
 _TESLA_PER_GAUSS = 1e-4
 # A position borrows the attitude at its stamp, if one was logged within this many nanoseconds.
@@ -91,7 +100,8 @@ class ULogReader:
         names = list(_FIELDS) if topic is None else [topic.strip("/").partition(":")[0]]
         names += [name.replace("local_position", "attitude") for name in names]
         log = self._parsed([name for name in names if name in _FIELDS] or ["vehicle_attitude"])
-        found = {each.topic: each for data in log.data_list if (each := _series(data)).parts}
+        every = (_series(data, log.initial_parameters) for data in log.data_list)
+        found = {each.topic: each for each in every if each.parts}
         for name, series in found.items():
             attitude = found.get(name.replace("local_position", "attitude"))
             if attitude and attitude is not series:
@@ -122,7 +132,7 @@ class ULogReader:
         return log
 
 
-def _series(data: Any) -> Series:
+def _series(data: Any, parameters: dict[str, Any]) -> Series:
     parts = {
         part: np.column_stack([data.data[field] for field in fields]).astype(np.float64)
         for part, fields in _FIELDS[data.name].items()
@@ -135,6 +145,10 @@ def _series(data: Any) -> Series:
     found = Series(topic, "uORB", stamps, "'timestamp'", parts, Axes("ned", "frd"))
     if data.name == "vehicle_angular_velocity":
         found.on_request = frozenset(["rates"])
+    if data.name in px4.COMPASSES and parts:
+        px4.complete_compass(found, data, parameters)
+    if data.name in px4.RECEIVERS and "velocities" in parts:
+        px4.complete_receiver(found, data, parameters)
     if "rotations" in parts:
         found.drop_unset("rotations", ~parts["rotations"].any(axis=1), "its attitude is never set")
     for flag in ("xy_valid", "z_valid"):

@@ -214,6 +214,9 @@ def _explain(table: Table, layout: Layout, hints: Hints, lack: Lack) -> FileErro
         return AmbiguousFileError(table.name, other, "time_unit", how="s, ms, us or ns")
     if lack == "time_unit":
         return open_time_unit(table, layout)
+    if lack == "magnetic_fields":
+        how = "t=COLUMN,gx=COLUMN,...; its roles are mx my mz"
+        return AmbiguousFileError(table.name, "no magnetometer was recognised", "columns", how=how)
     ambiguity = f"no columns of {lack} were recognised in it"
     guess = lack != "positions" and not hints.columns
     return suggestions.which_columns(

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..columns import by_name, roles, suggestions, vocabulary
-from ..columns.layout import Layout
+from ..columns.layout import NAMED, Layout, decide, headers_of
 from ..columns.roles import ACCEL, GYRO, MAG, Roles
+from ..columns.signatures import signature_of
 from ..errors import AmbiguousFileError, Answer, FileError
 from ..hints import Hints
-from ..recording import Recording
+from ..recording import Axes, Recording
 from ..tables.headings import column_titles
 from ..tables.table import Array, Table
 
@@ -20,22 +21,63 @@ ACCELERATIONS = {"m/s2": 1.0, "g": STANDARD_GRAVITY, "mg": STANDARD_GRAVITY / 10
 _SPELLINGS = {"m/s²": "m/s2", "ms-2": "m/s2", "m/s/s": "m/s2", "m/sec2": "m/s2", "gs": "g"}
 
 
-def completed(recording: Recording, table: Table, layout: Layout, hints: Hints) -> Recording:
+def completed(
+    recording: Recording, table: Table, layout: Layout, hints: Hints, *, needs_accel: bool
+) -> Recording:
     if hints.mag_topic:
         raise FileError(table.name, "is a table, and --mag-topic is for robot logs")
     if layout.by_names:
         layout.roles |= _beside_gyro(table, layout, ACCEL, vocabulary.ACCELEROMETER)
         layout.roles |= _beside_gyro(table, layout, MAG, vocabulary.MAGNETOMETER)
-    if not layout.columns(ACCEL):
+    if layout.columns(ACCEL):
+        accelerations = _numbers(table, layout, ACCEL)[recording.rows]
+        if needs_accel:
+            unit, is_assumed = _unit(table, layout, hints)
+            assumed = " (assumed; see --accel-unit)" * is_assumed
+            recording.reading["accelerations"] = f"in {unit}{assumed}"
+            accelerations = accelerations * ACCELERATIONS[unit]
+        recording = replace(recording, accelerations=accelerations)
+    elif needs_accel:
         raise _which_columns(table, layout)
-    unit, is_assumed = _unit(table, layout, hints)
-    recording.reading["accelerations"] = f"in {unit}" + " (assumed; see --accel-unit)" * is_assumed
-    accelerations = _numbers(table, layout, ACCEL)[recording.rows] * ACCELERATIONS[unit]
-    recording = replace(recording, accelerations=accelerations)
     if layout.columns(MAG) and hints.with_mag:
         recording.reading["magnetometer"] = f"from {layout.titles(MAG)}"
         recording = replace(recording, magnetic_fields=_numbers(table, layout, MAG)[recording.rows])
     return recording.without_missing()
+
+
+def magnetometer_alone(table: Table, hints: Hints) -> Recording | None:
+    """None if the table has a gyro, or does not say which columns are the magnetometer's."""
+    headers = headers_of(table, signature_of(table))
+    layout = decide(table, hints) if hints.columns else Layout("three columns", {})
+    if not hints.columns:
+        for names in (names for names, fits in headers if fits):
+            found = by_name.vectors(names, range(len(names)), vocabulary.MAGNETOMETER)
+            if by_name.offers(names, table.numeric)["gyro"]:
+                return None
+            if len(found) == 1:
+                layout = Layout(NAMED, dict(zip(MAG, found[0], strict=True)), names)
+        if not layout.roles and len(table.numeric) == len(MAG):
+            layout.roles = dict(zip(MAG, table.numeric, strict=True))
+    if layout.columns(GYRO) or not layout.columns(MAG):
+        return None
+    reading = {"file": table.name, "layout": layout.name, "rows": len(table.lines)}
+    return Recording(
+        name=table.name,
+        reading=reading | {"magnetometer": f"from {layout.titles(MAG)}"},
+        stated=set(),
+        explain=lambda lack: FileError(table.name, f"has no {lack}"),
+        format="quat_xyzw",
+        numbering=table.lines,
+        rows=np.arange(len(table.lines)),
+        stamps=None,
+        positions=None,
+        rotations=None,
+        rates=None,
+        axes=Axes(),
+        notes=[],
+        table=table,
+        magnetic_fields=_numbers(table, layout, MAG),
+    )
 
 
 def _numbers(table: Table, layout: Layout, group: tuple[str, ...]) -> Array:

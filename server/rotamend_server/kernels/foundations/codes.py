@@ -14,6 +14,14 @@ WRONG_ACCEL_UNIT = 11
 WRONG_GYRO_UNIT = 12
 AXES_DISAGREE = 13
 
+# The diagnoses that kernels give, with the API's numbers.
+OTHER_AXES = 10
+UNCALIBRATED_MAG = 11
+SUSTAINED_ACCELERATION = 12
+NO_NORTH = 13
+NO_GNSS = 14
+GNSS_DISAGREES = 15
+
 # Faults have the high bit set. The service turns them into an error, or into INVALID.
 FAULT = 128
 NOT_FINITE = 129

@@ -8,6 +8,7 @@ from ..foundations.quaternions import (
     ONE,
     Quaternion,
     conjugate,
+    exp,
     inner,
     multiply,
     read_quaternion,
@@ -15,12 +16,28 @@ from ..foundations.quaternions import (
     times,
     write_quaternion,
 )
-from ..foundations.vectors import ZERO, Vector, read_vector, write_vector
-from . import bias_prior, health, inertial, magnetometer, preintegration
+from ..foundations.vectors import ZERO, Vector, read_vector, subtract, write_vector
+from . import bias_prior, health, inertial, preintegration
 from .frames import heading_of_zero_yaw, levelling, rotated, to_world, turned
+from .gnss import alignment
+from .gnss import measurement as gnss
 from .kalman import filled, load, save
-from .state import BIAS, HEADING, STATES, VELOCITY, State, States, Update, Updates
-from .tuning import GRAVITY, Tuning, Tunings
+from .magnetometer import reference
+from .magnetometer.measurement import measure_field
+from .state import (
+    ACCEL_BIAS,
+    BIAS,
+    ESTIMATED,
+    HEADING,
+    MOST_MEASUREMENTS,
+    STATES,
+    VELOCITY,
+    State,
+    States,
+    Update,
+    Updates,
+)
+from .tuning import AIDED, GRAVITY, UNAIDED, Tuning, Tunings
 
 # Seconds. Stamps in floating point must not decide by their rounding whether a block is full.
 _SLACK = 1e-5
@@ -38,8 +55,12 @@ def _open(state: State, update: Update) -> None:
 @routine
 def _correct(state: State, update: Update) -> None:
     correction = update.correction
-    attitude = turned((correction[0], correction[1], 0.0), read_quaternion(state.attitude))
-    write_quaternion(state.attitude, renormalized(attitude))
+    tilt = correction[0], correction[1], 0.0
+    turn = exp(tilt)
+    write_quaternion(state.attitude, renormalized(multiply(turn, read_quaternion(state.attitude))))
+    inertial.turn_memories(state, turn)
+    if state.gnss.is_aiding:
+        write_vector(state.gnss.tilt_correction, tilt)
     state.heading += correction[HEADING]
     for at in range(VELOCITY, STATES):
         state.estimate[at] += correction[at]
@@ -54,9 +75,10 @@ def _correct(state: State, update: Update) -> None:
 
 
 @routine
-def _update(state: State, tuning: Tuning, update: Update) -> None:
+def _update(state: State, tunings: Tunings, update: Update) -> None:
     """Every `decay_state` comes before the first measurement, as the smoother expects."""
     block = state.block
+    tuning: Tuning = tunings[AIDED if state.gnss.is_aiding else UNAIDED]
     _open(state, update)
     frame = to_world(state.heading, state.is_ned)
     write_quaternion(update.before, multiply(frame, read_quaternion(state.attitude)))
@@ -67,6 +89,9 @@ def _update(state: State, tuning: Tuning, update: Update) -> None:
     )
     inertial.predict(state, tuning, update)
     health.update_means(state, tuning)
+    if state.gnss.expected:
+        alignment.advance(state, tunings, update)
+        tuning = tunings[AIDED if state.gnss.is_aiding else UNAIDED]
 
     has_diverged = health.has_diverged(state, tuning)
     if has_diverged:
@@ -76,16 +101,23 @@ def _update(state: State, tuning: Tuning, update: Update) -> None:
     is_levelling = state.health.since_reset - block.covered < tuning.levelling_time - _SLACK
     if is_levelling or health.has_wrong_accel_unit(state, tuning):
         inertial.level(state, tuning, update)
-    has_field = magnetometer.detect_disturbance(state, tuning, update)
+    has_field = reference.detect_disturbance(state, tuning, update)
     if not update.levelled:
-        inertial.measure_velocity(state, tuning, update)
+        if not state.gnss.is_aiding:
+            inertial.measure_velocity(state, tuning, update)
+        elif state.gnss.fixes:
+            gnss.measure_velocity(state, tuning, update)
         inertial.measure_rest(state, tuning, update)
-        if has_field:
-            magnetometer.measure_field(state, tuning, update)
+        # The alignment seldom takes the field's room, and one block of it is not missed.
+        if has_field and update.measurements + 3 <= MOST_MEASUREMENTS:
+            measure_field(state, tuning, update)
     bias_prior.apply_mixture(state, tuning, update)
     _correct(state, update)
     health.set_bounds_and_status(state, tuning, update)
+    update.diagnosis = health.diagnosis(state, tunings)
     preintegration.clear(state)
+    if state.gnss.fixes:
+        gnss.clear(state)
 
 
 @routine
@@ -108,8 +140,9 @@ def _begin(
     else:
         attitude = turned(levelling(accel), ONE)
         state.heading = heading_of_zero_yaw(attitude)
-        if preintegration.has_reading(mag):
-            magnetometer.adopt(state, tuning, update, rotated(attitude, mag))
+        if preintegration.has_reading(mag) and state.iron.source != ESTIMATED:
+            mag = preintegration.calibrated(state, mag)
+            reference.adopt(state, tuning, update, rotated(attitude, mag))
             state.health.squared_heading_bound = health.UNKNOWN
     write_quaternion(state.attitude, attitude)
 
@@ -125,7 +158,7 @@ def _output(state: State, frame: Quaternion) -> Quaternion:
 @kernel
 def most_updates(states: States, tunings: Tunings, spans: Numbers) -> int:
     """At least as many as `run` will make."""
-    tuning: Tuning = tunings[0]
+    tuning: Tuning = tunings[UNAIDED]
     step, seconds, gaps = states[0].step, 0.0, 0
     for span in spans:
         if span:
@@ -145,6 +178,7 @@ def run(
     gyro: Rows,
     accel: Rows,
     mag: Rows,
+    fixes: Rows,
     marks_gaps: bool,
     start: int,
     stop: int,
@@ -155,19 +189,22 @@ def run(
     tilt_bounds: NumbersOut,
     heading_bounds: NumbersOut,
     status: CodesOut,
+    diagnosis: CodesOut,
+    forces: RowsOut,
 ) -> int:
     """Take these samples, and return the `count` of updates after them.
 
-    Each span is the seconds before its sample, or zero for the very first. `mag` may be empty.
-    Updates beyond the length of `updates` overwrite its last one.
-    With `marks_gaps`, the status after a dropout is GAP.
+    Each span is the seconds before its sample, or zero for the very first. `mag` may be empty,
+    and so may `forces`, which get the accelerometer's readings without its bias. `fixes` begin
+    at `start`. Updates beyond the length of `updates` overwrite its last one. With `marks_gaps`,
+    the status after a dropout is GAP.
     """
     state: State = states[0]
-    tuning: Tuning = tunings[0]
-    block, last = state.block, len(updates) - 1
+    tuning: Tuning = tunings[UNAIDED]
+    block, last, fix = state.block, len(updates) - 1, 0
     if len(mag):
         state.compass.expected = 1.0
-    frame = to_world(state.heading, state.is_ned)
+    frame, cause = to_world(state.heading, state.is_ned), health.diagnosis(state, tunings)
     for k in range(start, stop):
         rate, force, is_gap = read_vector(gyro[k]), read_vector(accel[k]), False
         field = read_vector(mag[k]) if len(mag) else ZERO
@@ -178,25 +215,31 @@ def run(
             # A dropout is a block of its own, so that what it has missed spoils no other sample.
             if is_gap and block.span:
                 updates[min(count, last)].sample = k
-                _update(state, tuning, updates[min(count, last)])
+                _update(state, tunings, updates[min(count, last)])
                 count += 1
             preintegration.preintegrate(state, tuning, span, rate, force, field)
             state.step = preintegration.next_step(tuning, state.step, span)
+            while fix < len(fixes) and fixes[fix, gnss.SAMPLE] <= k:
+                gnss.add_fix(state, tunings[AIDED], fixes[fix])
+                fix += 1
             if is_gap or block.span >= tuning.block - _SLACK:
                 updates[min(count, last)].sample = k
-                _update(state, tuning, updates[min(count, last)])
+                _update(state, tunings, updates[min(count, last)])
                 count += 1
-                frame = to_world(state.heading, state.is_ned)
+                frame, cause = (
+                    to_world(state.heading, state.is_ned),
+                    health.diagnosis(state, tunings),
+                )
         else:
             _begin(state, tuning, updates[last], rate, force, field)
-            frame = to_world(state.heading, state.is_ned)
+            frame, cause = to_world(state.heading, state.is_ned), health.diagnosis(state, tunings)
 
         write_quaternion(attitudes[k], _output(state, frame))
         offset = read_vector(state.estimate, BIAS)
         write_vector(bias[k], offset)
         extra = health.lag_squared(tuning, rate, offset, state.step)
         extra += 4.0 * block.angle_variance + health.UNKNOWN * block.out_of_range
-        lacks_north = state.compass.expected > state.compass.known
+        lacks_north = health.lacks_north(state)
         heading = health.UNKNOWN if lacks_north else state.health.squared_heading_bound + extra
         tilt_bounds[k] = min(math.sqrt(state.health.squared_tilt_bound + extra), math.pi)
         heading_bounds[k] = min(math.sqrt(heading), math.pi)
@@ -204,4 +247,7 @@ def run(
         is_disturbed = block.out_of_range or block.angle_variance > tuning.disturbing_angle**2
         if status[k] == codes.OK and is_disturbed:
             status[k] = codes.DISTURBED
+        diagnosis[k] = cause
+        if len(forces):
+            write_vector(forces[k], subtract(force, read_vector(state.estimate, ACCEL_BIAS)))
     return count

@@ -22,6 +22,12 @@ def azimuth(x: float, y: float) -> float:
     return angle
 
 
+@helper
+def wrapped(angle: float) -> float:
+    """Between −π and π."""
+    return angle - 2.0 * math.pi * math.floor(angle / (2.0 * math.pi) + 0.5)
+
+
 @routine
 def to_world(heading: float, is_ned: float) -> Quaternion:
     """North, east, down is a half turn about x from a frame with x to the north and z up."""

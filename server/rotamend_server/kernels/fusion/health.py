@@ -6,21 +6,20 @@ from ..foundations import codes
 from ..foundations.jit import helper, routine
 from ..foundations.vectors import (
     Vector,
-    add,
-    cross,
     dot,
     norm,
     read_vector,
     scale,
     scale_add,
-    subtract,
     write_vector,
 )
+from . import agreement
 from .bias_prior import variance_of
-from .magnetometer import has_other_axes, heading_margin
+from .magnetometer.mistakes import has_other_axes
+from .magnetometer.reference import heading_margin
 from .preintegration import activity, low_pass, missed_speed, yaw_of
-from .state import HEADING, TILT, State, Update
-from .tuning import GRAVITY, Tuning
+from .state import ESTIMATED, HEADING, TILT, State, Update
+from .tuning import AIDED, GRAVITY, UNAIDED, Tuning, Tunings
 
 # The square of a bound that says nothing.
 UNKNOWN = math.pi**2
@@ -31,7 +30,7 @@ def update_means(state: State, tuning: Tuning) -> None:
     block, health, span = state.block, state.health, state.block.covered
     health.age += span
     health.since_reset += span
-    recent, long = min(health.since_reset, tuning.recent), min(health.age, tuning.fault_time)
+    recent, long = min(health.since_reset, tuning.recent), min(health.age, tuning.unit_time)
     for axis in range(3):
         force = block.delta_velocity[axis] / span
         health.mean_force[axis] = low_pass(health.mean_force[axis], force, span, recent)
@@ -46,7 +45,10 @@ def update_means(state: State, tuning: Tuning) -> None:
     moving = span * activity(state, tuning)
     health.divergences = low_pass(health.divergences, 0.0, moving, tuning.memory)
     _update_ride_margin(state, tuning, recent)
-    _compare_axes(state, tuning, long)
+    is_misled = _misleading(state, tuning) > tuning.suspect_tilt
+    has_just_diverged = health.divergences > tuning.fresh_divergence
+    agreement.follow_mean_force(state, tuning, is_misled or has_just_diverged)
+    agreement.follow_steps(state, tuning)
 
 
 @helper
@@ -90,29 +92,6 @@ def _update_ride_margin(state: State, tuning: Tuning, recent: float) -> None:
 
 
 @helper
-def _compare_axes(state: State, tuning: Tuning, long: float) -> None:
-    """Compare the step of the acceleration's direction with the one that the gyro predicts."""
-    block, health = state.block, state.health
-    span, size = block.covered, norm(read_vector(block.accel))
-    up = scale(1.0 / size if size else 0.0, read_vector(block.accel))
-    turn = scale(0.5, add(read_vector(block.gyro), read_vector(health.turn)))
-    predicted, observed = cross(up, turn), subtract(up, read_vector(health.up))
-    write_vector(health.up, up)
-    write_vector(health.turn, read_vector(block.gyro))
-    if health.age == span:
-        return
-    health.predicted_step = low_pass(health.predicted_step, dot(predicted, predicted), span, long)
-    health.observed_step = low_pass(health.observed_step, dot(observed, observed), span, long)
-    is_calm = abs(size / span / GRAVITY - 1.0) < tuning.calm_force
-    if is_calm and norm(turn) < tuning.most_axes_step:
-        step, seen = norm(predicted), norm(observed)
-        is_askew = dot(predicted, observed) < tuning.askew_cosine * step * seen
-        are_similar = seen / tuning.similar_step < step < tuning.similar_step * seen
-        vote = 1.0 * (is_askew and are_similar and health.tilt_rate_squared > tuning.smooth_ride**2)
-        health.disagreement = low_pass(health.disagreement, vote, span, tuning.accel_axes_time)
-
-
-@helper
 def has_wrong_accel_unit(state: State, tuning: Tuning) -> bool:
     health = state.health
     is_heavy = min(health.long_force_norm, norm(read_vector(health.mean_force))) > tuning.most_force
@@ -127,6 +106,8 @@ def has_diverged(state: State, tuning: Tuning) -> bool:
         return True
     if health.since_reset <= tuning.levelling_time or has_wrong_accel_unit(state, tuning):
         return False
+    if state.gnss.is_aiding:
+        return state.gnss.support < -tuning.least_fix_support
     x, y, z = read_vector(health.mean_force)
     is_sideways = x * x + y * y > (tuning.largest_horizontal * GRAVITY + health.missed_force) ** 2
     least_upward = tuning.least_upward * min(health.force_norm, GRAVITY) - health.missed_force
@@ -142,6 +123,24 @@ def restart(state: State, tuning: Tuning, update: Update, is_divergence: bool) -
     health.since_reset, health.converging, update.restarted = block.covered, 1.0, 1.0
     write_vector(health.mean_force, scale(1.0 / block.covered, read_vector(block.delta_velocity)))
     state.covariance[HEADING, HEADING] += UNKNOWN
+    if state.gnss.is_aiding:
+        state.gnss.support = state.compass.known = 0.0
+
+
+@helper
+def has_north(state: State) -> bool:
+    return bool(state.compass.known or state.gnss.is_aligned)
+
+
+@helper
+def needs_north(state: State) -> bool:
+    """Whether a result is OK only with a good heading. A compass may simply have no readings."""
+    return bool(state.compass.known or state.gnss.expected or state.iron.source == ESTIMATED)
+
+
+@helper
+def lacks_north(state: State) -> bool:
+    return bool(state.compass.expected or state.gnss.expected) and not has_north(state)
 
 
 @helper
@@ -149,13 +148,10 @@ def _fault(state: State, tuning: Tuning) -> int:
     health = state.health
     if has_wrong_accel_unit(state, tuning):
         return codes.WRONG_ACCEL_UNIT
-    if health.divergences <= tuning.most_divergences:
-        is_misled = tuning.tilt_of_innovation * health.peak_innovation > tuning.good_tilt
-        disagree = is_misled and health.disagreement > tuning.accel_disagreement
-        return codes.AXES_DISAGREE if disagree else codes.OK
-    is_overstated = health.predicted_step > tuning.overstatement**2 * health.observed_step
-    is_overstated |= state.block.out_of_range > 0.0
-    return codes.WRONG_GYRO_UNIT if is_overstated else codes.AXES_DISAGREE
+    is_lost = health.divergences > tuning.most_divergences
+    if is_lost and (state.block.out_of_range or agreement.gyro_overstates(state, tuning)):
+        return codes.WRONG_GYRO_UNIT
+    return codes.AXES_DISAGREE if agreement.disagree(state, tuning) else codes.OK
 
 
 @helper
@@ -174,20 +170,44 @@ def squared_bounds(
 
 
 @helper
-def is_good(tuning: Tuning, has_north: float, tilt: float, heading: float) -> bool:
+def is_good(tuning: Tuning, is_north_needed: float, tilt: float, heading: float) -> bool:
     """Without north, the heading's bound grows for ever, and says so by itself."""
-    is_heading_good = heading <= tuning.good_heading**2 or not has_north
+    is_heading_good = heading <= tuning.good_heading**2 or not is_north_needed
     return tilt <= tuning.good_tilt**2 and is_heading_good
+
+
+@helper
+def _misleading(state: State, tuning: Tuning) -> float:
+    """The tilt that an acceleration may have passed for."""
+    health = state.health
+    angle = max(tuning.tilt_of_innovation * health.peak_innovation, health.ride_margin)
+    if angle > tuning.suspect_tilt and health.divergences > tuning.fresh_divergence:
+        return math.pi
+    if angle > tuning.good_tilt and not state.gnss.is_aiding:
+        # In a steady turn the filter follows the force, whose length then shows the bank.
+        force = read_vector(health.mean_force)
+        angle += (
+            math.sqrt(max(dot(force, force) - (GRAVITY + tuning.banking_force) ** 2, 0.0)) / GRAVITY
+        )
+    return angle
 
 
 @routine
 def set_bounds_and_status(state: State, tuning: Tuning, update: Update) -> None:
     """Set the bounds and the status that hold until the next update."""
     health, fault = state.health, _fault(state, tuning)
-    misled = max(tuning.tilt_of_innovation * health.peak_innovation, health.ride_margin)
-    update.tilt_margin = misled * misled
+    misled = _misleading(state, tuning) ** 2
+    manoeuvre = min(tuning.angle_of_manoeuvre**2 * health.manoeuvre, tuning.largest_manoeuvre**2)
+    update.tilt_margin = misled + manoeuvre + tuning.aided_tilt**2
     update.heading_margin = heading_margin(state, tuning)
-    update.is_north_known = state.compass.known
+    # Both the motion and the field give the heading about the vertical that the filter has.
+    if state.gnss.is_aligned:
+        update.heading_margin += (
+            tuning.aided_heading**2 + tuning.heading_of_tilt**2 * update.tilt_margin
+        )
+    elif misled > tuning.good_tilt**2:
+        update.heading_margin += misled
+    update.is_north_known, update.is_aligned = has_north(state), state.gnss.is_aligned
     update.is_tilt_valid = fault == codes.OK
     if fault == codes.OK and has_other_axes(state, tuning):
         fault = codes.AXES_DISAGREE
@@ -200,12 +220,14 @@ def set_bounds_and_status(state: State, tuning: Tuning, update: Update) -> None:
     tilt, heading = squared_bounds(tuning, variances, margin, update.heading_margin)
     if fault != codes.OK:
         tilt, heading = tilt if update.is_tilt_valid else UNKNOWN, UNKNOWN
+    if needs_north(state) and not has_north(state):
+        heading = UNKNOWN
     if update.levelled:
         # One shove can point the mean of a moment anywhere.
         tilt = min(tilt * (tuning.levelling_time / health.since_reset + 1.0) ** 2, UNKNOWN)
     health.squared_tilt_bound, health.squared_heading_bound = tilt, heading
 
-    if is_good(tuning, state.compass.known, tilt, heading):
+    if is_good(tuning, needs_north(state), tilt, heading):
         health.converging = 0.0
         status = codes.DISTURBED if health.disturbed else codes.OK
     else:
@@ -213,6 +235,31 @@ def set_bounds_and_status(state: State, tuning: Tuning, update: Update) -> None:
         status = codes.CONVERGING if health.converging and not is_misled else codes.DISTURBED
     update.status = health.status = status if fault == codes.OK else fault
     update.disturbed = health.disturbed
+
+
+@routine
+def diagnosis(state: State, tunings: Tunings) -> int:
+    """What explains the last update's status."""
+    health, gnss = state.health, state.gnss
+    tuning: Tuning = tunings[AIDED if gnss.is_aiding else UNAIDED]
+    if health.status == codes.AXES_DISAGREE and has_other_axes(state, tuning):
+        return codes.OTHER_AXES
+    if health.status == codes.OK or is_fault(health.status):
+        return 0
+    is_misled = _misleading(state, tuning) > tuning.suspect_tilt
+    if gnss.expected and gnss.since_fix > tuning.outage:
+        return codes.NO_GNSS
+    if gnss.is_aiding and (is_misled or gnss.has_jumped):
+        return codes.GNSS_DISAGREES
+    if state.iron.is_wrong:
+        return codes.UNCALIBRATED_MAG
+    if is_misled:
+        return codes.SUSTAINED_ACCELERATION
+    is_sought = gnss.expected or state.iron.uncertainty > tuning.good_heading
+    is_tilt_good = health.squared_tilt_bound <= tuning.good_tilt**2
+    if is_sought and is_tilt_good and health.squared_heading_bound > tuning.good_heading**2:
+        return codes.NO_NORTH
+    return 0
 
 
 @helper

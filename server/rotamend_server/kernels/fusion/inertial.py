@@ -3,7 +3,14 @@
 import math
 
 from ..foundations.jit import helper, routine
-from ..foundations.quaternions import ONE, multiply, read_quaternion, write_quaternion
+from ..foundations.quaternions import (
+    ONE,
+    Quaternion,
+    multiply,
+    read_quaternion,
+    to_matrix,
+    write_quaternion,
+)
 from ..foundations.trigonometry import sincos
 from ..foundations.vectors import (
     ZERO,
@@ -16,9 +23,13 @@ from ..foundations.vectors import (
     scale,
     scale_add,
     subtract,
+    transform,
     write_vector,
 )
 from .frames import levelling, rotated, turned
+from .gnss import propagation
+from .gnss.alignment import begin_alignment
+from .gnss.measurement import is_moving
 from .kalman import (
     decay_state,
     filled,
@@ -31,7 +42,18 @@ from .kalman import (
     save,
 )
 from .preintegration import low_pass, yaw_of
-from .state import ACCEL_BIAS, BIAS, DYNAMIC, HEADING, MISALIGNMENT, TILT, VELOCITY, State, Update
+from .state import (
+    ACCEL_BIAS,
+    BIAS,
+    DYNAMIC,
+    HEADING,
+    HISTORY,
+    MISALIGNMENT,
+    TILT,
+    VELOCITY,
+    State,
+    Update,
+)
 from .tuning import GRAVITY, Tuning
 
 # Seconds after which a sensor's errors have changed as much as they will.
@@ -39,21 +61,9 @@ _LONGEST_WALK = 1e5
 
 
 @routine
-def predict(state: State, tuning: Tuning, update: Update) -> None:
-    """Carry the velocity and the covariance over the block.
-
-    A horizontal acceleration does not couple the heading to the velocity here. If it did, the
-    filter would find a heading in what can hold none.
-    """
-    block, transition, covariance = state.block, update.transition, state.covariance
-    for row in range(DYNAMIC):
-        save(transition, row, filled(0.0))
-    for row in range(3):
-        for axis in range(3):
-            transition[row, BIAS + axis] = -block.rotation[row, axis]
-            for other in range(3):
-                column = MISALIGNMENT + 3 * axis + other
-                transition[row, column] = block.rotation_by_rate[other, row, axis]
+def _couple_velocity(state: State, update: Update) -> None:
+    """Without GNSS, only the tilt is coupled, or the filter would find a heading in a guess."""
+    block, transition = state.block, update.transition
     for row in range(2):
         # Gravity leaks into x by the tilt about y, and the other way round with the other sign.
         leak = (1 - 2 * row) * GRAVITY * block.covered
@@ -63,6 +73,34 @@ def predict(state: State, tuning: Tuning, update: Update) -> None:
         for axis in range(3):
             transition[VELOCITY + row, ACCEL_BIAS + axis] = -block.rotation[row, axis]
         state.estimate[VELOCITY + row] += block.delta_velocity[row]
+
+
+@helper
+def _add_velocity_noise(state: State, tuning: Tuning) -> None:
+    block = state.block
+    for row in range(2):
+        noise = tuning.accel_noise**2 * block.covered
+        for axis in range(3):
+            noise += block.clipped_variance[axis] * (block.rotation[row, axis] / block.span) ** 2
+        state.covariance[VELOCITY + row, VELOCITY + row] += noise + block.velocity_variance
+
+
+@routine
+def predict(state: State, tuning: Tuning, update: Update) -> None:
+    """Carry the velocity and the covariance over the block."""
+    block, transition, covariance = state.block, update.transition, state.covariance
+    for row in range(DYNAMIC):
+        save(transition, row, filled(0.0))
+    for row in range(3):
+        for axis in range(3):
+            transition[row, BIAS + axis] = -block.rotation[row, axis]
+            for other in range(3):
+                column = MISALIGNMENT + 3 * axis + other
+                transition[row, column] = block.rotation_by_rate[other, row, axis]
+    if state.gnss.is_aiding:
+        propagation.couple_velocity(state, update)
+    else:
+        _couple_velocity(state, update)
     propagate(covariance, update)
 
     walk = tuning.bias_walk**2 * min(block.span, _LONGEST_WALK)
@@ -77,11 +115,10 @@ def predict(state: State, tuning: Tuning, update: Update) -> None:
     for axis in range(3):
         covariance[TILT + axis, TILT + axis] += turning
         covariance[BIAS + axis, BIAS + axis] += walk
-    for row in range(2):
-        noise = tuning.accel_noise**2 * block.covered
-        for axis in range(3):
-            noise += block.clipped_variance[axis] * (block.rotation[row, axis] / block.span) ** 2
-        covariance[VELOCITY + row, VELOCITY + row] += noise + block.velocity_variance
+    if state.gnss.is_aiding:
+        propagation.add_process_noise(state, tuning)
+    else:
+        _add_velocity_noise(state, tuning)
     gauss_markov(state, update, ACCEL_BIAS, tuning.accel_bias_sigma, tuning.accel_bias_time)
 
 
@@ -112,6 +149,16 @@ def reset_motion(state: State, tuning: Tuning, update: Update, tilt_sigma: float
 
 
 @routine
+def turn_memories(state: State, turn: Quaternion) -> None:
+    """The attitude was corrected by this turn, and so are the vectors that were seen with it."""
+    matrix, forces = to_matrix(turn), state.gnss.forces
+    write_vector(state.iron.field, transform(matrix, read_vector(state.iron.field)))
+    write_vector(state.agreement.force, transform(matrix, read_vector(state.agreement.force)))
+    for at in range(HISTORY):
+        write_vector(forces[at], transform(matrix, read_vector(forces[at])))
+
+
+@routine
 def level(state: State, tuning: Tuning, update: Update) -> None:
     """Take the mean acceleration for the vertical. Unlike a measurement, this mends any error."""
     block, force = state.block, read_vector(state.health.mean_force)
@@ -120,6 +167,9 @@ def level(state: State, tuning: Tuning, update: Update) -> None:
     write_vector(state.health.mean_force, rotated(turn, force))
     write_vector(block.field, rotated(turn, read_vector(block.field)))
     reset_motion(state, tuning, update, tuning.tilt_sigma)
+    turn_memories(state, turn)
+    if state.gnss.is_aiding:
+        begin_alignment(state, tuning, update)
     update.levelled = 1.0
 
 
@@ -227,7 +277,7 @@ def _passes_innovation_gate(state: State, tuning: Tuning, innovation: Vector) ->
 def measure_rest(state: State, tuning: Tuning, update: Update) -> None:
     """The zero-rate update: at rest, the gyro reads its bias."""
     is_steady, has_turned = _is_steady(state, tuning), _field_has_turned(state, tuning)
-    if has_turned or not is_steady:
+    if has_turned or not is_steady or is_moving(state, tuning):
         return
     block, rest = state.block, state.rest
     mean = scale(1.0 / block.covered, read_vector(block.gyro))

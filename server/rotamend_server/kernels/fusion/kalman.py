@@ -1,6 +1,7 @@
 """The Kalman filter's and the smoother's algebra, on rows that are padded to four `Lanes`.
 
-Every change to a symmetric matrix is symmetric to the bit, so that its triangle can be stored.
+Every change to a symmetric matrix is exactly symmetric, so that its triangle can be stored.
+Rows whose factor is zero are skipped, so that the states of an absent sensor cost nothing.
 """
 
 import math
@@ -50,7 +51,8 @@ def wide_dot(a: Wide, b: Wide) -> float:
 def combination(weights: View, rows: View) -> Wide:
     found = filled(0.0)
     for i in range(STATES):
-        found = plus_times(found, weights[i], load(rows, i))
+        if weights[i]:
+            found = plus_times(found, weights[i], load(rows, i))
     return found
 
 
@@ -98,10 +100,16 @@ def reset_states(covariance: View, update: Update, first: int, count: int, sigma
 
 
 @routine
+def variance_along(covariance: View, row: View) -> float:
+    return wide_dot(load(row), combination(row, covariance))
+
+
+@routine
 def measure(covariance: View, update: Update, residual: float, variance: float) -> None:
     """Add to the correction, by a measurement whose row of the Jacobian is `update.row`.
 
-    The residual is that before any correction, and the innovation what is now left of it.
+    The residual is that before any correction, and the innovation what is now left of it. A
+    negative variance takes a measurement back.
     """
     at = int(update.measurements)
     jacobian, cross = load(update.row), combination(update.row, covariance)
@@ -110,10 +118,14 @@ def measure(covariance: View, update: Update, residual: float, variance: float) 
     weighted_innovation = precision * (residual - wide_dot(jacobian, load(update.correction)))
     save(update.correction, 0, plus_times(load(update.correction), weighted_innovation, cross))
 
-    root = plus_times(filled(0.0), math.sqrt(precision), cross)
+    root, sign = (
+        plus_times(filled(0.0), math.sqrt(abs(precision)), cross),
+        math.copysign(1, precision),
+    )
     save(update.gain, at, root)
     for i in range(STATES):
-        save(covariance, i, plus_times(load(covariance, i), -update.gain[at, i], root))
+        if update.gain[at, i]:
+            save(covariance, i, plus_times(load(covariance, i), -sign * update.gain[at, i], root))
     save(update.gain, at, plus_times(filled(0.0), precision, cross))
     update.weighted_innovation[at], update.precision[at] = weighted_innovation, precision
     update.measurements += 1.0
@@ -133,7 +145,8 @@ def measure_one(
 def _add_both_ways(matrix: View, a: View, b: View) -> None:
     wide_a, wide_b = load(a), load(b)
     for i in range(STATES):
-        save(matrix, i, plus_times(plus_times(load(matrix, i), a[i], wide_b), b[i], wide_a))
+        if a[i] or b[i]:
+            save(matrix, i, plus_times(plus_times(load(matrix, i), a[i], wide_b), b[i], wide_a))
 
 
 @routine

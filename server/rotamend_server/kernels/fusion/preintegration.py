@@ -13,6 +13,7 @@ from ..foundations.vectors import (
     dot,
     norm,
     peak,
+    read_matrix,
     read_vector,
     scale,
     scale_add,
@@ -94,6 +95,13 @@ def has_reading(mag: Vector) -> bool:
     return bool(dot(mag, mag) > WEAKEST_FIELD**2)
 
 
+@helper
+def calibrated(state: State, mag: Vector) -> Vector:
+    if not state.iron.source:
+        return mag
+    return transform(read_matrix(state.iron.matrix), subtract(mag, read_vector(state.iron.offset)))
+
+
 @routine
 def preintegrate(
     state: State, tuning: Tuning, span: float, gyro: Vector, accel: Vector, mag: Vector
@@ -154,6 +162,7 @@ def preintegrate(
     block.force_norm += covered * min(math.sqrt(dot(accel, accel)), tuning.largest_force)
 
     if has_reading(mag):
+        mag = calibrated(state, mag)
         field = subtract(mag, read_vector(estimate, IRON))
         block.readings += 1.0
         block.reading_time += block.span

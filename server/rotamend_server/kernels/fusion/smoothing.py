@@ -34,8 +34,21 @@ from . import health
 from .frames import to_world, turned
 from .kalman import combination, load, step_back, wide_dot
 from .preintegration import low_pass
-from .state import BIAS, DYNAMIC, HEADING, PADDED, Attitude, Row, Square, Triple, Update, Updates
-from .tuning import Tuning, Tunings
+from .state import (
+    BIAS,
+    DYNAMIC,
+    HEADING,
+    PADDED,
+    Attitude,
+    Row,
+    Square,
+    State,
+    States,
+    Triple,
+    Update,
+    Updates,
+)
+from .tuning import UNAIDED, Tuning, Tunings
 
 
 class Knot:
@@ -44,12 +57,16 @@ class Knot:
     attitude: Attitude
     bias: Triple
     variances: Triple
+    # Of the filter's tilt. The smoother is linear, so it misses a share of this square.
+    squared_correction: float
     tilt_margin: float
     heading_margin: float
     # A fault that is diagnosed here or a little later, and for how many more seconds back it holds.
     fault: float
     fault_reach: float
     is_tilt_valid: float
+    # The diagnosis here, or else the next one.
+    diagnosis: float
 
 
 class Smoother:
@@ -61,7 +78,7 @@ class Smoother:
     # Before north was found, the heading is off by this turn, with this variance.
     twist: Attitude
     twist_variance: float
-    has_north: float
+    needs_north: float
     knot: Knot
     later: Knot
 
@@ -105,11 +122,19 @@ def _add_mixture(smoother: Smoother, update: Update) -> None:
             smoother.information[BIAS + i, BIAS + j] += update.bias_information[i, j]
 
 
+@helper
+def _begin_stretch(smoother: Smoother, last: Update) -> None:
+    """No later update says where north is for this one."""
+    write_quaternion(smoother.twist, ONE)
+    smoother.twist_variance = 0.0 if last.is_north_known else health.UNKNOWN
+
+
 @routine
 def _smooth(smoother: Smoother, update: Update, is_ned: float) -> None:
     knot, rows = smoother.knot, update.attitude_rows
     error = add(read_vector(update.attitude_prior_shift), _errors(rows, smoother.adjoint))
     attitude = _in_world(update, is_ned, error)
+    knot.squared_correction = error[0] ** 2 + error[1] ** 2
     write_quaternion(knot.attitude, multiply(read_quaternion(smoother.twist), attitude))
     error = add(read_vector(update.bias_prior_shift), _errors(update.bias_rows, smoother.adjoint))
     write_vector(knot.bias, add(read_vector(update.bias), error))
@@ -149,10 +174,13 @@ def _carry_back(smoother: Smoother, update: Update, later: Update, is_ned: float
 def _carry_margins_back(smoother: Smoother, tuning: Tuning, update: Update, span: float) -> None:
     """A cause is at work for a while before it shows."""
     knot, later = smoother.knot, smoother.later
+    missed = tuning.second_order_share * knot.squared_correction
     tilt_margin = low_pass(later.tilt_margin, 0.0, span, tuning.smoothed_margin_time)
-    knot.tilt_margin = max(update.tilt_margin, tilt_margin)
+    knot.tilt_margin = max(update.tilt_margin, tilt_margin, missed * missed)
     heading_margin = low_pass(later.heading_margin, 0.0, span, tuning.recent)
     knot.heading_margin = max(update.heading_margin, heading_margin)
+    if update.diagnosis or max(knot.tilt_margin, knot.heading_margin) < tuning.good_tilt**2:
+        knot.diagnosis = update.diagnosis
     knot.fault_reach = later.fault_reach - span
     if health.is_fault(update.status):
         knot.fault, knot.fault_reach = update.status, tuning.fault_time
@@ -181,7 +209,7 @@ def _verdict(smoother: Smoother, tuning: Tuning, update: Update) -> tuple[float,
     tilt, heading = health.squared_bounds(tuning, variances, knot.tilt_margin, knot.heading_margin)
     if knot.fault_reach > 0.0:
         return tilt if knot.is_tilt_valid else health.UNKNOWN, health.UNKNOWN, int(knot.fault)
-    if health.is_good(tuning, smoother.has_north, tilt, heading):
+    if health.is_good(tuning, smoother.needs_north, tilt, heading):
         return tilt, heading, codes.DISTURBED if update.disturbed else codes.OK
     return tilt, heading, codes.CONVERGING if update.status == codes.CONVERGING else codes.DISTURBED
 
@@ -191,8 +219,7 @@ def smooth(
     smoothers: Smoothers,
     tunings: Tunings,
     updates: Updates,
-    is_ned: float,
-    step: float,
+    states: States,
     spans: Numbers,
     gyro: Rows,
     attitudes: RowsOut,
@@ -200,6 +227,7 @@ def smooth(
     tilt_bounds: NumbersOut,
     heading_bounds: NumbersOut,
     status: CodesOut,
+    diagnosis: CodesOut,
 ) -> None:
     """Rewrite what `run` gave. `smoothers` holds zeros, and there is at least one update.
 
@@ -207,9 +235,13 @@ def smooth(
     last update stay as they are.
     """
     smoother: Smoother = smoothers[0]
-    tuning: Tuning = tunings[0]
+    state: State = states[0]
+    tuning: Tuning = tunings[UNAIDED]
+    is_ned, step = state.is_ned, state.step
     write_quaternion(smoother.twist, ONE)
-    smoother.has_north = updates[-1].is_north_known
+    smoother.needs_north = health.needs_north(state)
+    if state.gnss.expected:
+        _begin_stretch(smoother, updates[-1])
     _add_mixture(smoother, updates[-1])
     _smooth(smoother, updates[-1], is_ned)
     _carry_margins_back(smoother, tuning, updates[-1], 0.0)
@@ -225,8 +257,11 @@ def smooth(
             step_back(later, smoother.adjoint, smoother.information, smoother.scratch)
             if not later.decay[BIAS]:
                 _add_mixture(smoother, update)
+            has_lost_north = update.is_aligned > later.is_aligned
+            if has_lost_north or (later.restarted and state.gnss.expected):
+                _begin_stretch(smoother, update)
             _smooth(smoother, update, is_ned)
-            if not later.restarted and (update.levelled or later.north_found):
+            if not (later.restarted or has_lost_north) and (update.levelled or later.north_found):
                 _carry_back(smoother, update, later, is_ned)
             _carry_margins_back(smoother, tuning, update, later.span)
             filtered = _in_world(update, is_ned, (0.0, 0.0, 0.0))
@@ -237,6 +272,7 @@ def smooth(
             continue
         end = times(-1.0 if inner(start, end) < 0.0 else 1.0, end)
         tilt, heading, verdict = _verdict(smoother, tuning, later)
+        cause = 0 if verdict == codes.OK else int(smoother.knot.diagnosis)
         offset, passed = read_vector(smoother.knot.bias), 0.0
         for k in range(first, int(later.sample)):
             passed += spans[k] if k > first else 0.0
@@ -248,6 +284,7 @@ def smooth(
             tilt_bounds[k] = min(math.sqrt(tilt + lag), math.pi)
             heading_bounds[k] = min(math.sqrt(heading + lag), math.pi)
             status[k] = codes.GAP if status[k] == codes.GAP else verdict
+            diagnosis[k] = cause
 
     for k in range(1, len(attitudes)):
         q = read_quaternion(attitudes[k])

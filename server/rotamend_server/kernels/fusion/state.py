@@ -18,19 +18,31 @@ from ..foundations.records import array_of
 # Where each error state stands in the estimate and in the covariance.
 TILT = 0  # About the level frame's x and y.
 HEADING = 2
-VELOCITY = 3  # Along x and y.
-BIAS = 5
-MISALIGNMENT = 8  # The 3×3 matrix D in: rate = (I + D)·(gyro − bias).
-ACCEL_BIAS = 17
-IRON = 20
-DELAY = 23
-FIELD = 24  # The earth's, to the north and up.
-STATES = 26
+# Along the level frame's x and y. With GNSS it also has a z, and is turned by the heading.
+VELOCITY = 3
+BIAS = 6
+MISALIGNMENT = 9  # The 3×3 matrix D in: rate = (I + D)·(gyro − bias).
+ACCEL_BIAS = 18
+IRON = 21
+DELAY = 24
+FIELD = 25  # The earth's, to the north and up.
+# The rest are zero without GNSS.
+DEVIATION = 27  # The turn from magnetic north to where the compass points.
+PHASOR = 28  # The cosine and sine of the turn from true north to the filter's. See `gnss/`.
+LAG = 30
+STATES = 31
 # Only the states before the bias have dynamics in which others take part.
 DYNAMIC = BIAS
 PADDED = 4 * WIDTH
-# Two of the velocity, and three each of rest and of the field.
-MOST_MEASUREMENTS = 8
+# Three each of the velocity, of rest and of the field.
+MOST_MEASUREMENTS = 9
+# The same for the filter of the iron: the field in the level frame, and what the calibration has
+# left of the hard iron and of the soft iron.
+LEVEL_FIELD, HARD_IRON, SOFT_IRON, IRON_STATES = 0, 3, 6, 11
+# Where a calibration comes from.
+ASSUMED, GIVEN, ESTIMATED = range(3)
+# Blocks whose acceleration is kept, to reach back to a fix that lags.
+HISTORY = 6
 
 Triple: TypeAlias = Annotated[View, 3]
 Attitude: TypeAlias = Annotated[View, 4]
@@ -141,11 +153,11 @@ class Health:
     # The last block's direction of the acceleration, and its raw turn.
     up: Triple
     turn: Triple
-    # The mean squares of that direction's steps, as the gyro predicts them and as observed, and
-    # the recent share of the steps that went another way than predicted.
+    # The mean squares of that direction's steps, as the gyro predicts them and as observed.
     predicted_step: float
     observed_step: float
-    disagreement: float
+    # The recent mean square of the acceleration without gravity, while GNSS aids the filter.
+    manoeuvre: float
     # 1 until the bounds have first been good, and 1 if the last block was disturbed.
     converging: float
     disturbed: float
@@ -153,6 +165,66 @@ class Health:
     squared_tilt_bound: float
     squared_heading_bound: float
     status: float
+
+
+class Iron:
+    """The magnetometer's calibration, and the filter that checks or learns it."""
+
+    # Unless it is ASSUMED, the field is matrix·(mag − offset).
+    source: float
+    offset: Triple
+    matrix: Annotated[View, 3, 3]
+    # The 95% bound on the heading's error that it leaves.
+    uncertainty: float
+    # The covariance is in units of the earth's field, whose strength is `scale`.
+    covariance: Annotated[View, IRON_STATES, IRON_STATES]
+    field: Triple
+    hard_iron: Triple
+    scale: float
+    # The recent mean square of the innovation, over its variance in those units.
+    mean_innovation: float
+    # 1 while the motion shows a hard iron that the calibration lacks.
+    is_wrong: float
+
+
+class Agreement:
+    # The mean specific force as the raw gyro would carry it, in the level frame.
+    force: Triple
+    # The recent share of gravity that its length has lacked.
+    shortfall: float
+
+
+class Gnss:
+    # 1 once velocities were offered, 1 while they aid the filter, and 1 while they give north.
+    expected: float
+    is_aiding: float
+    is_aligned: float
+    # 1 if the last fix has found north, for the next update to take over.
+    has_found_north: float
+    # Seconds since the last fix, and since the last that fitted; and that one's speed.
+    since_fix: float
+    since_accepted: float
+    speed: float
+    # Seconds of fixes that fitted, less those of fixes that did not.
+    support: float
+    # 1 if the fixes have long been rejected, so that their error may have jumped.
+    has_jumped: float
+    # The last fix, the last innovation, and the variance of the innovations' white part.
+    last_fix: Annotated[View, 2]
+    innovation: Triple
+    scatter: float
+    # Sums over the block's fixes, each times its weight: of 1, of its time in the block, and of
+    # its velocity. The vertical velocity has its own weight, as a fix may lack it.
+    fixes: float
+    weight: float
+    time: float
+    velocity: Triple
+    vertical_weight: float
+    # The seconds and the mean specific force of each of the last blocks, newest first.
+    spans: Annotated[View, HISTORY]
+    forces: Annotated[View, HISTORY, 3]
+    # The last update's correction of the tilt.
+    tilt_correction: Triple
 
 
 class State:
@@ -175,6 +247,12 @@ class State:
     rest: Rest
     compass: Compass
     health: Health
+    # The turn from true north to magnetic north, east positive, and 1 if the caller gave it.
+    declination: float
+    has_declination: float
+    agreement: Agreement
+    iron: Iron
+    gnss: Gnss
 
 
 class Update:
@@ -192,6 +270,7 @@ class Update:
     precision: Annotated[View, MOST_MEASUREMENTS]
     row: Row
     correction: Row
+    iron_rows: Annotated[View, 3, IRON_STATES]
     # Afterwards: the covariance's rows of the attitude and of the bias, and the estimates.
     attitude_rows: Annotated[View, 3, PADDED]
     bias_rows: Annotated[View, 3, PADDED]
@@ -216,10 +295,12 @@ class Update:
     # What adds to the squares of the bounds, beside the covariance.
     tilt_margin: float
     heading_margin: float
-    # As in `Compass` and `Health`.
+    # As in `Compass`, `Gnss` and `Health`.
+    is_aligned: float
     is_north_known: float
     disturbed: float
     status: float
+    diagnosis: float
     # 1 unless the status names a fault of the gyro or the accelerometer.
     is_tilt_valid: float
 

@@ -111,19 +111,80 @@ class Tuning:
     support_at_rest: float = 0.2  # Weight. At rest, any field is steady.
     unconfirmed: float = 0.15  # s. A field with less support was seen in one block only.
 
+    # Hard and soft iron, in the same units.
+    raw_iron_sigma: float = 10.0  # A phone's is up to ten times the earth's field.
+    left_iron_sigma: float = 0.2  # A calibration that is only checked is likely nearly right.
+    soft_iron_sigma: float = 0.05  # Share. Phones and drones have up to a tenth.
+    iron_walk: float = 0.001  # 1/√s. A device's own currents and its warmth change the hard iron.
+    level_field_walk: float = 0.02  # 1/√s. A walker meets a tenth of another field in 25 s.
+    drift_time: float = 1.0  # s for which an unknown bias turns that field one way.
+    iron_noise: float = 0.04  # That of a block's mean field at rest,
+    iron_noise_of_rate: float = 0.08  # s. and what it gains in a turn, from the timing.
+    field_jump: float = 16.0  # Noises for each NIS. A misfit is most likely steel, and no iron.
+    field_unrest: float = 0.5  # The same for the recent NIS.
+    iron_gate: float = 3.0  # Sigmas. One wild block must not decide the recent NIS,
+    iron_time: float = 1.5  # s. which is a mean over this time.
+    iron_factor: float = 1.5  # Sigmas, for 95%. The noises above are those of disturbed rooms.
+    noise_of_iron: float = 0.05  # √s for each radian of the iron's bound, on the heading.
+    iron_slack: float = 0.05  # The check finds this much in a calibrated sensor.
+    largest_iron: float = 0.18  # More can turn a heading by 20°. The sensor is then uncalibrated,
+    misleading_iron: float = 0.1  # rad. once it has turned the heading by this,
+    least_iron: float = 0.14  # and until it has fallen to this.
+    iron_misfit: float = 0.5  # Sigmas. An iron that is found leaves less, and other axes more.
+
+    # GNSS.
+    fix_sigma: float = 0.14  # m/s. No receiver is taken to be better, whatever it says.
+    repeated_fix_sigma: float = 2.0  # m/s. A frozen fix is about this far off after a second.
+    vertical_factor: float = 3.0  # The vertical velocity is worse, and often only a difference.
+    fix_correlation_time: float = 1.0  # s over which a receiver filters its velocity.
+    fix_jitter: float = 0.05  # s. The lag differs by this from fix to fix.
+    antenna_distance: float = 0.1  # m from the IMU. In a turn, it moves at another velocity.
+    scatter_time: float = 5.0  # s over which a noisy receiver shows itself.
+    scatter_factor: float = 2.0  # On that variance, as few fixes give it.
+    fix_gate: float = 5.0  # Sigmas. The innovation gate.
+    half_nis: float = 10.0  # A fix with this NIS counts half, so that the gate has no edge.
+    jump_time: float = 0.5  # s. Fixes that are rejected for longer may come back with an offset.
+    least_fix_support: float = 1.0  # s. Even a new filter outlives wrong fixes for this long.
+    usual_lag: float = 0.15  # s. The public logs have 0.04 to 0.32,
+    lag_sigma: float = 0.1  # s. which is two of these.
+    longest_lag: float = 0.8  # s. The kept accelerations reach no further.
+    unknown_speed: float = 300.0  # m/s. Any aircraft's.
+    rest_speed: float = 0.5  # m/s. A receiver that stands shows less.
+    outage: float = 5.0  # s. Receivers give a fix each second, so a longer pause is an outage.
+    coasting_tilt: float = 0.05  # rad. In an outage, the guess of the velocity takes over at this,
+    coasting_tilt_of_speed: float = 0.01  # rad·s/m. or later, as it misleads a fast body.
+    scale_sigma: float = 0.01  # Share. With GNSS, a gyro's errors of scale are well observable.
+    accel_noise_of_force: float = 0.01  # √s. The accelerometer's errors of scale.
+    nonlinear_time: float = 0.25  # s for which an error of second order keeps its direction.
+    aligned_sigma: float = 0.3  # rad. From there on, the heading's error is nearly linear.
+    largest_heading_sigma: float = 0.7  # rad. Beyond it, it is not, and the alignment begins again.
+    least_phasor_growth: float = 1.1  # Factor. A smaller one is not worth two measurements.
+    most_phasor_growth: float = 4.0  # Factor. A larger one at once would lose digits.
+    longest_phasor: float = 1.5  # A longer one shows fixes in another unit, and gives no north.
+    banking_force: float = 0.05 * GRAVITY  # m/s² beside gravity. A bank of 18° adds as much.
+    linear_tilt: float = 0.15  # rad. Up to this, the field's error of second order is a degree.
+    contradicting_odds: float = (
+        2.0  # Nats. From these odds on, the motion counts against a compass.
+    )
+    deviation_sigma: float = 0.05  # rad. A calibrated compass on a vehicle is this far off,
+    deviation_walk: float = 0.005  # rad/√s. and that changes with the heading and the motors.
+    declination_sigma: float = 0.12  # rad. Most people live where it is under twice this.
+
     # Wrong units and axes.
-    fault_time: float = 10.0  # s over which their signs are averaged. No fall lasts as long.
+    fault_time: float = 10.0  # s over which their signs are averaged.
+    unit_time: float = 60.0  # s, for the mean force. No fall and no steep turn lasts as long.
     least_force: float = 0.4 * GRAVITY  # m/s². No body's mean is less, but one in g is.
     most_force: float = 2.5 * GRAVITY  # m/s². No body's is more, but one in ft/s² is.
     largest_force: float = 4 * GRAVITY  # m/s². One blow must not decide that mean.
     most_divergences: float = 2.5  # More of them, close together, are no accident.
     overstatement: float = 10.0  # Factor. Rates in deg/s are 57 times the tilt's; a drone's, 7.
-    most_axes_step: float = 0.4  # rad in a block. More is not linear.
-    calm_force: float = 0.15  # g. Further from gravity, the acceleration is not the vertical.
-    similar_step: float = 2.5  # Factor. Wrong axes keep a step's size, but acceleration does not.
-    askew_cosine: float = 0.5  # Right axes keep a step's direction within 60°.
-    accel_disagreement: float = 0.45  # Share of the blocks. Brisk motion alone gives less.
-    accel_axes_time: float = 4.0  # s. It takes some twenty blocks to judge that.
+    aerobatic_step: float = 0.5  # rad in a block. No aircraft keeps turning so fast.
+    suspect_tilt: float = 0.05  # rad. With a wider margin, a cause is looked for.
+    fresh_divergence: float = 0.1  # So it is until a divergence has faded to this.
+    mean_force_time: float = 6.0  # s. Over more, a bias of 6°/s scatters the force too.
+    missed_force_factor: float = 2.0  # What a runner's clipped steps have lost is underestimated.
+    suspect_shortfall: float = 0.1  # g. Aerobatics with such a bias reach this,
+    most_shortfall: float = 0.2  # g. and no motion twice as much.
     moves_with_body: float = 0.6  # Of its change in the body. The earth's is still in the world.
     keeps_strength: float = 0.2  # Of that move. Unlike wrong axes, a magnet changes the strength.
     outweighed: float = 3.0  # Factor. If it moves more than this, a magnet is on the body.
@@ -142,10 +203,17 @@ class Tuning:
     largest_ride_tilt: float = 0.25  # rad. by up to this,
     ride_memory: float = 60.0  # s. and for this long.
     unseen_speed: float = 12.0  # m/s. It may have braked steadily from this since the start.
+    aided_tilt: float = 0.0  # rad. With GNSS, a margin for the sensors' unmodelled errors,
+    angle_of_manoeuvre: float = 0.0  # rad·s²/m. and one for those that grow in a manoeuvre,
+    largest_manoeuvre: float = 0.07  # rad. which is at most this, as in aerobatics,
+    manoeuvre_time: float = 10.0  # s. and lasts this long.
+    aided_heading: float = 0.07  # rad. In gentle motion, an accelerometer's bias turns it so far.
+    heading_of_tilt: float = 3.0  # Factor. The heading rests on accelerations of a third of g.
     field_distortion: float = 0.012  # rad. Even a steady field is this far off indoors,
     distortion_of_scatter: float = 0.8  # and by this share of its heading's scatter.
     largest_scatter: float = 0.8  # rad. One block beside a magnet must not decide that.
     smoothed_margin_time: float = 12.0  # s. An acceleration misleads this long before it shows.
+    second_order_share: float = 0.25  # Of a correction's square, as after a start in a steep turn.
     good_tilt: float = 0.1  # rad. Few users can live with more, so it is not OK.
     good_heading: float = 0.35  # rad. The same.
 
@@ -171,4 +239,22 @@ VEHICLE = replace(
     rest_acceleration=0.06,  # m/s². in both.
 )
 
+# GNSS measures the velocity, whatever the motion. Its innovation is a NIS.
+WITH_GNSS = replace(
+    FREE,
+    accel_bias_sigma=0.11,  # m/s². Vibration adds to it, and GNSS can tell it from a tilt.
+    accel_noise=0.03,  # m/s/√s. That of a multirotor.
+    bias_walk=0.0003,  # rad/s/√s. The same.
+    field_noise=0.026,  # √s. Motors disturb a compass.
+    excess_innovation=4.0,  # A filter that fits has 1 at most.
+    excess_gyro_noise=0.01,  # rad/√s. Wrong fixes are as likely a cause as the gyro.
+    tilt_of_innovation=0.015,  # rad. From a NIS of 7 on, no result is OK.
+    aided_tilt=0.015,  # rad. Set on the flights,
+    angle_of_manoeuvre=0.008,  # rad·s²/m. whose references have errors of their own.
+    ride_tilt_of_innovation=0.0,  # These two margins are for a guess of the velocity.
+    unseen_speed=0.0,
+)
+
+# The filter takes two tunings: that of the motion, and the one for as long as GNSS aids it.
+UNAIDED, AIDED = range(2)
 Tunings = Annotated[NDArray[np.void], array_of(Tuning)]

@@ -12,7 +12,16 @@ from ...foundations.items import Array, Integers
 from ...foundations.rotations import Rotations
 
 Parameter: TypeAlias = Literal[
-    "mount", "lever", "scale", "offset", "clock_drift", "bias", "world", "origin"
+    "mount",
+    "lever",
+    "scale",
+    "offset",
+    "clock_drift",
+    "bias",
+    "hard_iron",
+    "soft_iron",
+    "world",
+    "origin",
 ]
 # These only join the two worlds. Whatever the others are, the data fix them.
 NUISANCES: tuple[Parameter, ...] = ("world", "origin")
@@ -29,7 +38,7 @@ class Parameters:
     """In A·X = W·B, X is `mount` and `lever`, and W is `world` and `origin`.
 
     B's positions are multiplied by `scale` first. Its time t is t + offset + clock_drift·t on A's
-    clock.
+    clock. `magnetometer/iron.py` gives the meaning of the last two.
     """
 
     mount: Rotations = field(default_factory=_identity)
@@ -40,6 +49,8 @@ class Parameters:
     offset: float = 0.0
     clock_drift: float = 0.0
     bias: Array = field(default_factory=lambda: np.zeros(3))
+    hard_iron: Array = field(default_factory=lambda: np.zeros(3))
+    soft_iron: Array = field(default_factory=lambda: np.zeros(5))
 
     def retract(self, steps: dict[Parameter, Array]) -> "Parameters":
         """Rotations turn from the left, and the scale changes by a share."""
@@ -77,6 +88,19 @@ class Residuals:
 
 
 @dataclass(frozen=True)
+class Prior:
+    """A Gaussian on every free parameter, in place of leaving the unobservable ones as they are.
+
+    `deviations` are the distances from its mean. It is weighed against as many pairs as have
+    `independent` errors.
+    """
+
+    deviations: dict[Parameter, Array]
+    sigmas: dict[Parameter, float]
+    independent: float
+
+
+@dataclass(frozen=True)
 class Linearization:
     """A Jacobian of shape (pairs, blocks, 3, size) for each free parameter.
 
@@ -88,6 +112,7 @@ class Linearization:
     jacobians: dict[Parameter, Array]
     rate_variances: Array | None = None
     duration: float = 1.0
+    prior: Prior | None = None
 
 
 class Problem(Protocol):

@@ -15,6 +15,7 @@ Cause: TypeAlias = Literal[
     "rows_shifted",
     "one_axis",
     "no_turns",
+    "other_axes",
 ]
 
 

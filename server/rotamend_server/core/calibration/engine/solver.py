@@ -1,6 +1,7 @@
 """Gauss–Newton with iteratively reweighted least squares, along the observable directions only."""
 
 import itertools
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -28,6 +29,7 @@ class Fit:
 
     `variances` are those of one number of each block. `inverse` inverts the information of an
     average pair, but for its `null_space`. `leverages` count the parameters that each block fixes.
+    Each column of `prior_errors` is the error if one parameter is a sigma from its prior's mean.
     """
 
     parameters: Parameters
@@ -39,6 +41,7 @@ class Fit:
     inverse: Array
     null_space: Array
     leverages: Array
+    prior_errors: Array
     converged: bool = False
 
     def unobservable_directions(self, name: Parameter) -> Array:
@@ -123,20 +126,28 @@ def _gauss_newton_step(
         weighted = rows.T * np.repeat(loss.shares / variance, 3)
         information[block] = weighted @ rows
         gradient += weighted @ residuals.values[:, block].ravel()
+    total, prior_gains = information.sum(axis=0), np.zeros(size)
+    if prior := linearization.prior:
+        sigmas = np.repeat([prior.sigmas[name] for name in names], sizes)
+        precisions = 1 / (prior.independent * sigmas**2)
+        total, prior_gains = total + np.diag(precisions), precisions * sigmas
+        gradient += precisions * np.concatenate([prior.deviations[name] for name in names])
     units = np.repeat([_unit(name, linearization, variances) for name in names], sizes)
     wanted = max(at.stop for name, at in columns.items() if name not in NUISANCES)
     scaling = np.outer(units, units)
-    inverse, null_space = _observable_inverse(information.sum(axis=0) * scaling, wanted)
+    inverse, null_space = _observable_inverse(total * scaling, wanted)
     inverse *= scaling
     leverages, step = np.einsum("kij,ij->k", information, inverse), -inverse @ gradient
-    fit = Fit(
-        parameters, residuals, loss, jacobian, columns, variances, inverse, null_space, leverages
-    )
+    found = variances, inverse, null_space, leverages, inverse * prior_gains
+    fit = Fit(parameters, residuals, loss, jacobian, columns, *found)
     return fit, step, float(np.sqrt(abs(step @ gradient) * len(residuals)))
 
 
 def _unit(name: Parameter, linearization: Linearization, variances: Array) -> float:
     """In this unit, the noise in a parameter's Jacobian gives an information of about one."""
+    if prior := linearization.prior:
+        # The prior alone then passes for observable.
+        return TUNING.least_information * prior.sigmas[name] * math.sqrt(prior.independent)
     if name in ("lever", "origin"):
         return float(np.sqrt(variances[TRANSLATION] / variances[ROTATION]))
     if linearization.rate_variances is None or name not in ("offset", "clock_drift"):

@@ -41,7 +41,11 @@ class Bounds:
         shares, gains = fit.loss.shares[rows], jacobian / fit.variances[:, None, None] @ fit.inverse
         leverages = shares * np.einsum("nkip,nkip->n", gains, jacobian)
         influences = (shares + leverages / leverages.sum()) / 2 if leverages.any() else shares
-        covariance, freedoms, offsets = np.zeros_like(fit.inverse), [], np.array([0, len(rows)])
+        covariance, freedoms, offsets = (
+            fit.prior_errors @ fit.prior_errors.T,
+            [],
+            np.array([0, len(rows)]),
+        )
         for block, size in enumerate(fit.residuals.sizes):
             own = values[:, block] / size
             noise = error_bounds.noise_of(own, shares, influences, offsets, fit.leverages[block])
@@ -52,7 +56,7 @@ class Bounds:
         jackknives = _jackknives(fit, jacobian, gains, steps, shares, influences)
         return cls(fit, covariance, np.min(freedoms, axis=0), steps, shares, jackknives)
 
-    def _marginal(self, name: Parameter) -> Array:
+    def marginal(self, name: Parameter) -> Array:
         at = self.fit.columns[name]
         return self.covariance[at, at]
 
@@ -62,11 +66,17 @@ class Bounds:
 
     def size(self, name: Parameter, widening: float = TUNING.length_widening) -> float:
         """In the parameter's own unit. It is infinite if nothing is known."""
-        if self.fit.is_unobservable(name) or not np.isfinite(self._marginal(name)).all():
+        if self.fit.is_unobservable(name) or not np.isfinite(self.marginal(name)).all():
             return math.inf
-        variances = np.asarray(np.linalg.eigvalsh(self._marginal(name)), np.float64)
+        variances = np.asarray(np.linalg.eigvalsh(self.marginal(name)), np.float64)
         selection = np.eye(len(self.covariance))[self.fit.columns[name]]
         return self._widened(_bound(variances, self.freedom), selection, widening)
+
+    def norm_of(self, selection: Array) -> float:
+        """That of selection·error."""
+        variance = np.sum(selection @ self.covariance * selection)
+        bound = _bound(np.array([variance]), self.freedom) if np.isfinite(variance) else math.inf
+        return self._widened(bound, selection, TUNING.length_widening)
 
     def offset_at(self, time: float) -> float:
         """That of the offset at this time of B's.
@@ -97,7 +107,7 @@ class Bounds:
         if "world" in self.fit.columns and "lever" not in self.fit.columns:
             # Orientations alone fix the mount, so the remedy is to move the least excited axis.
             return np.asarray(np.linalg.eigh(self.fit.motion_moments)[1][:, 0])
-        return np.asarray(np.linalg.eigh(np.nan_to_num(self._marginal(name)))[1][:, -1])
+        return np.asarray(np.linalg.eigh(np.nan_to_num(self.marginal(name)))[1][:, -1])
 
 
 def _bound(variances: Array, freedom: Array) -> float:

@@ -12,7 +12,7 @@ from ...foundations.error_bounds import DEFAULT_MAX_UNCERTAINTY
 from ...foundations.items import Array, Flags
 from ..tuning import TUNING
 from .loss import cost
-from .problem import ROTATION, TRANSLATION
+from .problem import ROTATION, TRANSLATION, Residuals
 from .result import Calibration, Diagnosis, Lever
 from .solver import Fit
 from .uncertainty import Bounds, independent_covariance
@@ -83,11 +83,16 @@ def best_explanation(own: Fit, hypotheses: Iterable[Hypothesis]) -> Diagnosis | 
     floors = TUNING.resolution * own.residuals.sizes
     best, least = None, math.inf
     for diagnosis, fit in hypotheses:
-        margin = TUNING.clear_gain + TUNING.chance_gain / len(fit.residuals)
         found = cost(fit.residuals, floors)
-        if found < min(least, cost(own.residuals, floors) - margin) and is_sound(fit):
+        if found < least and fits_clearly_better(fit.residuals, own.residuals) and is_sound(fit):
             best, least = diagnosis, found
     return best
+
+
+def fits_clearly_better(other: Residuals, own: Residuals) -> bool:
+    floors = TUNING.resolution * own.sizes
+    margin = TUNING.clear_gain + TUNING.chance_gain / len(other)
+    return cost(other, floors) < cost(own, floors) - margin
 
 
 def is_sound(fit: Fit) -> bool:

@@ -9,17 +9,15 @@ import numpy as np
 from ...foundations.costs import Cost
 from ...foundations.items import Array
 from ...foundations.rotations import Rotations
-from ...foundations.timeline import Times, refuse_where
+from ...foundations.timeline import Times
 from ..clock.acquisition import Acquisition
 from ..clock.problem import free_clock
 from ..clock.stream import Stream, clocks_of
 from ..engine.result import Calibration, Diagnosis
 from ..engine.verdict import Hypothesis, best_explanation
 from ..tuning import TUNING
-from .model import Gyro, GyroWindows
+from .model import LARGEST_RATE, Gyro, GyroWindows
 
-# In rad/s. No gyro reads this in any unit, and its steps would lose their angles to rounding.
-_LARGEST_RATE = 1e7
 _SEARCH_WORK = 5_000_000_000  # ns, at its widest and repeated for the usual mistakes.
 _RATE_COST = Cost(work=20_000, memory=600)
 _WINDOW_COST = Cost(work=40_000, memory=2500)
@@ -35,10 +33,8 @@ def calibrate_gyro(
     max_uncertainty: float | None = None,
 ) -> Calibration:
     """Solve rate(t + offset + clock_drift·t) − bias = X·rate_b(t), with t from B's first time."""
-    is_absurd = np.abs(rates).max(axis=1) > _LARGEST_RATE
-    refuse_where(is_absurd, "out_of_range", "gyro", "is too large to compute with")
     clock, clock_b = clocks_of({"times": times, "times_b": times_b})
-    gyro = Gyro(clock, rates[clock.firsts])
+    gyro = Gyro.checked(clock, rates)
     stream = Stream(clock_b, Rotations(b.quaternions[clock_b.firsts], 3))
     seconds = TUNING.window_turn / max(stream.brisk_speed, TUNING.window_turn / TUNING.window_time)
     lag = int(np.clip(round(seconds / clock_b.period), 1, max(len(stream.times) // 4, 1)))
@@ -65,7 +61,7 @@ def calibrate_gyro(
 def _wrong_scale(
     problem: GyroWindows, acquisition: Acquisition, scale: float
 ) -> Iterator[Hypothesis]:
-    if TUNING.gyro_scale_slack <= max(scale, 1 / scale) < _LARGEST_RATE:
+    if TUNING.gyro_scale_slack <= max(scale, 1 / scale) < LARGEST_RATE:
         scaled = replace(problem, gyro=Gyro(problem.a.clock, scale * problem.gyro.rates))
         yield Diagnosis("wrong_scale", scale=scale), acquisition.search(scaled).fit
 

@@ -9,6 +9,7 @@ import numpy as np
 from ...algebra.operations import compose, invert, relative_rotvecs
 from ...foundations.items import Array, BadInputError, Flags, Integers
 from ...foundations.rotations import Rotations
+from ...foundations.timeline import refuse_where
 from ...projection.closest import closest_rotation
 from ...series import integration
 from ...series.interpolation import Curve
@@ -18,11 +19,21 @@ from ..engine.loss import Loss
 from ..engine.problem import Linearization, Parameter, Parameters, Residuals
 from ..tuning import MIN_PAIRS, TUNING
 
+# In rad/s. No gyro reads this in any unit, and its steps would lose their angles to rounding.
+LARGEST_RATE = 1e7
+
 
 @dataclass(frozen=True)
 class Gyro:
     clock: Clock
     rates: Array
+
+    @classmethod
+    def checked(cls, clock: Clock, rates: Array) -> "Gyro":
+        """From the rates of all given rows."""
+        is_absurd = np.abs(rates).max(axis=1) > LARGEST_RATE
+        refuse_where(is_absurd, "out_of_range", "gyro", "is too large to compute with")
+        return cls(clock, rates[clock.firsts])
 
     @cached_property
     def _gaps_before(self) -> Integers:

@@ -1,0 +1,1 @@
+"""GNSS aiding: a loosely coupled measurement of the velocity."""

@@ -1,0 +1,1 @@
+"""The magnetometer: its calibration, its disturbances, and the heading that it gives."""

@@ -1,0 +1,98 @@
+"""Reads what a request to Fuse has beside the IMU's samples: its settings and its GNSS fixes."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from rotamend._shared import fields
+from rotamend._shared.errors import invalid_input
+from rotamend.v1 import fusion_pb2 as pb
+
+from ..core.foundations.items import Codes, screened
+from ..core.foundations.timeline import Times, refuse_where, screened_times
+from ..core.fusion.fixes import Fixes
+from ..core.fusion.screening import LARGEST_FIELD
+from ..core.fusion.settings import MagCalibration, Settings
+from ..kernels.foundations import codes
+from .call import Call
+
+_FIELD = fields.FuseRequest
+_LARGEST_SPEED = 1e5  # m/s. Nothing that has a receiver is faster.
+# A matrix of a calibration may change the unit, but not stretch one axis beyond another by more.
+_LARGEST_CONDITION = 1e3
+
+
+def settings(call: Call[pb.FuseRequest]) -> Settings:
+    parts = _FIELD.gnss_times, _FIELD.gnss_velocity, _FIELD.gnss_sigma
+    return Settings(
+        call.choice(_FIELD.world, None),
+        call.choice(_FIELD.motion, "free"),
+        call.seconds(_FIELD.max_gap, _FIELD.times),
+        call.message.smooth,
+        _mag_calibration(call),
+        _declination(call.message),
+        any(map(call.parcel.has, parts)),
+        call.message.acceleration,
+    )
+
+
+def _declination(message: pb.FuseRequest) -> float | None:
+    if not message.HasField("declination"):
+        return None
+    if not abs(message.declination) <= math.pi:
+        cause = f"is in radians, between −π and π; {message.declination:g} is not"
+        raise invalid_input("bad_option", _FIELD.declination, cause)
+    return message.declination
+
+
+def _mag_calibration(call: Call[pb.FuseRequest]) -> MagCalibration | Literal["estimate"] | None:
+    is_estimated = call.message.estimate_mag_calibration
+    uncertainty = call.amount(_FIELD.mag_uncertainty)
+    if not call.parcel.has(_FIELD.mag_offset):
+        if call.parcel.has(_FIELD.mag_matrix) or uncertainty is not None:
+            cause = "is required beside mag_matrix and mag_uncertainty"
+            raise invalid_input("missing_argument", _FIELD.mag_offset, cause)
+        return "estimate" if is_estimated else None
+    if is_estimated:
+        cause = "cannot go with estimate_mag_calibration"
+        raise invalid_input("conflicting_arguments", _FIELD.mag_offset, cause)
+    offset, matrix = call.numbers(_FIELD.mag_offset), call.numbers(_FIELD.mag_matrix)
+    matrix = matrix if call.parcel.has(_FIELD.mag_matrix) else np.eye(3).ravel()
+    for field, values, size in (_FIELD.mag_offset, offset, 3), (_FIELD.mag_matrix, matrix, 9):
+        if len(values) != size:
+            raise invalid_input("wrong_shape", field, f"has {len(values)} numbers, and not {size}")
+        call.check(field, screened(values, LARGEST_FIELD)[1], strict=True)
+    largest, _, least = np.linalg.svd(matrix := matrix.reshape(3, 3), compute_uv=False)
+    if not largest < _LARGEST_CONDITION * least:
+        raise invalid_input("bad_option", _FIELD.mag_matrix, "is singular, or nearly")
+    return MagCalibration(offset, matrix, min(uncertainty or 0.0, math.pi))
+
+
+def fixes(call: Call[pb.FuseRequest], clock: Times) -> Fixes:
+    """Without those that are none, or are invalid and to be flagged."""
+    times, velocity = call.times(_FIELD.gnss_times, clock), call.numbers(_FIELD.gnss_velocity, 3)
+    count = call.same_length({_FIELD.gnss_times: times, _FIELD.gnss_velocity: velocity})
+    values, sigma = np.zeros((count, 4)), call.numbers(_FIELD.gnss_sigma)
+    if len(sigma) > 1:
+        call.same_length({_FIELD.gnss_times: times, _FIELD.gnss_sigma: sigma})
+    values[:, :3], values[:, 3] = velocity, sigma if len(sigma) else 0.0
+    known = np.where(np.isnan(values), 0.0, values)
+    refuse_where(known[:, 3] < 0, "bad_option", "gnss_sigma", "is negative")
+    values[:, 3] = known[:, 3]
+    # A receiver without a fix says so by a NaN, or by a sigma beyond any use.
+    is_used = ~np.isnan(values[:, :2]).any(axis=1) & (values[:, 3] < _LARGEST_SPEED)
+    faults: dict[str, Codes] = {
+        _FIELD.gnss_times: screened_times(times)[1],
+        _FIELD.gnss_velocity: screened(np.ascontiguousarray(known[:, :3]), _LARGEST_SPEED)[1],
+    }
+    for field, status in faults.items():
+        if call.flags_invalid:
+            is_used &= status == codes.OK
+        else:
+            call.check(field, status)  # type: ignore[arg-type]
+    rows = np.flatnonzero(is_used)
+    is_early = np.zeros(count, np.bool_)
+    is_early[rows[1:]] = times[rows[1:]] < times[rows[:-1]]
+    refuse_where(is_early, "times_out_of_order", "gnss_times", "is earlier than the time before it")
+    return Fixes(times, values)[is_used]
