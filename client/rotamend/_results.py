@@ -11,8 +11,6 @@ from ._shared.fields import CalibrateResponse
 from ._statuses import Status as Status  # Stored pickles look for it here.
 
 _DIAGNOSES = np.array(["", *CalibrateResponse.diagnosis.numbers, "other"])
-# From so many items on, it pays to leave the memory of the empty names untouched.
-_MANY = 1000
 
 
 def _nothing_known() -> Any:
@@ -22,10 +20,10 @@ def _nothing_known() -> Any:
 
 def diagnoses(codes: NDArray[np.uint8] | np.uint8) -> NDArray[np.str_]:
     """By name: "" for none, and "other" for one that only a newer server knows."""
-    if codes.size < _MANY:
-        return np.asarray(_DIAGNOSES.take(codes, mode="clip"))[()]
-    names, found = np.zeros(codes.shape, _DIAGNOSES.dtype), np.nonzero(codes)
-    names[found] = _DIAGNOSES.take(np.asarray(codes)[found], mode="clip")
+    # Often there is none, and room for a name takes more memory than a matrix.
+    if not np.count_nonzero(codes):
+        return np.zeros(codes.shape, "U1")[()]
+    names: NDArray[np.str_] = _DIAGNOSES.take(codes, mode="clip")
     return names
 
 

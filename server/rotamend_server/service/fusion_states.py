@@ -8,7 +8,8 @@ uint8      how many of the two stamps are in use
 float64    the seconds before the last stamp
 
 The filter's numbers are the lower triangle of the covariance by rows, and then the other fields of
-`State` in `kernels/fusion/state.py`, in their order. Version 2 goes on with:
+`State` in `kernels/fusion/state.py`, in their order. Of the iron's covariance too, only the lower
+triangle counts. Version 2 goes on with:
 
 uint8      1 if a GNSS fix has been used
 uint8      how many fixes wait
@@ -31,40 +32,50 @@ from rotamend._shared.errors import invalid_input
 
 from ..core.foundations.costs import NUMBER_BYTES
 from ..core.foundations.items import Array, Integers, are_finite
-from ..core.fusion.estimate import FILTER, State
+from ..core.fusion.estimate import FILTER, State, record_of
 from ..core.fusion.fixes import EMPTY_QUEUE, MOST_WAITING, Fixes, Queue
 from ..core.fusion.settings import Settings
-from ..kernels.fusion.state import DEVIATION, PADDED, STATES, VELOCITY
+from ..kernels.fusion.state import DEVIATION, IRON_PADDED, IRON_STATES, PADDED, STATES, VELOCITY
 from .sealing import LENGTH_TOLERANCE, damaged, seal, unseal, version_of
 
 _MAGIC, _HEAD = b"RMFU", struct.Struct("<BBBB16sd")
 _WORLDS, _MOTIONS, _CLOCKS = ("enu", "ned"), ("free", "vehicle"), (np.float64, np.int64)
 _COUNT = FILTER.itemsize // NUMBER_BYTES
 _FIX_NUMBERS = 4
+_PADDING = STATES  # A number of the first row that is always zero.
 # Version 1 had no vertical velocity, and none of the other states for GNSS.
 _FIRST_STATES = np.delete(np.arange(DEVIATION), VELOCITY + 2)
 
 
-def _start(name: str) -> int:
-    assert FILTER.fields
-    return int(FILTER.fields[name][1]) // NUMBER_BYTES
+def _start(name: str, record: np.dtype[np.void] = FILTER) -> int:
+    assert record.fields
+    return int(record.fields[name][1]) // NUMBER_BYTES
+
+
+def _triangle(start: int, states: Integers, width: int) -> tuple[Integers, Integers]:
+    """The lower triangle of a covariance that starts at this number, and its mirror image."""
+    row, column = (states[each] for each in np.tril_indices(len(states)))
+    return start + row * width + column, start + column * width + row
 
 
 def _layout(states: Integers, end: int) -> tuple[Integers, Integers]:
     """Which of the filter's numbers are stored, and for each number its place among those.
 
-    Padding is taken from, and absent numbers are placed at, a number that is always zero.
+    A number that is not stored has the place after the last, which holds a zero.
     """
-    row, column = (states[each] for each in np.tril_indices(len(states)))
     others = np.arange(STATES * PADDED, end)
     for name in ("estimate", "prior_shift"):
         at = _start(name) - STATES * PADDED
-        others[at : at + PADDED] = np.append(_start(name) + states, [STATES] * PADDED)[:PADDED]
-    stored = np.concatenate((row * PADDED + column, others))
+        others[at : at + PADDED] = np.append(_start(name) + states, [_PADDING] * PADDED)[:PADDED]
+    lower, upper = _triangle(0, states, PADDED)
+    iron = _start("iron") + _start("covariance", FILTER["iron"])
+    iron_lower, iron_upper = _triangle(iron, np.arange(IRON_STATES), IRON_PADDED)
+    is_redundant = (iron <= others) & (others < iron + IRON_STATES * IRON_PADDED)
+    stored = np.concatenate((lower, others[~is_redundant | np.isin(others, iron_lower)]))
     places = np.full(_COUNT, len(stored))
     places[stored] = np.arange(len(stored))
-    places[column * PADDED + row] = places[row * PADDED + column]
-    places[STATES] = len(stored)
+    places[upper], places[iron_upper] = places[lower], places[iron_lower]
+    places[_PADDING] = len(stored)
     return stored, places
 
 
@@ -85,7 +96,7 @@ def write(state: State, settings: Settings) -> bytes:
     numbers[: STATES * PADDED] += 0.0  # The covariance is symmetric but for the signs of zeros.
     clock = state.clock.dtype.kind == "i" and len(state.clock) > 0
     head = _HEAD.pack(*codes, clock, len(state.stamps), state.stamps.tobytes(), state.span)
-    if not (len(waiting) or numbers.take(_BEYOND_1).any()):
+    if not (len(waiting) or np.count_nonzero(numbers.take(_BEYOND_1))):
         return seal(_MAGIC, 1, head + numbers.take(_STORED_1).tobytes())
     stored = numbers.take(_STORED_2).view(np.int64)
     is_kept = stored != 0
@@ -109,7 +120,7 @@ def read(data: bytes, settings: Settings) -> State:
     else:
         numbers, fixes = _read_second(payload[_HEAD.size :], clock)
     state = State(numbers, np.frombuffer(stamps, _CLOCKS[clock], count), span, fixes)
-    length = math.hypot(*numbers.view(FILTER)["attitude"][0].tolist())
+    length = math.hypot(*record_of(numbers)["attitude"][0].tolist())
     is_unit = not count or abs(length - 1) < LENGTH_TOLERANCE
     if not (is_unit and are_finite(numbers) and all(map(math.isfinite, state.stamps.tolist()))):
         raise damaged()

@@ -6,7 +6,7 @@ perhaps a magnetometer and GNSS velocities. The smoother is the modified Brysonâ
 """
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import astuple, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -102,7 +102,8 @@ class Fusion:
 
     def is_sound(self) -> bool:
         """It always is, unless the state was forged."""
-        is_finite = all(map(are_finite, (*self.arrays()[:4], self.acceleration)))
+        numbers = *self.arrays()[:4], self.acceleration
+        is_finite = all(are_finite(each) for each in numbers if len(each))
         return is_finite and not self.status.tobytes().translate(None, _STATUSES)
 
     def spread_to(self, rows: Integers, count: int) -> "Fusion":
@@ -136,11 +137,16 @@ class Schedule:
         return Cost(work * passes, len(self.spans) * _SAMPLE_BYTES + kept)
 
 
+def record_of(numbers: Array) -> Record:
+    """A view of them. This way is several times quicker than `view`."""
+    return np.frombuffer(numbers, FILTER)
+
+
 def fresh_state(world: World, initial: Array | None = None) -> State:
     numbers = np.zeros(FILTER.itemsize // NUMBER_BYTES)
-    numbers.view(FILTER)["is_ned"] = world == "ned"
+    record_of(numbers)["is_ned"] = world == "ned"
     if initial is not None:
-        numbers.view(FILTER)["output"] = initial
+        record_of(numbers)["output"] = initial
     return State(numbers, np.empty(0))
 
 
@@ -161,7 +167,7 @@ def schedule(times: Times, settings: Settings, state: State) -> Schedule:
     spans = spans[1 - fresh :]
     if is_withdrawn:
         spans[0] = _UNKNOWN_SPAN
-    updates = filtering.most_updates(state.numbers.view(FILTER), TUNINGS[settings.motion], spans)
+    updates = filtering.most_updates(record_of(state.numbers), TUNINGS[settings.motion], spans)
     return Schedule(spans, set((leaps + fresh).tolist()) if len(leaps) else set(), gaps, updates)
 
 
@@ -177,12 +183,12 @@ def fuse(
 
     The filter's results have the same bits however the samples are split over calls.
     """
-    state = replace(state, numbers=state.numbers.copy(), fixes=state.fixes.extended(fixes))
-    configure(state.numbers.view(FILTER), settings)
+    state = State(state.numbers.copy(), state.stamps, state.span, state.fixes.extended(fixes))
+    configure(record_of(state.numbers), settings)
     run = _Run(samples, plan, settings, state)
     states = [run.until(stop) for stop in (*stops, len(plan.spans))]
     if _learns_first(settings):
-        calibrate(state.numbers.view(FILTER), records.GIVEN, calibration_of(run.record))
+        calibrate(record_of(state.numbers), records.GIVEN, calibration_of(run.record))
         run = _Run(samples, plan, settings, state)
         run.until(len(plan.spans))
     return run.result(), states
@@ -199,7 +205,7 @@ class _Run:
     def __init__(self, samples: Samples, plan: Schedule, settings: Settings, state: State) -> None:
         self._samples, self._plan, self._settings, self._first = samples, plan, settings, state
         self._numbers = state.numbers.copy()
-        self.record: Record = self._numbers.view(FILTER)
+        self.record: Record = record_of(self._numbers)
         self._found = Fusion.blank(len(plan.spans), settings.acceleration)
         self._updates = np.empty(plan.updates if settings.smooth else 1, _UPDATE)
         self._done = self._made = 0
@@ -241,7 +247,7 @@ class _Run:
         if self._turns is not None:
             queue = queue.after(int(np.searchsorted(self._turns, count)))
         if not count:
-            return replace(first, numbers=first.numbers.copy(), fixes=queue)
+            return State(first.numbers.copy(), first.stamps, first.span, queue)
         stamps = times[count - 1 : count]
         if count - 1 in plan.leaps:
             before = times[count - 2 : count - 1] if count > 1 else first.stamps[:1]

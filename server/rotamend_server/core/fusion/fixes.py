@@ -44,7 +44,7 @@ class Queue:
 
     def extended(self, new: Fixes) -> "Queue":
         """New fixes replace those that wait from their first stamp on, so no wrong stamp blocks."""
-        if len(self.used):
+        if len(new) and len(self.used):
             new = new[new.times > self.used[0]]
         if not len(new):
             return self

@@ -159,14 +159,17 @@ def _output(state: State, frame: Quaternion) -> Quaternion:
 def most_updates(states: States, tunings: Tunings, spans: Numbers) -> int:
     """At least as many as `run` will make."""
     tuning: Tuning = tunings[UNAIDED]
-    step, seconds, gaps = states[0].step, 0.0, 0
+    step, seconds, gaps, long_steps = states[0].step, 0.0, 0, 0
     for span in spans:
+        seconds += min(max(span, _SHORTEST_STEP), tuning.block)
+        long_steps += span > tuning.shortest_gap
+    # Following the usual step is slow, and only a long one can be a gap.
+    for span in spans[: len(spans) if long_steps else 0]:
         if span:
             span = max(span, _SHORTEST_STEP)
             step = preintegration.usual_step(tuning, step, span)
             gaps += preintegration.is_gap(tuning, step, span)
             step = preintegration.next_step(tuning, step, span)
-            seconds = seconds + min(span, tuning.block)
     return int(seconds / (tuning.block - 2 * _SLACK)) + 2 * gaps + 2
 
 
@@ -226,10 +229,8 @@ def run(
                 updates[min(count, last)].sample = k
                 _update(state, tunings, updates[min(count, last)])
                 count += 1
-                frame, cause = (
-                    to_world(state.heading, state.is_ned),
-                    health.diagnosis(state, tunings),
-                )
+                frame = to_world(state.heading, state.is_ned)
+                cause = int(updates[min(count - 1, last)].diagnosis)
         else:
             _begin(state, tuning, updates[last], rate, force, field)
             frame, cause = to_world(state.heading, state.is_ned), health.diagnosis(state, tunings)
@@ -239,8 +240,11 @@ def run(
         write_vector(bias[k], offset)
         extra = health.lag_squared(tuning, rate, offset, state.step)
         extra += 4.0 * block.angle_variance + health.UNKNOWN * block.out_of_range
-        lacks_north = health.lacks_north(state)
-        heading = health.UNKNOWN if lacks_north else state.health.squared_heading_bound + extra
+        heading = (
+            health.UNKNOWN
+            if health.lacks_north(state)
+            else state.health.squared_heading_bound + extra
+        )
         tilt_bounds[k] = min(math.sqrt(state.health.squared_tilt_bound + extra), math.pi)
         heading_bounds[k] = min(math.sqrt(heading), math.pi)
         status[k] = codes.GAP if is_gap and marks_gaps else int(state.health.status)

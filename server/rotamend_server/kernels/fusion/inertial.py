@@ -154,7 +154,7 @@ def turn_memories(state: State, turn: Quaternion) -> None:
     matrix, forces = to_matrix(turn), state.gnss.forces
     write_vector(state.iron.field, transform(matrix, read_vector(state.iron.field)))
     write_vector(state.agreement.force, transform(matrix, read_vector(state.agreement.force)))
-    for at in range(HISTORY):
+    for at in range(HISTORY if state.gnss.is_aiding else 0):
         write_vector(forces[at], transform(matrix, read_vector(forces[at])))
 
 

@@ -60,8 +60,9 @@ def combination(weights: View, rows: View) -> Wide:
 def _scale_both_ways(matrix: View, factors: View) -> None:
     f = load(factors)
     for i in range(STATES):
-        k, m = factors[i], load(matrix, i)
-        save(matrix, i, (k * f[0] * m[0], k * f[1] * m[1], k * f[2] * m[2], k * f[3] * m[3]))
+        if matrix[i, i]:
+            k, m = factors[i], load(matrix, i)
+            save(matrix, i, (k * f[0] * m[0], k * f[1] * m[1], k * f[2] * m[2], k * f[3] * m[3]))
 
 
 @routine
@@ -87,8 +88,8 @@ def decay_state(covariance: View, update: Update, at: int, decay: float, noise: 
     update.decay[at] *= decay
     update.correction[at] *= decay
     own = fma(decay * decay, covariance[at, at], noise)
+    save(covariance, at, plus_times(filled(0.0), decay, load(covariance, at)))
     for j in range(STATES):
-        covariance[at, j] *= decay
         covariance[j, at] = covariance[at, j]
     covariance[at, at] = own
 

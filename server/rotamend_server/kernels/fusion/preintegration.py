@@ -3,7 +3,16 @@
 import math
 
 from ..foundations.jit import View, helper, routine
-from ..foundations.quaternions import exp, multiply, read_quaternion, to_matrix, write_quaternion
+from ..foundations.quaternions import (
+    ONE,
+    Quaternion,
+    join,
+    multiply,
+    read_quaternion,
+    to_matrix,
+    write_quaternion,
+)
+from ..foundations.trigonometry import polynomial
 from ..foundations.vectors import (
     Matrix,
     Vector,
@@ -21,6 +30,7 @@ from ..foundations.vectors import (
     transform,
     write_vector,
 )
+from .frames import turned
 from .state import ACCEL_BIAS, BIAS, IRON, MISALIGNMENT, Channel, State
 from .tuning import Tuning
 
@@ -28,6 +38,10 @@ from .tuning import Tuning
 _LONGEST_GAP = 1000.0
 # A weaker field is none. Its square, and the variances that go with it, must stay in range.
 WEAKEST_FIELD = 1e-30
+_SMALL_TURN = 0.2  # rad. The next terms of the two series are then under 1e-16.
+# Of sin(θ/2)/θ and cos(θ/2) in θ², highest first.
+_HALF_SINC = tuple((-1) ** k / (2 * 4**k * math.factorial(2 * k + 1)) for k in range(4, -1, -1))
+_HALF_COSINE = tuple((-1) ** k / (4**k * math.factorial(2 * k)) for k in range(4, -1, -1))
 
 
 @helper
@@ -79,6 +93,15 @@ def _add_gap_noise(
 
 
 @helper
+def _step(rotvec: Vector) -> Quaternion:
+    """The exponential. A sample's turn is mostly so small that its series is exact, and quicker."""
+    squared = dot(rotvec, rotvec)
+    if squared > _SMALL_TURN**2:
+        return turned(rotvec, ONE)
+    return join(scale(polynomial(_HALF_SINC, squared), rotvec), polynomial(_HALF_COSINE, squared))
+
+
+@helper
 def _accumulate(sums: View, k: float, v: Vector) -> None:
     write_vector(sums, scale_add(k, v, read_vector(sums)))
 
@@ -102,7 +125,7 @@ def calibrated(state: State, mag: Vector) -> Vector:
     return transform(read_matrix(state.iron.matrix), subtract(mag, read_vector(state.iron.offset)))
 
 
-@routine
+@helper
 def preintegrate(
     state: State, tuning: Tuning, span: float, gyro: Vector, accel: Vector, mag: Vector
 ) -> None:
@@ -142,7 +165,7 @@ def preintegrate(
     )
     rate = add(unbiased, transform(misalignment, unbiased))
     coning = scale(covered * covered / 12.0, cross(rate, change))
-    attitude = multiply(read_quaternion(state.attitude), exp(scale_add(turning, rate, coning)))
+    attitude = multiply(read_quaternion(state.attitude), _step(scale_add(turning, rate, coning)))
     write_quaternion(state.attitude, attitude)
     axes = to_matrix(attitude)
 

@@ -39,6 +39,7 @@ MOST_MEASUREMENTS = 9
 # The same for the filter of the iron: the field in the level frame, and what the calibration has
 # left of the hard iron and of the soft iron.
 LEVEL_FIELD, HARD_IRON, SOFT_IRON, IRON_STATES = 0, 3, 6, 11
+IRON_PADDED = 2 * WIDTH
 # Where a calibration comes from.
 ASSUMED, GIVEN, ESTIMATED = range(3)
 # Blocks whose acceleration is kept, to reach back to a fix that lags.
@@ -177,7 +178,7 @@ class Iron:
     # The 95% bound on the heading's error that it leaves.
     uncertainty: float
     # The covariance is in units of the earth's field, whose strength is `scale`.
-    covariance: Annotated[View, IRON_STATES, IRON_STATES]
+    covariance: Annotated[View, IRON_STATES, IRON_PADDED]
     field: Triple
     hard_iron: Triple
     scale: float
@@ -270,7 +271,7 @@ class Update:
     precision: Annotated[View, MOST_MEASUREMENTS]
     row: Row
     correction: Row
-    iron_rows: Annotated[View, 3, IRON_STATES]
+    iron_rows: Annotated[View, 5, IRON_PADDED]
     # Afterwards: the covariance's rows of the attitude and of the bias, and the estimates.
     attitude_rows: Annotated[View, 3, PADDED]
     bias_rows: Annotated[View, 3, PADDED]

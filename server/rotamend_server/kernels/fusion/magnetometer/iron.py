@@ -6,8 +6,11 @@ that changes from place to place. It needs no heading, so a raw magnetometer can
 """
 
 import math
+from typing import TypeAlias
 
+from ...foundations.blocks import load_padded, store_padded
 from ...foundations.jit import View, helper, routine
+from ...foundations.lanes import WIDTH, Real, fma, splat, total
 from ...foundations.vectors import (
     IDENTITY,
     Matrix,
@@ -33,6 +36,7 @@ from ..state import (
     BIAS,
     ESTIMATED,
     HARD_IRON,
+    IRON_PADDED,
     IRON_STATES,
     LEVEL_FIELD,
     SOFT_IRON,
@@ -40,6 +44,10 @@ from ..state import (
     Update,
 )
 from ..tuning import Tuning
+
+Pair: TypeAlias = tuple[Real, Real]
+# The rows of the working memory after the three of the Jacobian.
+_CORRECTION, _SCRATCH = 3, 4
 
 
 @helper
@@ -77,6 +85,7 @@ def _linearize(state: State, row: View, along: Vector, axes: Matrix) -> None:
     """The Jacobian of the field along one direction of the level frame."""
     x, y, z = combine_rows(along, axes)
     u, v, w = combine_rows(scale(1.0 / state.iron.scale, read_vector(state.iron.field)), axes)
+    _save(row, 0, (splat(0.0), splat(0.0)))
     write_vector(row, along, LEVEL_FIELD)
     write_vector(row, (x, y, z), HARD_IRON)
     # S is symmetric, and has no trace, which would only change the field's unit.
@@ -84,31 +93,51 @@ def _linearize(state: State, row: View, along: Vector, axes: Matrix) -> None:
     write_vector(row, (x * v + y * u, x * w + z * u, y * w + z * v), SOFT_IRON + 2)
 
 
-@routine
-def _variance(state: State, row: View, cross: View) -> float:
-    """Along the row. `cross` gets its covariance with each state."""
-    covariance, size, found = state.iron.covariance, _size(state), 0.0
-    for i in range(size):
-        cross[i] = 0.0
-    for j in range(size):
-        for i in range(size):
-            cross[i] += row[j] * covariance[j, i]
-    for i in range(size):
-        found += row[i] * cross[i]
-    return max(found, 0.0)
+@helper
+def _load(rows: View, row: int = 0) -> Pair:
+    return load_padded(rows, row * IRON_PADDED), load_padded(rows, row * IRON_PADDED + WIDTH)
+
+
+@helper
+def _save(rows: View, row: int, pair: Pair) -> None:
+    store_padded(rows, row * IRON_PADDED, pair)
+
+
+@helper
+def _plus_times(base: Pair, k: float, a: Pair) -> Pair:
+    return fma(k, a[0], base[0]), fma(k, a[1], base[1])
+
+
+@helper
+def _dot(a: Pair, b: Pair) -> float:
+    return float(total(fma(a[0], b[0], a[1] * b[1])))
+
+
+@helper
+def _cross_covariance(state: State, row: View) -> Pair:
+    found = splat(0.0), splat(0.0)
+    for j in range(_size(state)):
+        found = _plus_times(found, row[j], _load(state.iron.covariance, j))
+    return found
+
+
+@helper
+def _variance(state: State, row: View) -> float:
+    return max(_dot(_load(row), _cross_covariance(state, row)), 0.0)
 
 
 @routine
-def _measure(state: State, update: Update, residual: float, noise: float) -> None:
-    row, cross, correction = update.iron_rows[0], update.iron_rows[1], update.iron_rows[2]
-    covariance, size = state.iron.covariance, _size(state)
-    precision = 1.0 / (_variance(state, row, cross) + noise)
-    for i in range(size):
-        residual -= row[i] * correction[i]
-    for i in range(size):
-        correction[i] += cross[i] * precision * residual
-        for j in range(size):
-            covariance[i, j] -= cross[i] * cross[j] * precision
+def _measure(state: State, rows: View, axis: int, residual: float, noise: float) -> None:
+    """As `kalman.measure` does, on this filter's shorter rows."""
+    jacobian, cross = _load(rows, axis), _cross_covariance(state, rows[axis])
+    precision = 1.0 / (max(_dot(jacobian, cross), 0.0) + noise)
+    correction, covariance = _load(rows, _CORRECTION), state.iron.covariance
+    innovation = residual - _dot(jacobian, correction)
+    _save(rows, _CORRECTION, _plus_times(correction, precision * innovation, cross))
+    root = _plus_times((splat(0.0), splat(0.0)), math.sqrt(precision), cross)
+    _save(rows, _SCRATCH, root)
+    for i in range(_size(state)):
+        _save(covariance, i, _plus_times(_load(covariance, i), -rows[_SCRATCH, i], root))
 
 
 @helper
@@ -133,7 +162,7 @@ def _heading_bound(state: State, tuning: Tuning, update: Update, axes: Matrix) -
     for axis in range(2):
         _linearize(state, row, IDENTITY[axis], axes)
         row[LEVEL_FIELD + axis] = 0.0
-        variance += _variance(state, row, update.iron_rows[1])
+        variance += _variance(state, row)
     error = tuning.iron_factor * iron.scale * math.sqrt(0.5 * variance)
     horizontal = math.sqrt(x * x + y * y)
     return error / horizontal if error < horizontal else math.pi
@@ -150,21 +179,18 @@ def measure(state: State, tuning: Tuning, update: Update, field: Vector) -> Vect
     predicted = add(read_vector(iron.field), transform(axes, read_vector(iron.hard_iron)))
     residual = subtract(field, predicted)
     noise = tuning.iron_noise**2 + tuning.iron_noise_of_rate**2 * block.rate_squared / block.covered
-    row, correction, squares = update.iron_rows[0], update.iron_rows[2], 0.0
+    rows, correction, squares = update.iron_rows, update.iron_rows[_CORRECTION], 0.0
+    _save(rows, _CORRECTION, (splat(0.0), splat(0.0)))
     for axis in range(3):
-        _linearize(state, row, IDENTITY[axis], axes)
-        squares += residual[axis] ** 2 / (_variance(state, row, update.iron_rows[1]) + noise) / 3.0
-    nis = squares / iron.scale**2
-    for at in range(IRON_STATES):
-        correction[at] = 0.0
+        _linearize(state, rows[axis], IDENTITY[axis], axes)
+        squares += residual[axis] ** 2 / (_variance(state, rows[axis]) + noise) / 3.0
     # What does not fit is most likely a change of the field, as near steel.
-    jump = tuning.field_jump * nis + tuning.field_unrest * iron.mean_innovation / iron.scale**2
-    jump = min(jump * noise, 1.0)
+    jump = tuning.field_jump * squares + tuning.field_unrest * iron.mean_innovation
+    jump = min(jump * noise / iron.scale**2, 1.0)
     for axis in range(3):
         iron.covariance[LEVEL_FIELD + axis, LEVEL_FIELD + axis] += jump
     for axis in range(3):
-        _linearize(state, row, IDENTITY[axis], axes)
-        _measure(state, update, residual[axis], noise)
+        _measure(state, rows, axis, residual[axis], noise)
 
     write_vector(iron.field, add(read_vector(iron.field), read_vector(correction, LEVEL_FIELD)))
     squares = min(squares, tuning.iron_gate**2 * iron.scale**2)
