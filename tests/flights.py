@@ -64,13 +64,13 @@ def _along(course, speed, climb=0.0):
     return velocity
 
 
-def aircraft(seconds=90, start=0.0, **options):
-    """It is in flight from the start, and banks by up to 50° in long turns."""
+def aircraft(seconds=90, start=0.0, speed=22, **options):
+    """It is in flight from the start, and at that speed banks by up to 50° in long turns."""
 
     def course(t):
         return start + 4 * np.sin(t / 8 + start)
 
-    velocity = _along(course, lambda t: 22 + 2 * np.sin(t / 5), climb=2)
+    velocity = _along(course, lambda t: speed + 2 * np.sin(t / 5), climb=2)
     return _travel(velocity, course, seconds, banks=True, **options)
 
 
@@ -81,6 +81,16 @@ def car(seconds=90, turn_rate=0.0, **options):
         return 2 + turn_rate * t
 
     return _travel(_along(course, lambda t: 20 + 0 * t), course, seconds, banks=False, **options)
+
+
+def loiter(seconds=300, speed=22.0, turn_rate=0.14, **options):
+    """An aircraft in one steady circle."""
+
+    def course(t):
+        return 1 + turn_rate * t
+
+    velocity = _along(course, lambda t: speed + 0 * t)
+    return _travel(velocity, course, seconds, banks=True, **options)
 
 
 def multirotor(seconds=120, dashes=(), **options):

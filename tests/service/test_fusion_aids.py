@@ -53,6 +53,17 @@ def test_any_split_gives_the_same_bits(local, cuts, way):
     same_bits(np.concatenate([each.acceleration for each in parts]), whole.acceleration)
 
 
+@pytest.mark.parametrize("cut", [1, 2, 251, 255])
+def test_a_split_at_the_start_or_after_a_gap_gives_the_same_bits(local, cut):
+    """The fixes begin long before the samples, and go on through the gap."""
+    imu = IMU[IMU.during(5, 10) | IMU.during(17, 30)]
+    first = imu[:cut].fused(local, **fixes(), **ALL)
+    second = imu[cut:].fused(local, state=first.state, **fixes(), **ALL)
+    whole = imu.fused(local, **fixes(), **ALL)
+    assert_same([first, second], whole)
+    assert [*first.diagnosis, *second.diagnosis] == [*whole.diagnosis]
+
+
 @pytest.mark.parametrize("method", ["send", "submit"])
 def test_a_feed_takes_each_fix_with_the_next_sample(client, method):
     turns, parts = np.searchsorted(IMU.times, FLIGHT.fix_times), []

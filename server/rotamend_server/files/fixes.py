@@ -3,12 +3,24 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .recording import Fixes, Recording
 from .values.stamps import ABSENT
 
 _SECOND = 10**9
 _FASTEST = 1e4  # m/s. Receivers write more for "unknown".
+
+
+def _are_fresh(stamps: NDArray[np.int64], velocities: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """A logger repeats the last fix in every row, but a receiver that stands repeats itself too.
+
+    So of a run of equal fixes, one is kept for each second.
+    """
+    begins_run = np.diff(velocities[:, :2], axis=0, prepend=np.inf).any(axis=1)
+    start_of_run = stamps[begins_run][np.cumsum(begins_run) - 1]
+    whole_seconds = (stamps - start_of_run) // _SECOND
+    return np.asarray(begins_run | (np.diff(whole_seconds, prepend=0) > 0))
 
 
 def with_fixes(recording: Recording, given: Fixes, source: str) -> Recording:
@@ -18,10 +30,7 @@ def with_fixes(recording: Recording, given: Fixes, source: str) -> Recording:
     is_fix &= (times.min() <= given.stamps) & (given.stamps <= times.max())
     rows = np.flatnonzero(is_fix)
     rows = rows[np.unique(given.stamps[rows], return_index=True)[1]]
-    # A logger repeats the last fix in every row, but a receiver that stands repeats itself too.
-    is_new = np.diff(given.velocities[rows, :2], axis=0, prepend=np.inf).any(axis=1)
-    since = given.stamps[rows] - given.stamps[rows][is_new][np.cumsum(is_new) - 1]
-    rows = rows[is_new | (np.diff(since // _SECOND, prepend=0) > 0)]
+    rows = rows[_are_fresh(given.stamps[rows], given.velocities[rows])]
     velocities = given.velocities[rows]
     if len(rows) < 2 or not velocities[:, :2].any():
         recording.notes.append(f"warning: {source} has no GNSS velocity while the IMU ran")

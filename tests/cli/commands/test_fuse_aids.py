@@ -52,6 +52,11 @@ def final_error(table, truth=FLIGHT.imu.truth):
         ("Vel_E,Vel_N,Vel_U", lambda *enu: enu),
         ("vel_n_m_s,vel_e_m_s,vel_d_m_s,s_variance_m_s", lambda e, n, u: (n, e, -u, 0.2 + 0 * n)),
         ("GPS velN (cm/s),GPS velE (cm/s)", lambda e, n, u: (100 * n, 100 * e)),
+        ("velN [mm/s],velE [mm/s],sAcc", lambda e, n, u: (1000 * n, 1000 * e, 200 + 0 * n)),
+        (
+            "speed (km/hr),cog [cdeg]",
+            lambda e, n, u: (3.6 * np.hypot(e, n), np.degrees(np.arctan2(e, n)) % 360 * 100),
+        ),
         ("north_velocity,east_velocity,gnss_vn,gnss_ve", lambda e, n, u: (-n, -e, n, e)),
         (
             "Speed [km/h],Course",
@@ -77,9 +82,27 @@ def test_the_flags_of_gnss():
     table = fused("imu.csv", *named, "--acceleration")
     expected = FLIGHT.imu.truth.apply(FLIGHT.imu.accel)
     close(table["acceleration_x [m/s2]"][-100:], expected[-100:, 0], 0.3)
-    save_flight("vn [furlongs],ve", lambda e, n, u: (n, e))
-    with pytest.raises(FileError, match=r"unit of vn \[furlongs\]"):
-        fused("imu.csv")
+
+
+@pytest.mark.parametrize(
+    ("header", "scale", "reason"),
+    [
+        ("speed [rpm],bearing", 1, 'the unit "rpm" is not known'),
+        ("Vn [V],Ve [V]", 1, 'the unit "v" is not known'),
+        ("speed,course [mil]", 1, 'the unit "mil" is not known'),
+        ("velN,velE", 1000, "too large for m/s"),
+    ],
+)
+def test_columns_in_a_foreign_unit_are_left_out_with_a_warning(header, scale, reason):
+    save_flight(header, lambda e, n, u: (scale * n, scale * e))
+    said = command("fuse", "imu.csv", "--world", "enu", "-o", "out.csv")
+    assert reason in said
+    assert "true north" not in said
+
+
+def test_an_assumed_unit_is_reported():
+    save_flight("vn,ve", lambda e, n, u: (n, e))
+    assert "(assumed in m/s)" in command("fuse", "imu.csv", "--world", "enu", "-o", "out.csv")
 
 
 @pytest.mark.parametrize("ros", [ROS1, ROS2], ids=["ros1", "ros2"])

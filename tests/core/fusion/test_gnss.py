@@ -6,8 +6,8 @@ from scipy.spatial.transform import Rotation
 
 from rotamend import Status
 from tests.field_logs import MISTAKES
-from tests.flights import aircraft, car, multirotor
-from tests.imu import ENU_TO_NED, UP, errors
+from tests.flights import Flight, aircraft, car, loiter, multirotor
+from tests.imu import ENU_TO_NED, UP, errors, waved
 from tests.support import close
 
 MODES = pytest.mark.parametrize("smooth", [False, True], ids=["causal", "smoothed"])
@@ -67,6 +67,39 @@ def test_a_gentle_bend_is_no_rest(local):
     flight = car(turn_rate=0.02, bias=(0, 0, 0))
     assert flight.held(flight.fused(local)) > 0.95
     assert abs(flight.fused(local).bias[-1, 2]) < 0.01
+
+
+@MODES
+def test_a_steady_circle_shows_no_heading(local, smooth):
+    assert not loiter().fused(local, smooth=smooth).ok.any()
+
+
+def test_a_wrong_bank_in_a_circle_is_not_taken_for_a_hard_iron(local):
+    flight = loiter(speed=50, turn_rate=0.052)
+    found = flight.fused(local, mag=flight.imu.mag, declination=0.0)
+    assert "uncalibrated_mag" not in found.diagnosis
+    assert (flight.worst(found, 200) < [1.5, 0.7]).all()
+
+
+@pytest.mark.parametrize("start", [0, 1.4, 4.2])
+def test_late_fixes_free_an_aircraft_from_what_misled_it(local, start):
+    flight = aircraft(150, start=start)
+    found = flight.with_fixes(flight.fix_times > 70).fused(local)
+    assert found.ok[flight.imu.during(100, 150)].all()
+    assert "gnss_disagrees" not in found.diagnosis
+    assert (flight.worst(found, 120) < [1.5, 0.7]).all()
+
+
+def test_a_load_that_the_fixes_confirm_is_no_wrong_unit(local):
+    flight = aircraft(200, start=1.5, speed=85)
+    assert np.linalg.norm(flight.imu.accel, axis=1).mean() > 2.7 * UP[2]
+    assert not np.isin(flight.fused(local).status, MISTAKES).any()
+
+
+def test_the_noise_of_fixes_does_not_count_against_a_compass(local):
+    imu, stamps = waved(seed=3, seconds=120), np.arange(1, 119.0)
+    flight = Flight(imu, stamps, np.random.default_rng(0).normal(0, 0.1, (len(stamps), 3)))
+    assert flight.fused(local, mag=imu.mag, declination=0.0).ok.mean() > 0.9
 
 
 def _spoilt(fault):

@@ -211,7 +211,7 @@ class _Run:
         self._done = self._made = 0
         self._turns, self._fixes = None, _NO_FIX_ROWS
         if len(waiting := state.fixes.waiting):
-            self._turns = turns(waiting, samples.times, not len(state.stamps))
+            self._turns = turns(waiting, samples.times)
             self._fixes = kernel_rows(waiting, self._turns, samples.times, settings.world == "ned")
 
     def until(self, stop: int) -> State:

@@ -62,9 +62,9 @@ class Queue:
 EMPTY_QUEUE = Queue(np.empty(0), NO_FIXES)
 
 
-def turns(fixes: Fixes, times: Times, is_first_call: bool) -> Integers:
-    """For each fix, the first sample that is not earlier. The very first only starts the clock."""
-    return np.maximum(np.searchsorted(times, fixes.times), is_first_call)
+def turns(fixes: Fixes, times: Times) -> Integers:
+    """For each fix, the first sample that is not earlier."""
+    return np.searchsorted(times, fixes.times)
 
 
 def kernel_rows(fixes: Fixes, samples: Integers, times: Times, is_ned: bool) -> Array:

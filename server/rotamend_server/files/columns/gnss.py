@@ -1,5 +1,6 @@
 """Which columns hold a GNSS velocity, by their headings."""
 
+import math
 import re
 
 from ..tables.headings import Name
@@ -8,12 +9,18 @@ from .roles import HORIZONTAL, TRACK, Roles
 # In m/s, by how the unit is written once all but its letters are gone.
 SPEEDS = {
     **dict.fromkeys(("ms", "mps", "msec", "mpers"), 1.0),
-    **dict.fromkeys(("kmh", "kph", "kmph"), 1 / 3.6),
+    **dict.fromkeys(("kmh", "kmhr", "kph", "kmph"), 1 / 3.6),
     **dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), 1852 / 3600),
     "mph": 0.44704,
     "fts": 0.3048,
     "cms": 0.01,
     "mms": 0.001,
+}
+# In radians. A degree sign leaves no letters.
+COURSES = {
+    **dict.fromkeys(("rad", "radians"), 1.0),
+    **dict.fromkeys(("", "deg", "degrees"), math.radians(1)),
+    "cdeg": math.radians(0.01),
 }
 _RECEIVER = r"(?:field)?(?:gps|gnss|location|ublox|fix)"
 _VELOCITY = "v(?:el(?:ocity)?)?|speed"
@@ -28,7 +35,7 @@ _PATTERNS = {
     "vsigma": f"svariance|sacc|(?:{_VELOCITY})(?:sigma|std|accuracy)|(?<=s)sigma",
 }
 _HEADINGS = {
-    role: re.compile(f"(?:{_RECEIVER})?(?:{pattern})({'|'.join(SPEEDS)}|deg|degrees|rad)?")
+    role: re.compile(f"(?:{_RECEIVER})?(?:{pattern})({'|'.join(SPEEDS | COURSES)})")
     for role, pattern in _PATTERNS.items()
 }
 
@@ -62,4 +69,4 @@ def unit_of(name: Name, role: str) -> str:
     if bracket := re.search(r"[(\[](.*)[)\]]", name.label):
         return _letters(bracket[1])
     heading = _HEADINGS[role].fullmatch(_without_bracket(name))
-    return heading[1] or "" if heading else ""
+    return heading[1] if heading else ""

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..columns import gnss
 from ..columns.layout import Layout
-from ..columns.roles import GNSS, HORIZONTAL, TRACK
+from ..columns.roles import GNSS, HORIZONTAL, TRACK, Roles
 from ..errors import FileError
 from ..fixes import with_fixes
 from ..hints import Hints
@@ -12,27 +12,40 @@ from ..recording import Fixes, Recording
 from ..tables.headings import column_titles
 from ..tables.table import Array, Table
 
+_SONIC = 340.0  # m/s. Hardly any logged body is faster, so more shows cm/s or mm/s.
+
 
 def completed(recording: Recording, table: Table, layout: Layout, hints: Hints) -> Recording:
     if hints.gnss_topic:
         raise FileError(table.name, "is a table, and --gnss-topic is for robot logs")
-    if layout.by_names and hints.with_gnss:
-        layout.roles |= gnss.roles_of(layout.names)
-    has_velocity = layout.columns(HORIZONTAL) or layout.columns(TRACK)
-    if not (hints.with_gnss and has_velocity and recording.clock):
+    if not (hints.with_gnss and recording.clock):
         return recording
-    given = [role for role in GNSS if role in layout.roles]
-    numbers = table.read([layout.roles[role] for role in given])[0]
-    values = {role: numbers[:, k] * _unit(table, layout, role) for k, role in enumerate(given)}
+    roles = layout.roles | (gnss.roles_of(layout.names) if layout.by_names else {})
+    columns = {role: roles[role] for role in GNSS if role in roles}
+    if not (set(HORIZONTAL) <= set(columns) or set(TRACK) <= set(columns)):
+        return recording
+    source = column_titles(layout.names, list(columns.values()))
+    units = _units(layout, columns)
+    if foreign := [unit for role, unit in units.items() if unit not in _factors(role)]:
+        return _left_out(recording, source, f'the unit "{foreign[0]}" is not known')
+    numbers = table.read(list(columns.values()))[0]
+    values = {role: numbers[:, k] * _factors(role)[units[role]] for k, role in enumerate(columns)}
+    east, north = _east_and_north(values)
+    if not _speed_unit(units):
+        if np.count_nonzero(np.hypot(east, north) > _SONIC) > 0.1 * np.isfinite(east).sum():
+            return _left_out(recording, source, "they are too large for m/s, and name no unit")
+        source += " (assumed in m/s)"
+    layout.roles |= columns
     unknown = np.full(len(numbers), np.nan)
     up = values.get("vu", -values.get("vd", unknown))
-    fixes = Fixes(
-        recording.clock.stamps,
-        np.column_stack([*_east_and_north(values), up]),
-        values.get("vsigma", unknown),
-    )
-    source = column_titles(layout.names, [layout.roles[role] for role in given])
+    velocities = np.column_stack([east, north, up])
+    fixes = Fixes(recording.clock.stamps, velocities, values.get("vsigma", unknown))
     return with_fixes(recording, fixes, source)
+
+
+def _left_out(recording: Recording, source: str, reason: str) -> Recording:
+    recording.notes.append(f"warning: no GNSS velocities are taken from {source}, as {reason}")
+    return recording
 
 
 def _east_and_north(values: dict[str, Array]) -> tuple[Array, Array]:
@@ -45,12 +58,18 @@ def _east_and_north(values: dict[str, Array]) -> tuple[Array, Array]:
     return speed * np.sin(course), speed * np.cos(course)
 
 
-def _unit(table: Table, layout: Layout, role: str) -> float:
-    """A speed without a unit is in m/s, and a course in degrees."""
-    unit = gnss.unit_of(layout.names[layout.roles[role]], role) if layout.names else ""
-    if role == "course":
-        return 1.0 if unit.startswith("rad") else float(np.radians(1))
-    if unit and unit not in gnss.SPEEDS:
-        title = column_titles(layout.names, [layout.roles[role]])
-        raise FileError(table.name, f"the unit of {title} is no speed that is known; see --no-gnss")
-    return gnss.SPEEDS.get(unit, 1.0)
+def _factors(role: str) -> dict[str, float]:
+    return gnss.COURSES if role == "course" else {"": 1.0, **gnss.SPEEDS}
+
+
+def _speed_unit(units: dict[str, str]) -> str:
+    return units.get("vn") or units.get("speed", "")
+
+
+def _units(layout: Layout, columns: Roles) -> dict[str, str]:
+    """A sigma that names no unit has the velocity's."""
+    names = layout.names
+    units = {role: gnss.unit_of(names[k], role) if names else "" for role, k in columns.items()}
+    if "vsigma" in units:
+        units["vsigma"] = units["vsigma"] or _speed_unit(units)
+    return units

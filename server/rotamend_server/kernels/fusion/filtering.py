@@ -89,14 +89,17 @@ def _update(state: State, tunings: Tunings, update: Update) -> None:
     )
     inertial.predict(state, tuning, update)
     health.update_means(state, tuning)
+    was_misled = health.fixes_find_it_misled(state, tuning)
     if state.gnss.expected:
         alignment.advance(state, tunings, update)
         tuning = tunings[AIDED if state.gnss.is_aiding else UNAIDED]
 
     has_diverged = health.has_diverged(state, tuning)
-    if has_diverged:
+    if was_misled:
+        write_vector(state.estimate, ZERO, BIAS)
+    if has_diverged or was_misled:
         inertial.reset_calibration(state, tuning, update)
-    if has_diverged or block.angle_variance > tuning.largest_missed_angle**2:
+    if has_diverged or was_misled or block.angle_variance > tuning.largest_missed_angle**2:
         health.restart(state, tuning, update, has_diverged)
     is_levelling = state.health.since_reset - block.covered < tuning.levelling_time - _SLACK
     if is_levelling or health.has_wrong_accel_unit(state, tuning):
@@ -114,10 +117,11 @@ def _update(state: State, tunings: Tunings, update: Update) -> None:
     bias_prior.apply_mixture(state, tuning, update)
     _correct(state, update)
     health.set_bounds_and_status(state, tuning, update)
-    update.diagnosis = health.diagnosis(state, tunings)
     preintegration.clear(state)
     if state.gnss.fixes:
         gnss.clear(state)
+    # Last, as a later call finds it again from the state alone.
+    update.diagnosis = health.diagnosis(state, tunings)
 
 
 @routine
@@ -233,6 +237,9 @@ def run(
                 cause = int(updates[min(count - 1, last)].diagnosis)
         else:
             _begin(state, tuning, updates[last], rate, force, field)
+            # No acceleration is known for the time of these.
+            while fix < len(fixes) and fixes[fix, gnss.SAMPLE] <= k:
+                fix += 1
             frame, cause = to_world(state.heading, state.is_ned), health.diagnosis(state, tunings)
 
         write_quaternion(attitudes[k], _output(state, frame))

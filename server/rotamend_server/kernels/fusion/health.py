@@ -95,7 +95,8 @@ def _update_ride_margin(state: State, tuning: Tuning, recent: float) -> None:
 def has_wrong_accel_unit(state: State, tuning: Tuning) -> bool:
     health = state.health
     is_heavy = min(health.long_force_norm, norm(read_vector(health.mean_force))) > tuning.most_force
-    return bool(is_heavy or health.long_force_norm < tuning.least_force)
+    is_confirmed = state.gnss.is_aiding and state.gnss.support > tuning.least_support
+    return bool(is_heavy or health.long_force_norm < tuning.least_force) and not is_confirmed
 
 
 @routine
@@ -112,6 +113,14 @@ def has_diverged(state: State, tuning: Tuning) -> bool:
     is_sideways = x * x + y * y > (tuning.largest_horizontal * GRAVITY + health.missed_force) ** 2
     least_upward = tuning.least_upward * min(health.force_norm, GRAVITY) - health.missed_force
     return bool(is_sideways or not least_upward <= z <= tuning.most_force)
+
+
+@helper
+def fixes_find_it_misled(state: State, tuning: Tuning) -> bool:
+    """Whether fixes begin after turns have passed for a tilt and a bias, beyond linear repair."""
+    is_lost = state.health.squared_tilt_bound > tuning.tilt_sigma**2
+    is_first = state.gnss.fixes and not state.gnss.is_aiding
+    return bool(is_first and is_lost and state.health.age > tuning.recent)
 
 
 @routine

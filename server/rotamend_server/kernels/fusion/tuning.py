@@ -158,14 +158,13 @@ class Tuning:
     nonlinear_time: float = 0.25  # s for which an error of second order keeps its direction.
     aligned_sigma: float = 0.3  # rad. From there on, the heading's error is nearly linear.
     largest_heading_sigma: float = 0.7  # rad. Beyond it, it is not, and the alignment begins again.
+    steady_time: float = 4.0  # s. An IMU that is steady for longer is in no manoeuvre.
     least_phasor_growth: float = 1.1  # Factor. A smaller one is not worth two measurements.
     most_phasor_growth: float = 4.0  # Factor. A larger one at once would lose digits.
     longest_phasor: float = 1.5  # A longer one shows fixes in another unit, and gives no north.
     banking_force: float = 0.05 * GRAVITY  # m/s² beside gravity. A bank of 18° adds as much.
     linear_tilt: float = 0.15  # rad. Up to this, the field's error of second order is a degree.
-    contradicting_odds: float = (
-        2.0  # Nats. From these odds on, the motion counts against a compass.
-    )
+    chance_odds: float = 2.5  # Nats. Noisy fixes give these against a compass, but not twice them.
     deviation_sigma: float = 0.05  # rad. A calibrated compass on a vehicle is this far off,
     deviation_walk: float = 0.005  # rad/√s. and that changes with the heading and the motors.
     declination_sigma: float = 0.12  # rad. Most people live where it is under twice this.

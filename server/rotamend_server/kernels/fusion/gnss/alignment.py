@@ -82,7 +82,7 @@ def contradiction(state: State, tuning: Tuning) -> float:
     x, y = state.estimate[PHASOR], state.estimate[PHASOR + 1]
     trace = state.covariance[PHASOR, PHASOR] + state.covariance[PHASOR + 1, PHASOR + 1]
     log_odds = 2.0 * (math.sqrt(x * x + y * y) - x) / trace if trace else 0.0
-    return abs(azimuth(x, y)) * min(log_odds / tuning.contradicting_odds, 1.0)
+    return abs(azimuth(x, y)) * min(max(log_odds / tuning.chance_odds - 1.0, 0.0), 1.0)
 
 
 @routine
@@ -172,4 +172,6 @@ def look_for_north(state: State, tuning: Tuning, update: Update) -> None:
     save(row, 0, filled(0.0))
     row[HEADING], row[PHASOR], row[PHASOR + 1] = squared, y, -x
     is_sure = variance_along(state.covariance, row) < (tuning.aligned_sigma * squared) ** 2
-    state.gnss.has_found_north = is_sure and squared < tuning.longest_phasor**2
+    # In a steady circle a wrong heading, a tilt and a bias fit as well as the truth does.
+    is_varied = state.rest.span < tuning.steady_time
+    state.gnss.has_found_north = is_sure and is_varied and squared < tuning.longest_phasor**2

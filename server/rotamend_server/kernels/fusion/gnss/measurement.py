@@ -122,19 +122,12 @@ def _follow_innovation(state: State, tuning: Tuning, innovation: Vector, noise: 
 
 
 @routine
-def _gate(
-    state: State, update: Update, fix: Vector, age: float, noises: Vector
-) -> tuple[Vector, float]:
-    """The horizontal innovation, without the share of the filter's own variance; and the NIS."""
-    x = y = nis = 0.0
-    for row in range(3 if state.gnss.vertical_weight else 2):
-        residual = _linearize(state, update, row, fix, age)
-        innovation = residual - wide_dot(load(update.row), load(update.correction))
-        variance = variance_along(state.covariance, update.row) + noises[row]
-        nis += innovation**2 / variance
-        share = innovation * math.sqrt(noises[row] / variance)
-        x, y = share if row == 0 else x, share if row == 1 else y
-    return (x, y, 0.0), nis
+def _normalized_innovation(
+    state: State, update: Update, row: int, fix: Vector, age: float, noise: float
+) -> float:
+    residual = _linearize(state, update, row, fix, age)
+    innovation = residual - wide_dot(load(update.row), load(update.correction))
+    return innovation / math.sqrt(variance_along(state.covariance, update.row) + noise)
 
 
 @routine
@@ -147,7 +140,12 @@ def measure_velocity(state: State, tuning: Tuning, update: Update) -> None:
     fix = x / gnss.weight, y / gnss.weight, z / gnss.vertical_weight if rows == 3 else 0.0
     noise, span = _noise(state, tuning, age), min(gnss.since_fix, tuning.longest_reading)
     noises = noise, noise, noise * tuning.vertical_factor**2
-    innovation, nis = _gate(state, update, fix, age, noises)
+    x = _normalized_innovation(state, update, 0, fix, age, noise)
+    y = _normalized_innovation(state, update, 1, fix, age, noise)
+    z = _normalized_innovation(state, update, 2, fix, age, noises[2]) if rows == 3 else 0.0
+    # Without the share that the filter's own variance explains.
+    innovation = scale(math.sqrt(noise), (x, y, 0.0))
+    nis = x * x + y * y + z * z
     is_rejected = nis > tuning.fix_gate**2
     # Against a filter that has long fitted, a rejected fix is wrong, and tells nothing.
     if is_rejected and gnss.support >= tuning.least_support:

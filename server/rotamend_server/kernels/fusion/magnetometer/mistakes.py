@@ -56,8 +56,14 @@ def iron_turn(state: State, tuning: Tuning) -> float:
 
 
 @helper
+def _may_be_banked(state: State, tuning: Tuning) -> bool:
+    """In an aircraft's turn, a wrong bank moves the field just as a hard iron does."""
+    return bool(state.gnss.is_aiding and state.health.squared_tilt_bound > tuning.good_tilt**2)
+
+
+@helper
 def check_calibration(state: State, tuning: Tuning) -> None:
     if state.iron.is_wrong:
         state.iron.is_wrong = iron.share(state) > tuning.least_iron
-    elif iron.share(state) > tuning.largest_iron:
+    elif iron.share(state) > tuning.largest_iron and not _may_be_banked(state, tuning):
         state.iron.is_wrong = iron_turn(state, tuning) > tuning.misleading_iron
