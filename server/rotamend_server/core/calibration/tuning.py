@@ -69,6 +69,9 @@ class Tuning:
 
     # The clock.
     shortest_gap: float = 0.15  # s. Interpolating across less errs by under a degree, in a hand.
+    least_stamps: int = 20  # Among fewer, none is taken for a stray.
+    stray_share: float = 0.01  # Of the stamps at each end. Only so many may be strays,
+    stray_distance: float = 1000.0  # and only at so many times the length of the rest.
     difference_time: float = 0.04  # s. A shorter central difference is mostly noise.
     difference_quantile: float = 0.1  # Of the disagreements. Low, as a glitch spoils several.
     difference_gate: float = 8.0  # Multiples of that quantile. A larger one is a glitch.

@@ -12,8 +12,8 @@ from ..engine.result import Calibration, Diagnosis
 from ..engine.solver import Fit, extend, solve
 from ..engine.verdict import Hypothesis, explains_motion, is_sound, verdict
 from ..tuning import MIN_PAIRS, TUNING
-from .cross_correlation import likely_windows
-from .offset_search import Minimum, Window, search
+from .cross_correlation import Window, likely_windows
+from .offset_search import Minimum, search
 from .problem import TimedProblem
 
 
@@ -117,7 +117,7 @@ class Acquisition:
         """`inliers` has a flag for each distinct time of B's."""
         return verdict(
             fit,
-            inliers[problem.b.clock.places],
+            np.append(inliers, False)[problem.b.clock.places],
             max_uncertainty,
             mistake,
             has_second_minimum=minimum.has_second,

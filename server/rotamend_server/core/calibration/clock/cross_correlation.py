@@ -1,14 +1,16 @@
 """Likely offsets at any distance, by cross-correlation of the angular speeds."""
 
 from collections.abc import Iterator
+from typing import TypeAlias
 
 import numpy as np
 
 from ...foundations.items import Array
 from ..tuning import TUNING
-from .offset_search import Window
 from .stream import Stream
 
+# The lowest and the highest offset allowed. If they are equal, the offset is fixed.
+Window: TypeAlias = tuple[float, float]
 # A variance under this share of the largest is the rounding of the Fourier transform.
 _ROUNDING = 1e-9
 

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import TypeAlias
 
 import numpy as np
 
@@ -11,10 +10,8 @@ from ..engine.loss import cost
 from ..engine.problem import Parameters, Residuals
 from ..engine.solver import Fit, solve
 from ..tuning import TUNING
+from .cross_correlation import Window, likely_windows
 from .problem import TimedProblem
-
-# The lowest and the highest offset allowed. If they are equal, the offset is fixed.
-Window: TypeAlias = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -33,9 +30,14 @@ def search(problem: TimedProblem, window: Window) -> Minimum | None:
         return None
     step = TUNING.grid_turn / max(problem.sampled.brisk_speed, TUNING.grid_turn / TUNING.grid_time)
     size = int(np.clip((high - low) / step, TUNING.least_grid, TUNING.largest_grid))
+    offsets = np.linspace(low, high, size if high > low else 1)
+    if size == TUNING.largest_grid:
+        # The grid is too coarse to hit a minimum, so it is finer where the speeds correlate.
+        windows = likely_windows(problem.a, problem.b)
+        fine = [np.linspace(*each, TUNING.least_grid) for each in windows]
+        offsets = np.unique(np.concatenate([offsets, *fine]).clip(low, high))
     step = (high - low) / (size - 1)
-    offsets = np.linspace(low, high, size if step else 1).tolist()
-    starts = _local_minima(problem, offsets, step * problem.sampled.brisk_speed)
+    starts = _local_minima(problem, offsets.tolist(), step * problem.sampled.brisk_speed)
     fits = [_refined(problem, start, window) for start in starts]
     if not fits:
         return None

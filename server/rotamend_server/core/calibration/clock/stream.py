@@ -1,5 +1,6 @@
 """One sensor's poses on its own clock: its rhythm, its gaps and its angular speed."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -22,6 +23,7 @@ class Clock:
     """The distinct `times` of a stream, in seconds from the earliest start of all streams.
 
     `firsts` has the first of the given rows at each time, and `places` the time of each given row.
+    A row with a stray stamp has the place after the last.
     """
 
     times: Array
@@ -41,17 +43,35 @@ class Clock:
 
 
 def clocks_of(stamps: dict[Argument, Times]) -> list[Clock]:
-    starts, clocks = np.concatenate([times[:1] for times in stamps.values()]), []
     for name, times in stamps.items():
         require_order(times, name)
-    for name, times in stamps.items():
+    sound = {name: _without_strays(times) for name, times in stamps.items()}
+    starts, clocks = np.concatenate([stamps[name][rows][:1] for name, rows in sound.items()]), []
+    for name, rows in sound.items():
+        times = stamps[name][rows]
         ticks = elapsed(times, starts.min(keepdims=True)) if len(times) else np.empty(0)
-        distinct = np.unique(ticks / ticks_per_second(times), True, True)
-        if len(distinct[0]) < MIN_PAIRS:
+        seconds, firsts, own_places = np.unique(ticks / ticks_per_second(times), True, True)
+        if len(seconds) < MIN_PAIRS:
             cause = f"needs at least {MIN_PAIRS} different times"
             raise BadInputError("too_few_samples", name, cause)
-        clocks.append(Clock(*distinct, f"{name} spans {describe_span(times)}"))
+        places = np.full(len(stamps[name]), len(seconds))
+        places[rows] = own_places
+        description = f"{name} spans {describe_span(times)}"
+        clocks.append(Clock(seconds, firsts + rows.start, places, description))
     return clocks
+
+
+def _without_strays(times: Times) -> slice:
+    """The rows without those far before or after the recording, as where a clock was not set."""
+    distinct = np.unique(times)
+    if len(distinct) < TUNING.least_stamps:
+        return slice(0, len(times))
+    cut, values = math.ceil(TUNING.stray_share * len(distinct)), distinct.astype(np.float64)
+    reach = TUNING.stray_distance * (values[-1 - cut] - values[cut])
+    near = distinct[(values[cut] - reach <= values) & (values <= values[-1 - cut] + reach)]
+    return slice(
+        int(np.searchsorted(times, near[0])), int(np.searchsorted(times, near[-1], "right"))
+    )
 
 
 @dataclass(frozen=True)
