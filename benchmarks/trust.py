@@ -10,7 +10,7 @@ from tests.imu_trials import HEADING, TILT, Judged, mean_rms
 from tests.recordings import Outcomes, Poses, half_overlapping
 from tests.support import DATA, data
 
-from . import field
+from . import field, mistakes
 from .harness import publish, table
 
 CALIBRATION_SECONDS = 2, 5, 10, 20
@@ -247,6 +247,7 @@ def main():
         streams=table(stream_heads, stream_rows(client)),
         fusion=table(fusion_heads, fusion_rows(client)),
         **field.tables(client),
+        **mistakes.tables(client),
     )
 
 

@@ -41,6 +41,7 @@ _VALUES = named(fields.Rotations.values)
 # The fields of a reply that an earlier release did not send.
 _NEWER_FIELDS = {
     fields.AlignResponse.uncertainty,
+    fields.AlignResponse.diagnosis,
     fields.IntegrateResponse.segment,
     fields.FuseResponse.diagnosis,
 }

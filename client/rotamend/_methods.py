@@ -379,8 +379,9 @@ class ClientMethods:
             weak_axis: In 3-D, the axis in the target's frame about which R is least certain.
             covariance: Of R's error, if the points' errors are independent; or None.
             inliers: With `inlier_threshold`, which pairs were used.
-            diagnosis: With orientations, "body_turned" if they differ by a constant turn, which
-                `calibrate` finds; or else "".
+            diagnosis: The mistake that explains the status, such as "wrong_scale"; or else "".
+            suggested_scale: With "wrong_scale", the factor that the source needs.
+            suggested_shift: With "rows_shifted", target row k goes with source row k plus this.
             status: AMBIGUOUS if the points do not fix R; REFLECTED if a mirror fits clearly
                 better; NOT_CONVERGED if outlier rejection finds no consensus.
 
@@ -584,6 +585,7 @@ class ClientMethods:
             diagnosis: What explains the status, such as "inverted" or "one_axis"; or else "".
             suggested_scale: With "wrong_scale", the factor for B's positions that fits.
             suggested_shift: With "rows_shifted", B's row k goes with A's row k plus this.
+            suggested_reading: With "misread_rotations" or "quaternion_order", what fits, in words.
             status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
                 fits.
 
@@ -856,6 +858,7 @@ class ClientMethods:
             inliers: Which edges were kept.
             cost: The sum that was minimised, over those.
             certified: Whether this is proved to be the one global optimum for those edges.
+            diagnosis: Why no node is OK, such as "inverted" or "quaternion_order"; or else "".
             status: For each node. NOT_CONVERGED without the proof. AMBIGUOUS if it may lie
                 elsewhere, as when it hangs on an edge that no cycle confirms.
 
@@ -1698,8 +1701,9 @@ class AsyncClientMethods:
             weak_axis: In 3-D, the axis in the target's frame about which R is least certain.
             covariance: Of R's error, if the points' errors are independent; or None.
             inliers: With `inlier_threshold`, which pairs were used.
-            diagnosis: With orientations, "body_turned" if they differ by a constant turn, which
-                `calibrate` finds; or else "".
+            diagnosis: The mistake that explains the status, such as "wrong_scale"; or else "".
+            suggested_scale: With "wrong_scale", the factor that the source needs.
+            suggested_shift: With "rows_shifted", target row k goes with source row k plus this.
             status: AMBIGUOUS if the points do not fix R; REFLECTED if a mirror fits clearly
                 better; NOT_CONVERGED if outlier rejection finds no consensus.
 
@@ -1909,6 +1913,7 @@ class AsyncClientMethods:
             diagnosis: What explains the status, such as "inverted" or "one_axis"; or else "".
             suggested_scale: With "wrong_scale", the factor for B's positions that fits.
             suggested_shift: With "rows_shifted", B's row k goes with A's row k plus this.
+            suggested_reading: With "misread_rotations" or "quaternion_order", what fits, in words.
             status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
                 fits.
 
@@ -2189,6 +2194,7 @@ class AsyncClientMethods:
             inliers: Which edges were kept.
             cost: The sum that was minimised, over those.
             certified: Whether this is proved to be the one global optimum for those edges.
+            diagnosis: Why no node is OK, such as "inverted" or "quaternion_order"; or else "".
             status: For each node. NOT_CONVERGED without the proof. AMBIGUOUS if it may lie
                 elsewhere, as when it hangs on an edge that no cycle confirms.
 

@@ -81,8 +81,12 @@ class Alignment(WithPose):
 
     `weak_axis` (3-D only) is the axis in the target frame about which the rotation is least
     certain. `inliers` is a list if the problems differ in size. `uncertainty` is the angle, in
-    radians, that the rotation's error stays under 95% of the time. With orientations, `diagnosis`
-    is "body_turned" if the two sets differ by a constant turn, which `calibrate` finds.
+    radians, that the rotation's error stays under 95% of the time.
+
+    `diagnosis` may name a mistake, and is otherwise "": "wrong_scale", "rows_shifted",
+    "rows_reversed", "geodetic" or, with orientations, "body_turned". It is None from a server too
+    old to give one. The suggestions are None unless a problem has one of the first two. Then the
+    other problems get a scale of NaN and a shift of zero.
     """
 
     rotation: Array
@@ -94,6 +98,8 @@ class Alignment(WithPose):
     inliers: Flags | list[Flags] | None
     uncertainty: Array = field(default_factory=_nothing_known)
     diagnosis: NDArray[np.str_] | None = None
+    suggested_scale: Array | None = None
+    suggested_shift: NDArray[np.int64] | None = None
 
     @property
     def pose(self) -> Array | None:
@@ -184,9 +190,9 @@ class Calibration(WithPose):
     If `rotation` is then a pose, its zeros are no estimate: `translation_uncertainty` is infinite.
 
     `diagnosis` explains a status other than OK, and is otherwise "". It may name a mistake:
-    "inverted", "offset_beyond_search", "wrong_scale" or "rows_shifted", of which the last three
-    have a suggestion; or "stretch_dropped" or "too_few_inliers". Or it names a motion that leaves
-    something open: "one_axis" or "no_turns".
+    "offset_beyond_search", "wrong_scale", "rows_shifted", "misread_rotations" or
+    "quaternion_order", which have a suggestion; or "inverted", "stretch_dropped" or
+    "too_few_inliers". Or it names a motion that leaves something open: "one_axis" or "no_turns".
     """
 
     rotation: Array
@@ -210,6 +216,7 @@ class Calibration(WithPose):
     translation_rms_error: np.float64 | None = None
     scale: np.float64 | None = None
     bias: Array | None = None
+    suggested_reading: str | None = None
 
     @property
     def pose(self) -> Array | None:
@@ -245,7 +252,8 @@ class Reconciliation(WithRotation):
     for each of the `nodes`.
 
     `certified` says that this is proved the global optimum for the inliers, and not that those are
-    right. Only `status` speaks of that.
+    right. Only `status` speaks of that. If no node is OK, `diagnosis` may say why: "inverted",
+    "quaternion_order" or "too_few_inliers".
     """
 
     nodes: NDArray[np.int64]
@@ -255,3 +263,4 @@ class Reconciliation(WithRotation):
     inliers: Flags
     cost: np.float64
     certified: bool
+    diagnosis: str = ""

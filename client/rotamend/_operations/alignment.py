@@ -5,7 +5,7 @@ from functools import partial
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _arguments as arguments
 from .._arguments import OnInvalid, RotationsLike
@@ -68,8 +68,9 @@ def align(
         weak_axis: In 3-D, the axis in the target's frame about which R is least certain.
         covariance: Of R's error, if the points' errors are independent; or None.
         inliers: With `inlier_threshold`, which pairs were used.
-        diagnosis: With orientations, "body_turned" if they differ by a constant turn, which
-            `calibrate` finds; or else "".
+        diagnosis: The mistake that explains the status, such as "wrong_scale"; or else "".
+        suggested_scale: With "wrong_scale", the factor that the source needs.
+        suggested_shift: With "rows_shifted", target row k goes with source row k plus this.
         status: AMBIGUOUS if the points do not fix R; REFLECTED if a mirror fits clearly
             better; NOT_CONVERGED if outlier rejection finds no consensus.
 
@@ -128,11 +129,28 @@ def align(
             reply.get(out.covariance, 3, 3) if covariance else None,
             inliers,
             _uncertainty(reply, out.uncertainty, *newer),
-            None if source_rotations is None else diagnoses(reply.get(out.diagnosis)),
+            *_diagnosis(reply),
             _format=reply.format(out.rotation),
         )
 
     return Plan(fields.Align, message, problems, read, timeout)
+
+
+def _diagnosis(
+    reply: Reply[pb.AlignResponse],
+) -> tuple[NDArray[np.str_] | None, Array | None, NDArray[np.int64] | None]:
+    """Only the pieces of a batch that have a diagnosis bring suggestions."""
+    out = fields.AlignResponse
+    if not reply.has(out.diagnosis):
+        return None, None, None
+    names = diagnoses(codes := reply.get(out.diagnosis))
+    scale = shift = None
+    if np.count_nonzero(codes):
+        if np.any(chosen := names == "wrong_scale"):
+            scale = np.where(chosen, reply.get(out.suggested_scale), np.nan)[()]
+        if np.any(chosen := names == "rows_shifted"):
+            shift = np.where(chosen, reply.get(out.suggested_shift), 0)[()]
+    return names, scale, shift
 
 
 def _uncertainty(

@@ -154,6 +154,7 @@ def calibrate_pairs(
         diagnosis: What explains the status, such as "inverted" or "one_axis"; or else "".
         suggested_scale: With "wrong_scale", the factor for B's positions that fits.
         suggested_shift: With "rows_shifted", B's row k goes with A's row k plus this.
+        suggested_reading: With "misread_rotations" or "quaternion_order", what fits, in words.
         status: AMBIGUOUS if the motion does not fix the result; NOT_CONVERGED if nothing
             fits.
 
@@ -332,6 +333,7 @@ def _read(reply: Reply[pb.CalibrateResponse]) -> Calibration:
         suggested_offset=number(out.suggested_offset),
         suggested_scale=number(out.suggested_scale),
         suggested_shift=found.suggested_shift or None,
+        suggested_reading=found.suggested_reading or None,
         time_offset_uncertainty=number(out.time_offset_uncertainty),
         clock_drift=number(out.clock_drift),
         translation=vector(out.translation),

@@ -9,7 +9,7 @@ from .._arrays import as_array, integer_array
 from .._batches import Batch
 from .._formats import Format, output_message
 from .._plans import Plan, Reply
-from .._results import Reconciliation
+from .._results import Reconciliation, diagnoses
 from .._shared import fields
 from .._shared.errors import invalid_input
 from ..v1 import graphs_pb2 as pb
@@ -46,6 +46,7 @@ def reconcile(
         inliers: Which edges were kept.
         cost: The sum that was minimised, over those.
         certified: Whether this is proved to be the one global optimum for those edges.
+        diagnosis: Why no node is OK, such as "inverted" or "quaternion_order"; or else "".
         status: For each node. NOT_CONVERGED without the proof. AMBIGUOUS if it may lie
             elsewhere, as when it hangs on an edge that no cycle confirms.
 
@@ -79,6 +80,7 @@ def reconcile(
             reply.flat(out.inliers),
             np.float64(reply.message.cost),
             reply.message.certified,
+            str(diagnoses(np.uint8(reply.message.diagnosis))),
             _format=reply.format(out.rotation),
         )
 

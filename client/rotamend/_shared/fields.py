@@ -398,6 +398,8 @@ class _AlignResponse:
     inliers: Packed[alignment_pb2.AlignResponse, np.bool_] = named("inliers")
     uncertainty: Packed[alignment_pb2.AlignResponse, np.float64] = named("uncertainty")
     diagnosis: Packed[alignment_pb2.AlignResponse, np.uint8] = named("diagnosis")
+    suggested_scale: Packed[alignment_pb2.AlignResponse, np.float64] = named("suggested_scale")
+    suggested_shift: Packed[alignment_pb2.AlignResponse, np.int64] = named("suggested_shift")
     status: Packed[alignment_pb2.AlignResponse, np.uint8] = named("status")
 
 
@@ -522,6 +524,10 @@ class _CalibrateResponse:
             "no_north",
             "no_gnss",
             "gnss_disagrees",
+            "quaternion_order",
+            "rows_reversed",
+            "geodetic",
+            "misread_rotations",
         ],
         common_pb2.Diagnosis,
     ] = Choice(
@@ -542,6 +548,10 @@ class _CalibrateResponse:
             "no_north": 13,
             "no_gnss": 14,
             "gnss_disagrees": 15,
+            "quaternion_order": 16,
+            "rows_reversed": 17,
+            "geodetic": 18,
+            "misread_rotations": 19,
         },
     )
     suggested_offset: Amount[calibration_pb2.CalibrateResponse] = named("suggested_offset")
@@ -602,6 +612,7 @@ class _CalibrateResponse:
     )
     scale: Amount[calibration_pb2.CalibrateResponse] = named("scale")
     bias: Packed[calibration_pb2.CalibrateResponse, np.float64] = named("bias")
+    suggested_reading: Field[calibration_pb2.CalibrateResponse] = named("suggested_reading")
 
 
 CalibrateResponse = _CalibrateResponse()
@@ -644,6 +655,10 @@ class _CalibrateMagResponse:
             "no_north",
             "no_gnss",
             "gnss_disagrees",
+            "quaternion_order",
+            "rows_reversed",
+            "geodetic",
+            "misread_rotations",
         ],
         common_pb2.Diagnosis,
     ] = Choice(
@@ -664,6 +679,10 @@ class _CalibrateMagResponse:
             "no_north": 13,
             "no_gnss": 14,
             "gnss_disagrees": 15,
+            "quaternion_order": 16,
+            "rows_reversed": 17,
+            "geodetic": 18,
+            "misread_rotations": 19,
         },
     )
     suggested_axes: Field[calibration_pb2.CalibrateMagResponse] = named("suggested_axes")
@@ -886,6 +905,54 @@ class _ReconcileResponse:
     inliers: Packed[graphs_pb2.ReconcileResponse, np.bool_] = named("inliers")
     cost: Field[graphs_pb2.ReconcileResponse] = named("cost")
     certified: Field[graphs_pb2.ReconcileResponse] = named("certified")
+    diagnosis: Choice[
+        graphs_pb2.ReconcileResponse,
+        Literal[
+            "body_turned",
+            "inverted",
+            "offset_beyond_search",
+            "stretch_dropped",
+            "too_few_inliers",
+            "wrong_scale",
+            "rows_shifted",
+            "one_axis",
+            "no_turns",
+            "other_axes",
+            "uncalibrated_mag",
+            "sustained_acceleration",
+            "no_north",
+            "no_gnss",
+            "gnss_disagrees",
+            "quaternion_order",
+            "rows_reversed",
+            "geodetic",
+            "misread_rotations",
+        ],
+        common_pb2.Diagnosis,
+    ] = Choice(
+        "diagnosis",
+        {
+            "body_turned": 1,
+            "inverted": 2,
+            "offset_beyond_search": 3,
+            "stretch_dropped": 4,
+            "too_few_inliers": 5,
+            "wrong_scale": 6,
+            "rows_shifted": 7,
+            "one_axis": 8,
+            "no_turns": 9,
+            "other_axes": 10,
+            "uncalibrated_mag": 11,
+            "sustained_acceleration": 12,
+            "no_north": 13,
+            "no_gnss": 14,
+            "gnss_disagrees": 15,
+            "quaternion_order": 16,
+            "rows_reversed": 17,
+            "geodetic": 18,
+            "misread_rotations": 19,
+        },
+    )
 
 
 ReconcileResponse = _ReconcileResponse()

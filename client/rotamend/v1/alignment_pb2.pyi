@@ -66,7 +66,7 @@ class AlignRequest(_message.Message):
     def __init__(self, source: _Optional[_Iterable[float]] = ..., target: _Optional[_Iterable[float]] = ..., dimension: _Optional[int] = ..., counts: _Optional[_Iterable[int]] = ..., model: _Optional[_Union[AlignModel, str]] = ..., weights: _Optional[_Iterable[float]] = ..., normalize: bool = ..., inlier_threshold: _Optional[float] = ..., covariance: bool = ..., sigma: _Optional[float] = ..., source_rotations: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., target_rotations: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., max_uncertainty: _Optional[float] = ..., output: _Optional[_Union[_common_pb2.Format, _Mapping]] = ..., on_invalid: _Optional[_Union[_common_pb2.OnInvalid, str]] = ...) -> None: ...
 
 class AlignResponse(_message.Message):
-    __slots__ = ("rotation", "translation", "scale", "rmsd", "weak_axis", "covariance", "inliers", "uncertainty", "diagnosis", "status")
+    __slots__ = ("rotation", "translation", "scale", "rmsd", "weak_axis", "covariance", "inliers", "uncertainty", "diagnosis", "suggested_scale", "suggested_shift", "status")
     ROTATION_FIELD_NUMBER: _ClassVar[int]
     TRANSLATION_FIELD_NUMBER: _ClassVar[int]
     SCALE_FIELD_NUMBER: _ClassVar[int]
@@ -76,6 +76,8 @@ class AlignResponse(_message.Message):
     INLIERS_FIELD_NUMBER: _ClassVar[int]
     UNCERTAINTY_FIELD_NUMBER: _ClassVar[int]
     DIAGNOSIS_FIELD_NUMBER: _ClassVar[int]
+    SUGGESTED_SCALE_FIELD_NUMBER: _ClassVar[int]
+    SUGGESTED_SHIFT_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     rotation: _common_pb2.Rotations
     translation: _containers.RepeatedScalarFieldContainer[float]
@@ -86,8 +88,10 @@ class AlignResponse(_message.Message):
     inliers: _containers.RepeatedScalarFieldContainer[bool]
     uncertainty: _containers.RepeatedScalarFieldContainer[float]
     diagnosis: _containers.RepeatedScalarFieldContainer[_common_pb2.Diagnosis]
+    suggested_scale: _containers.RepeatedScalarFieldContainer[float]
+    suggested_shift: _containers.RepeatedScalarFieldContainer[int]
     status: _containers.RepeatedScalarFieldContainer[_common_pb2.Status]
-    def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., translation: _Optional[_Iterable[float]] = ..., scale: _Optional[_Iterable[float]] = ..., rmsd: _Optional[_Iterable[float]] = ..., weak_axis: _Optional[_Iterable[float]] = ..., covariance: _Optional[_Iterable[float]] = ..., inliers: _Optional[_Iterable[bool]] = ..., uncertainty: _Optional[_Iterable[float]] = ..., diagnosis: _Optional[_Iterable[_Union[_common_pb2.Diagnosis, str]]] = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ...) -> None: ...
+    def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., translation: _Optional[_Iterable[float]] = ..., scale: _Optional[_Iterable[float]] = ..., rmsd: _Optional[_Iterable[float]] = ..., weak_axis: _Optional[_Iterable[float]] = ..., covariance: _Optional[_Iterable[float]] = ..., inliers: _Optional[_Iterable[bool]] = ..., uncertainty: _Optional[_Iterable[float]] = ..., diagnosis: _Optional[_Iterable[_Union[_common_pb2.Diagnosis, str]]] = ..., suggested_scale: _Optional[_Iterable[float]] = ..., suggested_shift: _Optional[_Iterable[int]] = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ...) -> None: ...
 
 class AverageRequest(_message.Message):
     __slots__ = ("rotations", "counts", "method", "weights", "max_uncertainty", "output", "on_invalid")

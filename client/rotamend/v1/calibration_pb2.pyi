@@ -75,7 +75,7 @@ class CalibrateGyroRequest(_message.Message):
     def __init__(self, times: _Optional[_Union[_common_pb2.Times, _Mapping]] = ..., gyro: _Optional[_Iterable[float]] = ..., times_b: _Optional[_Union[_common_pb2.Times, _Mapping]] = ..., rotations_b: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., max_offset: _Optional[float] = ..., max_uncertainty: _Optional[float] = ..., clock_drift: bool = ..., output: _Optional[_Union[_common_pb2.Format, _Mapping]] = ...) -> None: ...
 
 class CalibrateResponse(_message.Message):
-    __slots__ = ("rotation", "world_rotation", "time_offset", "rms_error", "weak_axis", "covariance", "uncertainty", "inliers", "diagnosis", "suggested_offset", "suggested_scale", "suggested_shift", "time_offset_uncertainty", "clock_drift", "status", "translation", "world_translation", "translation_uncertainty", "weak_translation_axis", "translation_rms_error", "scale", "bias")
+    __slots__ = ("rotation", "world_rotation", "time_offset", "rms_error", "weak_axis", "covariance", "uncertainty", "inliers", "diagnosis", "suggested_offset", "suggested_scale", "suggested_shift", "time_offset_uncertainty", "clock_drift", "status", "translation", "world_translation", "translation_uncertainty", "weak_translation_axis", "translation_rms_error", "scale", "bias", "suggested_reading")
     ROTATION_FIELD_NUMBER: _ClassVar[int]
     WORLD_ROTATION_FIELD_NUMBER: _ClassVar[int]
     TIME_OFFSET_FIELD_NUMBER: _ClassVar[int]
@@ -98,6 +98,7 @@ class CalibrateResponse(_message.Message):
     TRANSLATION_RMS_ERROR_FIELD_NUMBER: _ClassVar[int]
     SCALE_FIELD_NUMBER: _ClassVar[int]
     BIAS_FIELD_NUMBER: _ClassVar[int]
+    SUGGESTED_READING_FIELD_NUMBER: _ClassVar[int]
     rotation: _common_pb2.Rotations
     world_rotation: _common_pb2.Rotations
     time_offset: float
@@ -120,7 +121,8 @@ class CalibrateResponse(_message.Message):
     translation_rms_error: float
     scale: float
     bias: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., world_rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., time_offset: _Optional[float] = ..., rms_error: _Optional[float] = ..., weak_axis: _Optional[_Iterable[float]] = ..., covariance: _Optional[_Iterable[float]] = ..., uncertainty: _Optional[float] = ..., inliers: _Optional[_Iterable[bool]] = ..., diagnosis: _Optional[_Union[_common_pb2.Diagnosis, str]] = ..., suggested_offset: _Optional[float] = ..., suggested_scale: _Optional[float] = ..., suggested_shift: _Optional[int] = ..., time_offset_uncertainty: _Optional[float] = ..., clock_drift: _Optional[float] = ..., status: _Optional[_Union[_common_pb2.Status, str]] = ..., translation: _Optional[_Iterable[float]] = ..., world_translation: _Optional[_Iterable[float]] = ..., translation_uncertainty: _Optional[float] = ..., weak_translation_axis: _Optional[_Iterable[float]] = ..., translation_rms_error: _Optional[float] = ..., scale: _Optional[float] = ..., bias: _Optional[_Iterable[float]] = ...) -> None: ...
+    suggested_reading: str
+    def __init__(self, rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., world_rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., time_offset: _Optional[float] = ..., rms_error: _Optional[float] = ..., weak_axis: _Optional[_Iterable[float]] = ..., covariance: _Optional[_Iterable[float]] = ..., uncertainty: _Optional[float] = ..., inliers: _Optional[_Iterable[bool]] = ..., diagnosis: _Optional[_Union[_common_pb2.Diagnosis, str]] = ..., suggested_offset: _Optional[float] = ..., suggested_scale: _Optional[float] = ..., suggested_shift: _Optional[int] = ..., time_offset_uncertainty: _Optional[float] = ..., clock_drift: _Optional[float] = ..., status: _Optional[_Union[_common_pb2.Status, str]] = ..., translation: _Optional[_Iterable[float]] = ..., world_translation: _Optional[_Iterable[float]] = ..., translation_uncertainty: _Optional[float] = ..., weak_translation_axis: _Optional[_Iterable[float]] = ..., translation_rms_error: _Optional[float] = ..., scale: _Optional[float] = ..., bias: _Optional[_Iterable[float]] = ..., suggested_reading: _Optional[str] = ...) -> None: ...
 
 class CalibrateMagRequest(_message.Message):
     __slots__ = ("mag", "times", "gyro", "accel")

@@ -57,6 +57,10 @@ class Diagnosis(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     DIAGNOSIS_NO_NORTH: _ClassVar[Diagnosis]
     DIAGNOSIS_NO_GNSS: _ClassVar[Diagnosis]
     DIAGNOSIS_GNSS_DISAGREES: _ClassVar[Diagnosis]
+    DIAGNOSIS_QUATERNION_ORDER: _ClassVar[Diagnosis]
+    DIAGNOSIS_ROWS_REVERSED: _ClassVar[Diagnosis]
+    DIAGNOSIS_GEODETIC: _ClassVar[Diagnosis]
+    DIAGNOSIS_MISREAD_ROTATIONS: _ClassVar[Diagnosis]
 
 class OnInvalid(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -106,6 +110,10 @@ DIAGNOSIS_SUSTAINED_ACCELERATION: Diagnosis
 DIAGNOSIS_NO_NORTH: Diagnosis
 DIAGNOSIS_NO_GNSS: Diagnosis
 DIAGNOSIS_GNSS_DISAGREES: Diagnosis
+DIAGNOSIS_QUATERNION_ORDER: Diagnosis
+DIAGNOSIS_ROWS_REVERSED: Diagnosis
+DIAGNOSIS_GEODETIC: Diagnosis
+DIAGNOSIS_MISREAD_ROTATIONS: Diagnosis
 ON_INVALID_UNSPECIFIED: OnInvalid
 ON_INVALID_RAISE: OnInvalid
 ON_INVALID_FLAG: OnInvalid

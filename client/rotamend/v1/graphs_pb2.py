@@ -15,7 +15,7 @@ _sym_db = _symbol_database.Default()
 from rotamend.v1 import common_pb2 as rotamend_dot_v1_dot_common__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18rotamend/v1/graphs.proto\x12\x0brotamend.v1\x1a\x18rotamend/v1/common.proto\"\xc7\x01\n\x10ReconcileRequest\x12\r\n\x05\x65\x64ges\x18\x01 \x03(\x10\x12)\n\trotations\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x0f\n\x07weights\x18\x03 \x03(\x01\x12\x0f\n\x07trusted\x18\x04 \x03(\x08\x12\x1d\n\x10inlier_threshold\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12#\n\x06output\x18\x06 \x01(\x0b\x32\x13.rotamend.v1.FormatB\x13\n\x11_inlier_threshold\"\xc8\x01\n\x11ReconcileResponse\x12\r\n\x05nodes\x18\x01 \x03(\x10\x12(\n\x08rotation\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x06status\x18\x03 \x03(\x0e\x32\x13.rotamend.v1.Status\x12\x11\n\tcomponent\x18\x04 \x03(\x07\x12\x10\n\x08residual\x18\x05 \x03(\x01\x12\x0f\n\x07inliers\x18\x06 \x03(\x08\x12\x0c\n\x04\x63ost\x18\x07 \x01(\x01\x12\x11\n\tcertified\x18\x08 \x01(\x08\x42\x34\n\x0brotamend.v1B\x0bGraphsProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18rotamend/v1/graphs.proto\x12\x0brotamend.v1\x1a\x18rotamend/v1/common.proto\"\xc7\x01\n\x10ReconcileRequest\x12\r\n\x05\x65\x64ges\x18\x01 \x03(\x10\x12)\n\trotations\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x0f\n\x07weights\x18\x03 \x03(\x01\x12\x0f\n\x07trusted\x18\x04 \x03(\x08\x12\x1d\n\x10inlier_threshold\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12#\n\x06output\x18\x06 \x01(\x0b\x32\x13.rotamend.v1.FormatB\x13\n\x11_inlier_threshold\"\xf3\x01\n\x11ReconcileResponse\x12\r\n\x05nodes\x18\x01 \x03(\x10\x12(\n\x08rotation\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x06status\x18\x03 \x03(\x0e\x32\x13.rotamend.v1.Status\x12\x11\n\tcomponent\x18\x04 \x03(\x07\x12\x10\n\x08residual\x18\x05 \x03(\x01\x12\x0f\n\x07inliers\x18\x06 \x03(\x08\x12\x0c\n\x04\x63ost\x18\x07 \x01(\x01\x12\x11\n\tcertified\x18\x08 \x01(\x08\x12)\n\tdiagnosis\x18\t \x01(\x0e\x32\x16.rotamend.v1.DiagnosisB4\n\x0brotamend.v1B\x0bGraphsProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -26,5 +26,5 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['_RECONCILEREQUEST']._serialized_start=68
   _globals['_RECONCILEREQUEST']._serialized_end=267
   _globals['_RECONCILERESPONSE']._serialized_start=270
-  _globals['_RECONCILERESPONSE']._serialized_end=470
+  _globals['_RECONCILERESPONSE']._serialized_end=513
 # @@protoc_insertion_point(module_scope)

@@ -23,7 +23,7 @@ class ReconcileRequest(_message.Message):
     def __init__(self, edges: _Optional[_Iterable[int]] = ..., rotations: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., weights: _Optional[_Iterable[float]] = ..., trusted: _Optional[_Iterable[bool]] = ..., inlier_threshold: _Optional[float] = ..., output: _Optional[_Union[_common_pb2.Format, _Mapping]] = ...) -> None: ...
 
 class ReconcileResponse(_message.Message):
-    __slots__ = ("nodes", "rotation", "status", "component", "residual", "inliers", "cost", "certified")
+    __slots__ = ("nodes", "rotation", "status", "component", "residual", "inliers", "cost", "certified", "diagnosis")
     NODES_FIELD_NUMBER: _ClassVar[int]
     ROTATION_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
@@ -32,6 +32,7 @@ class ReconcileResponse(_message.Message):
     INLIERS_FIELD_NUMBER: _ClassVar[int]
     COST_FIELD_NUMBER: _ClassVar[int]
     CERTIFIED_FIELD_NUMBER: _ClassVar[int]
+    DIAGNOSIS_FIELD_NUMBER: _ClassVar[int]
     nodes: _containers.RepeatedScalarFieldContainer[int]
     rotation: _common_pb2.Rotations
     status: _containers.RepeatedScalarFieldContainer[_common_pb2.Status]
@@ -40,4 +41,5 @@ class ReconcileResponse(_message.Message):
     inliers: _containers.RepeatedScalarFieldContainer[bool]
     cost: float
     certified: bool
-    def __init__(self, nodes: _Optional[_Iterable[int]] = ..., rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ..., component: _Optional[_Iterable[int]] = ..., residual: _Optional[_Iterable[float]] = ..., inliers: _Optional[_Iterable[bool]] = ..., cost: _Optional[float] = ..., certified: bool = ...) -> None: ...
+    diagnosis: _common_pb2.Diagnosis
+    def __init__(self, nodes: _Optional[_Iterable[int]] = ..., rotation: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., status: _Optional[_Iterable[_Union[_common_pb2.Status, str]]] = ..., component: _Optional[_Iterable[int]] = ..., residual: _Optional[_Iterable[float]] = ..., inliers: _Optional[_Iterable[bool]] = ..., cost: _Optional[float] = ..., certified: bool = ..., diagnosis: _Optional[_Union[_common_pb2.Diagnosis, str]] = ...) -> None: ...

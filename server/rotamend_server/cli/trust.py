@@ -21,9 +21,19 @@ _DIAGNOSES = {
     "too_few_inliers": "so few pairs fit that they could do so by chance",
     "wrong_scale": "the data fit if {scaled} are multiplied by {scale:.4g}; {unit_advice}",
     "rows_shifted": "the data fit if row k of B goes with row k{shift:+d} of A",
+    "misread_rotations": "the data fit if {reading}; convert them, or name their --columns",
+    "quaternion_order": "the data fit if {reading}; see --quaternion-order",
     "one_axis": "the body turns about {axis} alone, so the lever arm along that axis is unknown, "
     "and so is the turn about it unless the uncertainty above is small",
     "no_turns": "the body does not turn, so the lever arm is unknown",
+}
+_OF_POINTS = {
+    "wrong_scale": "the points fit if the estimate's are multiplied by {scale:.4g}; check the "
+    "units, or give --model similarity",
+    "rows_shifted": "the points fit if pair k of the reference goes with pair k{shift:+d} of the "
+    "estimate; one clock is late, and `rotamend calibrate` finds by how much",
+    "rows_reversed": "the points fit in reverse order; turn one file's rows around",
+    "geodetic": "one file holds latitudes and longitudes; convert them to metres first",
 }
 
 
@@ -39,7 +49,8 @@ def say_trust(
         uncertainty_deg=bound,
     )
     offset = getattr(fit, "suggested_offset", None) or 0.0
-    remark = _DIAGNOSES.get(diagnosis) or remarks.get(status, "")
+    advice = _DIAGNOSES | (_OF_POINTS if isinstance(fit, rotamend.Alignment) else {})
+    remark = advice.get(diagnosis) or remarks.get(status, "")
     is_gyro = getattr(fit, "bias", None) is not None
     remark = remark.format(
         offset=offset,
@@ -48,6 +59,7 @@ def say_trust(
         scaled="the gyro's rates" if is_gyro else "B's positions",
         unit_advice="see --angle-unit" if is_gyro else "see --length-unit, or --model similarity",
         shift=getattr(fit, "suggested_shift", None),
+        reading=getattr(fit, "suggested_reading", None),
         axis=None if fit.weak_axis is None else format_numbers(fit.weak_axis, ".3f"),
     )
     report.say(

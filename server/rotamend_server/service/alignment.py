@@ -7,11 +7,10 @@ from rotamend._shared.errors import invalid_input
 from rotamend._shared.field_types import Field, M
 from rotamend._shared.wire import Parcel
 from rotamend.v1 import alignment_pb2 as pb
-from rotamend.v1.common_pb2 import DIAGNOSIS_BODY_TURNED
 
 from ..core.algebra.operations import directions
 from ..core.alignment import averaging, estimate
-from ..core.alignment.problems import Problems, Settings
+from ..core.alignment.problems import Alignment, Problems, Settings
 from ..core.foundations.costs import NUMBER_BYTES
 from ..core.foundations.groups import checked_weights, group_reduce
 from ..core.foundations.items import Array, Flags, Integers, code_where, has_faults
@@ -20,6 +19,8 @@ from ..kernels.foundations import codes
 from .call import Call
 from .formats import checked_dimension, matrices_of
 from .request import Stored, require_dimension
+
+_DIAGNOSES = fields.CalibrateResponse.diagnosis.numbers
 
 
 def align(call: Call[pb.AlignRequest]) -> Parcel[pb.AlignResponse]:
@@ -32,7 +33,11 @@ def align(call: Call[pb.AlignRequest]) -> Parcel[pb.AlignResponse]:
     offsets = call.offsets(field.counts, field.source, rows)
     count, output = len(offsets) - 1, call.output(field.output, matrices_of(n))
     # A translation, a weak axis and a bound; perhaps a covariance, and a flag for each pair.
-    numbers, flags = n + 3 + 1 + 3 * 3 * settings.covariance, rows * bool(settings.inlier_threshold)
+    # The diagnosis and its two suggestions count as three numbers.
+    numbers, flags = (
+        n + 3 + 1 + 3 + 3 * 3 * settings.covariance,
+        rows * bool(settings.inlier_threshold),
+    )
     cost = estimate.cost(count, rows, n, settings, bool(orientations))
     call.admit(count, output, cost, rows=rows, reply_bytes=count * numbers * NUMBER_BYTES + flags)
 
@@ -57,9 +62,20 @@ def align(call: Call[pb.AlignRequest]) -> Parcel[pb.AlignResponse]:
     }
     reply = call.rotation_reply(out, output, values, status, figures)
     reply.put(out.inliers, fit.inliers)
-    if fit.body_turned is not None:
-        reply.put(out.diagnosis, code_where(fit.body_turned, DIAGNOSIS_BODY_TURNED, 0))
+    _put_diagnoses(reply, fit)
     return reply
+
+
+def _put_diagnoses(reply: Parcel[pb.AlignResponse], fit: Alignment) -> None:
+    out, found = fields.AlignResponse, np.zeros(len(fit.status), np.uint8)
+    if fit.body_turned is not None:
+        found[fit.body_turned] = _DIAGNOSES["body_turned"]
+    if (mistakes := fit.mistakes) and (causes := set(mistakes.causes.tolist()) - {""}):
+        for cause in causes:
+            found[mistakes.causes == cause] = _DIAGNOSES[cause]
+        reply.put(out.suggested_scale, mistakes.scale)
+        reply.put(out.suggested_shift, mistakes.shift)
+    reply.put(out.diagnosis, found)
 
 
 def _settings(call: Call[pb.AlignRequest], n: int) -> Settings:

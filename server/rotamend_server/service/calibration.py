@@ -153,6 +153,7 @@ def _reply(call: Call[M], found: Calibration, output: Format) -> Parcel[pb.Calib
                 suggested_offset=diagnosis.offset,
                 suggested_scale=diagnosis.scale,
                 suggested_shift=diagnosis.shift,
+                suggested_reading=diagnosis.reading,
             )
         )
     reply = Parcel(message, {})

@@ -48,6 +48,9 @@ def reconcile(call: Call[pb.ReconcileRequest]) -> Parcel[pb.ReconcileResponse]:
     reply.put(out.component, found.component.astype(np.uint32))
     reply.put(out.inliers, found.inliers)
     reply.message.cost, reply.message.certified = found.cost, found.certified
+    if found.diagnosis:
+        number = out.diagnosis.numbers[found.diagnosis]
+        reply.message.MergeFrom(pb.ReconcileResponse(diagnosis=number))
     return reply
 
 

@@ -36,7 +36,9 @@ def test_ragged_weighted_problems_match_the_textbook(client, n, model):
     targets = [1.5 * each @ turn.T + rng.normal(0, 0.01, each.shape) for each in sources]
     weights = [np.append(0, rng.uniform(0.1, 9, len(each) - 1)) for each in sources]
     fit = client.align(sources, targets, weights=weights, model=model)
-    assert (fit.status == Status.OK).all()
+    lacks_scale = n <= 3 and model in ("rigid", "yaw")
+    assert (fit.status == (Status.AMBIGUOUS if lacks_scale else Status.OK)).all()
+    assert (fit.diagnosis == "wrong_scale" * lacks_scale).all()
     for k, problem in enumerate(zip(sources, targets, weights, strict=True)):
         for found, expected in zip(
             (fit.rotation, fit.translation, fit.scale, fit.rmsd),

@@ -174,6 +174,7 @@ def align(
                     pairs = given[left][counted_pairs], wanted[counted_pairs]
                     _warn_of_harm(report, client, *pairs, angles[counted_pairs])
         say_trust(report, fit, _REMARKS)
+        report.say(suggested_scale=fit.suggested_scale, suggested_shift=fit.suggested_shift)
         if output:
             loading.write(
                 client,

@@ -24,6 +24,12 @@ from ..trust import in_radians
 
 _WORST_SHOWN = 5
 _ITEMS = {"edges": "the edge", "rotations": "the rotation", "weights": "the edge"}
+_ADVICE = {
+    "inverted": "the cycles close if every edge is inverted; exchange the columns i and j",
+    "quaternion_order": "the cycles close if qw stands at the other end; say so with --columns",
+    "too_few_inliers": "so few edges agree that they could do so by chance; check the ids, and "
+    "that --inlier-threshold is above the noise",
+}
 
 
 def reconcile(
@@ -190,6 +196,8 @@ def _say_trust(report: Report, found: rotamend.Reconciliation, *, rejects: bool)
         if rejects
         else "some edges are plainly wrong; give --inlier-threshold",
     }
+    if found.diagnosis:
+        remarks = dict.fromkeys(remarks, f"{found.diagnosis}: {_ADVICE.get(found.diagnosis, '')}")
     counts = {each: int((found.status == each).sum()) for each in Status}
     for status in filter(counts.get, Status):
         text = f"{status.name}: {count_of(counts[status], 'node*')}"
@@ -197,6 +205,7 @@ def _say_trust(report: Report, found: rotamend.Reconciliation, *, rejects: bool)
             text += f" ({at_lines(found.nodes[found.status == status], 'id')}): {remarks[status]}"
         report.say(text)
     report.say(statuses={each.name: count for each, count in counts.items() if count})
+    report.say(diagnosis=found.diagnosis or None)
 
 
 def _write_table(client: rotamend.Client, path: str, found: rotamend.Reconciliation) -> None:

@@ -18,6 +18,7 @@ def checked_fit(problems: Problems, settings: Settings, status: Codes) -> Alignm
     fit, saved = _fit(problems, settings, status)
     if saved.degenerate:
         _count_repeats_once(problems, settings, fit, np.flatnonzero(saved.repeats))
+        fit.misfits = saved.misfits > 0
     return fit
 
 

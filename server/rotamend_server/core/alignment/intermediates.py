@@ -13,7 +13,7 @@ from ..foundations.items import Array, Codes
 class Intermediates:
     """`singular` and `axes` decompose the moments; a singular value under `levels` is rounding.
 
-    `degenerate` counts the problems that seem mirrored, or have `repeats`.
+    `degenerate` counts the problems that seem mirrored, have `repeats`, or are `misfits`.
     `summaries` and `statistics` have a column for each problem, and some to spare.
     """
 
@@ -23,11 +23,12 @@ class Intermediates:
     levels: Array
     statistics: Array
     repeats: Codes
+    misfits: Codes
     degenerate: int = 0
 
     @classmethod
     def blank(cls, kept: int, count: int) -> "Intermediates":
-        """With `repeats` for all of `count` problems, and the rest for `kept` of them."""
+        """With the two flags for all of `count` problems, and the rest for `kept` of them."""
         return cls(
             np.empty((points.SUMMARY_SIZE, padded(kept))),
             np.empty((kept, 3)),
@@ -35,6 +36,7 @@ class Intermediates:
             np.empty(kept),
             np.empty((residuals.STATISTICS_ROWS, padded(kept))),
             np.empty(count, np.uint8),
+            np.zeros(count, np.uint8),
         )
 
     @property

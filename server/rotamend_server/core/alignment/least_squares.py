@@ -64,6 +64,7 @@ def solve(
             weak_axis[part],
             uncertainty[part],
             saved.repeats[part],
+            saved.misfits[part],
             status[part],
         )
         degenerate_counts.append(degenerate)

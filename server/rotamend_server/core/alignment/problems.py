@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..foundations.diagnoses import Cause
 from ..foundations.error_bounds import DEFAULT_MAX_UNCERTAINTY
 from ..foundations.groups import chosen_groups, for_each_row, group_means, group_reduce, shares_of
 from ..foundations.items import Array, Codes, Flags, Integers, units
@@ -58,7 +60,25 @@ class Problems:
 
 
 @dataclass(slots=True)
+class Mistakes:
+    """For each problem: its diagnosis or "", and what would undo it."""
+
+    causes: NDArray[np.object_]
+    scale: Array
+    shift: Integers
+
+    @classmethod
+    def none(cls, count: int) -> "Mistakes":
+        return cls(np.full(count, "", object), np.full(count, np.nan), np.zeros(count, np.int64))
+
+    def name(self, chosen: Integers | Flags, cause: Cause) -> None:
+        self.causes[chosen] = cause
+
+
+@dataclass(slots=True)
 class Alignment:
+    """`misfits` marks the problems whose residuals may show a mistake, if there are any."""
+
     rotation: Array
     translation: Array
     scale: Array
@@ -69,6 +89,8 @@ class Alignment:
     covariance: Array | None = None
     inliers: Flags | None = None
     body_turned: Flags | None = None
+    misfits: Flags | None = None
+    mistakes: Mistakes | None = None
 
 
 def fit_around(problems: Problems, rotations: Array, model: Model) -> tuple[Array, Array, Array]:

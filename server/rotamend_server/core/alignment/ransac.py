@@ -1,4 +1,4 @@
-"""The search for a consensus: seeded LO-RANSAC (Chum, Matas and Kittler 2003)."""
+"""The search for a consensus: LO-RANSAC (Chum, Matas and Kittler 2003), seeded by cliques."""
 
 import math
 from functools import cached_property
@@ -29,8 +29,10 @@ class Search:
         self.count = len(source)
         self.sample_size = 2 if model in ("rotation", "yaw") else 3
         self.random = np.random.PCG64(0)
-        self.best = self.runner_up = np.zeros(self.count, np.bool_)
-        self.preview = np.argsort(self.random.random_raw(self.count))[: ALIGNMENT.preview_points]
+        self.best = np.zeros(self.count, np.bool_)
+        self.rivals: list[Integers] = []
+        self.pool = np.argsort(self.random.random_raw(self.count))[: ALIGNMENT.pool_points]
+        self.preview = self.pool[: ALIGNMENT.preview_points]
 
     @cached_property
     def least_scale(self) -> float:
@@ -45,17 +47,36 @@ class Search:
             self.best = ~self.best
             return codes.OK
         self._consider(self._locally_optimize(whole))
-        trials, size = 0, ALIGNMENT.first_round
-        while self.count > self.sample_size and trials < self._trials_needed():
+        trials, draws, cliques = 0, 1, 0
+        while trials < self._trials_needed() and cliques < ALIGNMENT.max_cliques:
             checkpoint()
-            fits = self._sample(size)
-            self._try_best_of(fits, self.preview)
-            self._try_best_of(fits, self.preview[~self.best[self.preview]])
-            trials, size = trials + size, min(2 * size, ALIGNMENT.largest_round)
+            if len(samples := self._cliques(draws)):
+                fits = self._fit_each(samples)
+                self._try_best_of(fits, self.preview)
+                self._try_best_of(fits, self.preview[~self.best[self.preview]])
+            cliques += len(samples) * (self.model != "similarity")
+            trials, draws = trials + draws * ALIGNMENT.anchors, min(2 * draws, ALIGNMENT.most_draws)
         if not self._is_consensus(trials):
             return codes.NOT_CONVERGED
-        has_second = (self.runner_up & ~self.best).sum() >= ALIGNMENT.second_share * self.best.sum()
-        return codes.AMBIGUOUS if has_second else codes.OK
+        return codes.OK if self._leads() else codes.AMBIGUOUS
+
+    def _leads(self) -> bool:
+        """Whether the best set is clearly larger than any other.
+
+        Where most pairs fit neither, they are matches of look-alike places, which agree in
+        patches. So each cell then counts once, and a rival only where it differs clearly.
+        """
+        size = self.best.sum()
+        second = max((np.count_nonzero(~self.best[each]) for each in self.rivals), default=0)
+        if second >= ALIGNMENT.second_share * size or size + second > self.count / 2:
+            return bool(second < ALIGNMENT.second_share * size)
+        is_far = self.squared_residuals(self.source, self.target) > ALIGNMENT.loose_threshold**2
+        rival = max((self._cells(each[is_far[each]]) for each in self.rivals), default=0)
+        return self._cells(np.flatnonzero(self.best)) >= ALIGNMENT.least_lead * rival
+
+    def _cells(self, rows: Integers) -> int:
+        """How many cubes, as wide as the threshold, these targets occupy."""
+        return len(np.unique(np.floor(self.target[rows] / self.threshold), axis=0))
 
     def cluster(self) -> Flags | None:
         """The best set's pairs in one place, if they are most of it and fix no rotation."""
@@ -85,15 +106,34 @@ class Search:
     def _consider(self, candidate: Flags) -> None:
         if candidate.sum() > self.best.sum():
             self.best, candidate = candidate, self.best
-        if (candidate & ~self.best).sum() > (self.runner_up & ~self.best).sum():
-            self.runner_up = candidate
+        self.rivals.append(np.flatnonzero(candidate))
 
     def _draw(self, count: int, below: int) -> Integers:
         return (self.random.random_raw(count) % np.uint64(below)).astype(np.int64)
 
-    def _sample(self, size: int) -> Alignment:
-        rows = self._draw(size * self.sample_size, self.count)
-        offsets = np.arange(size + 1) * self.sample_size
+    @cached_property
+    def _pool_in_thresholds(self) -> tuple[Array, Array]:
+        return self.source[self.pool] / self.threshold, self.target[self.pool] / self.threshold
+
+    def _cliques(self, draws: int) -> Integers:
+        """Early rounds use a part of the pool. With a free scale, any sample is a clique."""
+        count = min(len(self.pool), draws * ALIGNMENT.preview_points)
+        tolerance = math.inf if self.model == "similarity" else 2.0
+        samples = self._draw(ALIGNMENT.anchors * draws * self.sample_size, 2**62)
+        samples = samples.reshape(-1, self.sample_size)
+        source, target = self._pool_in_thresholds
+        found = kernels.draw_cliques(
+            source[:count],
+            target[:count],
+            tolerance,
+            self._draw(ALIGNMENT.anchors, count),
+            np.empty(count, np.int64),
+            samples,
+        )
+        return np.asarray(self.pool[samples[:found]])
+
+    def _fit_each(self, samples: Integers) -> Alignment:
+        rows, offsets = samples.ravel(), np.arange(len(samples) + 1) * self.sample_size
         return self._solve(Problems(self.source[rows], self.target[rows], None, offsets))
 
     def _fit(self, chosen: Flags) -> Alignment:
@@ -130,6 +170,8 @@ class Search:
         return chosen
 
     def _trials_needed(self) -> float:
+        if self.count <= self.sample_size:
+            return 0.0
         clean = math.perm(int(self.best.sum()), self.sample_size) / self.count**self.sample_size
         needed = math.log(ALIGNMENT.failure_chance) / math.log1p(-clean) if clean else math.inf
         # By then every possible sample has been drawn, but for the same small chance.

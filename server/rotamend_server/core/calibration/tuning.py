@@ -51,6 +51,7 @@ class Tuning:
     clear_gain: float = 0.9  # Nats. Undoing one must cut the squared residuals by 2.5,
     chance_gain: float = 8.0  # and by this many nats over the count, as few fit by chance.
     largest_shift: int = 2  # Rows. A header or a dropped frame shifts by one or two.
+    readings_tried: int = 6  # So many readings of the rotations tie until positions are fitted.
     target_scale_slack: float = 0.02  # Share. Printed targets are this far off without a mistake.
     gyro_scale_slack: float = 1.1  # Factor. Uncalibrated gyros are up to this far off.
 

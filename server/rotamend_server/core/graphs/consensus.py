@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from ..foundations.cancellation import checkpoint
 from ..foundations.items import Array, Flags, Integers, offsets_of
+from .connectivity import minimum_cut
 from .leave_one_out import Fit
 from .tuning import TUNING
 
@@ -49,7 +48,7 @@ def consensus_sets(
             arcs = np.hstack([far_ends[:, is_along], far_ends[::-1, is_against]])
             if arcs.shape[1] < 2:
                 continue
-            moves = _minimum_cut(len(nodes), kept_ends, votes, arcs)
+            moves = _turning(len(nodes), kept_ends, votes, arcs)
             if moves.any():
                 gains = moves[arcs[1]] & ~moves[arcs[0]]
                 gained = np.concatenate([far[is_along], far[is_against]])[gains]
@@ -57,7 +56,7 @@ def consensus_sets(
                 yield ConsensusSet(nodes[moves], turn, gained, lost)
 
 
-def _minimum_cut(size: int, ends: Integers, votes: Integers, arcs: Integers) -> Flags:
+def _turning(size: int, ends: Integers, votes: Integers, arcs: Integers) -> Flags:
     """The nodes whose turn wins the most votes, by a minimum cut. There are none if no turn wins.
 
     Each of the `arcs` votes for it if its head turns and its tail stays.
@@ -66,10 +65,6 @@ def _minimum_cut(size: int, ends: Integers, votes: Integers, arcs: Integers) -> 
     starts = np.concatenate([ends[0], ends[1], np.full(count, source), arcs[0]])
     stops = np.concatenate([ends[1], ends[0], arcs[1], np.full(count, sink)])
     capacities = np.concatenate([votes, votes, np.full(2 * count, TUNING.rejected_votes)])
-    network = sparse.csr_array((capacities, (starts, stops)), (size + 2, size + 2))
-    network.data = network.data.clip(max=TUNING.rejected_votes * count)
-    network = network.astype(np.int32)
-    spare = network - maximum_flow(network, source, sink).flow
-    moves = np.zeros(size + 2, np.bool_)
-    moves[breadth_first_order(spare > 0, source, return_predecessors=False)] = True
-    return moves[:size]
+    return minimum_cut(size, np.array([starts, stops]), capacities, TUNING.rejected_votes * count)[
+        1
+    ]

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...kernels.foundations import codes
 from ..algebra.operations import invert
+from ..foundations.diagnoses import Cause
 from ..foundations.items import Array, Codes, Flags, Integers, all_ok, code_where
 from ..foundations.rotations import Rotations
 from . import verdict
@@ -17,6 +18,7 @@ from .budget import Afford
 from .graph import Graph, maxima, product, sums
 from .optimum import optimum
 from .outlier_rejection import OutlierRejection
+from .readings import better_reading
 from .systems import System
 
 # Against its component's heaviest. A lighter edge has no more effect, and could underflow.
@@ -37,6 +39,7 @@ class Reconciliation:
     inliers: Flags
     cost: float
     certified: bool
+    diagnosis: Cause | None = None
 
 
 def reconcile(
@@ -70,7 +73,10 @@ def reconcile(
     back = invert(Rotations(found.attitudes[forest.roots], 3)).values
     attitudes = product(back[forest.components], found.attitudes)
     attitudes[forest.roots] = np.eye(4)[3]
-    status = code_where(is_doubted, codes.AMBIGUOUS)
+    diagnosis = better_reading(graph)
+    status = code_where(is_doubted | bool(diagnosis), codes.AMBIGUOUS)
+    if not diagnosis and threshold is not None and is_doubted.all():
+        diagnosis = "too_few_inliers"
     return Reconciliation(
         nodes,
         Rotations(attitudes, rotations.dimension),
@@ -80,6 +86,7 @@ def reconcile(
         inliers,
         whole.take(inliers).errors(attitudes).cost,
         bool(found.certified.all()),
+        diagnosis,
     )
 
 

@@ -1,5 +1,6 @@
 """A graph of relative rotations, and what follows from its edges without any solving."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -64,6 +65,11 @@ class Graph:
         parts = self.tails[chosen], self.heads[chosen], self.turns[chosen], self.weights[chosen]
         return Graph(self.size, *parts, self.dimension)
 
+    def with_turns(self, turns: Array) -> "Graph":
+        other = replace(self, turns=turns)
+        vars(other).update(ends=self.ends, _arcs=self._arcs)
+        return other
+
     def contracted(self, clusters: Integers, attitudes: Array) -> "Graph":
         """With a node for each cluster, which turns the attitudes of its members as one."""
         return replace(
@@ -94,14 +100,14 @@ class Graph:
         return np.bincount(self.ends, minlength=self.size)
 
     @cached_property
-    def _arcs(self) -> tuple[Integers, Integers, Integers, Array]:
-        return offsets_of(self.degrees), np.argsort(self.ends, kind="stable"), self.ends, self.turns
+    def _arcs(self) -> tuple[Integers, Integers, Integers]:
+        return offsets_of(self.degrees), np.argsort(self.ends, kind="stable"), self.ends
 
     @cached_property
     def forest(self) -> Forest:
         order, arrivals, components = np.empty((3, self.size), np.int64)
         attitudes = np.empty((self.size, 4))
-        traversal.span(*self._arcs, order, arrivals, components, attitudes)
+        traversal.span(*self._arcs, self.turns, order, arrivals, components, attitudes)
         return Forest(order, arrivals, components, attitudes)
 
     def bridges(self) -> Flags:
@@ -114,12 +120,19 @@ class Graph:
 
     def cycle_scores(self) -> Array:
         """For each edge, roughly the chance that a wrong one would close a short cycle as well."""
+        parts = slices_with_checkpoints(len(self), _ARC_WORK * traversal.MOST_ARCS)
+        return self._scores((part.indices(len(self))[:2] for part in parts), self.is_planar)
+
+    def spatial_cycle_scores(self, edges: Integers) -> Array:
+        """Of these edges alone, and as if the graph were not planar."""
+        return self._scores(((k, k + 1) for k in edges.tolist()), False)[edges]
+
+    def _scores(self, ranges: Iterable[tuple[int, int]], is_planar: bool) -> Array:
         notes = np.full((traversal.NOTES, self.size), 2 * len(self))
         attitudes, scores = np.empty((self.size, 4)), np.full(len(self), np.inf)
-        for part in slices_with_checkpoints(len(self), _ARC_WORK * traversal.MOST_ARCS):
-            first, last, _ = part.indices(len(self))
+        for first, last in ranges:
             traversal.score_cycles(
-                *self._arcs, self.is_planar, first, last, notes, attitudes, scores
+                *self._arcs, self.turns, is_planar, first, last, notes, attitudes, scores
             )
         return scores
 

@@ -24,11 +24,15 @@ from .tuning import TUNING
 
 @dataclass(frozen=True)
 class Inliers:
-    """`disputed` has the nodes that another choice, nearly as good, places elsewhere."""
+    """`disputed` has the nodes that another choice, nearly as good, places elsewhere.
+
+    `scores` are the graph's `cycle_scores`.
+    """
 
     fit: Fit
     alternatives: list[ConsensusSet]
     disputed: Flags
+    scores: Array
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,7 @@ class OutlierRejection:
                 break
             scores[fit.kept & ~better.kept] = 0.0
             fit = better
-        return Inliers(fit, found, disputed)
+        return Inliers(fit, found, disputed, self.scores)
 
     def _seed(self) -> tuple[Fit, Flags]:
         """From the trusted edges and the surest cycles. Also gives the disputed nodes."""

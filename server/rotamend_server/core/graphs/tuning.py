@@ -50,6 +50,19 @@ class Tuning:
     truncation_margin: float = 3.0  # Factor. A choice that this much reverses is a close one.
     most_disputed: float = 0.25  # Share of the nodes. With more, the rest are no sound majority.
 
+    # Other readings of the edges.
+    reading_edges: int = 48  # Their cycles tell the readings apart, at a cost that does not grow.
+    reading_resolution: float = 1e-6  # rad. Cycles that close better are all as good.
+    clear_gain: float = 0.9  # Nats. Another reading must cut the squared misclosures by 2.5,
+    chance_gain: float = 8.0  # and by this many nats over the count, as few close by chance.
+
+    # Aliasing.
+    closing_p_value: float = 1e-3  # A triangle of real registrations closes at least so well.
+    lucky_share: float = 0.01  # Of random wrong edges. So many lie on such a cycle by chance.
+    least_aliasing: float = 0.01  # Share of the edges. With less, one cycle still confirms an edge.
+    aliased_cut_chance: float = 1e-6  # So small, as aliased edges come in groups. Set on the scans.
+    most_cuts: int = 256  # Each costs a maximum flow. The nodes that are left stay in doubt.
+
     # The verdict.
     gross_error: float = math.radians(60)  # rad. No noise gives an edge more.
     noticeable_move: float = math.radians(1)  # rad. A gross edge that moves no node so far is moot.

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..foundations.cancellation import checkpoint
 from ..foundations.items import Array, Flags, Integers, norms, offsets_of
+from . import significance
 from .graph import maxima, quantiles
 from .leave_one_out import Fit
 from .outlier_rejection import Inliers
@@ -36,9 +37,14 @@ def doubted(selection: Inliers, trusted: Flags, threshold: float) -> Flags:
     is_verified = holds & (trusted | is_confirmed)
     for other in selection.alternatives:
         is_verified[other.lost] = False
-    found = selection.disputed | ~_in_largest(
-        graph.take(is_verified).forest.components, fit.clusters
-    )
+    in_largest = _in_largest(graph.take(is_verified).forest.components, fit.clusters)
+    used = is_verified & in_largest[graph.tails]
+    if (is_luck := significance.is_by_chance(fit, used, trusted)).any():
+        is_verified &= trusted | ~is_luck[fit.edge_clusters]
+        parts = graph.take(is_verified).forest.components
+        is_alone = np.bincount(parts)[parts] == 1
+        in_largest = _in_largest(parts, fit.clusters) & ~(is_alone & is_luck[fit.clusters])
+    found = selection.disputed | ~in_largest
 
     # These could as well be on the other side of the decision.
     is_plausible = fit.studentized <= threshold
@@ -47,7 +53,7 @@ def doubted(selection: Inliers, trusted: Flags, threshold: float) -> Flags:
     is_open &= fit.is_redundant & (fit.deleted_residuals * (1 - fit.redundancies) > threshold)
     found |= _moved_by_any(fit, np.flatnonzero(is_open), threshold)
     found[graph.take(fit.kept & ~holds).ends] = True
-    return found
+    return found | significance.may_be_aliased(fit, selection.scores, trusted, ~found, threshold)
 
 
 def _is_confirmed(fit: Fit, threshold: float) -> Flags:

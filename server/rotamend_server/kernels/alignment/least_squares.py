@@ -34,7 +34,17 @@ from ..foundations.vectors import (
 )
 from . import residuals, small_sets
 from .covariance import covariances
-from .points import GAIN, IS_SMALL, REACH, moments, rounding_floor
+from .points import (
+    GAIN,
+    IS_SMALL,
+    REACH,
+    SOURCE,
+    SOURCE_SQUARES,
+    TARGET,
+    UNIT,
+    moments,
+    rounding_floor,
+)
 from .residuals import FREEDOM, NOISE, PLAIN_NOISE, STATED
 from .tuning import ALIGNMENT
 
@@ -215,6 +225,21 @@ def _judge(
     return degenerate
 
 
+@helper
+def _misfits(summary: View, statistics: View, fitted: float, scaled: bool) -> bool:
+    """Whether two like shapes differ in size, or a large residual runs along the rows."""
+    is_close = fitted > (1.0 - 0.5 * ALIGNMENT.notable_misfit**2) * summary[REACH]
+    is_sound = fitted > (1.0 - ALIGNMENT.sound_misfit**2) * summary[REACH]
+    source, target = (
+        summary[SOURCE_SQUARES] * summary[SOURCE + UNIT],
+        fitted * summary[TARGET + UNIT],
+    )
+    is_resized = max(source, target) > ALIGNMENT.scale_slack * min(source, target)
+    is_correlated = statistics[NOISE] > ALIGNMENT.track_inflation * statistics[PLAIN_NOISE]
+    is_track = is_correlated and statistics[SAMPLES] >= ALIGNMENT.least_track
+    return bool((is_resized and is_sound and not scaled) or (is_track and not is_close))
+
+
 @kernel
 def judge(
     summaries: Rows,
@@ -260,6 +285,7 @@ def align(
     weak_axes: RowsOut,
     uncertainty: NumbersOut,
     repeats: CodesOut,
+    misfits: CodesOut,
     status: CodesOut,
 ) -> int:
     """Solve the problems whose status is OK, and return how many need a second look.
@@ -328,6 +354,9 @@ def align(
             covariances((centred, planar, scaled), sigma, *found, covariance[run])
         for k in range(b - a):
             repeats[a + k] = run_stats[REPEATS, k] > 0.0
+            if centred and verdicts[k] < codes.INVALID:
+                misfits[a + k] = _misfits(sums[:, k], run_stats[:, k], fitted[k], scaled)
+                degenerate += misfits[a + k]
     return degenerate
 
 

@@ -1,7 +1,17 @@
-"""Measures how well candidate transforms explain a set of corresponding points."""
+"""Draws the samples of RANSAC, and measures how well their transforms explain the points."""
 
 from ..foundations.blocks import load_vector, store
-from ..foundations.jit import Numbers, NumbersOut, Rows, Stack, helper, kernel
+from ..foundations.jit import (
+    Integers,
+    IntegersOut,
+    Numbers,
+    NumbersOut,
+    Rows,
+    Stack,
+    TableOut,
+    helper,
+    kernel,
+)
 from ..foundations.lanes import WIDTH, Real, counting, select, splat, total
 from ..foundations.vectors import (
     Matrix,
@@ -61,3 +71,40 @@ def support(
             inside = (residual <= 1.0) & (counting(start) < len(source))
             score += select(inside, 1.0 - residual * (0.5 / len(source)), 0.0)
         scores[k] = total(score)
+
+
+@helper
+def _keeps_distance(source: Rows, target: Rows, a: int, b: int, tolerance: float) -> bool:
+    ours = subtract(read_vector(source[a]), read_vector(source[b]))
+    theirs = subtract(read_vector(target[a]), read_vector(target[b]))
+    # The difference of the two lengths, without their square roots.
+    excess = dot(ours, ours) + dot(theirs, theirs) - tolerance * tolerance
+    return bool(excess * abs(excess) <= 4.0 * dot(ours, ours) * dot(theirs, theirs))
+
+
+@kernel
+def draw_cliques(
+    source: Rows,
+    target: Rows,
+    tolerance: float,
+    anchors: Integers,
+    partners: IntegersOut,
+    samples: TableOut,
+) -> int:
+    """Samples whose points keep their distances, as no others can fit a rigid motion.
+
+    `samples` comes with random numbers, in equally many rows for each anchor. They choose among
+    that anchor's `partners`. The cliques are moved to the front, and counted.
+    """
+    count, size, draws = 0, samples.shape[1], len(samples) // len(anchors)
+    for turn, anchor in enumerate(anchors):
+        found = 0
+        for other in range(len(source)):
+            partners[found] = other
+            found += _keeps_distance(source, target, anchor, other, tolerance) & (other != anchor)
+        for k in range(turn * draws, (turn + 1) * draws if found else 0):
+            b, c = partners[samples[k, 1] % found], partners[samples[k, size - 1] % found]
+            if _keeps_distance(source, target, b, c, tolerance):
+                samples[count, 0], samples[count, 1], samples[count, size - 1] = anchor, b, c
+                count += 1
+    return count

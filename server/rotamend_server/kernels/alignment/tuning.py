@@ -22,15 +22,32 @@ class AlignmentTuning(NamedTuple):
     least_agreement: float = 0.5  # Correlation. Below it, sets are unrelated at any scale.
     primary_weight: float = 1e5  # Factor. More would round nearly parallel vectors away.
 
+    # The usual mistakes. A misfit is the RMS residual over the extent of the target.
+    notable_misfit: float = 0.05  # A smaller one hardly moves the points, whatever its cause.
+    sound_misfit: float = 0.3  # With the mistake undone, even a poor sensor stays under it.
+    clear_gain: float = 2.0  # Factor by which undoing one must cut the misfit,
+    chance_gain: float = 4.0  # and by this many nats over the count, as few points fit by chance.
+    least_gain: float = 1.2  # Factor. Another mistake that fits no better is the wrong scale.
+    scale_slack: float = 1.2  # Factor. Stretches of real odometry are this far off.
+    least_track: int = 30  # Rows. Fewer fit in other orders by chance.
+    track_inflation: float = 4.0  # Factor on the variance. Independent errors seldom show as much.
+    track_step: float = 0.5  # Of the extent. Points in no order are 1.4 apart.
+    track_rows: int = 48  # Enough to compare the hypotheses, at a cost that does not grow.
+    largest_shift: float = 0.25  # Share of the rows. A shorter overlap fits by chance.
+    shifts_tried: int = 64  # In each round. The first then misses no bend of a usual track.
+
     # RANSAC.
-    max_trials: int = 131_072  # Enough for some 95% outliers.
+    max_trials: int = 131_072  # Enough for some 99% outliers, or for 95% with a free scale.
+    max_cliques: int = 20_000  # Each is far likelier to be clean than a trial, so fewer suffice.
     failure_chance: float = 1e-6  # Of missing a better consensus. Easy problems pay little for it.
-    first_round: int = 64  # Trials. Rounds double, so an easy problem ends soon,
-    largest_round: int = 4096  # and a hard one can still be cancelled.
+    anchors: int = 64  # In a round. Each costs a pass over the pool,
+    pool_points: int = 8192  # which has at most so many, so that this cost does not grow.
+    most_draws: int = 128  # For each anchor. They double from one, so an easy problem ends soon.
     preview_points: int = 1024  # Enough to rank the trials, at a cost that does not grow.
     max_refits: int = 20  # Inliers converge in a few, or else alternate for ever.
     loose_threshold: float = 3.0  # Thresholds. A minimal sample fits its inliers only loosely.
     second_share: float = 0.9  # Of the best consensus. A second one as large is AMBIGUOUS.
+    least_lead: float = 1.6  # Factor. Among scans, a wrong pose leads the next by up to this.
     false_alarm: float = 1e-3  # A consensus must be less likely than this among unrelated points,
     pairings: int = 20_000  # which so many random pairings measure well enough.
     least_vote: float = 1e-6  # Share of an ordinary weight. Less has no effect on the fit.

@@ -1,22 +1,10 @@
 """What every calibration gives."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
 
+from ...foundations.diagnoses import Cause
 from ...foundations.items import Array, Flags
 from ...foundations.rotations import Rotations
-
-Cause: TypeAlias = Literal[
-    "inverted",
-    "offset_beyond_search",
-    "stretch_dropped",
-    "too_few_inliers",
-    "wrong_scale",
-    "rows_shifted",
-    "one_axis",
-    "no_turns",
-    "other_axes",
-]
 
 
 @dataclass(frozen=True)
@@ -27,6 +15,7 @@ class Diagnosis:
     offset: float | None = None
     scale: float | None = None
     shift: int | None = None
+    reading: str | None = None
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from ..engine.verdict import Hypothesis, best_explanation, is_sound, verdict
 from ..tuning import MIN_PAIRS, TUNING
 from .initialization import initial_estimate
 from .model import Model, PosePairs, centred, positions, uncentred
+from .readings import likely_readings
 
 _FIXED_WORK = 1_000_000_000  # ns, for the starts and the usual mistakes.
 _PAIR_COST = Cost(work=60_000, memory=5000)
@@ -67,6 +68,9 @@ def hypotheses(pairs: PosePairs, own: Fit, centre_b: Array, shifts: int) -> Iter
         if shift and len(rows) >= MIN_PAIRS:
             shifted = replace(pairs.take(rows), a=pairs.a[rows + shift])
             yield Diagnosis("rows_shifted", shift=shift), fitted(shifted)
+    if not is_sound(own) and len(pairs) > MIN_PAIRS:
+        for diagnosis, other in likely_readings(pairs):
+            yield diagnosis, fitted(other)
 
 
 def cost(pairs: int) -> Cost:

@@ -8,12 +8,12 @@ import numpy as np
 from ....kernels.foundations import codes
 from ...alignment.least_squares import with_canonical_signs
 from ...foundations.costs import Cost
+from ...foundations.diagnoses import Cause
 from ...foundations.error_bounds import DEFAULT_MAX_UNCERTAINTY
 from ...foundations.items import Array, BadInputError, Integers, norms
 from ...foundations.timeline import Times
 from ..clock.stream import clocks_of
 from ..engine.problem import Parameters
-from ..engine.result import Cause
 from ..engine.solver import Fit, solve
 from ..engine.uncertainty import Bounds
 from ..engine.verdict import fits_clearly_better

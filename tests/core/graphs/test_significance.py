@@ -1,0 +1,38 @@
+"""Edges that agree by chance, or because two places look alike."""
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.sparse.csgraph import maximum_flow
+from scipy.spatial.transform import Rotation
+
+from rotamend_server.core.graphs.connectivity import well_connected
+from tests import scans
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_node_of_pure_noise_is_ok(client, seed):
+    rng = np.random.default_rng(seed)
+    edges = [rng.choice(100, 2, replace=False) for _ in range(500)]
+    found = client.reconcile(edges, Rotation.random(500, rng=rng), inlier_threshold=0.1)
+    assert not found.ok.any()
+    assert found.diagnosis == "too_few_inliers"
+
+
+def test_few_ok_nodes_of_real_rooms_are_wrong(local):
+    nodes = scans.nodes_of(local, *scans.REAL_ROOMS)
+    assert nodes.wrong < 0.03 * nodes.ok
+    assert nodes.right >= 340
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_nodes_with_enough_paths_are_those_of_a_flow_to_each(seed):
+    rng, size, paths = np.random.default_rng(seed), 30, 4
+    ends = np.transpose([rng.choice(15, 2, replace=False) + 15 * (k % 2) for k in range(90)])
+    ends[1, : seed % 6] = (ends[1, : seed % 6] + 15) % size
+    capacities = np.where(rng.random(90) < 0.05, paths, 1)
+    network = sparse.csr_array((capacities, tuple(ends)), (size, size))
+    network = (network + network.T).astype(np.int32)
+    hub = network.sum(axis=1).argmax()
+    expected = [k == hub or maximum_flow(network, hub, k).flow_value >= paths for k in range(size)]
+    assert well_connected(ends, capacities, np.ones(size, bool), paths).tolist() == expected

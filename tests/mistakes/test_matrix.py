@@ -1,0 +1,32 @@
+"""Each mistake is survived or named, in one of the recordings. `make trust` takes them all."""
+
+import pytest
+
+from . import alignment, graphs, hand_eye
+from .outcomes import NAMED, NONE, RIGHT
+
+# The scale of a target at constant range cannot be told from the lever arm.
+UNSEEN = "the same, at constant range"
+
+
+def outcomes(client, module, mistake, recording):
+    return {mistake.outcome(module.judge, client, recording, size) for size in mistake.sizes}
+
+
+@pytest.mark.parametrize("mistake", [NONE, *alignment.MISTAKES], ids=str)
+def test_of_tracks(client, mistake):
+    found = outcomes(client, alignment, mistake, alignment.recordings()[2])
+    assert found == {RIGHT if mistake is NONE else NAMED}
+
+
+@pytest.mark.parametrize("threshold", [None, 5])
+@pytest.mark.parametrize("mistake", [NONE, *graphs.MISTAKES], ids=str)
+def test_of_a_ring_with_one_chord(client, mistake, threshold):
+    for seed in range(3):
+        found = outcomes(client, graphs, mistake, graphs.ring(seed, threshold))
+        assert found == {RIGHT if mistake is NONE else NAMED}
+
+
+@pytest.mark.parametrize("mistake", [m for m in hand_eye.MISTAKES if m.title != UNSEEN], ids=str)
+def test_of_an_arm_and_its_camera(local, mistake):
+    assert outcomes(local, hand_eye, mistake, hand_eye.recordings()[0]) <= {RIGHT, NAMED}
