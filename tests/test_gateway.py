@@ -75,7 +75,7 @@ def test_every_unary_rpc_answers_in_json_as_in_grpc(fleet, call, local, rpc):
         direct = channel.unary_unary(f"/{SERVICE}/{rpc}")
         for seed in range(300):
             composer = Composer(local, seed, likes_poses="Calibrate" in rpc)
-            composer.mischief, composer.count = 0, 9
+            composer.mischief, composer.count = 0, 30 if rpc == "CalibrateMag" else 9
             request = request_type(**composer.fields(request_type.DESCRIPTOR))
             if rpc == "Random":
                 request.seed = seed
