@@ -161,7 +161,7 @@ def test_work_beyond_its_estimate_is_stopped():
     with Server(max_work=20_000_000) as server, server.client() as client:
         assert client.align(source, source, inlier_threshold=1e-6).status == Status.OK
         with pytest.raises(LimitError, match="max_work"):
-            client.align(source, target, inlier_threshold=1e-6)
+            client.align(source, target, model="similarity", inlier_threshold=1e-6)
 
 
 def test_many_points_in_many_dimensions_fit_the_default_limits(remote):

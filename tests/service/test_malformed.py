@@ -159,7 +159,8 @@ class Composer:
 
 @pytest.fixture(scope="module")
 def checked():
-    with Server(env={"NUMBA_BOUNDSCHECK": "1"}) as server, server.channel() as channel:
+    options = {"env": {"NUMBA_BOUNDSCHECK": "1"}, "metrics_listen": "127.0.0.1:0"}
+    with Server(**options) as server, server.channel() as channel:
         yield server, channel
 
 

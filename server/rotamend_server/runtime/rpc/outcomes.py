@@ -20,7 +20,6 @@ from rotamend import (
 from rotamend._shared.errors import pushback_of
 from rotamend._shared.field_types import named
 from rotamend._shared.wire import Parcel
-from rotamend.v1 import calibration_pb2
 
 from ..admission.request_host import CancelledError, RequestHost
 from ..telemetry import logs
@@ -49,8 +48,9 @@ _JITTER = 0.5
 
 
 def _statuses(reply: Parcel[Message]) -> NDArray[np.uint8]:
-    if isinstance(reply.message, calibration_pb2.CalibrateResponse):
-        return np.array([reply.message.status], np.uint8)
+    """A calibration has one status, and any other reply a list of them."""
+    if isinstance(status := getattr(reply.message, "status", None), int):
+        return np.array([status], np.uint8)
     return reply.array(named("status"))
 
 
