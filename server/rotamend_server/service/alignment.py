@@ -32,12 +32,9 @@ def align(call: Call[pb.AlignRequest]) -> Parcel[pb.AlignResponse]:
     orientations = _orientations(call, source)
     offsets = call.offsets(field.counts, field.source, rows)
     count, output = len(offsets) - 1, call.output(field.output, matrices_of(n))
-    # A translation, a weak axis and a bound; perhaps a covariance, and a flag for each pair.
-    # The diagnosis and its two suggestions count as three numbers.
-    numbers, flags = (
-        n + 3 + 1 + 3 + 3 * 3 * settings.covariance,
-        rows * bool(settings.inlier_threshold),
-    )
+    # A translation, a weak axis, a bound, a diagnosis with two suggestions, perhaps a covariance.
+    numbers = n + 3 + 1 + 3 + 3 * 3 * settings.covariance
+    flags = rows * bool(settings.inlier_threshold)
     cost = estimate.cost(count, rows, n, settings, bool(orientations))
     call.admit(count, output, cost, rows=rows, reply_bytes=count * numbers * NUMBER_BYTES + flags)
 

@@ -29,26 +29,27 @@ class _Hypothesis:
 def diagnose(problems: Problems, settings: Settings, fit: Alignment, chosen: Integers) -> None:
     """Look at these problems, and void the fits that a mistake explains."""
     some, model = replace(problems, orientations=None).take(chosen), settings.model
-    own, scaled = _misfits(some, model)[0], _misfits(some, "similarity")
+    own = _misfits(some, model)[0]
+    scaled, scales = _misfits(some, "similarity")
     sizes = group_reduce(np.add, (some.all_weights > 0).astype(np.float64), some.offsets)
     # What a hypothesis must stay under.
     gains = ALIGNMENT.clear_gain * np.exp(ALIGNMENT.chance_gain / sizes)
     limits = np.minimum(own / gains, ALIGNMENT.sound_misfit)
-    is_scaled = (scaled[0] < limits) & (np.abs(np.log(scaled[1])) > math.log(ALIGNMENT.scale_slack))
-    limits = np.where(is_scaled, np.minimum(limits, scaled[0] / ALIGNMENT.least_gain), limits)
+    is_scaled = (scaled < limits) & (np.abs(np.log(scales)) > math.log(ALIGNMENT.scale_slack))
+    limits = np.where(is_scaled, np.minimum(limits, scaled / ALIGNMENT.least_gain), limits)
 
     found = fit.mistakes = Mistakes.none(len(fit.status))
     found.name(chosen[is_scaled], "wrong_scale")
-    found.scale[chosen[is_scaled]], is_named = scaled[1][is_scaled], is_scaled
+    found.scale[chosen[is_scaled]] = scales[is_scaled]
     for k in np.flatnonzero((own > ALIGNMENT.notable_misfit) & _are_tracks(some)):
         checkpoint()
         best = min(_of_track(some.take(np.array([k])), model), key=lambda each: each.misfit)
         if best.misfit < limits[k]:
             found.name(chosen[k], best.cause)
             found.shift[chosen[k]], found.scale[chosen[k]] = best.shift, math.nan
-            fit.uncertainty[chosen[k]], is_named[k] = math.pi, True
-    voided = chosen[is_named]
-    fit.status[voided[fit.status[voided] != codes.NOT_CONVERGED]] = codes.AMBIGUOUS
+            fit.uncertainty[chosen[k]] = math.pi
+    named = chosen[found.causes[chosen] != ""]
+    fit.status[named[fit.status[named] != codes.NOT_CONVERGED]] = codes.AMBIGUOUS
 
 
 def _variances(points: Array, shares: Array, offsets: Integers) -> Array:

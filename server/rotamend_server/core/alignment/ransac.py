@@ -68,8 +68,10 @@ class Search:
         """
         size = self.best.sum()
         second = max((np.count_nonzero(~self.best[each]) for each in self.rivals), default=0)
-        if second >= ALIGNMENT.second_share * size or size + second > self.count / 2:
-            return bool(second < ALIGNMENT.second_share * size)
+        if second >= ALIGNMENT.second_share * size:
+            return False
+        if size + second > self.count / 2:
+            return True
         is_far = self.squared_residuals(self.source, self.target) > ALIGNMENT.loose_threshold**2
         rival = max((self._cells(each[is_far[each]]) for each in self.rivals), default=0)
         return self._cells(np.flatnonzero(self.best)) >= ALIGNMENT.least_lead * rival

@@ -3,7 +3,6 @@
 from typing import Literal, TypeAlias
 
 Cause: TypeAlias = Literal[
-    "body_turned",
     "inverted",
     "offset_beyond_search",
     "stretch_dropped",

@@ -12,7 +12,8 @@ from ..recording import Fixes, Recording
 from ..tables.headings import column_titles
 from ..tables.table import Array, Table
 
-_SONIC = 340.0  # m/s. Hardly any logged body is faster, so more shows cm/s or mm/s.
+_SONIC = 340.0  # m/s. Hardly any logged body is faster, so more shows cm/s or mm/s,
+_MOST_SONIC = 0.1  # Share. in more fixes than these, which may be glitches.
 
 
 def completed(recording: Recording, table: Table, layout: Layout, hints: Hints) -> Recording:
@@ -32,7 +33,7 @@ def completed(recording: Recording, table: Table, layout: Layout, hints: Hints) 
     values = {role: numbers[:, k] * _factors(role)[units[role]] for k, role in enumerate(columns)}
     east, north = _east_and_north(values)
     if not _speed_unit(units):
-        if np.count_nonzero(np.hypot(east, north) > _SONIC) > 0.1 * np.isfinite(east).sum():
+        if np.count_nonzero(np.hypot(east, north) > _SONIC) > _MOST_SONIC * np.isfinite(east).sum():
             return _left_out(recording, source, "they are too large for m/s, and name no unit")
         source += " (assumed in m/s)"
     layout.roles |= columns

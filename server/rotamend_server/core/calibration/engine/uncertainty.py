@@ -41,11 +41,8 @@ class Bounds:
         shares, gains = fit.loss.shares[rows], jacobian / fit.variances[:, None, None] @ fit.inverse
         leverages = shares * np.einsum("nkip,nkip->n", gains, jacobian)
         influences = (shares + leverages / leverages.sum()) / 2 if leverages.any() else shares
-        covariance, freedoms, offsets = (
-            fit.prior_errors @ fit.prior_errors.T,
-            [],
-            np.array([0, len(rows)]),
-        )
+        covariance = fit.prior_errors @ fit.prior_errors.T
+        freedoms, offsets = [], np.array([0, len(rows)])
         for block, size in enumerate(fit.residuals.sizes):
             own = values[:, block] / size
             noise = error_bounds.noise_of(own, shares, influences, offsets, fit.leverages[block])
