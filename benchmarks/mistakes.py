@@ -1,5 +1,6 @@
 """The tables of `make trust` for the usual mistakes, and for the wrong matches of real scans."""
 
+import functools
 from collections import Counter
 
 import numpy as np
@@ -10,18 +11,34 @@ from tests.mistakes.outcomes import NONE, OUTCOMES
 
 from .harness import table
 
-_ESTIMATORS = {"align": alignment, "reconcile": graphs, "calibrate_pairs": hand_eye, "fuse": fusion}
+_ESTIMATORS = {"align": alignment, "reconcile": graphs, "calibrate_pairs": hand_eye}
+
+
+def _counts(client, mistake, judge, recordings):
+    return Counter(
+        mistake.outcome(judge, client, recording, size)
+        for recording in recordings
+        for size in mistake.sizes
+    )
+
+
+def _in_words(counts):
+    return ", ".join(f"{counts[each]} {each}" for each in OUTCOMES if counts[each])
 
 
 def _mistake_rows(client):
     for name, module in _ESTIMATORS.items():
         for mistake in (NONE, *module.MISTAKES):
-            counts = Counter(
-                mistake.outcome(module.judge, client, recording, size)
-                for recording in module.recordings()
-                for size in mistake.sizes
-            )
-            yield [f"`{name}`", mistake.title, *(counts[each] or "" for each in OUTCOMES)]
+            counts = _counts(client, mistake, module.judge, module.recordings())
+            yield [f"`{name}`", mistake.title, _in_words(counts)]
+
+
+def _fusion_rows(client):
+    whole, smoothed = fusion.recordings(), functools.partial(fusion.judge, smooth=True)
+    turned = [fusion.after_the_first_turn(each) for each in whole]
+    modes = (fusion.judge, whole), (fusion.judge, turned), (smoothed, whole)
+    for mistake in (NONE, *fusion.MISTAKES):
+        yield [mistake.title, *(_in_words(_counts(client, mistake, *each)) for each in modes)]
 
 
 def _pair_rows(client):
@@ -45,11 +62,12 @@ def _room_rows(client):
 
 
 def tables(client):
-    outcomes = [each.capitalize() for each in OUTCOMES]
+    modes = ["Mistake", "Live", "Live, after the first turn", "Smoothed"]
     pairs = ["Scans", "Pairs", "Right", "Right and `OK`", "`OK` and not right"]
     rooms = ["Graphs", "Nodes", "Right and `OK`", "Wrong, of `OK`"]
     return {
-        "mistakes": table(["Estimator", "Mistake", *outcomes], _mistake_rows(client)),
+        "mistakes": table(["Estimator", "Mistake", "Outcomes"], _mistake_rows(client)),
+        "imu-mistakes": table(modes, _fusion_rows(client)),
         "scans": table(pairs, _pair_rows(client)),
         "rooms": table(rooms, _room_rows(client)),
     }

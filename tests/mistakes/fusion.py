@@ -16,9 +16,9 @@ def recordings():
     return [imu_trials.trials(name)[0] for name in NAMES]
 
 
-def judge(client, trial, names):
+def judge(client, trial, names, *, smooth=False):
     """Silent if over 2% of the samples are, named if a tenth are, and right if half are OK."""
-    found, scored = trial.imu.fused(client), trial.scored
+    found, scored = trial.imu.fused(client, smooth=smooth), trial.scored
     _, heading, tilt = errors(found.rotation[scored], trial.imu.truth[scored])
     is_wrong = tilt > np.maximum(2 * found.tilt_uncertainty[scored], np.radians(5))
     is_wrong |= heading > np.maximum(2 * found.heading_uncertainty[scored], np.radians(10))
@@ -30,6 +30,14 @@ def judge(client, trial, names):
     return RIGHT if found.ok[scored].mean() > 0.5 else FLAGGED
 
 
+def after_the_first_turn(trial):
+    """No sensor can be checked before it."""
+    truth = trial.imu.truth
+    angles = (truth * truth[np.argmax(trial.scored)].inv()).magnitude()
+    first = np.argmax(trial.scored & (angles > np.radians(30)))
+    return trial.scored_from(trial.imu.times[first] - trial.imu.times[0])
+
+
 def _of(sensor, change):
     return lambda trial, *size: trial.but(**{sensor: change(getattr(trial.imu, sensor), *size)})
 
@@ -38,13 +46,21 @@ def _is_late(values):
     return (np.arange(len(values)) >= len(values) // 3)[:, None]
 
 
-def _wrapped(rates, quantile):
-    limit = np.quantile(np.abs(rates).max(axis=1), quantile)
+def _beyond_range(change):
+    """A recording that stays within the range has no such mistake."""
+
+    def spoil(trial, degrees):
+        rates, limit = trial.imu.gyro, np.radians(degrees)
+        return trial.but(gyro=change(rates, limit)) if np.abs(rates).max() > limit else None
+
+    return spoil
+
+
+def _wrapped(rates, limit):
     return (rates + limit) % (2 * limit) - limit
 
 
-def _clipped(rates, quantile):
-    limit = np.quantile(np.abs(rates).max(axis=1), quantile)
+def _clipped(rates, limit):
     return rates.clip(-limit, limit)
 
 
@@ -95,26 +111,30 @@ def _with_losses(trial, size):
     return trial.take(np.random.default_rng(0).random(packets[-1] + 1)[packets] > 0.01)
 
 
-_SCALE, _AXES = ("WRONG_GYRO_UNIT",), ("AXES_DISAGREE",)
+_AXES = ("sensors_disagree",)
 MISTAKES = [
-    Mistake("gyro, scale off by a tenth", _of("gyro", np.multiply), _SCALE, (0.9, 1.1)),
-    Mistake("gyro, scale off by two", _of("gyro", np.multiply), _SCALE, (0.5, 2)),
-    Mistake("gyro, in deg/s", _of("gyro", np.degrees), _SCALE),
-    Mistake("gyro, wraps", _of("gyro", _wrapped), (), (0.9, 0.99)),
-    Mistake("gyro, clips", _of("gyro", _clipped), (), (0.9, 0.99)),
+    Mistake("gyro, scale off by a tenth", _of("gyro", np.multiply), (), (0.9, 1.1)),
+    Mistake("gyro, scale off by two", _of("gyro", np.multiply), ("wrong_scale", *_AXES), (0.5, 2)),
+    Mistake("gyro, in deg/s", _of("gyro", np.degrees), ("wrong_scale",)),
+    Mistake("gyro, wraps", _beyond_range(_wrapped), ("gyro_wraps",), (125, 250)),
+    Mistake("gyro, clips", _beyond_range(_clipped), ("clipping",), (125, 250)),
     Mistake("gyro, bias moves as it warms", _warming, (), (1, 3)),
-    Mistake("gyro, one axis reversed", _of("gyro", _reversed), _AXES, (0, 1, 2)),
-    Mistake("gyro, one axis dies", _of("gyro", _dead), (), (0, 1, 2)),
-    Mistake("gyro, freezes", _of("gyro", _frozen)),
+    Mistake(
+        "gyro, one axis reversed", _of("gyro", _reversed), ("reversed_axis", *_AXES), (0, 1, 2)
+    ),
+    Mistake("gyro, one axis dies", _of("gyro", _dead), ("stuck_gyro",), (0, 1, 2)),
+    Mistake("gyro, freezes", _of("gyro", _frozen), ("stuck_gyro",)),
     Mistake("accelerometer, in g", _of("accel", np.divide), ("WRONG_ACCEL_UNIT",), (GRAVITY,)),
     Mistake("accelerometer, axes swapped", _of("accel", _reordered), _AXES, ([1, 0, 2], [0, 2, 1])),
     Mistake("accelerometer, gravity removed", _without_gravity, ("WRONG_ACCEL_UNIT",)),
-    Mistake("accelerometer, freezes", _of("accel", _frozen)),
+    Mistake("accelerometer, freezes", _of("accel", _frozen), ("stuck_accel",)),
     Mistake("magnetometer, hard iron", _of("mag", _hard_iron), ("uncalibrated_mag",), (0.25, 3)),
     Mistake("magnetometer, soft iron", _of("mag", _soft_iron), ("uncalibrated_mag",), (0.2,)),
-    Mistake("magnetometer, other axes", _of("mag", _reordered), _AXES, ([1, 0, 2], [1, 2, 0])),
-    Mistake("magnetometer, freezes", _of("mag", _frozen)),
-    Mistake("stamps, a clock that is 10% off", _of("times", np.multiply), _SCALE, (0.9, 1.1)),
+    Mistake(
+        "magnetometer, other axes", _of("mag", _reordered), ("other_axes",), ([1, 0, 2], [1, 2, 0])
+    ),
+    Mistake("magnetometer, freezes", _of("mag", _frozen), ("stuck_mag",)),
+    Mistake("stamps, a clock that is 10% off", _of("times", np.multiply), (), (0.9, 1.1)),
     Mistake("stamps, in bursts", _of("times", _in_bursts), (), (4, 10)),
     Mistake("stamps, a packet in a hundred lost", _with_losses, (), (1, 5)),
 ]

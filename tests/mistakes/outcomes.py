@@ -13,7 +13,10 @@ SMALL_ANGLE = np.radians(2)
 
 @dataclass(frozen=True)
 class Mistake:
-    """`spoil` makes it in a recording, at one of the `sizes`. Only the `names` explain it."""
+    """`spoil` makes it in a recording, at one of the `sizes`, or gives None if it cannot.
+
+    Only the `names` explain it.
+    """
 
     title: str
     spoil: Callable
@@ -25,6 +28,8 @@ class Mistake:
 
     def outcome(self, judge, client, recording, size):
         spoilt = self.spoil(recording) if size is None else self.spoil(recording, size)
+        if spoilt is None:
+            return None
         try:
             return judge(client, spoilt, self.names)
         except InvalidInputError:

@@ -1,8 +1,10 @@
 """Each mistake is survived or named, in one of the recordings. `make trust` takes them all."""
 
+import functools
+
 import pytest
 
-from . import alignment, graphs, hand_eye
+from . import alignment, fusion, graphs, hand_eye
 from .outcomes import NAMED, NONE, RIGHT
 
 # The scale of a target at constant range cannot be told from the lever arm.
@@ -30,3 +32,12 @@ def test_of_a_ring_with_one_chord(client, mistake, threshold):
 @pytest.mark.parametrize("mistake", [m for m in hand_eye.MISTAKES if m.title != UNSEEN], ids=str)
 def test_of_an_arm_and_its_camera(local, mistake):
     assert outcomes(local, hand_eye, mistake, hand_eye.recordings()[0]) <= {RIGHT, NAMED}
+
+
+@pytest.mark.parametrize("smooth", [False, True], ids=["live", "smoothed"])
+@pytest.mark.parametrize("mistake", [NONE, *fusion.MISTAKES], ids=str)
+def test_of_an_imu(local, mistake, smooth):
+    trial, judge = fusion.recordings()[1], functools.partial(fusion.judge, smooth=smooth)
+    trial = trial if smooth else fusion.after_the_first_turn(trial)
+    found = {mistake.outcome(judge, local, trial, size) for size in mistake.sizes}
+    assert found <= {RIGHT, NAMED}

@@ -111,7 +111,7 @@ def fuse(
     """Estimate the attitude from an IMU, whose sensors share one right-handed set of axes.
 
     Args:
-        times: The samples' stamps, strictly increasing. They may be uneven.
+        times: The samples' stamps, strictly increasing. They may be uneven, or come in bursts.
         gyro: Shape (m, 3), in rad/s: the mean rate over the interval before each time.
         accel: Shape (m, 3), in m/s². At rest it is +9.81 along the axis that points up.
         world: "enu" for east, north, up, or "ned" for north, east, down.

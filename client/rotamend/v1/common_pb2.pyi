@@ -61,6 +61,14 @@ class Diagnosis(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     DIAGNOSIS_ROWS_REVERSED: _ClassVar[Diagnosis]
     DIAGNOSIS_GEODETIC: _ClassVar[Diagnosis]
     DIAGNOSIS_MISREAD_ROTATIONS: _ClassVar[Diagnosis]
+    DIAGNOSIS_REVERSED_AXIS: _ClassVar[Diagnosis]
+    DIAGNOSIS_STUCK_GYRO: _ClassVar[Diagnosis]
+    DIAGNOSIS_STUCK_ACCEL: _ClassVar[Diagnosis]
+    DIAGNOSIS_STUCK_MAG: _ClassVar[Diagnosis]
+    DIAGNOSIS_GYRO_WRAPS: _ClassVar[Diagnosis]
+    DIAGNOSIS_CLIPPING: _ClassVar[Diagnosis]
+    DIAGNOSIS_SENSORS_DISAGREE: _ClassVar[Diagnosis]
+    DIAGNOSIS_DISTURBED_FIELD: _ClassVar[Diagnosis]
 
 class OnInvalid(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -114,6 +122,14 @@ DIAGNOSIS_QUATERNION_ORDER: Diagnosis
 DIAGNOSIS_ROWS_REVERSED: Diagnosis
 DIAGNOSIS_GEODETIC: Diagnosis
 DIAGNOSIS_MISREAD_ROTATIONS: Diagnosis
+DIAGNOSIS_REVERSED_AXIS: Diagnosis
+DIAGNOSIS_STUCK_GYRO: Diagnosis
+DIAGNOSIS_STUCK_ACCEL: Diagnosis
+DIAGNOSIS_STUCK_MAG: Diagnosis
+DIAGNOSIS_GYRO_WRAPS: Diagnosis
+DIAGNOSIS_CLIPPING: Diagnosis
+DIAGNOSIS_SENSORS_DISAGREE: Diagnosis
+DIAGNOSIS_DISTURBED_FIELD: Diagnosis
 ON_INVALID_UNSPECIFIED: OnInvalid
 ON_INVALID_RAISE: OnInvalid
 ON_INVALID_FLAG: OnInvalid

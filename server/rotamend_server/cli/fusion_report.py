@@ -17,13 +17,30 @@ _REMARKS = {
 _MISTAKES = {
     Status.WRONG_ACCEL_UNIT: "the accelerometer does not read gravity in m/s²; give --accel-unit "
     "if it is in g or mg, and the raw readings if gravity was taken out",
-    Status.WRONG_GYRO_UNIT: "the gyro turns far more than the accelerometer; if it is in deg/s, "
-    "give --angle-unit deg",
+    Status.WRONG_GYRO_UNIT: "the gyro turns far more or far less than the accelerometer; if it is "
+    "in deg/s, give --angle-unit deg",
     Status.AXES_DISAGREE: "the sensors do not turn together; put all on the same axes, or give "
     "--no-mag if only the magnetometer differs",
 }
 _ADVICE = {
-    "other_axes": "the magnetometer is on other axes; `rotamend calibrate-mag` names them",
+    "wrong_scale": "the gyro's rates are far off; give --angle-unit deg if they are in deg/s, or "
+    "else check the range that it was set to, and the unit of the stamps",
+    "reversed_axis": "the sensors agree if an axis of the gyro has the other sign; turn the body "
+    "anticlockwise about each axis, which must give a positive rate",
+    "sensors_disagree": "the gyro and the accelerometer do not turn together; put them on the "
+    "same axes, and check the gyro's scale",
+    "stuck_gyro": "an axis of the gyro gives one number while the body moves; check the sensor "
+    "and its driver",
+    "stuck_accel": "an axis of the accelerometer gives one number while the body turns; check the "
+    "sensor and its driver",
+    "stuck_mag": "an axis of the magnetometer gives one number while the body turns; check the "
+    "sensor, or give --no-mag",
+    "gyro_wraps": "the rate jumps from one end of the gyro's range to the other; set a wider range",
+    "clipping": "the gyro or the accelerometer stays at the end of its range; set a wider one",
+    "disturbed_field": "the field has changed, as near steel or a magnet; if it does so "
+    "everywhere, give --mag-calibration estimate",
+    "other_axes": "the magnetometer is on other axes; `rotamend calibrate-mag` names them, and "
+    "--no-mag does without it",
     "uncalibrated_mag": "the magnetometer has a hard iron; give --mag-calibration estimate, or the "
     "file that `rotamend calibrate-mag` writes",
     "sustained_acceleration": "a lasting acceleration hides the vertical; give GNSS velocities, "
@@ -37,11 +54,19 @@ _ADVICE = {
 _MOST_MISTAKEN = 0.2
 
 
+def _advice_for(found: rotamend.Fusion, status: Status) -> str:
+    """That of its commonest diagnosis, which an old server lacks."""
+    if found.diagnosis is None:
+        return _MISTAKES[status]
+    causes, counts = np.unique(found.diagnosis[found.status == status], return_counts=True)
+    return _ADVICE.get(causes[counts.argmax()], _MISTAKES[status])
+
+
 def refuse_mistakes(recording: Recording, found: rotamend.Fusion) -> None:
     shares = {each: np.mean(found.status == each) for each in _MISTAKES}
     if sum(shares.values()) > _MOST_MISTAKEN:
         worst = max(shares, key=shares.__getitem__)
-        cause = f"{worst.name}: {_MISTAKES[worst]}; --force goes on regardless"
+        cause = f"{worst.name}: {_advice_for(found, worst)}; --force goes on regardless"
         raise FileError(recording.name, cause)
 
 

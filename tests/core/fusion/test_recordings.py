@@ -124,3 +124,10 @@ def test_a_strong_magnet_or_a_slow_magnetometer_is_not_taken_for_other_axes(loca
     slow[np.arange(len(slow)) % 600 > 0] = np.nan
     for mag in (attached, slow):
         assert not np.isin(trial.but(mag=mag).judged(local).status, MISTAKES).any()
+
+
+@pytest.mark.parametrize("name", ["broad_09", "broad_18", "phone_Nexus5_NoDist_RunningHand"])
+def test_a_coarse_or_slow_gyro_has_no_fault(local, name):
+    imu = one(name).imu
+    for each in (imu.but(gyro=np.radians(np.degrees(imu.gyro).round())), imu[::10]):
+        assert not np.isin(each.fused(local).diagnosis, ["stuck_gyro", "gyro_wraps"]).any()

@@ -15,12 +15,21 @@ WRONG_GYRO_UNIT = 12
 AXES_DISAGREE = 13
 
 # The diagnoses that kernels give, with the API's numbers.
+WRONG_SCALE = 6
 OTHER_AXES = 10
 UNCALIBRATED_MAG = 11
 SUSTAINED_ACCELERATION = 12
 NO_NORTH = 13
 NO_GNSS = 14
 GNSS_DISAGREES = 15
+REVERSED_AXIS = 20
+STUCK_GYRO = 21
+STUCK_ACCEL = 22
+STUCK_MAG = 23
+GYRO_WRAPS = 24
+CLIPPING = 25
+SENSORS_DISAGREE = 26
+DISTURBED_FIELD = 27
 
 # Faults have the high bit set. The service turns them into an error, or into INVALID.
 FAULT = 128

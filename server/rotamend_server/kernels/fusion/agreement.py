@@ -12,6 +12,7 @@ from ..foundations.vectors import (
     cross,
     dot,
     norm,
+    peak,
     read_matrix,
     read_vector,
     scale,
@@ -22,6 +23,7 @@ from ..foundations.vectors import (
 )
 from .frames import rotated
 from .preintegration import activity, low_pass
+from .priors.scale import errors as scale_errors
 from .state import BIAS, State
 from .tuning import GRAVITY, Tuning
 
@@ -41,6 +43,10 @@ def follow_mean_force(state: State, tuning: Tuning, is_suspect: bool) -> None:
     step = subtract(scale(1.0 / block.covered, read_vector(block.delta_velocity)), mean)
     mean = scale_add(min(block.covered / tuning.mean_force_time, 1.0), step, mean)
     write_vector(agreement.force, mean)
+    # While the filter tries another scale, its frame is not the raw gyro's.
+    if peak(scale_errors(state)) > tuning.poor_scale_sigma:
+        write_vector(agreement.force, ZERO)
+        return
     missed = tuning.missed_force_factor * state.health.missed_force
     shortfall = max(1.0 - (norm(mean) + missed) / GRAVITY, -1.0)
     span = block.covered * activity(state, tuning)

@@ -17,13 +17,16 @@ from ..foundations.quaternions import (
     write_quaternion,
 )
 from ..foundations.vectors import ZERO, Vector, read_vector, subtract, write_vector
-from . import bias_prior, health, inertial, preintegration
+from . import bounds, channels, diagnoses, drift, health, inertial, pacing, preintegration
 from .frames import heading_of_zero_yaw, levelling, rotated, to_world, turned
 from .gnss import alignment
 from .gnss import measurement as gnss
 from .kalman import filled, load, save
 from .magnetometer import reference
 from .magnetometer.measurement import measure_field
+from .pacing import SHORTEST_STEP
+from .priors import bias as bias_prior
+from .priors import scale as scale_prior
 from .state import (
     ACCEL_BIAS,
     BIAS,
@@ -41,14 +44,13 @@ from .tuning import AIDED, GRAVITY, UNAIDED, Tuning, Tunings
 
 # Seconds. Stamps in floating point must not decide by their rounding whether a block is full.
 _SLACK = 1e-5
-# A shorter step would overflow what is divided by it.
-_SHORTEST_STEP = 1e-9
 
 
 @helper
 def _open(state: State, update: Update) -> None:
     save(update.decay, 0, filled(1.0))
     save(update.correction, 0, load(state.prior_shift))
+    save(state.prior_shift, 0, filled(0.0))
     update.measurements = update.levelled = update.restarted = update.north_found = 0.0
 
 
@@ -83,12 +85,14 @@ def _update(state: State, tunings: Tunings, update: Update) -> None:
     frame = to_world(state.heading, state.is_ned)
     write_quaternion(update.before, multiply(frame, read_quaternion(state.attitude)))
     update.span = block.span
+    update.active_span = block.span * preintegration.activity(state, tuning)
     state.health.disturbed = (
         block.angle_variance > tuning.disturbing_angle**2
         or preintegration.missed_speed(state) > tuning.disturbing_speed
     )
     inertial.predict(state, tuning, update)
     health.update_means(state, tuning)
+    channels.watch(state, tuning)
     was_misled = health.fixes_find_it_misled(state, tuning)
     if state.gnss.expected:
         alignment.advance(state, tunings, update)
@@ -114,14 +118,16 @@ def _update(state: State, tunings: Tunings, update: Update) -> None:
         # The alignment seldom takes the field's room, and one block of it is not missed.
         if has_field and update.measurements + 3 <= MOST_MEASUREMENTS:
             measure_field(state, tuning, update)
-    bias_prior.apply_mixture(state, tuning, update)
+    drift.follow_corrections(state, tuning, update)
+    scale_prior.apply(state, tuning, update)
+    bias_prior.apply(state, tuning, update)
     _correct(state, update)
-    health.set_bounds_and_status(state, tuning, update)
+    bounds.set_bounds_and_status(state, tuning, update)
     preintegration.clear(state)
     if state.gnss.fixes:
         gnss.clear(state)
     # Last, as a later call finds it again from the state alone.
-    update.diagnosis = health.diagnosis(state, tunings)
+    update.diagnosis = diagnoses.diagnosis(state, tunings)
 
 
 @routine
@@ -163,17 +169,20 @@ def _output(state: State, frame: Quaternion) -> Quaternion:
 def most_updates(states: States, tunings: Tunings, spans: Numbers) -> int:
     """At least as many as `run` will make."""
     tuning: Tuning = tunings[UNAIDED]
-    step, seconds, gaps, long_steps = states[0].step, 0.0, 0, 0
+    step, pace = states[0].step, pacing.read_pace(states[0].bursts)
+    seconds, gaps, shortest, longest = 0.0, 0, step or math.inf, step
     for span in spans:
-        seconds += min(max(span, _SHORTEST_STEP), tuning.block)
-        long_steps += span > tuning.shortest_gap
-    # Following the usual step is slow, and only a long one can be a gap.
-    for span in spans[: len(spans) if long_steps else 0]:
-        if span:
-            span = max(span, _SHORTEST_STEP)
-            step = preintegration.usual_step(tuning, step, span)
-            gaps += preintegration.is_gap(tuning, step, span)
-            step = preintegration.next_step(tuning, step, span)
+        seconds += min(max(span, SHORTEST_STEP), tuning.block)
+        shortest, longest = min(shortest, span or math.inf), max(longest, span)
+    # Following the steps is slow, and even ones that are short hold neither gaps nor bursts.
+    if longest > tuning.shortest_gap or pacing.is_uneven(tuning, pace[0], shortest, longest):
+        seconds = 0.0
+        for span in spans:
+            if span:
+                span, step, pace = pacing.take(tuning, pace, step, span)
+                seconds += min(span, tuning.block)
+                gaps += pacing.is_gap(tuning, step, span)
+                step = pacing.next_step(tuning, step, span)
     return int(seconds / (tuning.block - 2 * _SLACK)) + 2 * gaps + 2
 
 
@@ -208,24 +217,23 @@ def run(
     """
     state: State = states[0]
     tuning: Tuning = tunings[UNAIDED]
-    block, last, fix = state.block, len(updates) - 1, 0
+    block, last, fix, pace = state.block, len(updates) - 1, 0, pacing.read_pace(state.bursts)
     if len(mag):
         state.compass.expected = 1.0
-    frame, cause = to_world(state.heading, state.is_ned), health.diagnosis(state, tunings)
+    frame, cause = to_world(state.heading, state.is_ned), diagnoses.diagnosis(state, tunings)
     for k in range(start, stop):
         rate, force, is_gap = read_vector(gyro[k]), read_vector(accel[k]), False
         field = read_vector(mag[k]) if len(mag) else ZERO
         if spans[k]:
-            span = max(spans[k], _SHORTEST_STEP)
-            state.step = preintegration.usual_step(tuning, state.step, span)
-            is_gap = preintegration.is_gap(tuning, state.step, span)
+            span, state.step, pace = pacing.take(tuning, pace, state.step, spans[k])
+            is_gap = pacing.is_gap(tuning, state.step, span)
             # A dropout is a block of its own, so that what it has missed spoils no other sample.
             if is_gap and block.span:
                 updates[min(count, last)].sample = k
                 _update(state, tunings, updates[min(count, last)])
                 count += 1
             preintegration.preintegrate(state, tuning, span, rate, force, field)
-            state.step = preintegration.next_step(tuning, state.step, span)
+            state.step = pacing.next_step(tuning, state.step, span)
             while fix < len(fixes) and fixes[fix, gnss.SAMPLE] <= k:
                 gnss.add_fix(state, tunings[AIDED], fixes[fix])
                 fix += 1
@@ -240,16 +248,17 @@ def run(
             # No acceleration is known for the time of these.
             while fix < len(fixes) and fixes[fix, gnss.SAMPLE] <= k:
                 fix += 1
-            frame, cause = to_world(state.heading, state.is_ned), health.diagnosis(state, tunings)
+            frame = to_world(state.heading, state.is_ned)
+            cause = diagnoses.diagnosis(state, tunings)
 
         write_quaternion(attitudes[k], _output(state, frame))
         offset = read_vector(state.estimate, BIAS)
         write_vector(bias[k], offset)
-        extra = health.lag_squared(tuning, rate, offset, state.step)
+        extra = bounds.lag_squared(tuning, rate, offset, state.step)
         extra += 4.0 * block.angle_variance + health.UNKNOWN * block.out_of_range
         heading = (
             health.UNKNOWN
-            if health.lacks_north(state)
+            if bounds.lacks_north(state)
             else state.health.squared_heading_bound + extra
         )
         tilt_bounds[k] = min(math.sqrt(state.health.squared_tilt_bound + extra), math.pi)
@@ -261,4 +270,5 @@ def run(
         diagnosis[k] = cause
         if len(forces):
             write_vector(forces[k], subtract(force, read_vector(state.estimate, ACCEL_BIAS)))
+    pacing.write_pace(state.bursts, pace)
     return count

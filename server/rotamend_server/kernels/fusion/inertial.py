@@ -26,6 +26,7 @@ from ..foundations.vectors import (
     transform,
     write_vector,
 )
+from . import drift
 from .frames import levelling, rotated, turned
 from .gnss import propagation
 from .gnss.alignment import begin_alignment
@@ -104,6 +105,7 @@ def predict(state: State, tuning: Tuning, update: Update) -> None:
     propagate(covariance, update)
 
     walk = tuning.bias_walk**2 * min(block.span, _LONGEST_WALK)
+    walk += drift.walk_variance(state, tuning) * block.covered
     turning = tuning.gyro_noise**2 * block.covered + min(block.angle_variance, math.pi**2)
     turning += tuning.gyro_noise_of_rate**2 * block.rate_squared
     # A speed that no such body reaches shows an error that the model has not foreseen.

@@ -21,7 +21,6 @@ from ..foundations.vectors import (
     cross,
     dot,
     norm,
-    peak,
     read_matrix,
     read_vector,
     scale,
@@ -30,8 +29,9 @@ from ..foundations.vectors import (
     transform,
     write_vector,
 )
+from .channels import check_ranges
 from .frames import turned
-from .state import ACCEL_BIAS, BIAS, IRON, MISALIGNMENT, Channel, State
+from .state import ACCEL_BIAS, BIAS, IRON, MISALIGNMENT, State
 from .tuning import Tuning
 
 # After these seconds, even a vehicle may point anywhere.
@@ -42,42 +42,6 @@ _SMALL_TURN = 0.2  # rad. The next terms of the two series are then under 1e-16.
 # Of sin(θ/2)/θ and cos(θ/2) in θ², highest first.
 _HALF_SINC = tuple((-1) ** k / (2 * 4**k * math.factorial(2 * k + 1)) for k in range(4, -1, -1))
 _HALF_COSINE = tuple((-1) ** k / (4**k * math.factorial(2 * k)) for k in range(4, -1, -1))
-
-
-@helper
-def usual_step(tuning: Tuning, step: float, span: float) -> float:
-    return step if step else min(span, tuning.longest_first_step)
-
-
-@helper
-def next_step(tuning: Tuning, step: float, span: float) -> float:
-    change = min(span, 2 * tuning.gap_factor * step) - step
-    return min(step + tuning.step_gain * change, tuning.longest_step)
-
-
-@helper
-def is_gap(tuning: Tuning, step: float, span: float) -> bool:
-    return span > max(tuning.gap_factor * step, tuning.shortest_gap)
-
-
-@routine
-def _clipping_loss(tuning: Tuning, channel: Channel, axis: int, value: float, span: float) -> float:
-    """The growth in the square of the integral that clipping has cut off.
-
-    A signal that rose with slope s and has been flat for t has lost about s·t²/6, as a parabola
-    would. A smooth peak is flat too, but it rose too slowly to count.
-    """
-    size, change = abs(value), abs(value - channel.last[axis])
-    channel.peak[axis] = max(channel.peak[axis], size)
-    if size < tuning.clip_level * channel.peak[axis] or change > tuning.clip_flatness * size:
-        # The step on to the flat part is itself cut short, so the one before counts too.
-        channel.slope[axis] = max(change / span, 0.5 * channel.slope[axis])
-        channel.flat[axis] = 0.0
-        return 0.0
-    before = channel.flat[axis]
-    after = channel.flat[axis] = before + (span if before else 2.0 * span)
-    lost: float = (channel.slope[axis] / 6.0) ** 2 * (after**4 - before**4)
-    return lost
 
 
 @routine
@@ -142,20 +106,7 @@ def preintegrate(
     unsure = 0.5 * covered * min(covered / tuning.rate_time, 1.0)
     block.angle_variance += dot(change, change) * unsure**2
 
-    if peak(gyro) > tuning.least_gyro_range:
-        for axis in range(3):
-            lost = _clipping_loss(tuning, state.gyro, axis, gyro[axis], covered)
-            block.angle_variance += lost * tuning.clip_factor**2
-        if peak(gyro) > tuning.largest_rate:
-            block.out_of_range = 1.0
-    if peak(accel) > tuning.least_accel_range:
-        for axis in range(3):
-            lost = _clipping_loss(tuning, state.accel, axis, accel[axis], covered)
-            block.clipped_variance[axis] += lost
-        if peak(accel) > tuning.shock:
-            block.velocity_variance += dot(accel, accel) * covered * covered
-    write_vector(state.gyro.last, gyro)
-    write_vector(state.accel.last, accel)
+    check_ranges(state, tuning, covered, gyro, accel)
 
     unbiased = subtract(mean, read_vector(estimate, BIAS))
     misalignment = (

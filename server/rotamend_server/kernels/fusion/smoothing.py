@@ -30,10 +30,11 @@ from ..foundations.quaternions import (
 )
 from ..foundations.records import array_of
 from ..foundations.vectors import Vector, add, dot, read_vector, subtract, write_vector
-from . import health
+from . import bounds, health
 from .frames import to_world, turned
 from .kalman import combination, load, step_back, wide_dot
 from .preintegration import low_pass
+from .priors.mixture import BIASES, SCALES, add_to_smoother
 from .state import (
     BIAS,
     DYNAMIC,
@@ -61,9 +62,10 @@ class Knot:
     squared_correction: float
     tilt_margin: float
     heading_margin: float
-    # A fault that is diagnosed here or a little later, and for how many more seconds back it holds.
+    # A fault that is found here or later, and for how many more seconds of motion back it holds.
     fault: float
     fault_reach: float
+    fault_diagnosis: float
     is_tilt_valid: float
     # The diagnosis here, or else the next one.
     diagnosis: float
@@ -114,12 +116,10 @@ def _errors(rows: View, adjoint: View) -> Vector:
 
 
 @routine
-def _add_mixture(smoother: Smoother, update: Update) -> None:
-    """It counts once for each estimate of the bias, at its end."""
-    for i in range(3):
-        smoother.adjoint[BIAS + i] += update.bias_adjoint[i]
-        for j in range(3):
-            smoother.information[BIAS + i, BIAS + j] += update.bias_information[i, j]
+def _add_mixtures(smoother: Smoother, update: Update) -> None:
+    """They count once for each estimate of the gyro's errors, at its end."""
+    add_to_smoother(update.bias_prior, BIASES, smoother.adjoint, smoother.information)
+    add_to_smoother(update.scale_prior, SCALES, smoother.adjoint, smoother.information)
 
 
 @helper
@@ -181,9 +181,12 @@ def _carry_margins_back(smoother: Smoother, tuning: Tuning, update: Update, span
     knot.heading_margin = max(update.heading_margin, heading_margin)
     if update.diagnosis or max(knot.tilt_margin, knot.heading_margin) < tuning.good_tilt**2:
         knot.diagnosis = update.diagnosis
-    knot.fault_reach = later.fault_reach - span
-    if health.is_fault(update.status):
-        knot.fault, knot.fault_reach = update.status, tuning.fault_time
+    knot.fault_reach = later.fault_reach - update.active_span
+    if update.fault != codes.OK:
+        knot.fault, knot.fault_diagnosis = update.fault, update.diagnosis
+        # An iron is the slowest to show.
+        is_iron = update.diagnosis == codes.UNCALIBRATED_MAG
+        knot.fault_reach = tuning.memory if is_iron else tuning.fault_time
         knot.is_tilt_valid = update.is_tilt_valid
 
 
@@ -206,10 +209,10 @@ def _verdict(smoother: Smoother, tuning: Tuning, update: Update) -> tuple[float,
         max(knot.variances[1], later.variances[1]),
         max(knot.variances[2], later.variances[2]),
     )
-    tilt, heading = health.squared_bounds(tuning, variances, knot.tilt_margin, knot.heading_margin)
+    tilt, heading = bounds.squared_bounds(tuning, variances, knot.tilt_margin, knot.heading_margin)
     if knot.fault_reach > 0.0:
         return tilt if knot.is_tilt_valid else health.UNKNOWN, health.UNKNOWN, int(knot.fault)
-    if health.is_good(tuning, smoother.needs_north, tilt, heading):
+    if bounds.is_good(tuning, smoother.needs_north, tilt, heading):
         return tilt, heading, codes.DISTURBED if update.disturbed else codes.OK
     return tilt, heading, codes.CONVERGING if update.status == codes.CONVERGING else codes.DISTURBED
 
@@ -239,10 +242,10 @@ def smooth(
     tuning: Tuning = tunings[UNAIDED]
     is_ned, step = state.is_ned, state.step
     write_quaternion(smoother.twist, ONE)
-    smoother.needs_north = health.needs_north(state)
+    smoother.needs_north = bounds.needs_north(state)
     if state.gnss.expected:
         _begin_stretch(smoother, updates[-1])
-    _add_mixture(smoother, updates[-1])
+    _add_mixtures(smoother, updates[-1])
     _smooth(smoother, updates[-1], is_ned)
     _carry_margins_back(smoother, tuning, updates[-1], 0.0)
     for at in range(len(updates) - 1, -1, -1):
@@ -256,7 +259,7 @@ def smooth(
             update: Update = updates[at - 1]
             step_back(later, smoother.adjoint, smoother.information, smoother.scratch)
             if not later.decay[BIAS]:
-                _add_mixture(smoother, update)
+                _add_mixtures(smoother, update)
             has_lost_north = update.is_aligned > later.is_aligned
             if has_lost_north or (later.restarted and state.gnss.expected):
                 _begin_stretch(smoother, update)
@@ -272,15 +275,17 @@ def smooth(
             continue
         end = times(-1.0 if inner(start, end) < 0.0 else 1.0, end)
         tilt, heading, verdict = _verdict(smoother, tuning, later)
-        cause = 0 if verdict == codes.OK else int(smoother.knot.diagnosis)
+        knot = smoother.knot
+        cause = knot.fault_diagnosis if knot.fault_reach > 0.0 else knot.diagnosis
+        cause = 0 if verdict == codes.OK else int(cause)
         offset, passed = read_vector(smoother.knot.bias), 0.0
         for k in range(first, int(later.sample)):
-            passed += spans[k] if k > first else 0.0
+            passed = min(passed + spans[k], later.span) if k > first else 0.0
             a, b = times(1.0 - passed / later.span, start), times(passed / later.span, end)
             correction = _unit((a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]))
             write_quaternion(attitudes[k], multiply(correction, read_quaternion(attitudes[k])))
             write_vector(bias[k], offset)
-            lag = health.lag_squared(tuning, read_vector(gyro[k]), offset, step)
+            lag = bounds.lag_squared(tuning, read_vector(gyro[k]), offset, step)
             tilt_bounds[k] = min(math.sqrt(tilt + lag), math.pi)
             heading_bounds[k] = min(math.sqrt(heading + lag), math.pi)
             status[k] = codes.GAP if status[k] == codes.GAP else verdict

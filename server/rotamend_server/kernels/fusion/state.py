@@ -22,6 +22,7 @@ HEADING = 2
 VELOCITY = 3
 BIAS = 6
 MISALIGNMENT = 9  # The 3×3 matrix D in: rate = (I + D)·(gyro − bias).
+SCALE = MISALIGNMENT  # Its diagonal.
 ACCEL_BIAS = 18
 IRON = 21
 DELAY = 24
@@ -228,13 +229,46 @@ class Gnss:
     tilt_correction: Triple
 
 
+class Faults:
+    """All but `mag` are zero while the sensors are sound."""
+
+    # For each sensor's axes, the seconds in which it has not changed and should have.
+    stuck: Annotated[View, 3, 3]
+    # The last block's mean field, as it was read.
+    mag: Triple
+    # The seconds for which each of these still explains a status.
+    wrapping: float
+    clipping: float
+    disturbed_field: float
+
+
+class Bursts:
+    """All are zero while the stamps are even."""
+
+    # Fading sums over the samples: of 1, of 1 for a span of nearly none, of it, and of its square.
+    samples: float
+    crowded: float
+    seconds: float
+    squares: float
+    # The seconds that the stamps are ahead of what the samples have covered.
+    backlog: float
+
+
+class Drift:
+    # A fading sum of the bias's corrections, each in sigmas, and the square that chance gives it.
+    total: Triple
+    count: float
+    # The seconds for which the gyro is still taken to be warming.
+    warming: float
+
+
 class State:
     covariance: Square
     # Its first three numbers are unused: the attitude and the heading hold those.
     estimate: Row
     attitude: Attitude
     heading: float
-    # The correction that gives the estimate under the bias's widest prior. See `bias_prior.py`.
+    # The correction that gives the estimate without the mixtures of `priors/`.
     prior_shift: Row
     # The last result, whose sign the next one follows.
     output: Attitude
@@ -254,6 +288,16 @@ class State:
     agreement: Agreement
     iron: Iron
     gnss: Gnss
+    faults: Faults
+    bursts: Bursts
+    drift: Drift
+
+
+class Mixture:
+    """The effect of a prior on three states, in the form in which `step_back` takes evidence."""
+
+    adjoint: Triple
+    information: Annotated[View, 3, 3]
 
 
 class Update:
@@ -278,16 +322,18 @@ class Update:
     attitude: Attitude
     heading: float
     bias: Triple
-    # Of those, `State.prior_shift`. Then the mixture of priors, as `step_back` takes measurements.
+    # Of those, `State.prior_shift`.
     attitude_prior_shift: Triple
     bias_prior_shift: Triple
-    bias_adjoint: Triple
-    bias_information: Annotated[View, 3, 3]
+    bias_prior: Mixture
+    scale_prior: Mixture
     # The attitude in the world before it.
     before: Attitude
     # The block's seconds, and the first sample whose result follows this update.
     span: float
     sample: float
+    # The seconds in which the body turned.
+    active_span: float
     # 1 if the tilt came from levelling; if the past attitude was given up; and if the heading was
     # set by a field that replaced none, or none that was trusted.
     levelled: float
@@ -302,7 +348,8 @@ class Update:
     disturbed: float
     status: float
     diagnosis: float
-    # 1 unless the status names a fault of the gyro or the accelerometer.
+    # The status of a mistake in the input, or else OK; and 1 unless that spoils the tilt.
+    fault: float
     is_tilt_valid: float
 
 

@@ -32,6 +32,12 @@ class Tuning:
     waking_time: float = 1.0  # s. A body at rest gets going in it,
     unseen_rate: float = 1.0  # rad/s. and may then turn this fast.
 
+    # Stamps in bursts.
+    crowded_share: float = 0.3  # Of the mean step. No sensor's own clock jitters so much.
+    least_crowded: float = 0.35  # Share of the samples. Packets of two samples give a half.
+    least_bursts: float = 8.0  # Fewer long spans may be dropouts.
+    pace_time: float = 10.0  # s over which the period is found, so that one burst hardly moves it.
+
     # The gyro.
     gyro_noise: float = 0.00025  # rad/√s. The angle random walk. Fitted.
     gyro_noise_of_rate: float = 0.00043  # √s. Errors of scale that the model lacks. Fitted.
@@ -41,6 +47,33 @@ class Tuning:
     narrow_priors: float = 4.0  # and their count. The last is as narrow as a calibrated gyro.
     misalignment_sigma: float = 0.0034  # Share, for the errors of scale too. Fitted.
     largest_rate: float = 70.0  # rad/s. The widest range of common gyros is 4000°/s.
+
+    # A bias that moves.
+    drift_window: float = 15.0  # s. A hand's and a drone's accelerations keep one way for less.
+    least_drift: float = 0.3  # NIS. A gyro that holds its bias mostly stays under it,
+    drift_gate: float = 10.0  # NIS. and a walk through a bent field under this.
+    least_corrections: float = 10.0  # Fewer are one shove.
+    warming_walk: float = 0.0008  # rad/s/√s. It follows a bias that moves by 3°/s in a minute.
+    warming_time: float = 200.0  # s. A small device has settled by then.
+
+    # Hypotheses about the gyro's scale. Odds are against its being right, and errors are shares.
+    poor_scale_sigma: float = 0.08  # Cheap gyros and clocks are up to a tenth off.
+    poor_scale_odds: float = 0.01  # Higher ones let a bent field pass for a scale.
+    understated_sigma: float = 0.4  # About reading half, as after a wrong choice of the range.
+    understated_odds: float = 0.01  # As rare,
+    reversed_odds: float = 0.01  # and so is each reversed axis.
+    vehicle_error: float = -0.2  # What the public flights and drives seem to have,
+    vehicle_sigma: float = 0.28  # give or take this.
+    vehicle_odds: float = 0.3  # For each set of axes, enough to outweigh those drives,
+    vehicle_step: float = 0.06  # rad in a block. unless the acceleration turns by more than this.
+    aircraft_error: float = -0.6  # What a flying wing seems to have,
+    aircraft_sigma: float = 0.12  # give or take this, which keeps it apart from a poor scale.
+    aircraft_odds: float = 0.04  # It wins from an error of a quarter on.
+    doubting_odds: float = 0.05  # From these posterior odds on, the 95% bounds allow for an error,
+    believing_odds: float = 1.0  # and from these the filter corrects it.
+    most_scale_error: float = 0.25  # More is a mistake, and no tolerance of the sensor.
+    least_tilting: float = 0.015  # rad in a block. A car leans out of its bends by less.
+    fitting_innovation: float = 5.0  # m²/s². A hand leaves less once the mistake is undone.
 
     # The accelerometer, and the velocity that stands in for "the acceleration is gravity".
     accel_bias_sigma: float = 0.04  # m/s². That of a consumer sensor from the factory.
@@ -57,13 +90,19 @@ class Tuning:
     excess_gyro_noise: float = 0.05  # rad/√s for each further multiple, to let the tilt recover.
     excess_bias_walk: float = 0.0005  # rad/s/√s. The same for the bias.
 
-    # Clipping.
+    # Axes that clip, wrap or stick.
     least_gyro_range: float = 1.5  # rad/s. The narrowest common range is 125°/s.
     least_accel_range: float = 1.4 * GRAVITY  # m/s². The narrowest is 2 g.
     clip_level: float = 0.98  # Share of an axis's peak. A calibration moves its limit by less.
     clip_flatness: float = 5e-4  # Share for each sample. A true signal changes by more.
     clip_factor: float = 1.5  # The angles that one clipped peak after another has lost add up.
     clipping_force: float = 0.2  # m/s². An accelerometer that misses more explains an innovation.
+    wrap_roughness: float = 0.25  # Share of the jump. A true rate changes by less in one sample.
+    wrap_step: float = 0.03  # s. In a longer step, a runner's arm can reverse its swing.
+    wrap_time: float = 0.2  # s. A peak beyond the range lasts about this long.
+    stuck_innovation: float = 0.5  # m²/s². A simulation with a constant axis leaves less.
+    stuck_time: float = 0.5  # s. Noise changes even a coarse reading sooner.
+    swept_step: float = 0.1  # rad in a block. A body on a plane turns its acceleration by less.
     disturbing_angle: float = 0.02  # rad. A block that has missed more is DISTURBED.
     disturbing_speed: float = 0.5  # m/s. The same.
 
@@ -226,6 +265,7 @@ VEHICLE = replace(
     speed_noise=45.0,  # m/√s. Over that time, it is an acceleration of 1.5 m/s/√s.
     largest_speed_noise=0.0,  # That noise already allows for any driving.
     excess_innovation=30.0,  # m²/s⁴. Only emergency braking gives more.
+    fitting_innovation=2.0,  # m²/s⁴. Usual driving.
     tilt_sigma=0.13,  # rad. Usual accelerations tilt the first mean by less.
     tilt_of_innovation=0.007,  # rad·s⁴/m². Set on the drives.
     ride_tilt_of_innovation=0.0,  # These two margins are for a car that was not declared.
@@ -244,6 +284,9 @@ WITH_GNSS = replace(
     accel_bias_sigma=0.11,  # m/s². Vibration adds to it, and GNSS can tell it from a tilt.
     accel_noise=0.03,  # m/s/√s. That of a multirotor.
     bias_walk=0.0003,  # rad/s/√s. The same.
+    reversed_odds=0.0,  # While north is sought, the filter is too far from linear to tell these,
+    understated_odds=0.0,  # and the fixes soon disagree if they hold.
+    vehicle_odds=0.0,  # The fixes tell an acceleration from a tilt.
     field_noise=0.026,  # √s. Motors disturb a compass.
     excess_innovation=4.0,  # A filter that fits has 1 at most.
     excess_gyro_noise=0.01,  # rad/√s. Wrong fixes are as likely a cause as the gyro.

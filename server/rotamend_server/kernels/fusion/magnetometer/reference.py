@@ -12,6 +12,7 @@ from ...foundations.vectors import (
     subtract,
     write_vector,
 )
+from ..channels import MAG, is_stuck
 from ..frames import azimuth, wrapped
 from ..gnss.alignment import begin_alignment, contradiction, is_level
 from ..gnss.propagation import tilt_variance
@@ -129,7 +130,7 @@ def detect_disturbance(state: State, tuning: Tuning, update: Update) -> bool:
     compass.since_reading += block.span
     if compass.known:
         _predict_field(state, tuning, update)
-    if not block.readings or not has_reading(mean_field(state)):
+    if not block.readings or is_stuck(state, tuning, MAG) or not has_reading(mean_field(state)):
         return False
     level_field, span = mean_field(state), min(compass.since_reading, tuning.longest_reading)
     if not update.levelled:
@@ -169,7 +170,7 @@ def detect_disturbance(state: State, tuning: Tuning, update: Update) -> bool:
             state.covariance[at, at] += tuning.misled_bias**2
         return False
     else:
-        state.health.disturbed = 1.0
+        state.health.disturbed, state.faults.disturbed_field = 1.0, tuning.fault_time
     unexplained = min(norm_and_dip, strength**2)
     for at in range(IRON, IRON + 3):
         state.covariance[at, at] += tuning.hard_iron_of_innovation**2 * unexplained * span
@@ -182,8 +183,6 @@ def heading_margin(state: State, tuning: Tuning) -> float:
     compass = state.compass
     if not compass.known or state.gnss.is_aligned:
         return 0.0
-    if state.iron.is_wrong:
-        return math.pi**2
     turn = azimuth(compass.candidate[0], compass.candidate[1])
     share = min(2.0 * compass.candidate_support / max(compass.support, tuning.unconfirmed), 1.0)
     distortion = (

@@ -1,0 +1,91 @@
+"""Which mistake in the input, or which circumstance, explains a status."""
+
+from ..foundations import codes
+from ..foundations.jit import helper, routine
+from ..foundations.vectors import peak
+from . import agreement
+from .channels import ACCEL, GYRO, MAG, is_stuck
+from .health import has_wrong_accel_unit, misleading_tilt
+from .magnetometer.mistakes import has_other_axes
+from .priors import scale
+from .state import State
+from .tuning import AIDED, UNAIDED, Tuning, Tunings
+
+
+@helper
+def _fits_in_turns(state: State, tuning: Tuning) -> bool:
+    """With the gyro's error undone, an aircraft still does not fit, and a car hardly tilts."""
+    is_tilting = state.health.predicted_step > tuning.least_tilting**2
+    return is_tilting and state.health.innovation < tuning.fitting_innovation
+
+
+@routine
+def find_fault(state: State, tuning: Tuning) -> tuple[int, int]:
+    """The status and the diagnosis of a mistake in the input, or else OK and zero.
+
+    A mistake can cause the signs of those after it.
+    """
+    if has_wrong_accel_unit(state, tuning):
+        return codes.WRONG_ACCEL_UNIT, 0
+    if is_stuck(state, tuning, GYRO):
+        return codes.AXES_DISAGREE, codes.STUCK_GYRO
+    if is_stuck(state, tuning, ACCEL):
+        return codes.AXES_DISAGREE, codes.STUCK_ACCEL
+    is_lost = state.health.divergences > tuning.most_divergences
+    if is_lost and (state.block.out_of_range or agreement.gyro_overstates(state, tuning)):
+        return codes.WRONG_GYRO_UNIT, codes.WRONG_SCALE
+    if state.faults.wrapping:
+        return codes.DISTURBED, codes.GYRO_WRAPS
+    errors, most = scale.errors(state), tuning.most_scale_error
+    if peak(errors) > most and _fits_in_turns(state, tuning):
+        if min(errors) < most - 2.0:
+            return codes.AXES_DISAGREE, codes.REVERSED_AXIS
+        if min(errors) > most:
+            return codes.WRONG_GYRO_UNIT, codes.WRONG_SCALE
+    if agreement.disagree(state, tuning):
+        return codes.AXES_DISAGREE, codes.SENSORS_DISAGREE
+    if peak(errors) > most:
+        return codes.DISTURBED, 0
+    if is_stuck(state, tuning, MAG):
+        return codes.DISTURBED, codes.STUCK_MAG
+    if has_other_axes(state, tuning):
+        return codes.AXES_DISAGREE, codes.OTHER_AXES
+    if state.iron.is_wrong and state.compass.known and not state.gnss.is_aligned:
+        return codes.DISTURBED, codes.UNCALIBRATED_MAG
+    return codes.OK, 0
+
+
+@helper
+def is_of_magnetometer(cause: int) -> bool:
+    """Such a mistake spares the tilt."""
+    return cause in (codes.STUCK_MAG, codes.OTHER_AXES, codes.UNCALIBRATED_MAG)
+
+
+@routine
+def diagnosis(state: State, tunings: Tunings) -> int:
+    """What explains the last update's status."""
+    health, gnss = state.health, state.gnss
+    tuning: Tuning = tunings[AIDED if gnss.is_aiding else UNAIDED]
+    if health.status == codes.OK:
+        return 0
+    fault, cause = find_fault(state, tuning)
+    if cause or fault == codes.WRONG_ACCEL_UNIT:
+        return cause
+    is_misled = misleading_tilt(state, tuning) > tuning.suspect_tilt
+    if gnss.expected and gnss.since_fix > tuning.outage:
+        return codes.NO_GNSS
+    if state.faults.clipping:
+        return codes.CLIPPING
+    if gnss.is_aiding and (is_misled or gnss.has_jumped):
+        return codes.GNSS_DISAGREES
+    if state.iron.is_wrong:
+        return codes.UNCALIBRATED_MAG
+    if is_misled:
+        return codes.SUSTAINED_ACCELERATION
+    if state.faults.disturbed_field and health.status == codes.DISTURBED:
+        return codes.DISTURBED_FIELD
+    is_sought = gnss.expected or state.iron.uncertainty > tuning.good_heading
+    is_tilt_good = health.squared_tilt_bound <= tuning.good_tilt**2
+    if is_sought and is_tilt_good and health.squared_heading_bound > tuning.good_heading**2:
+        return codes.NO_NORTH
+    return 0
