@@ -19,14 +19,16 @@ def worst(imu, found, rows=LATE):
     return np.degrees(errors(found.rotation[rows], imu.truth[rows])[0].max())
 
 
-def swaying(rate=200):
-    """At even stamps, about all axes."""
-
+def simulated(rotvecs, acceleration=lambda t: np.zeros((len(t), 3)), times=EVEN.times, **sensor):
     def attitude(t):
-        return Rotation.from_rotvec(np.sin(np.outer(t, [1.3, 2.1, 0.7]) + np.arange(3)))
+        return Rotation.from_rotvec(rotvecs(t))
 
+    return sense(times, attitude, acceleration, np.random.default_rng(0), **sensor)
+
+
+def swaying(rate=200):
     times = np.arange(120 * rate) / rate
-    return sense(times, attitude, lambda t: np.zeros((len(t), 3)), np.random.default_rng(0))
+    return simulated(lambda t: np.sin(np.outer(t, [1.3, 2.1, 0.7]) + np.arange(3)), times=times)
 
 
 def in_bursts(imu, sizes, spacing):
@@ -104,24 +106,19 @@ def test_a_slow_magnetometer_may_repeat_its_readings(local):
 
 @pytest.mark.parametrize("motion", ["free", "vehicle"])
 def test_a_body_on_a_plane_may_have_a_gyro_with_one_axis(local, motion):
-    def attitude(t):
-        return Rotation.from_rotvec(np.outer(2 * np.sin(t / 3), [0, 0, 1]))
-
     def acceleration(t):
         return np.sin(np.outer(t, [0.5, 0.8, 0]))
 
-    imu = sense(EVEN.times, attitude, acceleration, np.random.default_rng(0), noise=0)
+    imu = simulated(lambda t: np.outer(2 * np.sin(t / 3), [0, 0, 1]), acceleration, noise=0)
     assert not np.isin(imu.fused(local, motion=motion).diagnosis, STUCK).any()
 
 
 def test_exact_turns_about_one_axis_after_another_are_ok(local):
-    def attitude(t):
+    def rotvecs(t):
         angles = 1 - np.cos(np.clip(t[:, None] - [10, 30, 50], 0, 6 * np.pi))
-        return Rotation.from_euler("XYZ", angles)
+        return Rotation.from_euler("XYZ", angles).as_rotvec()
 
-    imu = sense(
-        EVEN.times, attitude, lambda t: np.zeros((len(t), 3)), np.random.default_rng(0), noise=0
-    )
+    imu = simulated(rotvecs, noise=0)
     assert imu.fused(local).ok[imu.during(5, 120)].all()
 
 
@@ -137,12 +134,7 @@ def test_a_gyro_that_wraps_is_named_and_outlived(local, smooth):
 
 
 def test_a_rate_that_steps_to_its_opposite_has_not_wrapped(local):
-    def attitude(t):
-        return Rotation.from_rotvec(np.outer(2 * np.abs(t % 2 - 1), [0, 0, 1]))
-
-    imu = sense(
-        EVEN.times, attitude, lambda t: np.zeros((len(t), 3)), np.random.default_rng(0), noise=0
-    )
+    imu = simulated(lambda t: np.outer(2 * np.abs(t % 2 - 1), [0, 0, 1]), noise=0)
     assert "gyro_wraps" not in imu.fused(local).diagnosis
 
 
@@ -183,9 +175,10 @@ def test_dropouts_in_a_row_are_no_bursts(local):
         warming(on_turntable(seconds=120)),
         frozen(IMU, "gyro", [1]),
         wrapped(IMU),
+        IMU.but(gyro=IMU.gyro.clip(-2.18, 2.18)),
         IMU.but(gyro=IMU.gyro * [1.1, -1.1, 1.1]),
     ],
-    ids=["bursts", "warming", "stuck", "wrapped", "reversed"],
+    ids=["bursts", "warming", "stuck", "wrapped", "clipped", "reversed"],
 )
 def test_any_split_gives_the_same_bits_and_diagnoses(local, imu):
     whole, state = imu.fused(local), None
@@ -195,3 +188,30 @@ def test_any_split_gives_the_same_bits_and_diagnoses(local, imu):
         same_bits(part.rotation, whole.rotation[rows])
         assert part.diagnosis.tolist() == whole.diagnosis[rows].tolist()
         state = part.state
+
+
+@pytest.mark.parametrize("step", [0, np.radians(1)], ids=["exact", "coarse"])
+def test_a_body_that_rolls_on_a_hinge_while_it_is_carried_is_ok(local, step):
+    def acceleration(t):
+        return np.column_stack([0 * t, 2 * np.sin(1.3 * t), np.sin(2 * t)])
+
+    imu = simulated(lambda t: np.outer(np.sin(t) / 2, [1, 0, 0]), acceleration, noise=step > 0)
+    imu = imu.but(gyro=np.round(imu.gyro / step) * step) if step else imu
+    assert imu.fused(local).ok[imu.during(10, 120)].all()
+
+
+@MODES
+def test_a_creep_after_a_rest_is_no_wrong_scale(local, smooth):
+    imu = simulated(lambda t: np.outer(0.005 * np.maximum(t - 30, 0), [0, 0, 1]))
+    assert imu.fused(local, smooth=smooth).ok[imu.during(5, 120)].all()
+
+
+def test_random_stamps_and_a_lossy_link_are_no_bursts(local):
+    """Their stamps are right, so a gyro with a steady rate gives the exact angle."""
+    poisson = np.cumsum(np.random.default_rng(0).exponential(0.02, 3000))
+    even = np.arange(12_000) / 200
+    for times in (poisson, even[even % 0.2 < 0.05]):
+        gyro, accel = (np.tile(each, (len(times), 1)) for each in ([0, 0, 0.5], [0, 0, 9.81]))
+        found = local.fuse(times, gyro, accel, world="enu", output="quat_xyzw")
+        truth = Rotation.from_rotvec(np.outer(0.5 * (times - times[0]), [0, 0, 1]))
+        assert errors(found.rotation, truth)[0].max() < 1e-6

@@ -60,7 +60,8 @@ def is_good(tuning: Tuning, is_north_needed: float, tilt: float, heading: float)
 @routine
 def set_bounds_and_status(state: State, tuning: Tuning, update: Update) -> None:
     """Set the bounds and the status that hold until the next update."""
-    health, (fault, cause) = state.health, find_fault(state, tuning)
+    health = state.health
+    fault, cause = find_fault(state, tuning, state.block.out_of_range > 0.0)
     misled = misleading_tilt(state, tuning) ** 2
     manoeuvre = min(tuning.angle_of_manoeuvre**2 * health.manoeuvre, tuning.largest_manoeuvre**2)
     update.tilt_margin = misled + manoeuvre + tuning.aided_tilt**2

@@ -1,6 +1,6 @@
 """Faults of one axis of one sensor: it clips, it wraps at its range, or it is stuck."""
 
-from ..foundations.jit import View, helper, routine
+from ..foundations.jit import helper, routine
 from ..foundations.vectors import (
     Vector,
     add,
@@ -15,6 +15,8 @@ from ..foundations.vectors import (
     transform,
     write_vector,
 )
+from .priors.mixture import SCALES
+from .priors.scale import prior_variance
 from .state import BIAS, Channel, State
 from .tuning import Tuning
 
@@ -54,6 +56,12 @@ def _clipping_loss(tuning: Tuning, channel: Channel, axis: int, value: float, sp
 
 
 @helper
+def _cut_off(channel: Channel, axis: int) -> float:
+    """That integral, of the present peak."""
+    return float(channel.slope[axis] * channel.flat[axis] ** 2 / 6.0)
+
+
+@helper
 def check_ranges(state: State, tuning: Tuning, span: float, gyro: Vector, accel: Vector) -> None:
     """Add what a sample has missed to the variances of its block."""
     block, faults = state.block, state.faults
@@ -61,48 +69,55 @@ def check_ranges(state: State, tuning: Tuning, span: float, gyro: Vector, accel:
         for axis in range(3):
             if _wraps(tuning, state.gyro, axis, gyro[axis], span):
                 block.angle_variance += (state.gyro.peak[axis] * tuning.wrap_time) ** 2
-                faults.wrapping = tuning.fault_time
+                faults.has_wrapped = 1.0
             lost = _clipping_loss(tuning, state.gyro, axis, gyro[axis], span)
-            if lost:
-                block.angle_variance += lost * tuning.clip_factor**2
-                if block.angle_variance > tuning.disturbing_angle**2:
-                    faults.clipping = tuning.fault_time
+            block.angle_variance += lost * tuning.clip_factor**2
+            if _cut_off(state.gyro, axis) * tuning.clip_factor > tuning.disturbing_angle:
+                faults.has_clipped = 1.0
         if peak(gyro) > tuning.largest_rate:
             block.out_of_range = 1.0
     if peak(accel) > tuning.least_accel_range:
         for axis in range(3):
             lost = _clipping_loss(tuning, state.accel, axis, accel[axis], span)
-            if lost:
-                block.clipped_variance[axis] += lost
-                if block.clipped_variance[axis] > tuning.disturbing_speed**2:
-                    faults.clipping = tuning.fault_time
+            block.clipped_variance[axis] += lost
+            if _cut_off(state.accel, axis) > tuning.disturbing_speed:
+                faults.has_clipped = 1.0
         if peak(accel) > tuning.shock:
             block.velocity_variance += dot(accel, accel) * span * span
     write_vector(state.gyro.last, gyro)
     write_vector(state.accel.last, accel)
 
 
-@routine
-def _count(stuck: View, mean: Vector, last: Vector, spans: Vector) -> None:
-    for axis in range(3):
-        has_changed = abs(mean[axis] - last[axis]) > _ROUNDING * peak(last)
-        stuck[axis] = 0.0 if has_changed else stuck[axis] + spans[axis]
+@helper
+def _is_constant(mean: Vector, last: Vector, axis: int) -> bool:
+    return bool(abs(mean[axis] - last[axis]) <= _ROUNDING * peak(last))
 
 
 @helper
-def _while_turning(tuning: Tuning, v: Vector, rate: Vector, span: float) -> Vector:
-    """The span, for each axis along which a vector that is still in the world has changed."""
-    (x, y, z), least = cross(v, rate), tuning.active_rate**2 * dot(v, v)
-    return span * (x * x > least), span * (y * y > least), span * (z * z > least)
+def _is_clipped(tuning: Tuning, channel: Channel, least_range: float, axis: int) -> bool:
+    return bool(abs(channel.last[axis]) >= max(tuning.clip_level * channel.peak[axis], least_range))
 
 
 @helper
-def _unless_clipped(tuning: Tuning, channel: Channel, least_range: float, spans: Vector) -> Vector:
-    def kept(axis: int) -> bool:
-        limit = max(tuning.clip_level * channel.peak[axis], least_range)
-        return bool(abs(channel.last[axis]) < limit)
+def _should_change(tuning: Tuning, v: Vector, rate: Vector, axis: int) -> bool:
+    """Of a vector that is still in the world."""
+    return bool(cross(v, rate)[axis] ** 2 > tuning.active_rate**2 * dot(v, v))
 
-    return spans[0] * kept(0), spans[1] * kept(1), spans[2] * kept(2)
+
+@helper
+def _has_turned_about(state: State, tuning: Tuning, axis: int) -> bool:
+    """Only then has the filter learnt something of that axis's scale."""
+    own, prior = state.covariance[SCALES[axis], SCALES[axis]], prior_variance(state, tuning)
+    return bool(prior - own > (prior / tuning.seen_scale) ** 2)
+
+
+@helper
+def _is_tilting(state: State, tuning: Tuning) -> bool:
+    """A gyro that froze at rest shows no tilting, but the accelerometer does."""
+    is_swept = state.health.observed_step > tuning.swept_step**2
+    # Both means outlast the motion, after which a coarse gyro is rightly constant.
+    is_rocking = state.health.tilt_rate_squared > tuning.active_rate**2
+    return bool((is_swept or is_rocking) and not state.rest.span)
 
 
 @helper
@@ -118,38 +133,41 @@ def _raw_field(state: State) -> Vector:
 def _count_stuck(state: State, tuning: Tuning) -> None:
     """Count the seconds in which an axis has not changed, although it should have.
 
-    Exact constants are usual in simulations and on a plane, so only a misfit counts against them.
+    Constants are usual in simulations and on a hinge, so only a misfit counts against them. One
+    that may always have been zero is blamed only once the sensors plainly disagree.
     """
-    block, faults, health = state.block, state.faults, state.health
-    is_misfit = health.innovation > tuning.stuck_innovation or faults.disturbed_field > 0.0
-    span, gyro = block.covered * is_misfit, scale(1.0 / block.covered, read_vector(block.gyro))
-    # A gyro that froze at rest shows no tilting, but the accelerometer does.
-    is_swept = health.observed_step > tuning.swept_step**2
-    is_tilting = is_swept or health.tilt_rate_squared > tuning.active_rate**2
-    # Both outlast the motion, after which a coarse gyro is rightly constant.
-    tilting = span * (is_tilting and not state.rest.span)
-    spans = _unless_clipped(
-        tuning, state.gyro, tuning.least_gyro_range, (tilting, tilting, tilting)
-    )
-    _count(faults.stuck[GYRO], gyro, read_vector(state.gyro.last), spans)
-
-    rate = subtract(gyro, read_vector(state.estimate, BIAS))
+    block, stuck = state.block, state.faults.stuck
+    is_misfit = state.health.innovation > tuning.stuck_innovation or state.faults.disturbed_field
+    span = block.covered if is_misfit else 0.0
+    is_plain = state.agreement.shortfall > tuning.most_shortfall
+    gyro = scale(1.0 / block.covered, read_vector(block.gyro))
     accel = scale(1.0 / block.covered, read_vector(block.accel))
-    spans = _while_turning(tuning, accel, rate, span)
-    spans = _unless_clipped(tuning, state.accel, tuning.least_accel_range, spans)
-    _count(faults.stuck[ACCEL], accel, read_vector(state.accel.last), spans)
-    if block.readings:
-        field = _raw_field(state)
-        spans = _while_turning(tuning, field, rate, span)
-        _count(faults.stuck[MAG], field, read_vector(faults.mag), spans)
-        write_vector(faults.mag, field)
+    rate, field = subtract(gyro, read_vector(state.estimate, BIAS)), read_vector(state.faults.mag)
+    last_field, field = field, _raw_field(state) if block.readings else field
+    for axis in range(3):
+        if not _is_constant(gyro, read_vector(state.gyro.last), axis):
+            stuck[GYRO, axis] = 0.0
+        elif not _is_clipped(tuning, state.gyro, tuning.least_gyro_range, axis):
+            is_suspect = is_plain or _has_turned_about(state, tuning, axis)
+            stuck[GYRO, axis] += span * (is_suspect and _is_tilting(state, tuning))
+        if not _is_constant(accel, read_vector(state.accel.last), axis):
+            stuck[ACCEL, axis] = 0.0
+        elif not _is_clipped(tuning, state.accel, tuning.least_accel_range, axis):
+            is_suspect = is_plain or abs(accel[axis]) > _ROUNDING * peak(accel)
+            stuck[ACCEL, axis] += span * (is_suspect and _should_change(tuning, accel, rate, axis))
+        if not _is_constant(field, last_field, axis):
+            stuck[MAG, axis] = 0.0
+        elif block.readings:
+            stuck[MAG, axis] += span * _should_change(tuning, field, rate, axis)
+    write_vector(state.faults.mag, field)
 
 
 @helper
 def watch(state: State, tuning: Tuning) -> None:
     block, faults = state.block, state.faults
-    faults.wrapping = max(faults.wrapping - block.span, 0.0)
-    faults.clipping = max(faults.clipping - block.span, 0.0)
+    faults.wrapping = max(faults.wrapping - block.span, faults.has_wrapped * tuning.fault_time)
+    faults.clipping = max(faults.clipping - block.span, faults.has_clipped * tuning.fault_time)
+    faults.has_wrapped = faults.has_clipped = 0.0
     faults.disturbed_field = max(faults.disturbed_field - block.span, 0.0)
     # One sample always equals its own mean.
     if block.covered > 1.5 * state.step:

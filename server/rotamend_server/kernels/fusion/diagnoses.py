@@ -12,15 +12,8 @@ from .state import State
 from .tuning import AIDED, UNAIDED, Tuning, Tunings
 
 
-@helper
-def _fits_in_turns(state: State, tuning: Tuning) -> bool:
-    """With the gyro's error undone, an aircraft still does not fit, and a car hardly tilts."""
-    is_tilting = state.health.predicted_step > tuning.least_tilting**2
-    return is_tilting and state.health.innovation < tuning.fitting_innovation
-
-
 @routine
-def find_fault(state: State, tuning: Tuning) -> tuple[int, int]:
+def find_fault(state: State, tuning: Tuning, is_out_of_range: bool) -> tuple[int, int]:
     """The status and the diagnosis of a mistake in the input, or else OK and zero.
 
     A mistake can cause the signs of those after it.
@@ -32,12 +25,14 @@ def find_fault(state: State, tuning: Tuning) -> tuple[int, int]:
     if is_stuck(state, tuning, ACCEL):
         return codes.AXES_DISAGREE, codes.STUCK_ACCEL
     is_lost = state.health.divergences > tuning.most_divergences
-    if is_lost and (state.block.out_of_range or agreement.gyro_overstates(state, tuning)):
+    if is_lost and (is_out_of_range or agreement.gyro_overstates(state, tuning)):
         return codes.WRONG_GYRO_UNIT, codes.WRONG_SCALE
     if state.faults.wrapping:
         return codes.DISTURBED, codes.GYRO_WRAPS
     errors, most = scale.errors(state), tuning.most_scale_error
-    if peak(errors) > most and _fits_in_turns(state, tuning):
+    # An aircraft does not fit even with the supposed error undone.
+    fits = state.health.innovation < tuning.fitting_innovation
+    if peak(errors) > most and fits and scale.is_tilted_enough(state, tuning):
         if min(errors) < most - 2.0:
             return codes.AXES_DISAGREE, codes.REVERSED_AXIS
         if min(errors) > most:
@@ -63,12 +58,14 @@ def is_of_magnetometer(cause: int) -> bool:
 
 @routine
 def diagnosis(state: State, tunings: Tunings) -> int:
-    """What explains the last update's status."""
+    """What explains the last update's status. It reads nothing that changes within a block."""
     health, gnss = state.health, state.gnss
     tuning: Tuning = tunings[AIDED if gnss.is_aiding else UNAIDED]
     if health.status == codes.OK:
         return 0
-    fault, cause = find_fault(state, tuning)
+    if health.status == codes.WRONG_GYRO_UNIT:
+        return codes.WRONG_SCALE
+    fault, cause = find_fault(state, tuning, False)
     if cause or fault == codes.WRONG_ACCEL_UNIT:
         return cause
     is_misled = misleading_tilt(state, tuning) > tuning.suspect_tilt

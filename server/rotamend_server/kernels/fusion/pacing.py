@@ -55,7 +55,7 @@ def _spread(tuning: Tuning, pace: Pace, step: float, span: float) -> tuple[float
     squares = kept * squares + span * span
     # A burst is as long as the span in which a random moment lies.
     period, burst = seconds / samples, squares / seconds
-    crowded = kept * crowded + (span < tuning.crowded_share * period)
+    crowded = kept * crowded + (span < min(tuning.crowded_share * period, tuning.crowded_span))
     is_crowded, backlog = crowded > tuning.least_crowded * samples, backlog + span
     if not is_crowded and seconds > tuning.longest_step:
         return backlog, step, _EVEN

@@ -236,6 +236,9 @@ class Faults:
     stuck: Annotated[View, 3, 3]
     # The last block's mean field, as it was read.
     mag: Triple
+    # 1 if that has happened in this block.
+    has_wrapped: float
+    has_clipped: float
     # The seconds for which each of these still explains a status.
     wrapping: float
     clipping: float

@@ -33,7 +33,8 @@ class Tuning:
     unseen_rate: float = 1.0  # rad/s. and may then turn this fast.
 
     # Stamps in bursts.
-    crowded_share: float = 0.3  # Of the mean step. No sensor's own clock jitters so much.
+    crowded_share: float = 0.12  # Of the mean step. Even random stamps are seldom so close,
+    crowded_span: float = 0.002  # s. and a host reads a sample in less, unlike a lossy link's.
     least_crowded: float = 0.35  # Share of the samples. Packets of two samples give a half.
     least_bursts: float = 8.0  # Fewer long spans may be dropouts.
     pace_time: float = 10.0  # s over which the period is found, so that one burst hardly moves it.
@@ -64,7 +65,7 @@ class Tuning:
     reversed_odds: float = 0.01  # and so is each reversed axis.
     vehicle_error: float = -0.2  # What the public flights and drives seem to have,
     vehicle_sigma: float = 0.28  # give or take this.
-    vehicle_odds: float = 0.3  # For each set of axes, enough to outweigh those drives,
+    vehicle_odds: float = 0.6  # For each set of axes, enough to outweigh those drives,
     vehicle_step: float = 0.06  # rad in a block. unless the acceleration turns by more than this.
     aircraft_error: float = -0.6  # What a flying wing seems to have,
     aircraft_sigma: float = 0.12  # give or take this, which keeps it apart from a poor scale.
@@ -100,8 +101,9 @@ class Tuning:
     wrap_roughness: float = 0.25  # Share of the jump. A true rate changes by less in one sample.
     wrap_step: float = 0.03  # s. In a longer step, a runner's arm can reverse its swing.
     wrap_time: float = 0.2  # s. A peak beyond the range lasts about this long.
-    stuck_innovation: float = 0.5  # m²/s². A simulation with a constant axis leaves less.
-    stuck_time: float = 0.5  # s. Noise changes even a coarse reading sooner.
+    stuck_innovation: float = 2.0  # m²/s². A body that is carried about mostly leaves less.
+    stuck_time: float = 0.5  # s. A coarse reading may be constant for less.
+    seen_scale: float = 0.2  # Share. Noise or a wrong bias seldom shows an axis's scale so well.
     swept_step: float = 0.1  # rad in a block. A body on a plane turns its acceleration by less.
     disturbing_angle: float = 0.02  # rad. A block that has missed more is DISTURBED.
     disturbing_speed: float = 0.5  # m/s. The same.
@@ -284,6 +286,7 @@ WITH_GNSS = replace(
     accel_bias_sigma=0.11,  # m/s². Vibration adds to it, and GNSS can tell it from a tilt.
     accel_noise=0.03,  # m/s/√s. That of a multirotor.
     bias_walk=0.0003,  # rad/s/√s. The same.
+    drift_gate=15.0,  # NIS. That walk already follows a slow drift.
     reversed_odds=0.0,  # While north is sought, the filter is too far from linear to tell these,
     understated_odds=0.0,  # and the fixes soon disagree if they hold.
     vehicle_odds=0.0,  # The fixes tell an acceleration from a tilt.

@@ -92,6 +92,7 @@ def _estimate(
     # A body whose acceleration sweeps through its own axes is hardly a vehicle.
     sweep = state.health.observed_step / tuning.vehicle_step**2
     vehicle_odds, own = tuning.vehicle_odds / (1.0 + sweep**3), covariance_of(state, SCALES)
+    may_be_far = is_tilted_enough(state, tuning) or peak(errors(state)) > tuning.most_scale_error
     score = scale(precision, mean_of(state, update, SCALES))
     information = matrix_scale(precision, matrix_scale_add(-precision, own, IDENTITY))
     best = _best_exponent(tuning, score, information, 0, _AIRCRAFT)
@@ -108,7 +109,7 @@ def _estimate(
         axes, odds = hypothesis[0], odds * nearly_exp(exponent - best)
         if index >= _AIRCRAFT:
             others += odds
-        elif odds > tuning.doubting_odds * others:
+        elif odds > tuning.doubting_odds * others and (may_be_far or index == _POOR):
             total, first = total + odds, scale_add(odds * mean, axes, first)
             second = outer_add(scale(odds * (mean * mean + variance), axes), axes, second)
     weight = 1.0 / (total + others)
@@ -116,11 +117,21 @@ def _estimate(
     return found, outer_add(scale(-1.0, found), found, matrix_scale(weight, second))
 
 
+@helper
+def prior_variance(state: State, tuning: Tuning) -> float:
+    """The filter's own, which the first GNSS fix widens."""
+    return (tuning.scale_sigma if state.covariance[LAG, LAG] else tuning.misalignment_sigma) ** 2
+
+
+@helper
+def is_tilted_enough(state: State, tuning: Tuning) -> bool:
+    """In slighter turns, a car's lean or a wrong bias can pass for any scale."""
+    return bool(state.health.predicted_step > tuning.least_tilting**2)
+
+
 @routine
 def apply(state: State, tuning: Tuning, update: Update) -> None:
-    # The first GNSS fix has widened the filter's own prior.
-    was_aided = state.covariance[LAG, LAG] > 0.0
-    precision = (tuning.scale_sigma if was_aided else tuning.misalignment_sigma) ** -2
+    precision = 1.0 / prior_variance(state, tuning)
     mean, covariance = _estimate(state, tuning, update, precision)
     write_vector(update.scale_prior.adjoint, scale(precision, mean))
     write_matrix(update.scale_prior.information, matrix_scale(-(precision**2), covariance))
