@@ -7,9 +7,6 @@ import pytest
 from . import alignment, fusion, graphs, hand_eye
 from .outcomes import NAMED, NONE, RIGHT
 
-# The scale of a target at constant range cannot be told from the lever arm.
-UNSEEN = "the same, at constant range"
-
 
 def outcomes(client, module, mistake, recording):
     return {mistake.outcome(module.judge, client, recording, size) for size in mistake.sizes}
@@ -29,7 +26,7 @@ def test_of_a_ring_with_one_chord(client, mistake, threshold):
         assert found == {RIGHT if mistake is NONE else NAMED}
 
 
-@pytest.mark.parametrize("mistake", [m for m in hand_eye.MISTAKES if m.title != UNSEEN], ids=str)
+@pytest.mark.parametrize("mistake", hand_eye.MISTAKES, ids=str)
 def test_of_an_arm_and_its_camera(local, mistake):
     assert outcomes(local, hand_eye, mistake, hand_eye.recordings()[0]) <= {RIGHT, NAMED}
 

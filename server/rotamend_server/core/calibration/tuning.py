@@ -53,6 +53,7 @@ class Tuning:
     largest_shift: int = 2  # Rows. A header or a dropped frame shifts by one or two.
     readings_tried: int = 6  # So many readings of the rotations tie until positions are fitted.
     target_scale_slack: float = 0.02  # Share. Printed targets are this far off without a mistake.
+    target_scale_bound: float = 0.05  # Share. A printer that fits to the page is this far off.
     gyro_scale_slack: float = 1.1  # Factor. Uncalibrated gyros are up to this far off.
 
     # The start of a hand-eye fit.

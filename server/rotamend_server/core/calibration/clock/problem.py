@@ -103,7 +103,9 @@ class TimedProblem(ABC):
         both = {"offset": rate, "clock_drift": rate * times[:, None, None]}
         jacobians = linearization.jacobians | {name: both[name][..., None] for name in self.free}
         duration = max(float(np.abs(times).max()), reach)
-        return Linearization(linearization.residuals, jacobians, variances, duration)
+        return replace(
+            linearization, jacobians=jacobians, rate_variances=variances, duration=duration
+        )
 
 
 def free_clock(max_offset: float, clock_drift: bool) -> tuple[Parameter, ...]:

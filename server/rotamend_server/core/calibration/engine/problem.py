@@ -105,7 +105,8 @@ class Linearization:
     """A Jacobian of shape (pairs, blocks, 3, size) for each free parameter.
 
     With a clock, `rate_variances` has the noise of the offset's Jacobian in each block, and
-    `duration` is the largest distance of a pair's time from zero.
+    `duration` is the largest distance of a pair's time from zero. `held_scale` is the Jacobian of
+    a scale that is held at one, which only the bounds consider.
     """
 
     residuals: Residuals
@@ -113,6 +114,7 @@ class Linearization:
     rate_variances: Array | None = None
     duration: float = 1.0
     prior: Prior | None = None
+    held_scale: Array | None = None
 
 
 class Problem(Protocol):

@@ -42,6 +42,7 @@ class Fit:
     null_space: Array
     leverages: Array
     prior_errors: Array
+    held_scale: Array | None
     converged: bool = False
 
     def unobservable_directions(self, name: Parameter) -> Array:
@@ -138,7 +139,14 @@ def _gauss_newton_step(
     inverse, null_space = _observable_inverse(total * scaling, wanted)
     inverse *= scaling
     leverages, step = np.einsum("kij,ij->k", information, inverse), -inverse @ gradient
-    found = variances, inverse, null_space, leverages, inverse * prior_gains
+    found = (
+        variances,
+        inverse,
+        null_space,
+        leverages,
+        inverse * prior_gains,
+        linearization.held_scale,
+    )
     fit = Fit(parameters, residuals, loss, jacobian, columns, *found)
     return fit, step, float(np.sqrt(abs(step @ gradient) * len(residuals)))
 

@@ -87,11 +87,41 @@ class Bounds:
         selection = np.zeros((1, len(self.covariance)))
         for name, at in fit.columns.items():
             selection[0, at] = {"offset": 1.0, "clock_drift": time}.get(name, 0.0)
-        influence, offsets = self.steps @ selection.T, np.array([0, len(self.shares)])
-        noise = error_bounds.noise_of(influence, self.shares, self.shares, offsets, 1)
-        freedom = noise.freedom * (self.freedom > 0)
-        bound = _bound(noise.variances[0, :1], freedom)
+        bound = self._of_influence(self.steps @ selection.T)
         return self._widened(bound, selection, TUNING.length_widening)
+
+    def lever(self) -> float:
+        return math.hypot(self.size("lever"), self._lever_error_of_scale())
+
+    def _lever_error_of_scale(self) -> float:
+        """A consider analysis (Schmidt 1966) of a scale that the model holds at one.
+
+        A target of the wrong size moves the lever arm. What the pairs show of that size counts as
+        far as it is beyond their noise, and a prior stands in for what they cannot show.
+        """
+        fit, rows = self.fit, self.fit.loss.inliers
+        if fit.held_scale is None:
+            return 0.0
+        jacobian, by_scale = fit.jacobian[rows], fit.held_scale[rows]
+        precisions = 1 / fit.variances[:, None]
+        weighted = by_scale * precisions * self.shares[:, None, None]
+        moves = fit.inverse @ np.einsum("nkip,nki->p", jacobian, weighted)
+        left = by_scale - jacobian @ moves
+        information = self.shares @ np.sum(left**2 * precisions, axis=(1, 2))
+        error = prior = TUNING.target_scale_bound
+        if information > TUNING.least_information:
+            influence = np.sum(left * precisions * fit.residuals.values[rows], axis=(1, 2))
+            found = float(self.shares @ influence / information)
+            bound = self._of_influence((influence / information - found)[:, None])
+            seen = prior**2 / (prior**2 + bound**2)
+            error = math.hypot(seen * max(abs(found) - bound, 0.0), (1 - seen) * prior)
+        return error * float(np.linalg.norm(moves[fit.columns["lever"]]))
+
+    def _of_influence(self, influence: Array) -> float:
+        """That of one number, from a column with its influence function."""
+        offsets = np.array([0, len(self.shares)])
+        noise = error_bounds.noise_of(influence, self.shares, self.shares, offsets, 1)
+        return _bound(noise.variances[0, :1], noise.freedom * (self.freedom > 0))
 
     def _widened(self, bound: float, selection: Array, most: float) -> float:
         """A fit absorbs errors that depend on the pose, which only the jackknife shows."""

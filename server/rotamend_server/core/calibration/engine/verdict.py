@@ -54,7 +54,7 @@ def verdict(
     is_ambiguous = is_unobservable or has_second_minimum or uncertainty > limit
     mount, world, weak_axis, lever = found.mount, found.world, bounds.weak_axis("mount"), None
     if "lever" in fit.columns:
-        size, rms = math.inf if is_void else bounds.size("lever"), float(fit.rms[TRANSLATION])
+        size, rms = math.inf if is_void else bounds.lever(), float(fit.rms[TRANSLATION])
         is_ambiguous |= size > max(limit * _travel(fit), TUNING.lever_errors * rms)
         lever = Lever(size, _canonical(bounds.weak_axis("lever")), rms, found.scale)
         mount, world = mount.moved_to(found.lever[None]), world.moved_to(found.origin[None])

@@ -107,14 +107,16 @@ class PosePairs:
             "mount": jacobian(ROTATION, attitudes),
             "world": jacobian(ROTATION, -np.eye(3)),
         }
-        if self.model != "rotation":
-            turned = self._turned_b(parameters)
-            jacobians["world"][:, TRANSLATION] = np.cross(np.eye(3), turned[:, None])
-            jacobians["lever"] = jacobian(TRANSLATION, attitudes)
-            jacobians["origin"] = jacobian(TRANSLATION, -np.eye(3))
-            if self.model == "similarity":
-                jacobians["scale"] = jacobian(TRANSLATION, -turned[:, :, None])
-        return Linearization(residuals, jacobians)
+        if self.model == "rotation":
+            return Linearization(residuals, jacobians)
+        turned = self._turned_b(parameters)
+        jacobians["world"][:, TRANSLATION] = np.cross(np.eye(3), turned[:, None])
+        jacobians["lever"] = jacobian(TRANSLATION, attitudes)
+        jacobians["origin"] = jacobian(TRANSLATION, -np.eye(3))
+        by_scale = jacobian(TRANSLATION, -turned[:, :, None])
+        if self.model == "rigid":
+            return Linearization(residuals, jacobians, held_scale=by_scale[..., 0])
+        return Linearization(residuals, jacobians | {"scale": by_scale})
 
     def _turned_b(self, parameters: Parameters) -> Array:
         return parameters.scale * apply(parameters.world, positions(self.b))
