@@ -46,7 +46,7 @@ def test_a_track_in_degrees_is_named_in_the_plane_too(local):
 def test_real_scans_are_registered_or_flagged(local):
     right, ok = np.transpose([scans.registered(local, path) for path in scans.paths("pair")])
     assert right.sum() >= 19
-    assert (right & ok).sum() >= 15
+    assert (right & ok).sum() >= 16
     assert (ok & ~right).sum() <= 1
 
 

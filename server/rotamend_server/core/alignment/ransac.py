@@ -51,9 +51,7 @@ class Search:
         while trials < self._trials_needed() and cliques < ALIGNMENT.max_cliques:
             checkpoint()
             if len(samples := self._cliques(draws)):
-                fits = self._fit_each(samples)
-                self._try_best_of(fits, self.preview)
-                self._try_best_of(fits, self.preview[~self.best[self.preview]])
+                self._try_best_of(self._fit_each(samples))
             cliques += len(samples) * (self.model != "similarity")
             trials, draws = trials + draws * ALIGNMENT.anchors, min(2 * draws, ALIGNMENT.most_draws)
         if not self._is_consensus(trials):
@@ -64,7 +62,7 @@ class Search:
         """Whether the best set is clearly larger than any other.
 
         Where most pairs fit neither, they are matches of look-alike places, which agree in
-        patches. So each cell then counts once, and a rival only where it differs clearly.
+        patches. So each cell then counts once.
         """
         size = self.best.sum()
         second = max((np.count_nonzero(~self.best[each]) for each in self.rivals), default=0)
@@ -72,9 +70,22 @@ class Search:
             return False
         if size + second > self.count / 2:
             return True
+        cells, rival_cells = self._cell_counts
+        return cells >= ALIGNMENT.least_lead * rival_cells
+
+    @cached_property
+    def _cell_counts(self) -> tuple[int, int]:
+        """Of the best set, and of its strongest rival where that differs clearly."""
         is_far = self.squared_residuals(self.source, self.target) > ALIGNMENT.loose_threshold**2
         rival = max((self._cells(each[is_far[each]]) for each in self.rivals), default=0)
-        return self._cells(np.flatnonzero(self.best)) >= ALIGNMENT.least_lead * rival
+        return self._cells(np.flatnonzero(self.best)), rival
+
+    def _stands_out(self) -> bool:
+        """Whether it has more cells than the rivals by more than Poisson counts differ."""
+        cells, rival = self._cell_counts
+        # A rival of under half the support is not recorded.
+        least = max(rival, cells / 2)
+        return cells - least > ALIGNMENT.lead_sigmas * math.sqrt(cells + least)
 
     def _cells(self, rows: Integers) -> int:
         """How many cubes, as wide as the threshold, these targets occupy."""
@@ -93,17 +104,25 @@ class Search:
         """Of any pairs, under the best set's fit."""
         return self._errors(self._fit(self.best), 0, source, target)
 
-    def _try_best_of(self, fits: Alignment, rows: Integers) -> None:
-        """A minimal sample fits loosely, so half the best support is worth a refit."""
-        wanted, scores = self.best[self.preview].sum() / 2, np.empty(len(fits.scale))
-        if len(rows) > wanted:
-            transforms = fits.rotation, fits.translation, fits.scale
+    def _try_best_of(self, fits: Alignment) -> None:
+        """Refit the best overall, and the best among the outliers, which may be a rival."""
+        is_inlier = self.best[self.preview]
+        outside = self._support(fits, self.preview[~is_inlier])
+        for scores in (outside + self._support(fits, self.preview[is_inlier]), outside):
+            # A minimal sample fits loosely, so half the best support is worth a refit.
+            if scores.max() > self.best[self.preview].sum() / 2:
+                self._consider(self._locally_optimize(fits, int(scores.argmax())))
+
+    def _support(self, fits: Alignment, rows: Integers) -> Array:
+        scores, transforms = (
+            np.zeros(len(fits.scale)),
+            (fits.rotation, fits.translation, fits.scale),
+        )
+        if len(rows):
             kernels.support(
                 self.source[rows], self.target[rows], *transforms, self.threshold, scores
             )
-            scores[fits.scale < self.least_scale] = 0
-            if scores.max() > wanted:
-                self._consider(self._locally_optimize(fits, int(scores.argmax())))
+        return np.where(fits.scale < self.least_scale, 0.0, scores)
 
     def _consider(self, candidate: Flags) -> None:
         if candidate.sum() > self.best.sum():
@@ -139,8 +158,9 @@ class Search:
         return self._solve(Problems(self.source[rows], self.target[rows], None, offsets))
 
     def _fit(self, chosen: Flags) -> Alignment:
-        offsets = np.array([0, self.count])
-        return self._solve(Problems(self.source, self.target, self.weights * chosen, offsets))
+        rows = np.flatnonzero(chosen)
+        source, target = self.source.take(rows, axis=0), self.target.take(rows, axis=0)
+        return self._solve(Problems(source, target, self.weights[rows], np.array([0, len(rows)])))
 
     def _solve(self, problems: Problems) -> Alignment:
         status = all_ok(len(problems.offsets) - 1)
@@ -199,7 +219,8 @@ class Search:
             self._chance(fit, np.arange(self.count)),
             ratio ** (2 if self.model == "rotation" else 3) / 2,
         )
-        tried = min(trials, math.comb(self.count, size))
+        # The rivals show what many trials gain by chance, so a set far beyond them counts as one.
+        tried = 1 if self._stands_out() else min(trials, math.comb(self.count, size))
         return independent > size and bool(
             tried * betainc(independent - size, outliers + 1, chance) < ALIGNMENT.false_alarm
         )

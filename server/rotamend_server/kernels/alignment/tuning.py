@@ -48,6 +48,7 @@ class AlignmentTuning(NamedTuple):
     loose_threshold: float = 3.0  # Thresholds. A minimal sample fits its inliers only loosely.
     second_share: float = 0.9  # Of the best consensus. A second one as large is AMBIGUOUS.
     least_lead: float = 1.6  # Factor. Among scans, a wrong pose leads the next by up to this.
+    lead_sigmas: float = 2.0  # Scans of different places lead by under 1.5 of these.
     false_alarm: float = 1e-3  # A consensus must be less likely than this among unrelated points,
     pairings: int = 20_000  # which so many random pairings measure well enough.
     least_vote: float = 1e-6  # Share of an ordinary weight. Less has no effect on the fit.
