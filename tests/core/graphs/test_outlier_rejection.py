@@ -1,6 +1,7 @@
 """Wrong edges, and the nodes that are left in doubt."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -166,3 +167,13 @@ def test_aliasing_that_noisy_odometry_could_absorb_is_not_ok(local, seed):
     found = edges.reconciled(local, 12, trusted=edges.is_odometry)
     errors = graphs.errors(found.rotation, truth.as_quat())
     assert errors.max() > 30 > errors[found.ok].max(initial=0)
+
+
+def test_a_closure_that_drift_could_explain_leaves_the_ends_in_doubt(local):
+    truth, nodes = Rotation.random(400, np.random.default_rng(0)), np.arange(400)
+    ends = np.vstack([np.column_stack([nodes[:-1], nodes[1:]]), [[0, 399]]])
+    edges = Edges.measuring(truth, ends, 0.001, 0)
+    turns = edges.turns.copy()
+    turns[-1] = (Rotation.from_quat(turns[-1]) * Rotation.from_rotvec([0.7, 0, 0])).as_quat()
+    found = replace(edges, turns=turns).reconciled(local, 5, trusted=edges.is_odometry)
+    assert found.ok[[0, 200, 399]].tolist() == [False, True, False]
