@@ -1,5 +1,7 @@
 """Real flights and drives, and the phones' raw magnetometers."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -82,3 +84,12 @@ def test_a_raw_phone_that_is_taken_as_calibrated_is_named(local, smooth):
         assert not found.ok[late].any()
         assert np.mean(found.diagnosis[late] == "uncalibrated_mag") > 0.9
         assert np.mean(np.isin(found.status, MISTAKES)) <= 0.01
+
+
+def test_gnss_does_without_a_compass_that_freezes(local):
+    flight = log("x8")
+    mag = flight.compasses["mag"].copy()
+    mag[len(mag) // 2 :] = mag[len(mag) // 2]
+    score = replace(flight, compasses={"mag": mag}).judged(local, "mag")
+    assert score.ok.mean() > 0.9
+    assert score.heading_rms < 6

@@ -4,11 +4,11 @@ from ..foundations import codes
 from ..foundations.jit import helper, routine
 from ..foundations.vectors import peak
 from . import agreement
-from .channels import ACCEL, GYRO, MAG, is_stuck
 from .health import has_wrong_accel_unit, misleading_tilt
 from .magnetometer.mistakes import has_other_axes
 from .priors import scale
 from .state import State
+from .stuck import ACCEL, GYRO, MAG, is_stuck
 from .tuning import AIDED, UNAIDED, Tuning, Tunings
 
 
@@ -41,11 +41,13 @@ def find_fault(state: State, tuning: Tuning, is_out_of_range: bool) -> tuple[int
         return codes.AXES_DISAGREE, codes.SENSORS_DISAGREE
     if peak(errors) > most:
         return codes.DISTURBED, 0
-    if is_stuck(state, tuning, MAG):
+    # With north from GNSS, a bad compass is only left out.
+    gives_north = state.compass.known and not state.gnss.is_aligned
+    if gives_north and is_stuck(state, tuning, MAG):
         return codes.DISTURBED, codes.STUCK_MAG
     if has_other_axes(state, tuning):
         return codes.AXES_DISAGREE, codes.OTHER_AXES
-    if state.iron.is_wrong and state.compass.known and not state.gnss.is_aligned:
+    if gives_north and state.iron.is_wrong:
         return codes.DISTURBED, codes.UNCALIBRATED_MAG
     return codes.OK, 0
 

@@ -17,7 +17,7 @@ from ..foundations.quaternions import (
     write_quaternion,
 )
 from ..foundations.vectors import ZERO, Vector, read_vector, subtract, write_vector
-from . import bounds, channels, diagnoses, drift, health, inertial, pacing, preintegration
+from . import bounds, diagnoses, drift, health, inertial, pacing, preintegration, ranges, stuck
 from .frames import heading_of_zero_yaw, levelling, rotated, to_world, turned
 from .gnss import alignment
 from .gnss import measurement as gnss
@@ -92,7 +92,8 @@ def _update(state: State, tunings: Tunings, update: Update) -> None:
     )
     inertial.predict(state, tuning, update)
     health.update_means(state, tuning)
-    channels.watch(state, tuning)
+    ranges.end_block(state, tuning)
+    stuck.count(state, tuning)
     was_misled = health.fixes_find_it_misled(state, tuning)
     if state.gnss.expected:
         alignment.advance(state, tunings, update)

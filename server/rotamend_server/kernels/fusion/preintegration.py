@@ -29,7 +29,7 @@ from ..foundations.vectors import (
     transform,
     write_vector,
 )
-from .channels import check_ranges
+from . import ranges
 from .frames import turned
 from .state import ACCEL_BIAS, BIAS, IRON, MISALIGNMENT, State
 from .tuning import Tuning
@@ -106,7 +106,7 @@ def preintegrate(
     unsure = 0.5 * covered * min(covered / tuning.rate_time, 1.0)
     block.angle_variance += dot(change, change) * unsure**2
 
-    check_ranges(state, tuning, covered, gyro, accel)
+    ranges.check(state, tuning, covered, gyro, accel)
 
     unbiased = subtract(mean, read_vector(estimate, BIAS))
     misalignment = (

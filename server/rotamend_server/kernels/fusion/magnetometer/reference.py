@@ -12,7 +12,6 @@ from ...foundations.vectors import (
     subtract,
     write_vector,
 )
-from ..channels import MAG, is_stuck
 from ..frames import azimuth, wrapped
 from ..gnss.alignment import begin_alignment, contradiction, is_level
 from ..gnss.propagation import tilt_variance
@@ -20,6 +19,7 @@ from ..inertial import gauss_markov
 from ..kalman import reset_states
 from ..preintegration import activity, has_reading, low_pass
 from ..state import BIAS, DELAY, DEVIATION, ESTIMATED, FIELD, HEADING, IRON, State, Update
+from ..stuck import MAG, is_stuck
 from ..tuning import Tuning
 from . import iron
 from .field import (
@@ -128,6 +128,7 @@ def detect_disturbance(state: State, tuning: Tuning, update: Update) -> bool:
     """Decide which field is the earth's. Returns whether to measure this block's."""
     block, compass = state.block, state.compass
     compass.since_reading += block.span
+    state.faults.disturbed_field = max(state.faults.disturbed_field - block.span, 0.0)
     if compass.known:
         _predict_field(state, tuning, update)
     if not block.readings or is_stuck(state, tuning, MAG) or not has_reading(mean_field(state)):
