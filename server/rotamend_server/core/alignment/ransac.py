@@ -114,10 +114,8 @@ class Search:
                 self._consider(self._locally_optimize(fits, int(scores.argmax())))
 
     def _support(self, fits: Alignment, rows: Integers) -> Array:
-        scores, transforms = (
-            np.zeros(len(fits.scale)),
-            (fits.rotation, fits.translation, fits.scale),
-        )
+        scores = np.zeros(len(fits.scale))
+        transforms = fits.rotation, fits.translation, fits.scale
         if len(rows):
             kernels.support(
                 self.source[rows], self.target[rows], *transforms, self.threshold, scores

@@ -36,6 +36,10 @@ def follow_mean_force(state: State, tuning: Tuning, is_suspect: bool) -> None:
         write_vector(agreement.force, ZERO)
         agreement.shortfall = 0.0
         return
+    # While the filter tries another scale, its frame is not the raw gyro's.
+    if peak(scale_errors(state)) > tuning.poor_scale_sigma:
+        write_vector(agreement.force, ZERO)
+        return
     mean = read_vector(agreement.force if agreement.force[2] else state.health.mean_force)
     # The bias of a filter that has diverged is worse than none.
     bias_turn = transform(read_matrix(block.rotation), read_vector(state.estimate, BIAS))
@@ -43,10 +47,6 @@ def follow_mean_force(state: State, tuning: Tuning, is_suspect: bool) -> None:
     step = subtract(scale(1.0 / block.covered, read_vector(block.delta_velocity)), mean)
     mean = scale_add(min(block.covered / tuning.mean_force_time, 1.0), step, mean)
     write_vector(agreement.force, mean)
-    # While the filter tries another scale, its frame is not the raw gyro's.
-    if peak(scale_errors(state)) > tuning.poor_scale_sigma:
-        write_vector(agreement.force, ZERO)
-        return
     missed = tuning.missed_force_factor * state.health.missed_force
     shortfall = max(1.0 - (norm(mean) + missed) / GRAVITY, -1.0)
     span = block.covered * activity(state, tuning)

@@ -2,7 +2,6 @@
 
 from ..foundations import codes
 from ..foundations.jit import helper, routine
-from ..foundations.vectors import peak
 from . import agreement
 from .health import has_wrong_accel_unit, misleading_tilt
 from .magnetometer.mistakes import has_other_axes
@@ -29,17 +28,18 @@ def find_fault(state: State, tuning: Tuning, is_out_of_range: bool) -> tuple[int
         return codes.WRONG_GYRO_UNIT, codes.WRONG_SCALE
     if state.faults.wrapping:
         return codes.DISTURBED, codes.GYRO_WRAPS
-    errors, most = scale.errors(state), tuning.most_scale_error
+    is_far_off = scale.is_far_off(state, tuning)
     # An aircraft does not fit even with the supposed error undone.
     fits = state.health.innovation < tuning.fitting_innovation
-    if peak(errors) > most and fits and scale.is_tilted_enough(state, tuning):
-        if min(errors) < most - 2.0:
+    if is_far_off and fits and scale.is_tilted_enough(state, tuning):
+        least = min(scale.errors(state))
+        if least < tuning.most_scale_error - 2.0:
             return codes.AXES_DISAGREE, codes.REVERSED_AXIS
-        if min(errors) > most:
+        if least > tuning.most_scale_error:
             return codes.WRONG_GYRO_UNIT, codes.WRONG_SCALE
     if agreement.disagree(state, tuning):
         return codes.AXES_DISAGREE, codes.SENSORS_DISAGREE
-    if peak(errors) > most:
+    if is_far_off:
         return codes.DISTURBED, 0
     # With north from GNSS, a bad compass is only left out.
     gives_north = state.compass.known and not state.gnss.is_aligned

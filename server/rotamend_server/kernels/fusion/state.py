@@ -22,7 +22,6 @@ HEADING = 2
 VELOCITY = 3
 BIAS = 6
 MISALIGNMENT = 9  # The 3×3 matrix D in: rate = (I + D)·(gyro − bias).
-SCALE = MISALIGNMENT  # Its diagonal.
 ACCEL_BIAS = 18
 IRON = 21
 DELAY = 24

@@ -139,15 +139,8 @@ def _gauss_newton_step(
     inverse, null_space = _observable_inverse(total * scaling, wanted)
     inverse *= scaling
     leverages, step = np.einsum("kij,ij->k", information, inverse), -inverse @ gradient
-    found = (
-        variances,
-        inverse,
-        null_space,
-        leverages,
-        inverse * prior_gains,
-        linearization.held_scale,
-    )
-    fit = Fit(parameters, residuals, loss, jacobian, columns, *found)
+    found = variances, inverse, null_space, leverages, inverse * prior_gains
+    fit = Fit(parameters, residuals, loss, jacobian, columns, *found, linearization.held_scale)
     return fit, step, float(np.sqrt(abs(step @ gradient) * len(residuals)))
 
 

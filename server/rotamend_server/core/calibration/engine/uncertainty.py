@@ -94,7 +94,7 @@ class Bounds:
         return math.hypot(self.size("lever"), self._lever_error_of_scale())
 
     def _lever_error_of_scale(self) -> float:
-        """A consider analysis (Schmidt 1966) of a scale that the model holds at one.
+        """A consider analysis of a scale that the model holds at one.
 
         A target of the wrong size moves the lever arm. What the pairs show of that size counts as
         far as it is beyond their noise, and a prior stands in for what they cannot show.

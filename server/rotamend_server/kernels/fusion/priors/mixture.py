@@ -8,11 +8,11 @@ and undone before the next, so that later evidence can reverse a belief.
 from ...foundations.jit import View, helper
 from ...foundations.vectors import Matrix, Vector, add, dot, read_matrix, transform
 from ..kalman import filled, load, plus_times, save
-from ..state import BIAS, SCALE, Mixture, State, Update
+from ..state import BIAS, MISALIGNMENT, Mixture, State, Update
 
 # The three states that each prior is about.
 BIASES = BIAS, BIAS + 1, BIAS + 2
-SCALES = SCALE, SCALE + 4, SCALE + 8
+SCALES = MISALIGNMENT, MISALIGNMENT + 4, MISALIGNMENT + 8  # Its diagonal.
 Triad = tuple[int, int, int]
 
 

@@ -92,7 +92,7 @@ def _estimate(
     # A body whose acceleration sweeps through its own axes is hardly a vehicle.
     sweep = state.health.observed_step / tuning.vehicle_step**2
     vehicle_odds, own = tuning.vehicle_odds / (1.0 + sweep**3), covariance_of(state, SCALES)
-    may_be_far = is_tilted_enough(state, tuning) or peak(errors(state)) > tuning.most_scale_error
+    may_be_far = is_tilted_enough(state, tuning) or is_far_off(state, tuning)
     score = scale(precision, mean_of(state, update, SCALES))
     information = matrix_scale(precision, matrix_scale_add(-precision, own, IDENTITY))
     best = _best_exponent(tuning, score, information, 0, _AIRCRAFT)
@@ -143,3 +143,9 @@ def apply(state: State, tuning: Tuning, update: Update) -> None:
 def errors(state: State) -> Vector:
     """The d that the filter runs with."""
     return pick(state.estimate, SCALES)
+
+
+@helper
+def is_far_off(state: State, tuning: Tuning) -> bool:
+    """Whether that is a mistake, and no tolerance of the sensor."""
+    return bool(peak(errors(state)) > tuning.most_scale_error)
