@@ -1,9 +1,10 @@
-"""Reading one topic from a robot log that is mostly images."""
+"""Reading one topic from a robot log."""
 
 import tempfile
 from pathlib import Path
 
 import numpy as np
+from pymavlink.DFReader import DFReader_binary
 from rosbags.highlevel import AnyReader
 from scipy.spatial.transform import Rotation
 
@@ -17,6 +18,8 @@ from .scaling import run_twice
 
 # Images of 640×480 in colour at 10 Hz, with an IMU at 200 Hz, come to 1 GB in 110 s.
 _IMAGES, _SAMPLES_PER_IMAGE, _STEP = 1100, 20, 5_000_000
+_ARDUPILOT = Path(__file__).parents[1] / "tests/files/samples/raw/ardupilot.bin"
+_ARDUPILOT_COPIES = 500
 _KINDS = {".bag": (ROS1, None), ".db3": (ROS2, "SQLITE3"), ".mcap": (ROS2, "MCAP")}
 
 
@@ -42,7 +45,25 @@ def _ours(path):
     return open_file(str(path)).recording(Hints(topic="/imu"), Needs()).rotations[-1, 3]
 
 
+def _check_ardupilot(targets):
+    def bare_loop(path):
+        log = DFReader_binary(str(path))
+        return [message.GyrX for message in iter(lambda: log.recv_match(type="IMU"), None)]
+
+    def ours(path):
+        return open_file(str(path)).recording(Hints(topic="IMU"), Needs()).rates[:, 0]
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "log.bin")
+        path.write_bytes(_ARDUPILOT.read_bytes() * _ARDUPILOT_COPIES)
+        assert ours(path).tolist() == bare_loop(path)
+        seconds = race({"ours": lambda: ours(path), "bare": lambda: bare_loop(path)})
+    what = "an ArduPilot log of 22 MB: time to read its IMU over a bare `pymavlink` loop's"
+    targets.at_most(what, seconds["ours"] / seconds["bare"], 1.0, published=True)
+
+
 def check(targets):
+    _check_ardupilot(targets)
     for suffix, (ros, storage) in _KINDS.items():
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "log.bag" if ros is ROS1 else "log")

@@ -3,11 +3,12 @@ import json
 import numpy as np
 from typer.testing import CliRunner
 
-from rotamend_server.cli.app import app
+from rotamend_server.cli.app import application
 from tests.support import (
     ROOT,
 )
 
+app = application()
 SAMPLES = ROOT / "examples" / "data"
 ESTIMATE, REFERENCE, GYRO = (
     SAMPLES / name for name in ("estimate.txt", "reference.csv", "gyro.csv")

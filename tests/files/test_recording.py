@@ -11,7 +11,7 @@ from rotamend import Euler
 from rotamend_server.files.errors import AmbiguousFileError, FileError
 from rotamend_server.files.hints import Hints, Needs
 from rotamend_server.files.opening import open_file
-from rotamend_server.files.values.extraction import load
+from rotamend_server.files.sources import recording_of
 from tests.support import close, data, poses, same_bits, transposed
 
 STAMPS = 1_700_000_000_123_000_000 + np.arange(8) * 50_000_000
@@ -31,8 +31,8 @@ def text(separator=" ", header=None, stamps=SECONDS, values=(POSITIONS, XYZW), e
     return "".join(separator.join(row) + end for row in ([header.split()] if header else []) + rows)
 
 
-def open_table(path):
-    return open_file(path).table(Hints(), Needs())
+def load(path, *, rates=False, **hints):
+    return recording_of(open_file(str(path)), Hints(**hints), Needs(("rates",) * rates))
 
 
 @pytest.fixture
@@ -40,7 +40,7 @@ def read(tmp_path):
     def reader(content, rates=False, **hints):
         path = tmp_path / "log"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return load(open_table(str(path)), Hints(**hints), rates=rates)
+        return load(path, rates=rates, **hints)
 
     return reader
 
@@ -251,7 +251,7 @@ def test_more_open_questions(read):
         read("0.0 0 0 0 1 0 0 0\n0.1 0 0 0 1 0 0 0\n")
     with pytest.raises(AmbiguousFileError, match="--angle-unit"):
         read("roll,pitch,yaw\n1,2,3\n")
-    with pytest.raises(AmbiguousFileError, match="--angle-unit"):
+    with pytest.raises(AmbiguousFileError, match="--gyro-unit"):
         read("t,gx,gy,gz\n0.1,200,0,0\n", rates=True)
 
 
@@ -299,6 +299,7 @@ def test_rows_with_missing_values_are_counted(read):
     assert (found.lines.tolist(), found.missing_lines.tolist()) == ([3], [2, 4, 5])
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("name", "hint", "rows", "span", "first"),
     [
@@ -346,12 +347,11 @@ def test_rows_with_missing_values_are_counted(read):
 )
 def test_public_files(name, hint, rows, span, first):
     """`first` is the scalar part of the first quaternion."""
-    table = open_table(str(data(name)))
     if hint:
         with pytest.raises(AmbiguousFileError) as doubt:
-            load(table, Hints())
+            load(data(name))
         assert [doubt.value.hint] == list(hint)
-    found = load(table, Hints(**hint))
+    found = load(data(name), **hint)
     assert len(found.rows) == rows
     assert found.stamps is None if span is None else abs(np.ptp(found.times()) / 1e9 - span) < 1e-3
     assert first is None or abs(found.rotations[0, 3] - first) < 1e-15
@@ -367,4 +367,4 @@ def test_public_files(name, hint, rows, span, first):
     ],
 )
 def test_public_gyro_logs(name, first):
-    close(load(open_table(str(data(f"imu/{name}"))), Hints(), rates=True).rates[0, 0], first, 1e-9)
+    close(load(data(f"imu/{name}"), rates=True).rates[0, 0], first, 1e-9)

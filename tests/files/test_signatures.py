@@ -111,6 +111,7 @@ def test_other_separators_give_the_same_or_a_cause(name, how):
         assert_reads_as(converted(name, *flags), **expected)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", CASES)
 def test_repair_changes_no_pose_and_nothing_else(name):
     flags, expected = CASES[name]

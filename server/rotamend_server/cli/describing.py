@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..files.recording import Recording
+from ..files.tables.text import TextTable
 from ..files.values import stamps
 from .report import Report, at_lines, count_of
 
@@ -18,6 +19,9 @@ _TITLES = {
     "accelerations": "accelerations",
     "magnetometer": "magnetometer",
     "gnss": "GNSS velocities",
+    "gyro_axes": "gyro axes",
+    "accel_axes": "accelerometer axes",
+    "mag_axes": "magnetometer axes",
     "positions": "positions",
     "poses": "poses",
 }
@@ -40,14 +44,25 @@ def describe(
     for note in recording.notes:
         report.say(f"  {note}")
     ignored = np.array(recording.table.ignored if recording.table else [])
+    is_text = isinstance(recording.table, TextTable)
     found = {
-        "ignored_lines": (ignored, "line* of text among the rows", "ignored"),
+        "ignored_lines": (
+            ignored,
+            "line* of text among the rows" if is_text else "line* with no pose to read",
+            "ignored",
+        ),
         "missing": (recording.missing_lines, "row* with missing values", missing),
     }
     if recording.stamps is not None:
         faults, lines = stamps.faults(recording.stamps), recording.lines
         found["duplicate_stamps"] = lines[faults.duplicate], "duplicate stamp*", stamp_faults
-        found["backward_stamps"] = lines[faults.backward], "backward stamp*", stamp_faults
+        restarts = recording.restarts()
+        rule = "" if len(restarts) and stamp_faults == SORTED else stamp_faults
+        found["backward_stamps"] = lines[faults.backward], "backward stamp*", rule
+        found["restarts"] = lines[restarts], "restart* of the clock", "as after a reboot"
+    if recording.reset_lines is not None:
+        rule = reading.pop("resets", stamp_faults and "a jump and no motion; see --resets remove")
+        found["resets"] = recording.reset_lines, "reset* of the estimator", rule
     if recording.clock:
         wraps = recording.clock.wraps
         lines = recording.numbering[wraps.rows if wraps else []]

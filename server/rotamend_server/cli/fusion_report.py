@@ -18,17 +18,17 @@ _MISTAKES = {
     Status.WRONG_ACCEL_UNIT: "the accelerometer does not read gravity in m/s²; give --accel-unit "
     "if it is in g or mg, and the raw readings if gravity was taken out",
     Status.WRONG_GYRO_UNIT: "the gyro turns far more or far less than the accelerometer; if it is "
-    "in deg/s, give --angle-unit deg",
-    Status.AXES_DISAGREE: "the sensors do not turn together; put all on the same axes, or give "
-    "--no-mag if only the magnetometer differs",
+    "in deg/s or in counts, give --gyro-unit",
+    Status.AXES_DISAGREE: "the sensors do not turn together; put all on the same axes with "
+    "--accel-axes and --mag-axes, or give --no-mag if only the magnetometer differs",
 }
 _ADVICE = {
-    "wrong_scale": "the gyro's rates are far off; give --angle-unit deg if they are in deg/s, or "
+    "wrong_scale": "the gyro's rates are far off; give --gyro-unit deg/s if they are so, or "
     "else check the range that it was set to, and the unit of the stamps",
     "reversed_axis": "the sensors agree if an axis of the gyro has the other sign; turn the body "
-    "anticlockwise about each axis, which must give a positive rate",
+    "anticlockwise about each axis, which must give a positive rate, and see --gyro-axes",
     "sensors_disagree": "the gyro and the accelerometer do not turn together; put them on the "
-    "same axes, and check the gyro's scale",
+    "same axes with --accel-axes, and check the gyro's scale",
     "stuck_gyro": "an axis of the gyro gives one number while the body moves; check the sensor "
     "and its driver",
     "stuck_accel": "an axis of the accelerometer gives one number while the body turns; check the "
@@ -39,8 +39,8 @@ _ADVICE = {
     "clipping": "the gyro or the accelerometer stays at the end of its range; set a wider one",
     "disturbed_field": "the field has changed, as near steel or a magnet; if it does so "
     "everywhere, give --mag-calibration estimate",
-    "other_axes": "the magnetometer is on other axes; `rotamend calibrate-mag` names them, and "
-    "--no-mag does without it",
+    "other_axes": "the magnetometer is on other axes; `rotamend calibrate-mag` names them for "
+    "--mag-axes, and --no-mag does without it",
     "uncalibrated_mag": "the magnetometer has a hard iron; give --mag-calibration estimate, or the "
     "file that `rotamend calibrate-mag` writes",
     "sustained_acceleration": "a lasting acceleration hides the vertical; give GNSS velocities, "

@@ -12,9 +12,11 @@ import rotamend
 
 from ..files import output
 from ..files.errors import FileError
+from ..files.poses import in_space
 from ..files.recording import Recording
 from ..files.tables.table import Array
 from ..files.values import stamps
+from . import overwriting
 from .report import Report, count_of, track
 
 # For these reasons the service's own cause points to `project`, which is no command.
@@ -76,6 +78,11 @@ def continuous(client: rotamend.Client, xyzw: Array) -> Array:
     return client.repair(xyzw, format="quat_xyzw", continuous=True).rotation
 
 
+def is_csv(path: str, layout: str | None) -> bool:
+    """Whether `write` gives rotations as csv, which alone needs no positions and takes more."""
+    return layout == "csv" if layout else path.lower().endswith(".csv")
+
+
 def write(
     client: rotamend.Client,
     report: Report,
@@ -93,25 +100,25 @@ def write(
     """
     if path.lower().endswith(".npy"):
         raise FileError(path, "would hold text; only `repair` of a .npy file writes one")
+    overwriting.refuse_loss(source, path)
     if layout is None:
         timed = times is not None or source.stamps is not None
-        layout = (
-            "csv" if path.lower().endswith(".csv") or xyzw is None else "tum" if timed else "kitti"
-        )
+        layout = "csv" if is_csv(path, None) or xyzw is None else "tum" if timed else "kitti"
     if times is None and (
         layout in ("tum", "euroc") or (layout == "csv" and source.stamps is not None)
     ):
         times = source.times()
-    rotations = xyzw
+    rotations, note = xyzw, ""
     if layout != "csv":
         rotations = source.require("rotations") if xyzw is None else xyzw
-        if positions is not None:
-            positions = np.pad(positions, ((0, 0), (0, 3 - positions.shape[1])))
+        if positions is None:
+            note = ", with positions of zero, as that layout needs some"
+        elif positions.shape[1] < 3:
+            note, positions = ", with a z of zero", in_space(positions)
         if layout == "kitti":
             rotations = client.convert(rotations, format="quat_xyzw", output="matrix").rotation
     output.save(path, output.trajectory(layout, times, positions, rotations, track, more))
     count = len(next(part for part in (xyzw, positions) if part is not None))
-    note = ", with positions of zero" * (positions is None and layout != "csv")
     report.say(
         f"wrote {count_of(count, 'row*')} to {path} as {layout}{note}", written=count, output=path
     )

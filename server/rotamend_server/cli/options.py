@@ -17,7 +17,9 @@ import rotamend
 import rotamend_server
 from rotamend._shared.connection import DEFAULT_ADDRESS
 
+from ..files import scales
 from ..files.columns.layout import FORMATS
+from ..files.columns.robots import ROBOTS
 from ..files.tables.headings import METRES
 from ..files.tables.table import Array
 from ..runtime.security.credentials import client_token
@@ -99,7 +101,8 @@ def _hint(text: str, *allowed: str, metavar: str = "") -> Any:
 
 
 File = Annotated[
-    str, typer.Argument(help="A text file, a .npy file, a robot log, or - for standard input.")
+    str,
+    typer.Argument(help="A text file, a .npy or .mat file, a robot log, or - for standard input."),
 ]
 Output = Annotated[
     str, typer.Option("--output", "-o", metavar="OUT", help="The file to write, or -.")
@@ -119,9 +122,6 @@ MaxUncertainty = Annotated[
 ]
 InitialXyzw = Annotated[
     str | None, typer.Option(metavar="X,Y,Z,W", help="The attitude at the first stamp.")
-]
-MagTopic = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The magnetometer, in a log with several.")
 ]
 CacheDir = Annotated[
     Path | None,
@@ -158,6 +158,9 @@ class Reading:
     body: Annotated[
         list[str] | None, _hint("The body or sensor, in a table with several.", metavar="NAME")
     ] = None
+    robot: Annotated[
+        list[str] | None, _hint("The maker whose convention and units the poses have.", *ROBOTS)
+    ] = None
     quaternion_order: Annotated[
         list[str] | None, _hint("Where the scalar stands.", "xyzw", "wxyz")
     ] = None
@@ -174,6 +177,55 @@ class Reading:
     sample_rate: Annotated[
         list[float] | None,
         typer.Option(metavar="HZ", callback=positive, help="Stamp the rows at this rate."),
+    ] = None
+    resets: Annotated[
+        list[str] | None, _hint("What becomes of the jumps of PX4's estimator.", "keep", "remove")
+    ] = None
+
+    def inputs(self, *files: str | None) -> list[str | None]:
+        """These files, and those that the flags name."""
+        return [*files, *(self.times or [])]
+
+
+def _checked(text: str, metavar: str, check: Callable[[str], object]) -> Any:
+    def callback(value: str | None) -> str | None:
+        try:
+            if value is not None:
+                check(value)
+        except ValueError as error:
+            raise typer.BadParameter(str(error)) from None
+        return value
+
+    return typer.Option(help=text, metavar=metavar, callback=callback)
+
+
+def _unit(text: str, known: dict[str, float]) -> Any:
+    return _checked(text, "UNIT", functools.partial(scales.factor, known=known))
+
+
+def _axes(sensor: str) -> Any:
+    text = f"Which axes of the {sensor} are the body's x, y and z, such as y,x,-z."
+    return _checked(text, "AXES", functools.partial(scales.on_axes, np.eye(3)))
+
+
+@dataclass(frozen=True)
+class Gyro:
+    gyro_unit: Annotated[
+        str | None, _unit("rad/s, deg/s, or the counts in one, such as 16.4/deg/s.", scales.RATES)
+    ] = None
+    gyro_axes: Annotated[str | None, _axes("gyro")] = None
+
+
+@dataclass(frozen=True)
+class Imu(Gyro):
+    accel_unit: Annotated[
+        str | None,
+        _unit("m/s2, g, mg, or the counts in one, such as 16384/g.", scales.ACCELERATIONS),
+    ] = None
+    accel_axes: Annotated[str | None, _axes("accelerometer")] = None
+    mag_axes: Annotated[str | None, _axes("magnetometer")] = None
+    mag_topic: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The magnetometer, in a log with several.")
     ] = None
 
 

@@ -1,14 +1,15 @@
 """Gives the reading flags to the files, and asks at once for all that is still open."""
 
-import itertools
 import shlex
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields, replace
 from functools import partial
+from itertools import chain, product
 from typing import Any
 
 import typer
 
+from ..files.columns.leftovers import NOT_USED
 from ..files.errors import AmbiguousFileError, Answer, FileError, flag_of
 from ..files.hints import Hints, Needs
 from ..files.opening import open_file
@@ -18,13 +19,15 @@ from .options import Reading
 from .report import track
 from .sections import typed_command
 
-# A hint, and another that answers the same question.
+# A hint, and others that answer the same question.
 _ALSO = {
-    "times": "sample_rate",
-    "columns": "format",
-    "quaternion_order": "format",
-    "body": "columns",
+    "times": ("sample_rate",),
+    "columns": ("format", "robot"),
+    "quaternion_order": ("format", "robot"),
+    "angle_unit": ("robot",),
+    "gyro_unit": ("angle_unit",),
 }
+_FOR_EACH_FILE = {field.name for field in fields(Reading)}
 _MOST_ANSWERS = 12  # For one question. Each is a trial reading.
 _MOST_COMMANDS = 12  # More would not fit on a screen.
 
@@ -73,7 +76,7 @@ def read_or_ask(
             try:
                 return recording_of(sources[k], hints_of(hints), needs[k], trial=trial)
             except AmbiguousFileError as error:
-                able = (error.hint, _ALSO.get(error.hint), "columns" * (error.hint != "topic"))
+                able = (error.hint, *_ALSO.get(error.hint, ()), "columns" * (error.hint != "topic"))
                 name = next((n for n in able if n in spare and n not in hints), None)
                 if name is None:
                     raise
@@ -92,6 +95,9 @@ def read_or_ask(
 
     recordings = attempt_all()
     unused = [name for name in spare if not any(name in each for each in given)]
+    if "robot" in spare:
+        _check_robot(spare["robot"], recordings)
+        unused = [name for name in unused if name != "robot"]
     for name in unused:
         silent = [hints for hints, r in zip(given, recordings, strict=True) if name not in r.stated]
         for hints in silent or given:
@@ -99,10 +105,18 @@ def read_or_ask(
     return attempt_all() if unused else recordings
 
 
+def _check_robot(robot: str, recordings: list[Recording]) -> None:
+    """Given once, it must not reach a camera's file. Two of one robot have the same header."""
+    layouts = [each.layout for each in recordings if each.reading.get("robot") == robot]
+    if len({tuple(each.names) for each in layouts if each}) != 1:
+        advice = "it is not clear which file it is for; give it for each, with auto for no robot"
+        raise typer.BadParameter(advice, param_hint="--robot")
+
+
 def _completions(
     ambiguity: AmbiguousFileError,
     hints: Given,
-    attempt: Callable[[Given], object],
+    attempt: Callable[[Given], Recording],
     asked: dict[str, str],
 ) -> Iterator[Completion]:
     """Follow each answer to the next question. `asked` collects the questions."""
@@ -112,20 +126,27 @@ def _completions(
             continue
         further = hints | {answer.hint: answer.value}
         try:
-            attempt(dict(further))
+            found = attempt(dict(further))
         except AmbiguousFileError as next_ambiguity:
-            for ranks, answers in _completions(next_ambiguity, further, attempt, asked):
+            if not next_ambiguity.answers and next_ambiguity.hint in asked:
+                asked.setdefault("fault", next_ambiguity.question)
+            # What only an unlikely answer leads to would confuse, and the commands show it.
+            heard = {} if rank else asked
+            for ranks, answers in _completions(next_ambiguity, further, attempt, heard):
                 yield rank + ranks, (answer, *answers)
         except FileError as error:
             asked.setdefault("fault", f"with {flag_of(answer.hint)} {answer.value}: {error}")
         else:
-            yield rank, (answer,)
+            left = [
+                note for note in found.notes if note.startswith(NOT_USED) and "columns" in further
+            ]
+            yield rank, (replace(answer, meaning="; ".join(filter(None, [answer.meaning, *left]))),)
 
 
 def _refusal(
     ambiguities: dict[int, AmbiguousFileError],
     given: list[Given],
-    attempt: Callable[[int, Given], object],
+    attempt: Callable[[int, Given], Recording],
 ) -> AmbiguousFileError:
     lines: list[str] = []
     completions: list[list[Completion]] = [[(0, ())] for _ in given]
@@ -135,7 +156,7 @@ def _refusal(
         if completions[k]:
             asked.pop("fault", None)
         lines += [f"{ambiguity.name}: {question}" for question in asked.values()]
-    readings = sorted(itertools.product(*completions), key=lambda each: sum(r for r, _ in each))
+    readings = sorted(product(*completions), key=lambda each: sum(r for r, _ in each))
     if len({ambiguity.name for ambiguity in ambiguities.values()}) < len(ambiguities):
         readings = [each for each in readings if each[0] != each[1]] or readings
     commands = [_command(given, [answers for _, answers in each]) for each in readings]
@@ -160,6 +181,10 @@ def _command(given: list[Given], answers: list[tuple[Answer, ...]]) -> str:
     words = _without(typed_command(), set(map(flag_of, names)))
     for name in names:
         values = [str(hints.get(name, "auto")) for hints in flags]
+        if name not in _FOR_EACH_FILE:
+            values = [
+                each.shown or str(each.value) for each in chain(*answers) if each.hint == name
+            ][-1:]
         # A number cannot be "auto". Given once, it goes to the file that needs it.
         for value in (each for each in values if each != "auto" or name != "sample_rate"):
             words += [flag_of(name), value]

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..files.output import printing
+
 # Enough to find the fault, and few enough for one line.
 _LINES_SHOWN = 5
 # Fewer chunks are done before a bar could be read.
@@ -67,7 +69,7 @@ class Report:
     def say(self, text: str | None = None, **facts: Any) -> None:
         self.facts.update(facts)
         if text and not self._as_json:
-            print(self._indent + text, file=self._stream)
+            self._print(self._indent + text)
 
     def matrix(self, title: str, matrix: NDArray[Any]) -> None:
         rows = ("  " + format_numbers(row, "14.9f") for row in matrix)
@@ -75,4 +77,8 @@ class Report:
 
     def finish(self) -> None:
         if self._as_json:
-            print(json.dumps(_plain(self.facts)), file=self._stream)
+            self._print(json.dumps(_plain(self.facts)))
+
+    def _print(self, text: str) -> None:
+        with printing():
+            print(text, file=self._stream)

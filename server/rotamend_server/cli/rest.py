@@ -7,9 +7,8 @@ import numpy as np
 from ..files.errors import FileError
 from ..files.recording import Recording
 from ..files.tables.table import Array
+from ..files.values.sensor_units import LARGEST_BIAS
 
-# Phones, the worst of gyros, have a bias of some 6°/s.
-_LARGEST_BIAS = math.radians(15)
 _ROCKING = math.radians(0.5)  # rad. A sensor at rest may rock by this,
 _BIAS_WANDER = math.radians(0.05)  # rad/s. and in a long rest its bias moves by this.
 # White noise alone wanders by less than this many standard deviations of its sum.
@@ -31,7 +30,7 @@ def bias_at_rest(recording: Recording, seconds: float) -> Array:
     ) + _NOISE_DEVIATIONS * noise * step * math.sqrt(len(times))
     if wander > allowed:
         motion = f"it swung by {math.degrees(wander):.3g} deg"
-    elif (speed := np.linalg.norm(bias)) > _LARGEST_BIAS:
+    elif (speed := np.linalg.norm(bias)) > LARGEST_BIAS:
         motion = f"it turned at {math.degrees(speed):.3g} deg/s, which is more than any bias"
     else:
         return bias

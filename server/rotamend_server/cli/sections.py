@@ -7,10 +7,10 @@ from typing import Any
 
 from typer.core import TyperCommand
 
-from .options import Reading, Remote
+from .options import Imu, Reading, Remote
 
 _ARGUMENTS, _OWN = "Arguments", "Options"
-_SHARED = {"Reading": Reading, "Connection": Remote}
+_SHARED = {"Sensors": Imu, "Reading": Reading, "Connection": Remote}
 _SECTION_OF = {
     field.name: title for title, group in _SHARED.items() for field in dataclasses.fields(group)
 }

@@ -8,7 +8,7 @@ import numpy as np
 import rotamend
 from rotamend import Status
 
-from ..files.poses import Poses, chained, inverted
+from ..files.poses import Poses, chained, in_space, inverted
 from ..files.recording import Recording
 from ..files.tables.table import Array
 from ..files.values.stamps import Stamps
@@ -36,7 +36,7 @@ class Sensor:
             if recording.positions is None
             else recording.positions
         )
-        return cls(recording, turns, np.pad(given, ((0, 0), (0, 3 - given.shape[1]))))
+        return cls(recording, turns, in_space(given))
 
     @property
     def poses(self) -> Poses:

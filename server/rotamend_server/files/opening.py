@@ -9,12 +9,23 @@ from .errors import FileError
 from .hints import Hints, Needs
 from .logs import kinds
 from .logs.log import Log
+from .tables import arrays
 from .tables.dialect import decode
-from .tables.records import blocks, frames, grouped
-from .tables.table import ArrayTable, Table, Track, untracked
+from .tables.records import blocks, frames, grouped, lists, opencv, programs
+from .tables.table import Table, Track, untracked
 from .tables.text import TextTable
 
 _UNREADABLE = {b"PK\x03\x04": "a zip archive or workbook", b"\x1f\x8b": "gzip data"}
+# Each gives None for a text that is not of its format.
+_RECORD_READERS = (
+    opencv.from_yaml,
+    programs.from_program,
+    frames.from_json,
+    lists.from_lists,
+    grouped.from_colmap_images,
+    grouped.from_colmap_frames,
+    grouped.from_opensim,
+)
 
 
 class TableFile:
@@ -22,7 +33,7 @@ class TableFile:
 
     def __init__(self, name: str, data: bytes, track: Track) -> None:
         self.name, self._track = name, track
-        self._array = ArrayTable(name, data) if data.startswith(b"\x93NUMPY") else None
+        self._array = arrays.from_bytes(name, data)
         self._has_quotes = b'"' in data
         try:
             self.text, self._encoding = decode(b"" if self._array else data)
@@ -35,17 +46,20 @@ class TableFile:
         text = self.name, self.text, self._encoding
         return (
             self._array
-            or frames.from_json(*text)
-            or grouped.from_colmap(*text)
-            or grouped.from_opensim(*text)
+            or self._records
             or TextTable(*text, self._track, has_quotes=self._has_quotes)
         )
+
+    @cached_property
+    def _records(self) -> Table | None:
+        found = (read(self.name, self.text, self._encoding) for read in _RECORD_READERS)
+        return next(filter(None, found), None)
 
     @cached_property
     def _blocks(self) -> blocks.Blocks | None:
         if self._array:
             return blocks.from_array(self._array)
-        return blocks.from_text(self.name, self.text, self._encoding)
+        return None if self._records else blocks.from_text(self.name, self.text, self._encoding)
 
     def table(self, hints: Hints, needs: Needs) -> Table:
         """Each row is a record, unless the rows form matrices."""

@@ -23,11 +23,25 @@ _EUROC_HEADER = (
 )
 
 
+@contextlib.contextmanager
+def printing() -> Iterator[None]:
+    """Flushes the standard output, whose failure is then an error like that of any file."""
+    try:
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+    except OSError as error:
+        # Python would try to write the rest again as it exits, and change the exit status.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise FileError("standard output", f"cannot be written: {error.strerror}") from None
+
+
 def save(path: str, chunks: Iterable[bytes]) -> None:
     """An existing file stays whole until the new one is complete. "-" is standard output."""
     if path == "-":
-        sys.stdout.buffer.writelines(chunks)
-        sys.stdout.buffer.flush()
+        with printing():
+            sys.stdout.buffer.writelines(chunks)
         return
     if path.lower().endswith(SUFFIXES):
         raise FileError(path, "is named like a robot log, and those are only read")

@@ -15,7 +15,12 @@ class Poses(NamedTuple):
     rotations: Array
 
 
-def _turned(xyzw: Array, vectors: Array) -> Array:
+def in_space(positions: Array) -> Array:
+    """With zeros for the coordinates that they lack."""
+    return np.pad(positions, ((0, 0), (0, 3 - positions.shape[1])))
+
+
+def turned(xyzw: Array, vectors: Array) -> Array:
     squares = np.sum(xyzw**2, axis=1, keepdims=True)
     twice = 2 * np.cross(xyzw[:, :3], vectors) / np.where(squares > 0, squares, 1)
     return np.asarray(vectors + xyzw[:, 3:] * twice + np.cross(xyzw[:, :3], twice))
@@ -23,14 +28,14 @@ def _turned(xyzw: Array, vectors: Array) -> Array:
 
 def inverted(poses: Poses) -> Poses:
     back = poses.rotations * (-1, -1, -1, 1) + 0.0
-    return Poses(0.0 - _turned(back, poses.positions), back)
+    return Poses(0.0 - turned(back, poses.positions), back)
 
 
 def chained(a: Poses, b: Poses) -> Poses:
     """A·B. A single pose goes with every one of the others."""
     (u, s), (v, t) = (np.split(each.rotations, [3], axis=1) for each in (a, b))
     product = [s * v + t * u + np.cross(u, v), s * t - np.sum(u * v, axis=1, keepdims=True)]
-    return Poses(a.positions + _turned(a.rotations, b.positions), np.hstack(product))
+    return Poses(a.positions + turned(a.rotations, b.positions), np.hstack(product))
 
 
 def interpolated(stamps: Stamps, poses: Poses, at: Stamps) -> Poses:

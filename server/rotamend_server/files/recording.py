@@ -1,7 +1,7 @@
 """A file's rows as stamps, positions, rotations and rates, in SI units."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from .hints import Needs, Part
 from .tables.table import Array, Table
 from .values import stamps
 from .values.clock import UNKNOWN, Clock
+from .values.restarts import restarts
 from .values.stamps import Stamps
 
 Lack = Part | Literal["stamps", "time_unit"]
@@ -51,22 +52,23 @@ class Recording:
     line of every row, or in a log the number of its message. `stated` names the `Hints` that the
     file answers for itself. `explain` gives the error for something that is lacking. `inverted`
     says that the file held the inverses of these poses. `magnetic_fields` are in any unit, and NaN
-    where a row has none.
+    where a row has none. `geodetic` has the latitudes, longitudes and heights that the positions
+    were made from, and `reset_lines` the lines at which an estimator has reset itself.
     """
 
     name: str
     reading: dict[str, Any]
     stated: set[str]
     explain: Callable[[Lack], FileError]
-    format: Format
     numbering: NDArray[np.int64]
     rows: NDArray[np.int64]
     stamps: Stamps | None
-    positions: Array | None
-    rotations: Array | None
-    rates: Array | None
     axes: Axes
-    notes: list[str]
+    notes: list[str] = field(default_factory=list)
+    format: Format = "quat_xyzw"
+    positions: Array | None = None
+    rotations: Array | None = None
+    rates: Array | None = None
     inverted: bool = False
     table: Table | None = None
     layout: Layout | None = None
@@ -74,6 +76,12 @@ class Recording:
     accelerations: Array | None = None
     magnetic_fields: Array | None = None
     fixes: Fixes | None = None
+    geodetic: Array | None = None
+    reset_lines: NDArray[np.int64] | None = None
+
+    @property
+    def velocities(self) -> Array | None:
+        return self.fixes.velocities if self.fixes else None
 
     @property
     def lines(self) -> NDArray[np.int64]:
@@ -88,6 +96,23 @@ class Recording:
         """What `lines` counts."""
         return "line" if self.table else "message"
 
+    @property
+    def has_times(self) -> bool:
+        """Whether it has stamps, and their unit is known."""
+        return self.stamps is not None and self.reading["time_unit"] != UNKNOWN
+
+    @property
+    def is_all_read(self) -> bool:
+        return not {"unused_columns", "empty_columns"} & set(self.reading)
+
+    @property
+    def is_understood(self) -> bool:
+        """Whether its header or its format leaves no doubt of what it is."""
+        if self.layout is None or self.geodetic is not None:
+            return True
+        is_stated = self.layout.by_names or self.stamps is not None
+        return is_stated and (self.is_all_read or bool(self.layout.signature.marks))
+
     def take(self, chosen: NDArray[Any]) -> "Recording":
         names = (
             "rows",
@@ -97,6 +122,7 @@ class Recording:
             "rates",
             "accelerations",
             "magnetic_fields",
+            "geodetic",
         )
         return replace(
             self, **{n: getattr(self, n)[chosen] for n in names if getattr(self, n) is not None}
@@ -115,7 +141,21 @@ class Recording:
 
     def in_time_order(self) -> "Recording":
         """Sorted, with the first row of each stamp."""
+        self.refuse_restarts()
         return self.take(np.unique(self.times(), return_index=True)[1])
+
+    def restarts(self) -> NDArray[np.intp]:
+        parts = self.rates, self.accelerations, self.rotations, self.positions, self.magnetic_fields
+        values = next((part for part in parts if part is not None), None)
+        return np.empty(0, np.intp) if self.stamps is None else restarts(self.stamps, values)
+
+    def refuse_restarts(self) -> None:
+        """Stamps of two runs cannot be compared."""
+        if len(rows := self.restarts()):
+            before, after = map(stamps.as_seconds, self.times()[rows[0] - 1 : rows[0] + 1].tolist())
+            cause = f"its clock restarts, from {before} s to {after} s, as after a reboot"
+            advice = "; split it there, join the runs with --sample-rate HZ, or sort a single run"
+            raise FileError(self.name, cause + advice * bool(self.table), int(self.lines[rows[0]]))
 
     def times(self) -> Stamps:
         if self.stamps is None:

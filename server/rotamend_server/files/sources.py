@@ -2,14 +2,16 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from .columns.streams import one_stream
 from .errors import AmbiguousFileError, FileError
 from .hints import Hints, Needs
 from .logs.log import Log
 from .opening import TableFile, open_file
 from .recording import Recording
-from .values import gnss, imu
+from .values import imu, trajectory
 from .values.clock import Clock, clock_alone
-from .values.extraction import load
 
 Source = TableFile | Log
 
@@ -21,7 +23,16 @@ def recording_of(source: Source, hints: Hints, needs: Needs, *, trial: bool = Fa
     """A `trial` shows only whether these hints would do, and may stop after the first rows."""
     if isinstance(source, Log):
         return source.recording(hints, needs).meeting(needs)
-    table, clock = source.table(hints, needs), None
+    if hints.topic:
+        raise FileError(source.name, "is a table, and --topic is for robot logs")
+    # A number so large that it overflows is refused later, with its line.
+    with np.errstate(over="ignore", invalid="ignore"):
+        return _of_table(source, hints, needs, trial).meeting(needs)
+
+
+def _of_table(source: TableFile, hints: Hints, needs: Needs, trial: bool) -> Recording:
+    table, hints = one_stream(source.table(hints, needs), hints, needs)
+    clock = None
     if hints.times:
         try:
             clock = clock_of(open_file(hints.times), Hints(time_unit=hints.time_unit))
@@ -33,17 +44,9 @@ def recording_of(source: Source, hints: Hints, needs: Needs, *, trial: bool = Fa
             raise FileError(hints.times, cause)
         clock = replace(clock, source=hints.times, stated=False)
     elif trial:
-        table = table.head(_TRIAL_ROWS)
-    needs_accel, needs_mag = "accelerations" in needs.parts, "magnetic_fields" in needs.parts
-    if needs_mag and (alone := imu.magnetometer_alone(table, hints)):
-        return alone
-    rates = needs_mag or "rates" in needs.parts
-    found = load(table, hints, rates=rates, as_stored=needs.as_stored, clock=clock)
-    if (needs_accel or needs_mag) and (layout := found.layout):
-        found = imu.completed(found, table, layout, hints, needs_accel=needs_accel).meeting(needs)
-        found.times()
-        found = gnss.completed(found, table, layout, hints) if needs_accel else found
-    return found.meeting(needs)
+        table = table.take(slice(_TRIAL_ROWS))
+    load = imu.load if needs.is_for_sensors else trajectory.load
+    return load(table, hints, needs, clock)
 
 
 def clock_of(source: Source, hints: Hints) -> Clock:

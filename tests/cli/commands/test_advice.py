@@ -16,7 +16,7 @@ from tests.mistakes import graphs
 @pytest.mark.parametrize(
     ("source", "advice"),
     [
-        (1000 * TRACK, "multiplied by 0.001; check the units"),
+        (1000 * TRACK, "multiplied by 0.001, or divided by 1000; give --length-unit"),
         (TRACK[::-1], "reverse order"),
         (np.vstack([TRACK[20:], TRACK[-1:].repeat(20, axis=0)]), "pair k-20 of the estimate"),
         ([0, 8, 0] + TRACK / [111_200, 111_200, 1], "latitudes and longitudes"),

@@ -21,6 +21,7 @@ def test_calibrate_moves_b_into_the_frames_of_a():
     close(again["time_offset"], 0, 1e-4)
 
 
+@pytest.mark.sweep
 def test_calibrate_names_the_mistake():
     def turns(t):
         return Rotation.from_rotvec(0.6 * np.sin(np.outer(t, [1.3, 2.9, 0.7])))
@@ -66,6 +67,7 @@ def save_untimed(path, poses):
     save_table(path, "x,y,z,qx,qy,qz,qw", poses.translation, poses.rotation.as_quat())
 
 
+@pytest.mark.sweep
 def test_a_lever_arm_a_scale_and_a_drift_take_b_on_to_a():
     fast, slow = np.arange(6000) / 200, np.arange(30, 850) / 30
     on_a = slow + 0.2 + 3e-4 * (slow - slow[0])
@@ -140,11 +142,12 @@ def test_both_sides_of_a_public_table_of_pairs():
     close(found["translation"], [0.2577, 0.0329, -0.1031], 1e-3)
 
 
+@pytest.mark.sweep
 def test_a_gyro_against_its_ground_truth():
     files = data("imu/euroc_V102_imu0.csv"), data("trajectories/euroc/V102_groundtruth.csv")
     found = facts("calibrate", *files, "--gyro", "--plot", "plot.png")
     assert found["status"] == "OK"
     close(found["bias"], [-0.002156, 0.020766, 0.07581], 3e-4)
-    assert "see --angle-unit" in command(
+    assert "see --gyro-unit" in command(
         "calibrate", *files, "--gyro", "--angle-unit", "deg", "--angle-unit", "auto"
     )

@@ -108,21 +108,23 @@ def test_unnamed_columns_are_asked_about_once():
 @pytest.mark.parametrize(
     ("change", "cause", "cure"),
     [
-        ({"accel": IMU.accel / 9.81}, "WRONG_ACCEL_UNIT", ["--accel-unit", "g"]),
+        ({"accel": IMU.accel / 9.81}, "0.108 g at rest", ["--accel-unit", "g"]),
         ({"mag": IMU.mag[:, [1, 0, 2]]}, "AXES_DISAGREE", ["--no-mag"]),
+        ({"mag": IMU.mag[:, [1, 0, 2]]}, "AXES_DISAGREE", ["--mag-axes", "y,x,z"]),
         (
             {
                 "gyro": np.degrees(waved(seconds=20, turn=0.1).gyro),
                 "accel": waved(seconds=20, turn=0.1).accel,
             },
             "WRONG_GYRO_UNIT",
-            ["--angle-unit", "deg"],
+            ["--gyro-unit", "deg/s"],
         ),
     ],
 )
 def test_a_mistake_stops_the_command_and_its_advice_works(change, cause, cure):
     imu = IMU.but(**change)
-    save_table("imu.csv", NAMES.replace("t", "t [s]"), imu.times, imu.gyro, imu.accel, imu.mag)
+    names = NAMES.replace("t", "t [s]").replace("gx", "gx [rad/s]")
+    save_table("imu.csv", names, imu.times, imu.gyro, imu.accel, imu.mag)
     with pytest.raises(FileError, match=f"{cause}.*{cure[0]}"):
         fused("imu.csv")
     assert not Path("out.csv").exists()
@@ -161,6 +163,7 @@ def test_tilt_agrees_with_a_flight_controller(flags):
     assert tilt.max() < 1
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("name", "flags"),
     [

@@ -44,6 +44,7 @@ def final_error(table, truth=FLIGHT.imu.truth):
     return np.degrees(errors(turns(table), truth)[0][-100:].max())
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("repeats", [False, True])
 @pytest.mark.parametrize(
     ("header", "convert"),
@@ -144,7 +145,8 @@ def test_one_command_takes_a_px4_log_to_true_north():
 
 
 def test_a_raw_px4_compass_is_turned_by_its_mounting():
-    source, needs = open_file(str(data("field/px4_28.ulg"))), Needs(("rates", "accelerations"))
+    source = open_file(str(data("field/px4_28.ulg")))
+    needs = Needs(("rates", "accelerations"), extras=("magnetic_fields",))
     found = source.recording(Hints(mag_topic="sensor_mag:1"), needs).magnetic_fields
     found, expected = (
         each[np.isfinite(each[:, 0])] for each in (1e6 * found, log("px4_28").compasses["mag_raw"])
@@ -158,6 +160,7 @@ def test_a_px4_log_with_only_a_raw_compass():
     close(angles, [[50, -10, -15], [-20, 5, 20]], 0.5)
 
 
+@pytest.mark.sweep
 def test_a_raw_compass_is_named_and_then_calibrated():
     save_imu(RAW)
     assert "--mag-calibration estimate" in command("fuse", "imu.csv", "--world", "enu", "-o", "o")
@@ -174,6 +177,7 @@ def test_a_raw_compass_is_named_and_then_calibrated():
     assert final_error(table, east) < 2
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("header", ["", "x,y,z", "Mag_X,Mag_Y,Mag_Z"])
 def test_a_magnetometer_alone_gets_an_ellipsoid(header):
     save_table("mag.csv", header, Rotation.random(200, 0).apply(FIELD) + HARD_IRON)

@@ -38,8 +38,10 @@ def test_a_clock_that_wraps_is_unwrapped(name, bits, tick, unit, low):
 
 def test_a_clock_that_is_reset_is_no_wrap():
     save_table("imu", "time_ms,gx,gy,gz", np.arange(7000) * 10 % 60_000, np.zeros((7000, 3)))
-    (reading,) = facts("integrate", "imu", "-o", "out")["read"]
-    assert (reading["wraps"], reading["backward_stamps"]) == (0, 1)
+    (reading,) = facts("inspect", "imu")["read"]
+    assert (reading["wraps"], reading["restarts"]) == (0, 1)
+    with pytest.raises(FileError, match="imu:6002: its clock restarts"):
+        command("integrate", "imu", "-o", "out")
 
 
 def test_samples_lost_where_a_counter_wraps_are_a_gap(tmp_path):

@@ -30,6 +30,7 @@ def stamp_of(message):
     return int(Decimal(message["stamp"]).scaleb(9)) or message["log_time_ns"]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", LOGS)
 def test_every_series_is_reproduced(name):
     log = open_file(str(data(f"logs/{name}")))
@@ -80,6 +81,7 @@ def test_a_flight_log_cut_short_gives_what_it_holds():
         converted("cut")
 
 
+@pytest.mark.sweep
 def test_the_axes_of_ros_and_px4_are_known_to_differ():
     logs = data("logs/esc_status_log.ulg"), data("logs/nav2_turtlebot.mcap")
     found = facts("calibrate", *logs, "--topic", "/amcl_pose", "--max-offset", 4200)

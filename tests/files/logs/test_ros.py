@@ -177,7 +177,8 @@ def test_what_does_not_apply_to_a_log_is_refused():
         (["inspect", "log.bag", "--columns", "t"], "--columns does not apply"),
         (["inspect", "log.bag", "--topic", "/odom"], "no series /odom; it has these:\n  /pose"),
         (["inspect", SAMPLES / "aria.csv", "--topic", "/pose"], "--topic is for robot logs"),
-        (["convert", "log.bag", "--to", "tum", "-o", "log.bag"], "only read"),
+        (["convert", "log.bag", "--to", "tum", "-o", "log.bag"], "is the input"),
+        (["convert", "log.bag", "--to", "tum", "-o", "other.bag"], "only read"),
     ]:
         with pytest.raises(FileError, match=message):
             command(*arguments)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict, replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -12,9 +13,9 @@ import rotamend
 from ...files.errors import FileError
 from ...files.hints import Needs, Part
 from ...files.recording import Recording
-from .. import describing, loading, questions
+from .. import describing, loading, overwriting, questions
 from ..calibration_report import say_calibration
-from ..options import File, Json, MaxUncertainty, Plot, Reading, Remote, To
+from ..options import File, Gyro, Json, MaxUncertainty, Plot, Reading, Remote, To
 from ..report import Report
 from ..sensors import Model, Sensor, as_a, on_clock_of_a, residuals
 from ..trust import in_radians, warn_of_output
@@ -23,6 +24,7 @@ from ..trust import in_radians, warn_of_output
 def calibrate(
     file_a: File,
     file_b: File,
+    sensor: Gyro,
     reading: Reading,
     remote: Remote,
     model: Annotated[
@@ -64,10 +66,24 @@ def calibrate(
     """
     if gyro and (pairs or model not in (None, "rotation")):
         raise typer.BadParameter("--gyro goes neither with --pairs nor with a lever arm")
+    if sensor != Gyro() and not gyro:
+        raise typer.BadParameter("--gyro-unit and --gyro-axes go with --gyro")
     if pairs and clock_drift:
         raise typer.BadParameter("--pairs have no clock to drift")
+    overwriting.refuse(reading.inputs(file_a, file_b), output)
     report = Report(as_json, output)
-    recordings, timed = _read(report, [file_a, file_b], reading, model, pairs, gyro, clock_drift)
+    parts: tuple[Part, ...] = (
+        ("rotations",) if model in (None, "rotation") else ("rotations", "positions")
+    )
+    needs = Needs(parts, "no" if pairs else "yes" if gyro or clock_drift else "if_any")
+    found = questions.read(
+        [file_a, file_b],
+        reading,
+        Needs(("rates",), "yes") if gyro else needs,
+        replace(needs, pads_positions=bool(output and not loading.is_csv(output, to))),
+        own=asdict(sensor),
+    )
+    recordings, timed = _rows_to_use(report, *found, pairs=pairs)
     has_positions = all(each.positions is not None for each in recordings)
     model = model or ("rigid" if has_positions and not timed else "rotation")
     with remote.client() as client:
@@ -93,21 +109,10 @@ def calibrate(
     report.finish()
 
 
-def _read(
-    report: Report,
-    paths: list[str],
-    reading: Reading,
-    model: Model | None,
-    pairs: bool,
-    gyro: bool,
-    clock_drift: bool,
+def _rows_to_use(
+    report: Report, a: Recording, b: Recording, *, pairs: bool
 ) -> tuple[list[Recording], bool]:
-    """The rows to be used, and whether they go by their stamps."""
-    parts: tuple[Part, ...] = (
-        ("rotations",) if model in (None, "rotation") else ("rotations", "positions")
-    )
-    needs = Needs(parts, "no" if pairs else "yes" if gyro or clock_drift else "if_any")
-    a, b = questions.read(paths, reading, Needs(("rates",), "yes") if gyro else needs, needs)
+    """And whether they go by their stamps."""
     timed = not pairs and not (a.stamps is None and b.stamps is None)
     if timed and (a.stamps is None or b.stamps is None):
         lacking = a if a.stamps is None else b

@@ -1,5 +1,7 @@
 """`calibrate-mag`: a magnetometer's hard and soft iron."""
 
+from dataclasses import asdict
+
 import numpy as np
 
 import rotamend
@@ -7,9 +9,9 @@ from rotamend import Status
 
 from ...files import mag_calibration
 from ...files.errors import FileError
-from ...files.hints import Needs
-from .. import describing, loading, questions
-from ..options import File, Json, MagTopic, Output, Plot, Reading, Remote
+from ...files.hints import INERTIAL, Needs
+from .. import describing, loading, overwriting, questions
+from ..options import File, Imu, Json, Output, Plot, Reading, Remote
 from ..report import Report, format_numbers
 
 _ADVICE = {
@@ -27,9 +29,9 @@ _REMARKS = {
 def calibrate_mag(
     imu_file: File,
     output: Output,
+    sensors: Imu,
     reading: Reading,
     remote: Remote,
-    mag_topic: MagTopic = None,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
@@ -39,8 +41,10 @@ def calibrate_mag(
 
     Example: rotamend calibrate-mag imu.csv -o compass.json
     """
-    report, needs = Report(as_json, output), Needs(("magnetic_fields",))
-    (recording,) = questions.read([imu_file], reading, needs, own={"mag_topic": mag_topic})
+    overwriting.refuse(reading.inputs(imu_file), output)
+    report = Report(as_json, output)
+    needs = Needs(("magnetic_fields",), extras=INERTIAL)
+    (recording,) = questions.read([imu_file], reading, needs, own=asdict(sensors))
     has_gyro = recording.rates is not None
     describing.describe(report, recording, stamp_faults=describing.SORTED if has_gyro else "")
     recording = recording.in_time_order() if has_gyro else recording
@@ -84,7 +88,9 @@ def _say(report: Report, found: rotamend.MagCalibration, *, has_gyro: bool) -> s
     )
     remark = (_ADVICE.get(found.diagnosis) or _REMARKS.get(status, "")).format(
         axis=format_numbers(found.weak_axis, ".3f"),
-        axes=f"; its {found.suggested_axes} are the gyro's x,y,z" if found.suggested_axes else "",
+        axes=f"; its {found.suggested_axes} are the gyro's x,y,z, as --mag-axes takes them"
+        if found.suggested_axes
+        else "",
     )
     report.say(
         f"status: {status.name}" + f": {remark}" * bool(remark),

@@ -1,6 +1,7 @@
 """`fuse`: attitudes from an IMU log, with their bounds."""
 
 import math
+from dataclasses import asdict, astuple
 from typing import Annotated, Any, Literal
 
 import typer
@@ -10,14 +11,14 @@ import rotamend
 
 from ...files import mag_calibration as calibration_file
 from ...files.errors import FileError
-from ...files.hints import Needs
+from ...files.hints import Part
 from ...files.recording import Recording
-from .. import describing, fusion_report, loading, questions
+from .. import fusion_report, imu_files, loading, overwriting
+from ..imu_files import SensorFiles
 from ..options import (
-    File,
+    Imu,
     InitialXyzw,
     Json,
-    MagTopic,
     Output,
     Plot,
     Reading,
@@ -30,22 +31,21 @@ from ..report import Report
 
 
 def fuse(
-    imu_file: File,
     output: Output,
+    files: SensorFiles,
+    sensors: Imu,
     reading: Reading,
     remote: Remote,
     world: Annotated[Literal["enu", "ned"], typer.Option(help="The world's axes.")],
+    imu_file: Annotated[
+        str | None, typer.Argument(help="A table or a robot log, unless each sensor has a file.")
+    ] = None,
     smooth: Annotated[
         bool, typer.Option("--smooth", help="Use the whole recording for each attitude.")
     ] = False,
     motion: Annotated[
         Literal["free", "vehicle"], typer.Option(help="A vehicle has sustained acceleration.")
     ] = "free",
-    accel_unit: Annotated[
-        Literal["m/s2", "g", "mg"] | None,
-        typer.Option(help="The accelerometer's unit. Default: the file's, or else m/s2."),
-    ] = None,
-    mag_topic: MagTopic = None,
     no_mag: Annotated[bool, typer.Option("--no-mag", help="Ignore the magnetometer.")] = False,
     mag_calibration: Annotated[
         str | None,
@@ -85,22 +85,34 @@ def fuse(
     """Estimate attitudes from a gyro, an accelerometer and perhaps a magnetometer and GNSS.
 
     Example: rotamend fuse imu.csv --world enu --smooth -o attitude.csv
+
+    Example: rotamend fuse --gyro Gyroscope.csv --accel Accelerometer.csv --world enu -o out.csv
     """
     for flag, is_ignored, given in (
-        ("mag", no_mag, {"mag-topic": mag_topic, "mag-calibration": mag_calibration}),
-        ("gnss", no_gnss, {"gnss-topic": gnss_topic}),
+        (
+            "mag",
+            no_mag,
+            {
+                "mag": files.mag,
+                "mag-topic": sensors.mag_topic,
+                "mag-axes": sensors.mag_axes,
+                "mag-calibration": mag_calibration,
+            },
+        ),
+        ("gnss", no_gnss, {"gnss": files.gnss, "gnss-topic": gnss_topic}),
     ):
         if is_ignored and (name := next((name for name in given if given[name]), None)):
             raise typer.BadParameter(f"--{name} cannot go with --no-{flag}")
-    if acceleration and (to or output.lower()[-4:].lstrip(".")) != "csv":
+    if acceleration and not loading.is_csv(output, to):
         raise typer.BadParameter("--acceleration needs the layout csv; see --to")
+    overwriting.refuse(reading.inputs(imu_file, mag_calibration, *astuple(files)), output)
     initial, report = numbers(initial_xyzw, 4, "--initial-xyzw"), Report(as_json, output)
-    own = {"accel_unit": accel_unit, "mag_topic": mag_topic, "with_mag": not no_mag}
-    own |= {"gnss_topic": gnss_topic, "with_gnss": not no_gnss}
-    needs = Needs(("rates", "accelerations"), "yes")
-    (recording,) = questions.read([imu_file], reading, needs, own=own)
-    describing.describe(report, recording, stamp_faults=describing.SORTED)
-    recording = recording.in_time_order()
+    own = asdict(sensors) | {"gnss_topic": gnss_topic, "force": force}
+    ignored: dict[Part, bool] = {"magnetic_fields": no_mag, "velocities": no_gnss}
+    wanted = tuple(part for part in ignored if not ignored[part])
+    recording = imu_files.read(report, imu_file, files, wanted, reading, own)
+    if sensors.mag_axes and recording.magnetic_fields is None:
+        raise FileError(recording.name, "has no magnetometer, which --mag-axes is for")
     aids = _compass(report, recording, mag_calibration, declination) | _gnss(recording, world)
     with remote.client() as client:
         with loading.errors_with_lines(recording):

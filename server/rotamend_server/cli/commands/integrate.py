@@ -1,5 +1,6 @@
 """`integrate`: attitudes from a gyro log."""
 
+from dataclasses import asdict
 from typing import Annotated, Literal
 
 import numpy as np
@@ -9,8 +10,8 @@ from rotamend import Status
 
 from ...files.hints import Needs
 from ...files.values import stamps
-from .. import describing, loading, questions
-from ..options import File, InitialXyzw, Json, Output, Reading, Remote, To, numbers, positive
+from .. import describing, loading, overwriting, questions
+from ..options import File, Gyro, InitialXyzw, Json, Output, Reading, Remote, To, numbers, positive
 from ..report import Report, at_lines, count_of, format_numbers
 from ..rest import bias_at_rest
 
@@ -20,7 +21,7 @@ _BREAKS = (
         Status.AMBIGUOUS,
         "ambiguous",
         "AMBIGUOUS step*",
-        "too large to integrate; check --angle-unit and --time-unit",
+        "too large to integrate; check --gyro-unit and --time-unit",
     ),
 )
 
@@ -28,6 +29,7 @@ _BREAKS = (
 def integrate(
     imu_file: File,
     output: Output,
+    sensor: Gyro,
     reading: Reading,
     remote: Remote,
     kind: Annotated[
@@ -66,8 +68,10 @@ def integrate(
     if still and (bias or kind != "rate"):
         raise typer.BadParameter("--still goes with rates, and in place of --bias")
     offset, initial = numbers(bias, 3, "--bias"), numbers(initial_xyzw, 4, "--initial-xyzw")
+    overwriting.refuse(reading.inputs(imu_file), output)
     report = Report(as_json, output)
-    (recording,) = questions.read([imu_file], reading, Needs(("rates",), "yes"))
+    needs = Needs(("rates",), "yes")
+    (recording,) = questions.read([imu_file], reading, needs, own=asdict(sensor))
     describing.describe(report, recording, stamp_faults=describing.SORTED)
     recording = recording.in_time_order()
     times, rates = recording.times(), recording.require("rates")

@@ -17,7 +17,7 @@ from ...files.graphs.g2o import G2o, is_g2o
 from ...files.hints import Hints, Needs
 from ...files.opening import TableFile, open_file
 from ...files.output import save
-from .. import loading
+from .. import loading, overwriting
 from ..options import Json, Output, Plot, Remote, positive
 from ..report import Report, at_lines, count_of, track
 from ..trust import in_radians
@@ -34,7 +34,7 @@ _ADVICE = {
 
 def reconcile(
     graph: Annotated[
-        str, typer.Argument(help="A g2o file, a table of edges, or - for standard input.")
+        str, typer.Argument(help="A g2o or TORO file, a table of edges, or - for standard input.")
     ],
     output: Output,
     remote: Remote,
@@ -72,8 +72,9 @@ def reconcile(
     report = Report(as_json, "-" if residuals == "-" else output)
     edges, source = _read(graph, Hints(columns=columns, angle_unit=angle_unit), information)
     as_g2o = output.lower().endswith(".g2o")
-    if output.lower().endswith((".npy", ".gz")) or (as_g2o and not source):
+    if output.lower().endswith((".npy", ".gz")) or (as_g2o and edges.layout != "g2o"):
         raise FileError(output, "would hold plain CSV; the only other output is g2o, from g2o")
+    overwriting.refuse([graph], residuals, None if as_g2o else output)
     if residuals and os.path.realpath(residuals) == os.path.realpath(output):
         raise FileError(output, "cannot hold both the attitudes and the residuals")
     is_odometry = np.ptp(edges.ends, axis=1) == 1
@@ -113,7 +114,7 @@ def _read(path: str, hints: Hints, with_information: bool) -> tuple[Edges, G2o |
     if is_g2o(file.text):
         if hints != Hints():
             raise FileError(
-                file.name, "is a g2o file, and --columns and --angle-unit are for tables"
+                file.name, "is a pose graph, and --columns and --angle-unit are for tables"
             )
         source = G2o(file.name, file.text)
         return source.edges(with_information=with_information), source

@@ -9,7 +9,7 @@ from rotamend import Status
 
 from ...files.hints import Needs
 from ...files.output import save
-from .. import describing, loading, questions
+from .. import describing, loading, overwriting, questions
 from ..options import File, Json, Output, Plot, Reading, Remote
 from ..report import Report, at_lines, count_of
 
@@ -43,6 +43,7 @@ def repair(
 
     Example: rotamend repair poses.txt -o repaired.txt --plot drift.png
     """
+    overwriting.refuse(reading.inputs(), output)
     report = Report(as_json, output)
     (recording,) = questions.read([file], reading, Needs(("rotations",), as_stored=True))
     given = recording.require("rotations")

@@ -15,7 +15,7 @@ from ...files.recording import Recording
 from ...files.sources import clock_of
 from ...files.values import stamps
 from ...files.values.clock import UNKNOWN, Clock
-from .. import describing, loading, questions
+from .. import describing, loading, overwriting, questions
 from ..options import File, Json, Output, Plot, Reading, Remote, To, positive
 from ..report import Report, count_of, track
 
@@ -64,8 +64,10 @@ def resample(
     """
     if (rate is None) == (at is None):
         raise typer.BadParameter("give one of --rate and --at")
+    overwriting.refuse(reading.inputs(at), output)
     report = Report(as_json, output)
-    (recording,) = questions.read([file], reading, Needs(("rotations",), "yes"))
+    needs = Needs(("rotations",), "yes", pads_positions=not loading.is_csv(output, to))
+    (recording,) = questions.read([file], reading, needs)
     describing.describe(report, recording, stamp_faults=describing.SORTED)
     recording = recording.in_time_order()
     times = recording.times()

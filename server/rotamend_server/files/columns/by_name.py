@@ -2,25 +2,49 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ..tables.headings import Name, words_of
 from ..values.stamps import DIGITS
 from . import vocabulary
-from .roles import EULER, GYRO, LAST_ROW, MATRIX, POSITION, QUATERNION, ROTVEC, UNORDERED, Roles
+from .roles import (
+    EULER,
+    GEODETIC,
+    GYRO,
+    LAST_ROW,
+    MATRIX,
+    POSITION,
+    QUATERNION,
+    ROTVEC,
+    UNORDERED,
+    Roles,
+)
 
 _AXIS_AT_END = re.compile(r"(q|t|p|r|g|w|pos|quat|rot|gyr|gyro)([xyzw])")
-_SENSOR_UNIT = re.compile(r" (m s 2|m s s|mps 2|mss|m?g|u ?t|gauss)\b")
+_RATE_UNIT = re.compile(r"(?i)((rad|deg|°|º)\w* ?/ ?s(ec)?|dps)[)\]]")
 _VECTOR_PARTS = ("xyz", "012", "123")
 
 
 @dataclass
 class Group:
-    """Columns whose headings differ only in their part, such as x, y and z."""
+    """Columns whose headings differ only in their part, such as x, y and z.
+
+    `first` is the name of the first of them.
+    """
 
     stem: tuple[str, ...]
-    context: tuple[str, ...]
+    first: Name
     parts: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def context(self) -> tuple[str, ...]:
+        return self.first.context
+
+    @property
+    def vector(self) -> list[int]:
+        """The columns of x, y and z, if those are its parts."""
+        keys = sorted(self.parts)
+        return [self.parts[key] for key in keys] if "".join(keys) in _VECTOR_PARTS else []
 
     @property
     def words_above(self) -> set[str]:
@@ -46,6 +70,11 @@ class Offer:
     group: Group
 
 
+def _headed(names: list[Name], columns: Sequence[int]) -> list[tuple[int, Name]]:
+    """None, in a table without a header."""
+    return [(column, names[column]) for column in columns] if names else []
+
+
 def _component(words: tuple[str, ...], parts: Sequence[str]) -> tuple[tuple[str, ...], str] | None:
     """A heading as its stem and its part: one of `parts`, or one or two digits."""
     for at in reversed(range(len(words))):
@@ -63,15 +92,25 @@ def _component(words: tuple[str, ...], parts: Sequence[str]) -> tuple[tuple[str,
     return None
 
 
-def _groups(names: list[Name], columns: Sequence[int]) -> list[Group]:
+def _leading_axis(words: tuple[str, ...]) -> tuple[tuple[str, ...], str] | None:
+    """As in xpos and zgyro."""
+    if words and words[-1][0] in "xyzw":
+        return (*words[:-1], words[-1][1:]), words[-1][0]
+    return None
+
+
+def groups_of(names: list[Name], columns: Sequence[int]) -> list[Group]:
     """A part that comes again starts another group."""
     has_yaw = any("yaw" in name.words for name in names)
     known = [*"xyzw", "roll", "pitch", "yaw" if has_yaw else "heading"]
     groups: list[Group] = []
     latest: dict[object, Group] = {}
-    for column in columns:
-        name = names[column]
-        found = _component(name.words, known) or _component(name.words, list(vocabulary.COMPASS))
+    for column, name in _headed(names, columns):
+        found = (
+            _component(name.words, known)
+            or _component(name.words, list(vocabulary.COMPASS))
+            or _leading_axis(name.words)
+        )
         if not found:
             continue
         stem, part = found
@@ -79,7 +118,7 @@ def _groups(names: list[Name], columns: Sequence[int]) -> list[Group]:
             stem = tuple(word for word in stem if word not in vocabulary.POSITION)
         key = name.context, stem, part in EULER, part in vocabulary.COMPASS
         if key not in latest or part in latest[key].parts:
-            latest[key] = Group(stem, name.context)
+            latest[key] = Group(stem, name)
             groups.append(latest[key])
         latest[key].parts[part] = column
     return groups
@@ -134,6 +173,8 @@ def _meanings(group: Group, others: list[Group], rotvec_stem: str) -> Iterator[t
         yield "rotvec", named(ROTVEC, keys)
     elif joined in _VECTOR_PARTS and _is_gyro(group, words):
         yield "gyro", named(GYRO, keys)
+    elif joined in _VECTOR_PARTS and _RATE_UNIT.search(group.first.heading):
+        yield "in a unit of rates", named(GYRO, keys)
     elif joined in ("xy", *_VECTOR_PARTS) and _is_position(group, others):
         yield "position", named(POSITION, keys)
     elif {"east", "north"} <= set(parts) and not words & vocabulary.NOT_POSITION:
@@ -149,21 +190,47 @@ def _meanings(group: Group, others: list[Group], rotvec_stem: str) -> Iterator[t
                 yield "position", named(POSITION, cells[3::4])
 
 
+def _geodetic(names: list[Name], columns: Sequence[int]) -> Roles:
+    """The first latitude, longitude and height."""
+    usable = [
+        k for k, name in _headed(names, columns) if not vocabulary.NOT_A_FIX & set(name.words)
+    ]
+    kinds = {"lat": vocabulary.LATITUDE, "lon": vocabulary.LONGITUDE, "alt": vocabulary.HEIGHT}
+    found = {
+        role: k
+        for role, words in kinds.items()
+        for k in reversed(usable)
+        if words & set(names[k].words)
+    }
+    return found if set(GEODETIC) <= set(found) else {}
+
+
 def offers(
-    names: list[Name], columns: Sequence[int], rotvec_stem: str = "rotvec"
+    names: list[Name],
+    columns: Sequence[int],
+    rotvec_stem: str = "rotvec",
+    usual: Sequence[str] = (),
 ) -> dict[str, list[Offer]]:
-    """The groups of columns that can serve as a "rotation", a "position" or a "gyro"."""
+    """The groups of columns that can serve as a "rotation", a "position" or a "gyro".
+
+    Of several forms of a rotation, that with the `usual` roles is preferred.
+    """
     found: dict[str, list[Offer]] = {}
-    groups = _groups(names, columns)
+    groups = groups_of(names, columns)
     bodies = {each.stem[:-1] for each in groups if each.stem[1:] == ("q",)}
     groups = [each for each in groups if not _is_derived(each, bodies)]
     for group in groups:
         for meaning, roles in _meanings(group, groups, rotvec_stem):
             found.setdefault(meaning, []).append(Offer(roles, group))
+    if fix := _geodetic(names, columns):
+        found["geodetic"] = [Offer(fix, Group((), names[fix["lat"]]))]
+    forms = [
+        each for each in ("quaternion", "matrix", "unordered", "rotvec", "euler") if each in found
+    ]
     preferences = {
-        "rotation": ("quaternion", "matrix", "unordered", "rotvec", "euler"),
-        "position": ("position", "compass"),
-        "gyro": ("gyro",),
+        "rotation": sorted(forms, key=lambda each: not set(found[each][0].roles) <= set(usual)),
+        "position": ("position", "compass", "geodetic"),
+        "gyro": ("gyro", "in a unit of rates"),
     }
     return {
         quantity: next((found[meaning] for meaning in meanings if meaning in found), [])
@@ -171,26 +238,11 @@ def offers(
     }
 
 
-def vectors(names: list[Name], columns: Sequence[int], sensor: frozenset[str]) -> list[list[int]]:
-    """The columns of each x, y and z whose headings have one of a sensor's words."""
-    found = []
-    names = [
-        replace(n, words=tuple(_SENSOR_UNIT.sub("", " ".join(n.words)).split())) for n in names
-    ]
-    for group in _groups(names, columns):
-        # A letter names the sensor only in front: in p_x_m, it is a unit.
-        words = {w for k, w in enumerate(group.stem) if len(w) > 1 or not k} or group.words_above
-        keys = sorted(group.parts)
-        is_vector = "".join(keys) in _VECTOR_PARTS
-        if is_vector and words & sensor and not words & vocabulary.NOT_MEASURED:
-            found.append([group.parts[key] for key in keys])
-    return found
-
-
 def is_time(name: Name) -> bool:
-    spoken = vocabulary.TIME & set(name.words) if name.words else name.unit in DIGITS
+    is_said = any(word in vocabulary.TIME or word.endswith("timestamp") for word in name.words)
+    spoken = is_said if name.words else name.unit in DIGITS
     return (
-        bool(spoken)
+        spoken
         and not vocabulary.DURATION & set(name.words)
         and not _component(name.words, list("xyzw"))
     )
@@ -203,7 +255,7 @@ def clock_of(names: list[Name], columns: Sequence[int]) -> Roles:
     qualified one.
     """
     roles: Roles = {}
-    timed = [k for k in columns if is_time(names[k])]
+    timed = [k for k, name in _headed(names, columns) if is_time(name)]
     if timed:
         roles["t"] = best = min(
             timed, key=lambda k: ("header" not in names[k].words, len(names[k].words) > 1)
@@ -211,9 +263,7 @@ def clock_of(names: list[Name], columns: Sequence[int]) -> Roles:
         by_unit = {names[k].unit: k for k in timed if names[k].words == names[best].words}
         if "s" in by_unit and (finer := by_unit.get("ns", by_unit.get("us"))) is not None:
             roles = {"t": by_unit["s"], "t_nsec": finer}
-    for k in columns:
-        if k not in timed and (
-            vocabulary.COUNTER & set(names[k].words) or (k == 0 and not names[k].label)
-        ):
+    for k, name in _headed(names, columns):
+        if k not in timed and (vocabulary.COUNTER & set(name.words) or (k == 0 and not name.label)):
             roles.setdefault("counter", k)
     return roles

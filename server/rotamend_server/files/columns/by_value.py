@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -19,6 +20,8 @@ CONVINCING_DRIFT = 0.01
 
 # Enough for a median, and quick for any size of file.
 _SAMPLE_ROWS = 500
+# If those are empty, as before a tracker has started, so many are searched.
+_FURTHEST_SAMPLE = 20_000
 # No rotation has an entry this large, and the squares of larger ones could overflow.
 _LARGEST_ENTRY = 10
 # Other columns are a better place for a quaternion if their drift is this many times smaller.
@@ -30,12 +33,16 @@ _STEP_NANOSECONDS = 1e6  # and no step of a sensor.
 
 
 def sample(table: Table, columns: Sequence[int]) -> Array:
-    """Early rows that are complete and not all zero."""
-    try:
-        values, _ = table.read(columns, limit=_SAMPLE_ROWS)
-    except FileError:
-        return np.empty((0, len(columns)))  # The full reading reports it, with its line.
-    return np.asarray(values[np.isfinite(values).all(axis=1) & values.any(axis=1)])
+    """The first rows that are complete and not all zero."""
+    found = np.empty((0, len(columns)))
+    # The full reading reports a fault, with its line.
+    with suppress(FileError):
+        for limit in (_SAMPLE_ROWS, _FURTHEST_SAMPLE):
+            values, _ = table.read(columns, limit=limit)
+            found = values[np.isfinite(values).all(axis=1) & values.any(axis=1)][:_SAMPLE_ROWS]
+            if len(found):
+                break
+    return found
 
 
 def _drifts(values: Array) -> Array:
@@ -106,6 +113,11 @@ def looks_like_stamps(table: Table, column: int, *, strictly: bool = False) -> b
         return bool(len(steps) and np.mean(steps > 0) >= 1 - _STRAYS)
     falls = np.sum(steps < 0)
     return column == 0 and bool(falls <= max(1, len(steps) * _STRAYS))
+
+
+def counts_rows(table: Table, column: int) -> bool:
+    values = sample(table, [column])[:, 0]
+    return len(values) > 1 and bool(np.median(np.diff(values)) == 1 and not (values % 1).any())
 
 
 def written_clock(table: Table, names: list[Name]) -> Roles:

@@ -45,7 +45,7 @@ def _letters(text: str) -> str:
 
 
 def _without_bracket(name: Name) -> str:
-    return _letters(re.sub(r"[(\[].*", "", name.label))
+    return _letters(re.sub(r"[(\[].*", "", name.heading))
 
 
 def roles_of(names: list[Name]) -> Roles:
@@ -66,7 +66,7 @@ def roles_of(names: list[Name]) -> Roles:
 
 def unit_of(name: Name, role: str) -> str:
     """Its letters, or "" if the heading has none."""
-    if bracket := re.search(r"[(\[](.*)[)\]]", name.label):
+    if bracket := re.search(r"[(\[](.*)[)\]]", name.heading):
         return _letters(bracket[1])
     heading = _HEADINGS[role].fullmatch(_without_bracket(name))
     return heading[1] if heading else ""

@@ -3,6 +3,7 @@
 import re
 from itertools import pairwise
 
+from ..errors import FileError
 from ..tables.dialect import COMMENT, Dialect, bare
 from ..tables.headings import METRES, Name, is_unit, parse_name, unit_in_brackets, words_of
 from ..tables.table import Table
@@ -83,7 +84,10 @@ def _is_row_of_units(table: Table, line: str, cells: list[str]) -> bool:
     alike = sum(is_unit(cell) or bool(_LIKE_A_UNIT.fullmatch(cell)) for cell in filled)
     is_tabular = _fits(cells, table) or bool(table.dialect.separator and not COMMENT.match(line))
     is_whole = is_tabular or (len(filled) > 3 and all(map(is_unit, filled)))
-    return is_whole and any(map(is_unit, filled)) and alike >= _UNIT_SHARE * len(filled)
+    has_rates = sum("/" in cell and is_unit(cell) for cell in filled) >= 3
+    return (
+        is_whole and any(map(is_unit, filled)) and (has_rates or alike >= _UNIT_SHARE * len(filled))
+    )
 
 
 def candidates(table: Table) -> list[tuple[list[Name], bool]]:
@@ -111,10 +115,11 @@ def candidates(table: Table) -> list[tuple[list[Name], bool]]:
         if above:
             labels = [label or upper for label, upper in zip(labels, above[-1], strict=False)]
         if others := [k for k in unit_rows if k > at or k == at - 1]:
-            units = (unit.strip("()[]") for unit in rows[others[-1]][1] + blank)
+            units = (re.sub(r"[()\[\]]", "", unit) for unit in rows[others[-1]][1] + blank)
             labels = [
                 f"{label} [{unit}]"
-                if is_unit(unit) or re.search(r"\w/\w", unit.replace("n/a", ""))
+                if (is_unit(unit) or re.search(r"\w/\w", unit.replace("n/a", "")))
+                and not unit_in_brackets(label)
                 else label
                 for label, unit in zip(labels, units, strict=False)
             ]
@@ -122,7 +127,26 @@ def candidates(table: Table) -> list[tuple[list[Name], bool]]:
         for placed in placings[: 1 if fits else 2]:
             names = [parse_name(label, [row[k] for row in above]) for k, label in enumerate(placed)]
             found.append((names, fits))
+    found += [(names, True) for names in [_labels_in_rows(table)] if names]
     return sorted(found, key=lambda each: not each[1])
+
+
+def _labels_in_rows(table: Table) -> list[Name]:
+    """As in "ax = 12 | ay = 34", which programs print to a serial port."""
+    if table.width < 2 * len(table.numeric) - 1 or len(table.numeric) < 3:
+        return []
+    try:
+        cells = [each[0] for each in table.read([], range(table.width), limit=1)[1]]
+    except FileError:
+        return []
+    labels, last = [""] * table.width, ""
+    for k, cell in enumerate(cells):
+        if k in table.numeric:
+            labels[k], last = last, ""
+        elif any(map(str.isalpha, cell)):
+            last = cell.strip(" :=")
+    is_labelled = len(set(labels) - {""}) >= max(3, len(table.numeric) - 1)
+    return list(map(parse_name, labels)) if is_labelled else []
 
 
 def fullest(headers: list[tuple[list[Name], bool]]) -> list[Name]:

@@ -8,8 +8,19 @@ from ..errors import AmbiguousFileError, Answer, FileError
 from ..hints import Hints
 from ..tables.headings import Name, column_titles
 from ..tables.table import Table
-from . import bodies, by_name, by_value, header, preamble, roles, suggestions
-from .roles import GYRO, LAST_ROW, MATRIX, POSE, POSITION, QUATERNION, ROTATIONS, UNORDERED, Roles
+from . import bodies, by_name, by_value, header, preamble, robots, roles, suggestions
+from .roles import (
+    GEODETIC,
+    GYRO,
+    LAST_ROW,
+    MATRIX,
+    POSE,
+    POSITION,
+    QUATERNION,
+    ROTATIONS,
+    UNORDERED,
+    Roles,
+)
 from .signatures import Signature, signature_of
 
 NAMED = "named columns"
@@ -46,7 +57,10 @@ Headers = list[tuple[list[Name], bool]]
 
 @dataclass
 class Layout:
-    """`by_names` says that the header gave the roles. `body` is the one chosen, of several."""
+    """`by_names` says that the header gave the roles. `body` is the one chosen, of several.
+
+    `cell_units` has the columns whose cells state their unit.
+    """
 
     name: str
     roles: Roles
@@ -54,6 +68,7 @@ class Layout:
     signature: Signature = field(default_factory=Signature)
     by_names: bool = False
     body: str | None = None
+    cell_units: dict[int, str] = field(default_factory=dict)
 
     def columns(self, group: tuple[str, ...]) -> list[int]:
         """Empty unless all of the group is there."""
@@ -67,22 +82,30 @@ class Layout:
         return next((group for group in ROTATIONS if self.columns(group)), ())
 
     @property
+    def place(self) -> tuple[str, ...]:
+        """The roles that hold the position."""
+        groups = POSITION, POSITION[:2], (*GEODETIC, "alt"), GEODETIC
+        return next((group for group in groups if self.columns(group)), ())
+
+    @property
     def quaternion_order(self) -> str | None:
         if self.rotation != QUATERNION:
             return None
         return "".join(role[1] for role in sorted(QUATERNION, key=self.roles.__getitem__))
 
     def unit(self, role: str) -> str | None:
-        return self.names[self.roles[role]].unit if self.names else None
+        column = self.roles[role]
+        return self.cell_units.get(column) or (self.names[column].unit if self.names else None)
 
 
 def headers_of(table: Table, signature: Signature) -> Headers:
-    return [(signature.names(table), True)] if signature.names else header.candidates(table)
+    found = [(signature.names(table), True)] if signature.names else header.candidates(table)
+    return [(list(map(signature.understood, names)), fits) for names, fits in found]
 
 
 def decide(table: Table, hints: Hints, *, rates: bool = False) -> Layout:
     """With `rates`, a header is searched for a gyro and not for poses."""
-    signature = signature_of(table)
+    signature = (None if rates else robots.signature_for(table, hints.robot)) or signature_of(table)
     headers = headers_of(table, signature)
     names = header.fullest(headers)
     if hints.columns:
@@ -95,14 +118,34 @@ def decide(table: Table, hints: Hints, *, rates: bool = False) -> Layout:
         layout = _of_format(table, names, hints.format)
     else:
         named = _named(table, headers, signature, hints.body, rates)
+        if signature.is_robot and not (named and named.rotation):
+            named = _of_robot(table, names, signature)
         layout = named or _unnamed(table, names, rates)
     if hints.body and not layout.by_names:
         raise FileError(table.name, "--body chooses among named columns, and none are read here")
-    layout.signature = signature
-    _order_quaternion(table, layout, hints.quaternion_order)
-    if "t" not in layout.roles and not hints.columns:
-        layout.roles |= by_value.written_clock(table, layout.names)
+    layout.signature, layout.cell_units = signature, table.units
+    if not rates:
+        _order_quaternion(table, layout, hints.quaternion_order)
+    if not hints.columns:
+        complete_clock(table, layout)
     return layout
+
+
+def complete_clock(table: Table, layout: Layout) -> None:
+    """With a written time if there is no other, or with the format's best if that is set."""
+    if "t" not in layout.roles:
+        layout.roles |= by_value.written_clock(table, layout.names)
+    for k, name in enumerate(layout.names):
+        if name.label.lower() == layout.signature.sample_clock and table.read([k])[0].all():
+            layout.roles["t"] = k
+
+
+def _of_robot(table: Table, names: list[Name], robot: Signature) -> Layout:
+    as_written = header.fullest(header.candidates(table))
+    if not (found := robots.by_place(table, as_written, robot)):
+        ambiguity = f"its columns are not those of {robot.name} ({', '.join(robot.unnamed)})"
+        raise suggestions.which_columns(table, as_written, ambiguity)
+    return Layout(table.kind or robot.name, found, names)
 
 
 def _of_format(table: Table, names: list[Name], name: str) -> Layout:
@@ -126,8 +169,7 @@ def _named(
 ) -> Layout | None:
     for names, fits in headers:
         clock = by_name.clock_of(names, table.numeric)
-        usable = [k for k in table.numeric if names[k].label not in signature.misleading]
-        offers = by_name.offers(names, usable, signature.rotvec_stem)
+        offers = by_name.offers(names, table.numeric, signature.rotvec_stem, signature.unnamed)
         found = [
             replace(body, roles=clock | body.roles)
             for body in bodies.bodies_of(offers, rates=rates)
@@ -147,14 +189,19 @@ def _named(
         if not sound:
             ambiguity = f"{layout.titles(layout.rotation)} are far from rotations"
             raise suggestions.which_columns(table, names, ambiguity, rates=rates)
-        # Named positions beside unnamed rotations are not a point table.
-        if layout.rotation or "gx" in layout.roles or not _guess(table, _unclaimed(table, names)):
+        if layout.rotation or "gx" in layout.roles or not _has_unnamed_rotation(table, layout):
             return layout
     return None
 
 
+def _has_unnamed_rotation(table: Table, points: Layout) -> bool:
+    guess = _guess(table, _unclaimed(table, points.names))
+    taken = set(points.columns(points.place))
+    return guess is not None and taken.isdisjoint(guess.columns(guess.rotation))
+
+
 def _unclaimed(table: Table, names: list[Name]) -> list[int]:
-    counter = by_name.clock_of(names, table.numeric).get("counter") if names else None
+    counter = by_name.clock_of(names, table.numeric).get("counter")
     return [column for column in table.numeric if column != counter] or table.numeric
 
 
@@ -171,7 +218,7 @@ def _guess(table: Table, columns: list[int]) -> Layout | None:
 def _unnamed(table: Table, names: list[Name], rates: bool) -> Layout:
     columns = _unclaimed(table, names)
     layout = _guess(table, columns)
-    timed = bool(names) and "t" in by_name.clock_of(names, columns)
+    timed = "t" in by_name.clock_of(names, columns)
     if len(columns) == 1:
         if by_value.is_mostly_rows(table) and (
             timed or by_value.looks_like_stamps(table, columns[0])
@@ -223,7 +270,8 @@ def _usual_order(table: Table, layout: Layout) -> str:
         Answer("quaternion_order", order, f"{column_titles(layout.names, [scalar])} is the scalar")
         for order, scalar in (("wxyz", layout.roles["q1"]), ("xyzw", layout.roles["q4"]))
     ]
+    answers = answers[:: 1 if first else -1]
+    if robots.are_millimetres(table, layout.columns(POSITION)):
+        answers = [*robots.answers(table, layout.names), *answers]
     ambiguity = f"its quaternions ({layout.titles(UNORDERED)}) may have the scalar first or last"
-    raise AmbiguousFileError(
-        table.name, ambiguity, "quaternion_order", answers[:: 1 if first else -1]
-    )
+    raise AmbiguousFileError(table.name, ambiguity, "quaternion_order", answers)

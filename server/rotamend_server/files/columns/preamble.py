@@ -13,8 +13,8 @@ _AFTER = (
     r"(?:[\s_.]*units?\b(?P<list>.*)|(?: are| is)? in (?P<word>\S+)|\s*[(\[](?P<bracket>\S+)[)\]])"
 )
 _LENGTHS = re.compile(
-    r"(?:(?:position|translation|length|coordinate|transformation|pose)s?(?: matrix)?|\b(?=unit))"
-    + _AFTER,
+    r"(?:(?:position|translation|length|distance|coordinate|transformation|pose)s?(?: matrix)?"
+    r"|\b(?=unit))" + _AFTER,
     re.IGNORECASE,
 )
 _TIMES = re.compile(r"(?:^\W*|[,;]\s*)time(?: ?stamps?)?" + _AFTER, re.IGNORECASE)

@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 Roles = dict[str, int]
 
 POSITION = ("x", "y", "z")
+# Latitude and longitude, with which "alt" may go.
+GEODETIC = ("lat", "lon")
 QUATERNION = ("qx", "qy", "qz", "qw")
 # Four components whose order is not known yet.
 UNORDERED = ("q1", "q2", "q3", "q4")
@@ -26,6 +28,8 @@ ALL = (
     "t_nsec",
     "date",
     *POSITION,
+    *GEODETIC,
+    "alt",
     *QUATERNION,
     *MATRIX,
     *ROTVEC,
@@ -35,7 +39,7 @@ ALL = (
     *MAG,
     *GNSS,
 )
-LISTED = "t, x y z, qx qy qz qw, r11 to r33, rx ry rz, yaw pitch roll, and gx gy gz"
+LISTED = "t, x y z, lat lon alt, qx qy qz qw, r11 to r33, rx ry rz, yaw pitch roll, and gx gy gz"
 
 
 def as_flag(roles: Roles) -> str:
@@ -77,7 +81,7 @@ def from_flag(text: str, width: int, labels: Sequence[str] = ()) -> Roles:
             raise ValueError(f"{entry!r} is not among the file's {width} columns")
     if len(set(roles.values())) < len(roles):
         raise ValueError("one column is given two meanings")
-    for group in (*ROTATIONS, GYRO, ACCEL, MAG, HORIZONTAL, TRACK, POSITION[:2]):
+    for group in (*ROTATIONS, GYRO, ACCEL, MAG, HORIZONTAL, TRACK, POSITION[:2], GEODETIC):
         if 0 < len(absent := [role for role in group if role not in roles]) < len(group):
             raise ValueError(f"{', '.join(absent)} must be given too")
     return roles

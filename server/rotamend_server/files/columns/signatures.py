@@ -4,10 +4,11 @@ The comment on each row says where its facts are documented.
 """
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 from ..errors import FileError
+from ..tables.arrays import MATLAB
 from ..tables.headings import Name, parse_name
 from ..tables.table import Table
 
@@ -15,15 +16,20 @@ _QUALISYS_BODY = (
     *("pos_x", "pos_y", "pos_z", "first angle", "second angle", "third angle", "residual"),
     *(f"r{row}{column}" for column in "123" for row in "123"),
 )
+_PX4_FIELDS = r"\b(delta_q_reset|quat_reset_counter|gyro_rad\[0|xy_valid|timestamp[_ ]sample)\b"
+_RTKLIB_HEADER = r"^%\W*(?:GPST|UTC|JST)\W+((?:latitude|x-ecef).*\bns\b.*)"
 
 
 @dataclass(frozen=True)
 class Signature:
     """A file is of this format if the text above its numbers matches all of the `marks`.
 
-    `angle_unit` is that of Euler angles. `rate` is a pattern that finds the sample rate, and
-    `rotvec_stem` is the word that marks the columns of a rotation vector. The `misleading`
-    headings do not mean what they seem to.
+    `angle_unit` is that of Euler angles and rotation vectors, and `euler_axes` are those of yaw,
+    pitch and roll. `rotvec_stem` is the word that marks the columns of a rotation vector.
+
+    `rate` is a pattern that finds the sample rate, and `sample_clock` is the heading of better
+    stamps than the first. `aliases` are patterns in its headings, and what those would be in our
+    terms. `unnamed` are the roles of a robot's columns, in their order.
     """
 
     name: str = ""
@@ -31,6 +37,7 @@ class Signature:
     time_unit: str | None = None
     length_unit: str | None = None
     angle_unit: str | None = None
+    euler_axes: str = "zyx"
     rate_unit: str | None = None
     quaternion_order: str | None = None
     world_to_body: bool = False
@@ -38,11 +45,28 @@ class Signature:
     body_axes: str | None = None
     rate: str | None = None
     rotvec_stem: str = "rotvec"
-    misleading: tuple[str, ...] = ()
+    accel_unit: str | None = None
+    accel_axes: str | None = None
+    sample_clock: str | None = None
+    zeros_are_missing: bool = False
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    unnamed: tuple[str, ...] = ()
     names: Callable[[Table], list[Name]] | None = None
 
+    @property
+    def is_robot(self) -> bool:
+        """Its units are only a maker's habit, and the poses may have been rescaled since."""
+        return bool(self.unnamed)
+
     def matches(self, text: str) -> bool:
-        return all(re.search(mark, text, re.MULTILINE) for mark in self.marks)
+        return all(re.search(mark, text, re.MULTILINE | re.IGNORECASE) for mark in self.marks)
+
+    def understood(self, name: Name) -> Name:
+        for pattern, ours in self.aliases.items():
+            alias, is_found = re.subn(pattern, ours, name.label, count=1, flags=re.IGNORECASE)
+            if is_found:
+                return replace(parse_name(alias, name.context), label=name.label, alias=alias)
+        return name
 
     def stated_rate(self, table: Table) -> float | None:
         found = self.rate and re.search(self.rate, _preamble(table), re.MULTILINE)
@@ -70,6 +94,16 @@ def _qualisys_names(table: Table) -> list[Name]:
     return [parse_name(*placed.get(k, ("", []))) for k in range(table.width)]
 
 
+def _rtklib_names(table: Table) -> list[Name]:
+    found = re.search(_RTKLIB_HEADER, _preamble(table), re.MULTILINE | re.IGNORECASE)
+    labels = re.split(r"[\s,;]+", found[1].strip(" \t,;")) if found else []
+    labels = [label.replace("-ecef", "") for label in labels]
+    if table.width - len(labels) not in (1, 2):
+        raise FileError(table.name, "is RTKLIB's, and its angles must be in plain degrees")
+    clock = ["week", "time [s]"] if 0 in table.numeric else ["date", "time"]
+    return list(map(parse_name, [*clock, *labels][-table.width :]))
+
+
 # COLMAP's manual, "Output Format", on images.txt.
 COLMAP = Signature(
     "COLMAP",
@@ -77,10 +111,15 @@ COLMAP = Signature(
     world_to_body=True,
     body_axes="rdf",
 )
+# The same page, on frames.txt.
+COLMAP_FRAMES = Signature(
+    "COLMAP frames", (r"FRAME_ID\W+RIG_ID\W+RIG_FROM_WORLD",), world_to_body=True
+)
 # The files of OpenSense, in which each cell is a quaternion with its scalar first.
 OPENSIM = Signature("OpenSim", (r"^DataType=Quaternion", r"^endheader"), time_unit="s")
 SIGNATURES = (
     COLMAP,
+    COLMAP_FRAMES,
     OPENSIM,
     # Exports of Tracker and Nexus. They state their units, and their rate on the second line.
     Signature(
@@ -90,17 +129,23 @@ SIGNATURES = (
         rotvec_stem="r",
     ),
     # The 6DOF export of QTM. Its Euler angles depend on a setting, so only its matrix is read.
+    # Zeros are no rotation, and stand for a body that was lost.
     Signature(
         "Qualisys",
         (r"^NO_OF_BODIES\W", r"^BODY_NAMES\W"),
         length_unit="mm",
         rate=r"^FREQUENCY\W+(\d+(?:[.,]\d+)?)",
+        zeros_are_missing=True,
         names=_qualisys_names,
     ),
     # PX4's reference of uORB messages, as ulog2csv writes them.
     Signature(
         "PX4",
-        (r"^\W*timestamp\W", r"\b(delta_q_reset|quat_reset_counter|gyro_rad\[0|xy_valid)\b"),
+        (
+            r"\btimestamp\b",
+            _PX4_FIELDS,
+        ),
+        sample_clock="timestamp_sample",
         time_unit="us",
         length_unit="m",
         rate_unit="rad",
@@ -112,7 +157,7 @@ SIGNATURES = (
     Signature(
         "ArduPilot",
         (r"\bTimeUS\b", r"\b(mavpackettype|DesRoll|Lat\W+Lng\W+Q1|GyrZ\W+AccX)\b"),
-        misleading=("GX", "GY", "GZ"),
+        aliases={"^G([XYZ])$": r"bias \1"},
         angle_unit="deg",
         rate_unit="rad",
         quaternion_order="wxyz",
@@ -128,6 +173,45 @@ SIGNATURES = (
     ),
     # The transforms.json of NeRF and Nerfstudio, whose cameras look along -z.
     Signature("NeRF", (r"\btransform_matrix\b", r"\bfile_path\b"), body_axes="rub"),
+    # Apple's Core Motion, whose accelerometer reads −1 g upwards: by the headings of the SensorLog
+    # app, and by the names of CMDeviceMotion.
+    Signature(
+        "Core Motion",
+        (r"accelerometer.?Acceleration.?X|(?s:\A(?=.*user.?Acceleration)(?=.*rotation.?Rate))",),
+        rate_unit="rad",
+        angle_unit="rad",
+        euler_axes="zxy",
+        accel_unit="g",
+        accel_axes="-x,-y,-z",
+    ),
+    # The Physics Toolbox app, whose ax is without gravity.
+    Signature(
+        "Physics Toolbox",
+        (r"\bgFx\b",),
+        aliases={
+            "^gF([xyz]).*": r"accel \1 (g)",
+            r"^a([xyz])\b": r"free \1",
+            r"^B([xyz])\b": r"mag \1",
+        },
+    ),
+    # SparkFun's OpenLog Artemis, by the list of units in its firmware's repository.
+    Signature(
+        "OpenLog Artemis", (r"\brtcTime\b", r"\bimu_degC\b"), rate_unit="deg", accel_unit="mg"
+    ),
+    # The solutions of RTKLIB, whose time has one heading and two cells.
+    Signature("RTKLIB", (_RTKLIB_HEADER,), names=_rtklib_names),
+    # The locations of the phyphox app.
+    Signature(
+        "phyphox",
+        (r"\bLatitude\b", r"\bVelocity \(m/s\)", r"\bDirection \("),
+        aliases={"^Velocity": "speed", "^Direction": "course"},
+    ),
+    # A rate in Hz, under one of the names that people give it.
+    Signature(
+        MATLAB,
+        (f"^{MATLAB} variables$",),
+        rate=r"(?i)^(?:\w+\.)*(?:fs|sampl\w+(?:rate|freq\w*)) = (\d+\.?\d*)$",
+    ),
 )
 
 

@@ -1,18 +1,20 @@
 """What to offer for columns that nothing explains: the readings that their values allow."""
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import takewhile
 
 import numpy as np
 
-from ..errors import AmbiguousFileError, Answer
+from ..errors import AmbiguousFileError, Answer, FileError
 from ..tables.headings import Name, column_titles
 from ..tables.table import Table
-from . import by_name, by_value, roles
+from . import by_name, by_value, robots, roles, vocabulary
 from .roles import EULER, GYRO, MATRIX, POSE, POSITION, ROTVEC, UNORDERED, Roles
 
 # Enough to choose from, and few enough for a line.
 _TITLES_SHOWN = 24
-_GRAVITIES = 9.81, 1.0  # In m/s² and in g.
+_GRAVITIES = 9.81, 1.0, 1000.0, 2048.0, 4096.0, 8192.0, 16384.0  # In m/s², g, mg and counts.
 _GRAVITY_TOLERANCE = 0.2  # Share. An accelerometer's typical reading is this near, even in motion.
 
 
@@ -28,43 +30,79 @@ def empty_columns(table: Table, names: list[Name]) -> list[int]:
     return sorted(used - set(table.numeric))
 
 
+def refuse_text(table: Table, columns: list[int]) -> None:
+    """Cells with digits were meant as numbers, so their column must not pass for an empty one."""
+    for column in columns:
+        try:
+            (cells,) = table.read([], [column])[1]
+        except FileError:
+            continue
+        if any(map(str.isdigit, "".join(cells))):
+            table.read([column])
+
+
 def which_columns(
     table: Table, names: list[Name], ambiguity: str, *, rates: bool = False, guess: bool = True
 ) -> AmbiguousFileError:
     if empty := empty_columns(table, names):
+        refuse_text(table, empty)
         ambiguity += f", as {column_titles(names, empty)} {'are' if empty[1:] else 'is'} empty"
         guess = False
     answers = list(_answers(table, names, rates)) if guess else []
+    if guess and not rates:
+        # A maker's headings say more than numbers that have unit length, but rx says little.
+        is_telling = set(robots.by_headings(table, names)) - {"ur", "yaskawa"}
+        at = 0 if is_telling else len(answers)
+        answers[at:at] = robots.answers(table, names)
     how = "" if answers else f"ROLE=COLUMN,... or --format; the roles are {roles.LISTED}"
+    how += "or --robot" * any(each.hint == "robot" for each in answers)
     ambiguity += f" (it has numbers in {listing(names, table.numeric)})"
     return AmbiguousFileError(table.name, ambiguity, "columns", answers, how)
 
 
 def _answers(table: Table, names: list[Name], rates: bool) -> Iterator[Answer]:
-    clock = by_name.clock_of(names, table.numeric) if names else {}
+    clock = by_name.clock_of(names, table.numeric)
     clock = clock if "t" in clock else clock | by_value.written_clock(table, names)
     free = [column for column in table.numeric if column not in clock.values()]
-    places = by_name.offers(names, free)["position"] if names and not rates else []
+    places = by_name.offers(names, free)["position"] if not rates else []
     place = places[0].roles if len(places) == 1 else {}
-    may_be_stamps = bool(free) and "t" not in clock and free[0] not in place.values()
-    rises = may_be_stamps and by_value.looks_like_stamps(table, free[0], strictly=True)
-    for what, found in _gyros(table, free[rises:]) if rates else _rotations(table, names, free):
-        parts = {what: found}
+    for what, found in (
+        _gyros(table, names, free, clock) if rates else _rotations(table, names, free)
+    ):
         rest = [column for column in free if column not in found.values()]
+        named = place if set(place.values()) <= set(rest) and "x" not in found else {}
+        rest = [column for column in rest if column not in named.values()]
+        lacks_place = not (rates or named or "x" in found)
         # If three columns are left, they are a position, however its x may rise.
-        if rises and free[0] in rest and (rates or len(rest) != 3):
-            parts = {"stamps": {"t": rest.pop(0)}} | parts
-        if not rates and "x" not in found and set(place.values()) <= set(rest):
-            parts["a position"] = place or dict(
-                zip(POSITION, rest * (len(rest) == 3), strict=False)
+        is_stamped = "t" not in clock and not (lacks_place and len(rest) == 3)
+        stamps = _stamps(table, [k for k in free[:2] if k in rest]) if is_stamped else {}
+        rest = [column for column in rest if column > stamps.get("t", -1)]
+        rest = [
+            k for k in rest if not (names and vocabulary.OTHER_VECTORS & set(names[k].words[:-1]))
+        ]
+        for position in _positions(rest, found) if lacks_place else [named]:
+            parts = {"stamps": stamps, what: found, "a position": position}
+            meaning = "; ".join(
+                f"{each} in {column_titles(names, sorted(part.values()))}"
+                for each, part in parts.items()
+                if part
             )
-        meaning = "; ".join(
-            f"{each} in {column_titles(names, sorted(part.values()))}"
-            for each, part in parts.items()
-            if part
-        )
-        chosen = clock | {role: k for part in parts.values() for role, k in part.items()}
-        yield Answer("columns", roles.as_flag(chosen), meaning)
+            yield Answer("columns", roles.as_flag(clock | stamps | found | position), meaning)
+
+
+def _stamps(table: Table, columns: list[int]) -> Roles:
+    """The first that rises, unless it only counts the rows and the next rises too."""
+    rising = list(takewhile(partial(by_value.looks_like_stamps, table, strictly=True), columns))
+    if len(rising) > 1 and by_value.counts_rows(table, rising[0]):
+        del rising[0]
+    return {"t": rising[0]} if rising else {}
+
+
+def _positions(columns: list[int], rotation: Roles) -> list[Roles]:
+    """The three columns before the rotation, and the three after it."""
+    before = [k for k in columns if k < min(rotation.values())]
+    sides = [columns] if len(columns) == 3 else [before[-3:], columns[len(before) :][:3]]
+    return [dict(zip(POSITION, each, strict=True)) for each in sides if len(each) == 3] or [{}]
 
 
 def _windows(columns: list[int], meaning: tuple[str, ...]) -> Iterator[Roles]:
@@ -89,12 +127,12 @@ def _rotations(table: Table, names: list[Name], columns: list[int]) -> list[tupl
             return [(what, window) for _, what, window in sorted(proved, key=lambda each: each[0])]
     # Three numbers prove nothing, so only their names can suggest them.
     found = []
-    for stem in ("r", "rot", "rotation", "angle") if names else ():
+    for stem in ("r", "rot", "rotation", "angle", "euler"):
         for offer in by_name.offers(names, columns, stem)["rotation"]:
             if ROTVEC[0] in offer.roles:
                 angles = dict(zip(EULER[::-1], offer.roles.values(), strict=True))
                 both = [("a rotation vector", offer.roles), ("roll, pitch and yaw", angles)]
-                found += both[:: -1 if stem == "angle" else 1]
+                found += both[:: -1 if stem in ("angle", "euler") else 1]
     return found
 
 
@@ -104,7 +142,20 @@ def is_accelerometer(table: Table, columns: list[int]) -> bool:
     return any(abs(size / gravity - 1) < _GRAVITY_TOLERANCE for gravity in _GRAVITIES)
 
 
-def _gyros(table: Table, columns: list[int]) -> list[tuple[str, Roles]]:
-    triples = list(_windows(columns, GYRO))[::3] if len(columns) in (3, 6, 9) else []
-    triples.sort(key=lambda window: is_accelerometer(table, list(window.values())))
-    return [("a gyro", window) for window in triples]
+def _gyros(
+    table: Table, names: list[Name], columns: list[int], clock: Roles
+) -> list[tuple[str, Roles]]:
+    groups = [each for each in by_name.groups_of(names, columns) if each.vector]
+    others = vocabulary.ACCELEROMETER | vocabulary.MAGNETOMETER | vocabulary.NOT_MEASURED
+    vectors = [each.vector for each in groups if not others & set(each.stem)]
+    if not groups:
+        stamp = -1 if "t" in clock else _stamps(table, columns[:2]).get("t", -1)
+        vectors = triples([column for column in columns if column > stamp])
+    vectors.sort(key=partial(is_accelerometer, table))
+    return [("a gyro", dict(zip(GYRO, each, strict=True))) for each in vectors]
+
+
+def triples(columns: list[int]) -> list[list[int]]:
+    """As the axes of up to three sensors, after which one column may be left, as a temperature."""
+    count = len(columns) // 3 if len(columns) in (3, 4, 6, 7, 9, 10) else 0
+    return [columns[3 * k : 3 * k + 3] for k in range(count)]

@@ -1,1 +1,1 @@
-"""Files that hold a graph of relative rotations: g2o, or a table with a row for each edge."""
+"""Files that hold a graph of relative rotations: g2o, TORO, or a table of edges."""

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from ..columns import by_name, header, roles
 from ..errors import FileError
-from ..hints import Hints
+from ..hints import Hints, Needs
 from ..tables.headings import RADIANS, Name
 from ..tables.table import CHUNK, Array, Table
-from ..values.extraction import load
+from ..values.trajectory import load
 from .edges import Edges, node_id
 
 # Headings without their marks, and without the words that only say that they are ids.
@@ -58,7 +58,7 @@ def read(table: Table, hints: Hints) -> Edges:
         return replace(edges, rotations=_angles(table, names, own["angle"], hints))
     if others is None:
         raise FileError(table.name, f"nothing in it says which columns are the rotation; {_HOW}")
-    found = load(table, replace(hints, columns=others))
+    found = load(table, replace(hints, columns=others), Needs())
     if len(found.missing_lines):
         raise FileError(table.name, "the rotation has a missing value", int(found.missing_lines[0]))
     return replace(edges, rotations=found.require("rotations"), format=found.format)

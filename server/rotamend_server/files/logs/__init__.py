@@ -1,1 +1,1 @@
-"""Robot logs: ROS bags and PX4 ULog. Only `bags`, `ros` and `ulog` need the extra `logs`."""
+"""The logs of ROS, PX4 and ArduPilot. `log` imports what needs the extra `logs` on first use."""

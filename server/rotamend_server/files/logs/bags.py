@@ -19,6 +19,7 @@ from rosbags.rosbag2.storage_sqlite3 import Sqlite3Reader
 from ..errors import FileError
 from ..tables.table import Track
 from . import kinds
+from .bag_parts import parts_of
 
 if sys.version_info >= (3, 14):
     from compression import zstd
@@ -60,8 +61,7 @@ class Bag:
 
     def __init__(self, name: str, path: Path, kind: str, track: Track) -> None:
         self._name, self._track, self.is_ros1 = name, track, kind == kinds.ROS1
-        self._paths, absent = kinds.parts_of(name, path) if path.is_dir() else ([path], [])
-        self.warnings = [f"{each}, a part of the bag, is missing" for each in absent]
+        self._paths, self.warnings = parts_of(name, path) if path.is_dir() else ([path], [])
         self.types: dict[str, str] = {}
 
     def warn(self, text: str) -> None:
@@ -96,7 +96,10 @@ class Bag:
                 plain = Path(stack.enter_context(tempfile.TemporaryDirectory()), "bag")
                 if kind == kinds.SQLITE:
                     self._warn_of_journal(path)
-                    plain.symlink_to(path.resolve())
+                    try:
+                        plain.symlink_to(path.resolve())
+                    except (OSError, NotImplementedError):  # Windows lets few users make links.
+                        shutil.copyfile(path, plain)
                 else:
                     with zstd.open(path, "rb") as packed, plain.open("wb") as unpacked:
                         shutil.copyfileobj(packed, unpacked)

@@ -1,16 +1,18 @@
-"""Adds the accelerometer, and a magnetometer and GNSS from other topics, to a log's gyro."""
+"""Adds a magnetometer and GNSS from other topics to a log's IMU."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from .. import poses
+from ..columns.sensors import ACCEL, GYRO
 from ..errors import AmbiguousFileError, Answer, FileError
-from ..fixes import with_fixes
 from ..hints import Hints
+from ..merging import at_nearest, with_fixes
 from ..recording import Fixes, Recording
+from ..scales import ACCELERATIONS, RATES, factor, on_axes
 from ..tables.table import Array
-from ..values.imu import ACCELERATIONS
-from ..values.stamps import Stamps
 from .series import Series
 
 _FIELDS, _VELOCITIES = "magnetic_fields", "velocities"
@@ -41,38 +43,48 @@ def with_receiver(recording: Recording, receiver: Series | None) -> Recording:
         return recording
     if _VELOCITIES not in receiver.parts:
         raise FileError(recording.name, f"{receiver.topic} holds no velocities")
-    recording.notes.extend(receiver.notes)
+    recording.notes.extend(note for note in receiver.notes if note not in recording.notes)
     sigmas = receiver.parts.get("velocity_sigmas", np.full((len(receiver), 1), np.nan))[:, 0]
     fixes = Fixes(receiver.times, receiver.parts[_VELOCITIES], sigmas, receiver.declination)
     return with_fixes(recording, fixes, receiver.topic)
 
 
-def completed(recording: Recording, compass: Series | None, hints: Hints) -> Recording:
-    if hints.accel_unit:
-        recording.reading["accelerations"] = f"in {hints.accel_unit}"
-        scaled = recording.require("accelerations") * ACCELERATIONS[hints.accel_unit]
-        recording = replace(recording, accelerations=scaled)
-    if compass is None:
-        return recording
-    if _FIELDS not in compass.parts:
-        raise FileError(recording.name, f"{compass.topic} is no magnetometer")
-    fields = _at_nearest(recording.times(), compass.times, compass.parts[_FIELDS])
+def adjusted(recording: Recording, hints: Hints) -> Recording:
+    """For a driver that did not keep to the log's units, or to one set of axes."""
+    for sensor, known in ((GYRO, RATES), (ACCEL, ACCELERATIONS)):
+        unit, axes = (getattr(hints, f"{sensor.flag}_{each}") for each in ("unit", "axes"))
+        if (values := getattr(recording, sensor.part)) is None:
+            continue
+        if unit:
+            recording.reading[sensor.part], values = f"in {unit}", values * factor(unit, known)
+        if axes:
+            recording.reading[f"{sensor.flag}_axes"], values = axes, on_axes(values, axes)
+        changed: dict[str, Any] = {sensor.part: values}
+        recording = replace(recording, **changed)
+    return recording
+
+
+def turned_along(name: str, links: list[Series], compass: Series, imu: Series) -> Array:
+    """The fields in the IMU's frame. `links` has the compass's pose in that, if it is known."""
+    turns = links[0].parts.get("rotations", np.empty((0, 4))) if links else np.empty((0, 4))
+    if not len(turns) or not np.allclose(np.abs(turns @ turns[0]), turns[0] @ turns[0]):
+        ambiguity = (
+            f"{compass.topic} is in {compass.frame} and {imu.topic} in {imu.frame}, which no fixed "
+            "link in /tf_static joins"
+        )
+        answer = Answer("mag_axes", "x,y,z", "if the two frames have the same axes")
+        raise AmbiguousFileError(name, ambiguity, "mag_axes", [answer], "or --no-mag")
+    compass.notes.append(f"{compass.topic} is turned from {compass.frame} to {imu.frame}")
+    return poses.turned(turns[:1], compass.parts[_FIELDS])
+
+
+def with_compass(recording: Recording, compass: Series, values: Array, hints: Hints) -> Recording:
+    fields = at_nearest(recording.times(), compass.times, values)
     if np.isnan(fields).all():
         recording.notes.append(f"warning: {compass.topic} has no field while the IMU ran")
         return recording
-    recording.notes.extend(compass.notes if compass.is_auxiliary else [])
+    recording.notes.extend(note for note in compass.notes if note not in recording.notes)
     recording.reading["magnetometer"] = f"from {compass.topic}"
+    if hints.mag_axes:
+        recording.reading["mag_axes"] = hints.mag_axes
     return replace(recording, magnetic_fields=fields)
-
-
-def _at_nearest(stamps: Stamps, times: Stamps, values: Array) -> Array:
-    """Each value in the row whose stamp is nearest, if within a usual step. Other rows are NaN."""
-    ordered, rows = np.unique(stamps, return_index=True)
-    after = np.searchsorted(ordered, times).clip(max=len(ordered) - 1)
-    before = np.maximum(after - 1, 0)
-    nearest = np.where(times - ordered[before] < ordered[after] - times, before, after)
-    step = np.median(np.diff(ordered)) if len(ordered) > 1 else 0
-    kept = (np.abs(ordered[nearest] - times) <= step) & np.isfinite(values).all(axis=1)
-    found = np.full((len(stamps), 3), np.nan)
-    found[rows[nearest[kept]]] = values[kept]
-    return found

@@ -1,26 +1,28 @@
 """Chooses a series of a robot log, and gives it as a recording."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 
+from .. import geodesy, resets
 from ..errors import AmbiguousFileError, Answer, FileError, flag_of
-from ..hints import Hints, Needs, Part
+from ..hints import INERTIAL, Hints, Needs, Part
 from ..recording import Lack, Recording
-from ..tables.table import Track
+from ..scales import on_axes
+from ..tables.table import Array, Track
 from . import imu, kinds
 from .series import PARTS, Reader, Series
 
 # A log states all of these itself.
 _FOR_TABLES = set(asdict(Hints())) - {
     "topic",
-    "accel_unit",
-    "mag_topic",
-    "with_mag",
-    "gnss_topic",
-    "with_gnss",
+    "resets",
+    "force",
+    *(f"{sensor}_unit" for sensor in ("gyro", "accel")),
+    *(f"{sensor}_axes" for sensor in ("gyro", "accel", "mag")),
+    *(f"{sensor}_topic" for sensor in ("mag", "gnss")),
 }
 
 
@@ -36,6 +38,10 @@ class Log:
                 from .ulog import ULogReader
 
                 return ULogReader(self.name, self._path, self._track)
+            if self.kind == kinds.ARDUPILOT:
+                from .dataflash import DataFlashReader
+
+                return DataFlashReader(self.name, self._path)
             from .ros import RosReader
         except ImportError:
             cause = f'is a {self.kind}; to read it, run: pip install "rotamend[logs]"'
@@ -59,25 +65,46 @@ class Log:
             flag_of(k) for k, value in asdict(hints).items() if value and k in _FOR_TABLES
         ]:
             raise FileError(self.name, f"is a {self.kind}, to which {given[0]} does not apply")
-        if "magnetic_fields" in needs.parts:
-            return self._with_magnetometer(hints)
+        if needs.is_for_sensors:
+            return self._sensors(hints, needs)
         series = self._named(hints.topic) if hints.topic else self._only_fitting(needs)
-        has_poses = {"positions", "rotations"} & set(series.parts)
-        is_imu, is_gyro = "accelerations" in needs.parts, "rates" in needs.parts or not has_poses
-        wanted: tuple[Part, ...] = ("rates",) if is_gyro else ("positions", "rotations")
-        found = self._recording(series, needs.parts if is_imu else wanted)
-        if not is_imu:
-            return found
-        found = imu.completed(found, self._compass(series, hints), hints)
-        return imu.with_receiver(found, self._receiver(hints))
+        if not {"positions", "rotations"} & set(series.parts):
+            return self._recording(series, ("rates",)).without_missing()
+        found = self._recording(series, ("positions", "rotations"))
+        return resets.applied(found, series.resets, hints, needs).without_missing()
 
-    def _with_magnetometer(self, hints: Hints) -> Recording:
-        """And with the IMU, if the log has one."""
-        inertial = Needs(("rates", "accelerations"))
-        if hints.topic or any(set(inertial.parts) <= set(each.parts) for each in self.series()):
-            return self.recording(replace(hints, with_gnss=False), inertial)
-        compass = self._compass(None, hints) or self._only_fitting(Needs(("magnetic_fields",)))
-        return self._recording(compass, ("magnetic_fields",))
+    def _sensors(self, hints: Hints, needs: Needs) -> Recording:
+        """An IMU leads if it is needed, or if it is wanted and the log has one."""
+        inertial = tuple(part for part in INERTIAL if part in needs.wanted)
+        is_needed = not set(inertial).isdisjoint(needs.parts)
+        leader = None
+        if inertial and hints.topic:
+            leader = self._named(hints.topic)
+        elif is_needed or (inertial and any(set(inertial) <= set(s.parts) for s in self.series())):
+            leader = self._only_fitting(Needs(inertial))
+        compass = receiver = None
+        if "magnetic_fields" in needs.wanted:
+            compass = self._compass(leader, hints.mag_topic or (None if leader else hints.topic))
+        if "velocities" in needs.wanted:
+            receiver = self._receiver(hints.gnss_topic or (None if leader else hints.topic))
+        base = leader or compass or receiver or self._only_fitting(needs)
+        found = imu.adjusted(self._recording(base, inertial).without_missing(), hints)
+        if compass:
+            found = imu.with_compass(found, compass, self._fields_of(compass, leader, hints), hints)
+        return imu.with_receiver(found, receiver)
+
+    def _fields_of(self, compass: Series, leader: Series | None, hints: Hints) -> Array:
+        """On the axes of the IMU."""
+        if "magnetic_fields" not in compass.parts:
+            raise FileError(self.name, f"{compass.topic} is no magnetometer")
+        fields, frames = compass.parts["magnetic_fields"], (leader and leader.frame, compass.frame)
+        if hints.mag_axes or not (leader and all(frames)) or leader.frame == compass.frame:
+            return on_axes(fields, hints.mag_axes)
+        try:
+            links = self._series(f"/tf:{leader.frame}:{compass.frame}")
+        except FileError:
+            links = []
+        return imu.turned_along(self.name, links, compass, leader)
 
     def _recording(self, series: Series, wanted: tuple[Part, ...]) -> Recording:
         parts = {part: series.parts[part] for part in wanted if part in series.parts}
@@ -90,12 +117,11 @@ class Log:
             if (infinite := np.isinf(values).any(axis=1)).any():
                 raise FileError(name, "holds an infinite value", int(infinite.argmax()) + 1)
         lacking = [f"no {PARTS.get(part, part)}: {why}" for part, why in series.lacking.items()]
-        return Recording(
+        found = Recording(
             name=name,
             reading=reading,
             stated=_FOR_TABLES,
             explain=partial(_explain, name, series),
-            format="quat_xyzw",
             numbering=np.arange(1, len(series) + 1),
             rows=np.arange(len(series)),
             stamps=series.stamps,
@@ -110,19 +136,18 @@ class Log:
                 *lacking,
                 *(f"warning: {each}" for each in self._reader.warnings),
             ],
-        ).without_missing()
+        )
+        if series.is_geodetic and found.positions is not None:
+            return geodesy.with_fixes(found, found.positions, "latitudes and longitudes")
+        return found
 
-    def _compass(self, beside: Series | None, hints: Hints) -> Series | None:
-        if hints.mag_topic:
-            return self._named(hints.mag_topic)
-        if not hints.with_mag:
-            return None
+    def _compass(self, beside: Series | None, topic: str | None) -> Series | None:
+        if topic:
+            return self._named(topic)
         return imu.only_magnetometer(self.name, beside, self._series(None))
 
-    def _receiver(self, hints: Hints) -> Series | None:
-        if hints.gnss_topic:
-            return self._named(hints.gnss_topic)
-        return imu.only_receiver(self.name, self._series(None)) if hints.with_gnss else None
+    def _receiver(self, topic: str | None) -> Series | None:
+        return self._named(topic) if topic else imu.only_receiver(self.name, self._series(None))
 
     def _listing(self, found: list[Series]) -> str:
         lines = [each.summary() for each in found if not each.is_static]

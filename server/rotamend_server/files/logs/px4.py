@@ -30,7 +30,9 @@ def complete_compass(series: Series, data: Any, parameters: dict[str, Any]) -> N
     slots = (f"CAL_MAG{k}" for k in range(_MOST_COMPASSES))
     slot = next((each for each in slots if device and parameters.get(f"{each}_ID") == device), "")
     is_prime = bool(device) and parameters.get("CAL_MAG_PRIME") == device
-    series.priority = int(parameters.get(f"{slot}_PRIO", is_prime))
+    # Old versions switch a compass off by a flag, and new ones by a priority of zero.
+    is_enabled = parameters.get(f"{slot}_EN", 1) != 0
+    series.priority = int(parameters.get(f"{slot}_PRIO", is_enabled + is_prime))
     if data.name != "sensor_mag":
         series.priority += _PROCESSED
         return

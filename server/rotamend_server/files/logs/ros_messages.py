@@ -74,12 +74,12 @@ class Collector:
         parts = dict(zip(self._fields, np.split(numbers, edges[:-1], axis=1), strict=True))
         stamps, source, notes = _times(np.array(self._stamps), np.array(self._logged))
         frame = self._last.header.frame_id
-        # An IMU names its own frame in the header, and a pose the frame that it is given in.
-        frames = (
-            ("", frame) if self._kind == IMU else (frame, getattr(self._last, "child_frame_id", ""))
-        )
+        # A pose's header has the world's frame. An IMU's has its own, whose suffix by REP 145
+        # names the world too.
+        frames = frame, frame if self._kind == IMU else getattr(self._last, "child_frame_id", "")
         kind = (shown_type or self._kind).replace("/msg/", "/")
         found = Series(topic, kind, stamps, source, parts, axes_of(*frames), notes)
+        found.frame = frame.strip("/")
         if "velocities" in parts:
             return self._as_receiver(found, frame)
         for k, (part, values) in enumerate(list(parts.items())):
@@ -115,7 +115,7 @@ def axes_of(world: str, body: str) -> Axes:
     optical = body.endswith(("_optical", "_optical_frame"))
     return Axes(
         "ned" if world.endswith("_ned") or world == "ned" else "enu",
-        "rdf" if optical else "frd" if body.endswith("_frd") else "flu",
+        "rdf" if optical else "frd" if body.endswith(("_frd", "_ned")) else "flu",
     )
 
 

@@ -1,13 +1,15 @@
 """One stream of a log's messages, as arrays."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..recording import Axes
+from ..resets import Resets
 from ..tables.table import Array
 from ..values.stamps import Stamps
 
@@ -28,6 +30,13 @@ def split_topic(name: str) -> list[str]:
     return re.split(r"(?<!:):(?!:)", name)
 
 
+def columns_of(messages: Mapping[str, NDArray[Any]], fields: Sequence[str]) -> Array | None:
+    """None unless the messages have all of these fields."""
+    if not set(fields) <= set(messages):
+        return None
+    return np.column_stack([messages[each] for each in fields]).astype(np.float64)
+
+
 @dataclass
 class Series:
     """Rotations are xyzw, and NaN stands for a value that a message does not have.
@@ -35,7 +44,8 @@ class Series:
     `lacking` says why a part that the type has is not there. `on_request` names the parts for
     which another series of the log is the usual choice. One that `is_auxiliary` only aids an IMU,
     and is not listed. Of several compasses or receivers, that of the highest `priority` is taken.
-    Velocities are along east, north and up.
+    Velocities are along east, north and up. `frame` is that of a sensor. If the series
+    `is_geodetic`, its positions are latitudes, longitudes and heights.
     """
 
     topic: str
@@ -51,6 +61,9 @@ class Series:
     is_auxiliary: bool = False
     priority: int = 0
     declination: float | None = None
+    frame: str = ""
+    is_geodetic: bool = False
+    resets: Resets | None = None
 
     def __len__(self) -> int:
         return len(self.stamps if self.stamps is not None else next(iter(self.parts.values())))

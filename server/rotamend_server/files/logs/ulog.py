@@ -4,18 +4,19 @@ import contextlib
 import io
 import os
 import struct
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from pyulog import ULog
 
-from .. import poses
+from .. import poses, resets
 from ..errors import FileError
 from ..recording import Axes
-from ..tables.table import Track
+from ..tables.table import Array, Track
 from . import px4
-from .series import Series
+from .series import Series, columns_of
 
 _ATTITUDE = {"rotations": ["q[1]", "q[2]", "q[3]", "q[0]"]}
 _GNSS = {
@@ -104,7 +105,7 @@ class ULogReader:
         found = {each.topic: each for each in every if each.parts}
         for name, series in found.items():
             attitude = found.get(name.replace("local_position", "attitude"))
-            if attitude and attitude is not series:
+            if attitude and attitude is not series and "rotations" in attitude.parts:
                 _borrow(series, attitude)
         return [each for each in found.values() if topic is None or each.topic == topic.strip("/")]
 
@@ -134,15 +135,17 @@ class ULogReader:
 
 def _series(data: Any, parameters: dict[str, Any]) -> Series:
     parts = {
-        part: np.column_stack([data.data[field] for field in fields]).astype(np.float64)
+        part: values
         for part, fields in _FIELDS[data.name].items()
-        if set(fields) <= set(data.data)
+        if (values := columns_of(data.data, fields)) is not None
     }
     if "magnetic_fields" in parts:
         parts["magnetic_fields"] *= _TESLA_PER_GAUSS
     topic = data.name + f":{data.multi_id}" * bool(data.multi_id)
-    stamps = data.data["timestamp"].astype(np.int64) * 1000
-    found = Series(topic, "uORB", stamps, "'timestamp'", parts, Axes("ned", "frd"))
+    # That is when the sample was taken, and not published. Some drivers leave it unset.
+    clock = "timestamp_sample" if np.all(data.data.get("timestamp_sample", 0)) else "timestamp"
+    stamps = data.data[clock].astype(np.int64) * 1000
+    found = Series(topic, "uORB", stamps, repr(clock), parts, Axes("ned", "frd"))
     if data.name == "vehicle_angular_velocity":
         found.on_request = frozenset(["rates"])
     if data.name in px4.COMPASSES and parts:
@@ -151,16 +154,34 @@ def _series(data: Any, parameters: dict[str, Any]) -> Series:
         px4.complete_receiver(found, data, parameters)
     if "rotations" in parts:
         found.drop_unset("rotations", ~parts["rotations"].any(axis=1), "its attitude is never set")
+    found.resets = resets.among(
+        partial(columns_of, data.data), parts.get("positions"), parts.get("rotations")
+    )
     for flag in ("xy_valid", "z_valid"):
         if invalid := np.count_nonzero(data.data.get(flag, np.ones(1)) == 0):
             found.notes.append(f"warning: {flag} is false in {invalid} messages, which are kept")
     return found
 
 
-def _borrow(positions: Series, attitude: Series) -> None:
-    given = poses.Poses(np.zeros((len(attitude), 3)), attitude.parts["rotations"])
-    rotations = poses.interpolated(attitude.times, given, positions.times).rotations
-    first, last = attitude.times.min() - _NEAR, attitude.times.max() + _NEAR
-    rotations[(positions.times < first) | (positions.times > last)] = np.nan
-    positions.parts["rotations"], positions.on_request = rotations, frozenset(["rotations"])
-    positions.notes.append(f"attitudes are interpolated from {attitude.topic}")
+def _borrow(series: Series, attitude: Series) -> None:
+    def at_its_stamps(rotations: Array | None) -> Array:
+        assert rotations is not None
+        given = poses.Poses(np.zeros((len(attitude), 3)), rotations)
+        found = poses.interpolated(attitude.times, given, series.times).rotations
+        first, last = attitude.times.min() - _NEAR, attitude.times.max() + _NEAR
+        found[(series.times < first) | (series.times > last)] = np.nan
+        return found
+
+    series.parts["rotations"] = at_its_stamps(attitude.parts["rotations"])
+    series.on_request = frozenset(["rotations"])
+    series.notes.append(f"attitudes are interpolated from {attitude.topic}")
+    if series.resets or attitude.resets:
+        ours, theirs = (each.resets or _no_resets(each) for each in (series, attitude))
+        rows = np.searchsorted(series.times, attitude.times[theirs.rows])
+        rows = np.union1d(ours.rows, rows[rows < len(series)])
+        series.resets = resets.Resets(rows, ours.positions, at_its_stamps(theirs.rotations))
+
+
+def _no_resets(series: Series) -> resets.Resets:
+    parts = series.parts
+    return resets.Resets(np.empty(0, np.intp), parts.get("positions"), parts.get("rotations"))

@@ -8,6 +8,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .headings import UNITS
+
 COMMENT = re.compile(r"""[\s"]*(#(?!N/A)|//|%)""")
 MISSING = frozenset(["", "-", "--", "?", "na", "n/a", "#n/a", "nan", "-nan", "none", "null", "\\n"])
 ISO_TIME = re.compile(
@@ -17,6 +19,17 @@ _NUMBER = re.compile(
     r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE | re.ASCII
 )
 _DIGITS = re.compile(r"[-+\u2212]?[\d.,]+([eE][-+]?\d+)?")
+_UNIT = "|".join(sorted(UNITS, key=len, reverse=True))
+_WITH_UNIT = re.compile(rf"([-+]?[\d.,]*\d(?:e[-+]?\d+)?)\s*({_UNIT})", re.IGNORECASE)
+_UNIT_APART = rf"[-+\u2212]?[\d.,]*\d (?i:{_UNIT})(?!\S)"
+# Groups of thousands, by whether a comma is the decimal mark. The decimals tell the marks apart.
+_THOUSANDS = {
+    comma: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}'’ \u00a0\u202f]\d{{3}})+({point}\d*)?")
+    for comma, mark, point in ((False, ",", r"\."), (True, ".", ","))
+}
+_DECIMAL_POINT = re.compile(r"[-+]?[\d,]+\.\d+")
+_FEWEST_GROUPED = 10  # Cells. So many do not all have three decimals by chance.
+_REMARK = re.compile(r"\s(#|//).*", re.DOTALL)
 _PADDING = " \t\r\n\"'\u00a0\u202f\u200b\ufeff\x1a"
 _SEPARATORS = ("\t", ";", ",", "|", None)
 _MARKS = {
@@ -60,16 +73,22 @@ def decode(data: bytes) -> tuple[list[str], Encoding]:
 
 @dataclass(frozen=True)
 class Dialect:
-    """A separator of None stands for any run of white space."""
+    """A separator of None stands for any run of white space.
+
+    With `thousands`, 1,500 is a whole number. A form such as 1,500.0 is read in any dialect.
+    """
 
     separator: str | None
     decimal_comma: bool = False
+    thousands: bool = False
 
     def spans(self, line: str) -> list[tuple[int, int]]:
         """Where each cell lies, with its quotes and padding."""
         if self.separator is None:
             stamp = r"\d{4}-\d\d-\d\d \d\d:\S+"
-            return [cell.span() for cell in re.finditer(rf'"[^"]*"|{stamp}|\S+', line)]
+            measure = f"{_UNIT_APART}|" * _has_units(line)
+            cells = re.finditer(rf'"[^"]*"|{stamp}|{measure}\S+', line)
+            return [cell.span() for cell in cells]
         mark = re.escape(self.separator)
         cells = re.finditer(
             rf'(?:^|(?<={mark}))(?: *"(?:[^"]|"")*")?[^{mark}\r\n]*', line.rstrip("\r\n")
@@ -77,15 +96,23 @@ class Dialect:
         return [cell.span() for cell in cells]
 
     def split(self, line: str) -> list[str]:
-        if '"' in line or (self.separator is None and ":" in line):
+        if '"' in line or (self.separator is None and (":" in line or _has_units(line))):
             return [line[start:stop] for start, stop in self.spans(line)]
         return line.split(self.separator)
 
     def clean(self, cell: str) -> str:
-        """The cell without padding, quotes or a comment, and with a plain minus and point."""
-        text = re.sub(r"\s(#|//).*", "", cell, flags=re.DOTALL).strip(_PADDING).removeprefix('="')
-        text = text.replace("\u2212", "-")
+        """The cell without padding, a comment or a unit, and with a plain minus and point."""
+        text = _unpadded(cell)
+        if not text[-1:].isdigit() and (measure := _WITH_UNIT.fullmatch(text)):
+            text = measure[1]
+        if groups := _THOUSANDS[self.decimal_comma].fullmatch(text):
+            text = self._ungrouped(text, groups[1] or "")
         return text.replace(",", ".") if self.decimal_comma else text
+
+    def _ungrouped(self, text: str, decimals: str) -> str:
+        whole = text.removesuffix(decimals)
+        is_clear = decimals or self.thousands or not re.search("[.,]", whole)
+        return re.sub(r"[^-+\d]", "", whole) + decimals if is_clear else text
 
     def number(self, cell: str) -> float | None:
         """NaN for a missing value, and None for text."""
@@ -134,7 +161,54 @@ def sniff(sample: list[str]) -> Dialect:
         kinds = Counter("".join(dialect.kinds(dialect.split(line)) for line in sample))
         return kinds["n"] - kinds["t"] / 4
 
-    return max((Dialect(each, comma) for each in separators for comma in (False, True)), key=score)
+    dialects = (
+        Dialect(separator, comma, thousands)
+        for separator in separators
+        for thousands in (True, False)
+        for comma in (False, True)
+    )
+    return max((d for d in dialects if not d.thousands or _shows_thousands(sample, d)), key=score)
+
+
+def _shows_thousands(sample: list[str], dialect: Dialect) -> bool:
+    """1,500 could have decimals. It has none if all such cells are alike, and something else tells.
+
+    That is a second group, or whole numbers in the same column, or decimal points beside commas.
+    """
+    mark = "." if dialect.decimal_comma else ","
+    rows = [list(map(_unpadded, dialect.split(line))) for line in sample if mark in line]
+    marked = [
+        (k, cell)
+        for row in rows
+        for k, cell in enumerate(row)
+        if mark in cell and _DIGITS.fullmatch(cell)
+    ]
+    if not marked or not all(
+        _THOUSANDS[dialect.decimal_comma].fullmatch(cell) for _, cell in marked
+    ):
+        return False
+    whole = {k for row in rows for k, cell in enumerate(row) if re.fullmatch(r"-?\d{1,3}", cell)}
+    data = [row for row in rows if any(mark in cell and _DIGITS.fullmatch(cell) for cell in row)]
+    return (
+        any(cell.count(mark) > 1 for _, cell in marked)
+        or sum(k in whole for k, _ in marked) >= _FEWEST_GROUPED
+        or (mark == "," and any(_DECIMAL_POINT.fullmatch(cell) for row in data for cell in row))
+    )
+
+
+def _unpadded(cell: str) -> str:
+    return _REMARK.sub("", cell).strip(_PADDING).removeprefix('="').replace("\u2212", "-")
+
+
+def _has_units(line: str) -> bool:
+    """A single word such as m is more likely a flag."""
+    return sum(word in UNITS for word in line.lower().split()) > 1
+
+
+def unit_in(cell: str) -> str | None:
+    """That of a cell such as "12.5 mm"."""
+    measure = _WITH_UNIT.fullmatch(_unpadded(cell))
+    return UNITS.get(measure[2].lower()) if measure else None
 
 
 def bare(cell: str) -> str:

@@ -54,13 +54,19 @@ _BRACKET = re.compile(r"\s*[(\[]([^\d()\[\]][^()\[\]]*|)[)\]]\s*$")
 class Name:
     """A heading in lower-case words. `context` holds the headings above it, if there are more rows.
 
-    `unit` is a key of the known units, or else the heading's own spelling.
+    `unit` is a key of the known units, or else the heading's own spelling. `alias` is the heading
+    in our own terms, if its format has others.
     """
 
     label: str
     words: tuple[str, ...]
     unit: str | None = None
     context: tuple[str, ...] = ()
+    alias: str | None = None
+
+    @property
+    def heading(self) -> str:
+        return self.label if self.alias is None else self.alias
 
 
 def words_of(text: str) -> tuple[str, ...]:
@@ -82,9 +88,11 @@ def unit_in_brackets(text: str) -> str | None:
 
 
 def parse_name(label: str, context: Sequence[str] = ()) -> Name:
-    text, unit = label, None
+    text, unit = re.sub(r"/\((s\^?2)\)", r"/\1", label), None
     if bracket := _BRACKET.search(text):
         text, unit = text[: bracket.start()], _unit(bracket[1]) or None
+        if (suffix := _UNIT_SUFFIX.search(text)) and _unit(suffix[1]) == unit:
+            text = text[: suffix.start()]
     elif (len(text) > 2 and text.lower() in UNITS) or text in ("mm", "cm"):
         text, unit = "", _unit(text)
     elif suffix := _UNIT_SUFFIX.search(text):

@@ -4,6 +4,7 @@ import copy
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import repeat
 from typing import Any
 
@@ -11,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import FileError
-from .dialect import COMMENT, Encoding, bare, sniff
+from .dialect import COMMENT, Encoding, bare, sniff, unit_in
 from .headings import Name, is_unit
-from .table import CHUNK, Array, Track
+from .table import CHUNK, Array, Rows, Track
 
 _SAMPLE = 120  # Lines from all over the file, which are enough to show its dialect,
 _FIRST_LINES = 20  # and lines from its start, where a header would be.
@@ -27,7 +28,7 @@ class TextTable:
         self, name: str, text: list[str], encoding: Encoding, track: Track, *, has_quotes: bool
     ) -> None:
         self.name, self._text, self._encoding, self._track = name, list(text), encoding, track
-        self.kind = ""
+        self.kind, self.notes = "", list[str]()
         self.names: list[Name] | None = None
         if has_quotes:
             self._join_quoted_lines()
@@ -41,24 +42,32 @@ class TextTable:
         for kinds in shapes:
             votes[kinds.rstrip("-")] += kinds.count("n") ** 2
         self._usual = votes.most_common(1)[0][0]
-        first = next(k for k, line in enumerate(self._text) if self._is_first_row(k, line))
+        first = next((k for k, line in enumerate(self._text) if self._is_first_row(k, line)), None)
+        if first is None:
+            raise FileError(name, "holds no rows of numbers")
         self.preamble, self.ignored = self._text[:first], list[int]()
         self._rows = np.array(
             [k for k in range(first, len(self._text)) if self._is_row(k)], np.int64
         )
         self.lines = self._rows + 1
-        alike = [self._kinds(self._text[k]) for k in self._rows[:: len(self._rows) // _SAMPLE + 1]]
+        spread = [self._cells(self._text[k]) for k in self._rows[:: len(self._rows) // _SAMPLE + 1]]
+        alike = list(map(self.dialect.kinds, spread))
         if self.dialect.separator is None:
             self.width = len(self._usual)
         else:
             self.width = max(len(self._usual), int(np.median([len(kinds) for kinds in alike])))
         columns = ["".join(kinds[k : k + 1] for kinds in alike) for k in range(self.width)]
         self.numeric = [k for k, kinds in enumerate(columns) if kinds.count("n") > kinds.count("t")]
+        if not self.numeric:
+            raise FileError(name, "has no column that holds numbers")
+        self.units = {
+            k: unit for row in spread for k, cell in enumerate(row) if (unit := unit_in(cell))
+        }
 
-    def head(self, rows: int) -> "TextTable":
-        first = copy.copy(self)
-        first._rows, first.lines = self._rows[:rows], self.lines[:rows]
-        return first
+    def take(self, rows: Rows) -> "TextTable":
+        part = copy.copy(self)
+        part._rows, part.lines = self._rows[rows], self.lines[rows]
+        return part
 
     def _join_quoted_lines(self) -> None:
         """A quoted cell may hold line breaks. Emptied lines stay, to keep the numbering."""
@@ -158,11 +167,11 @@ class TextTable:
                 )
             for found, column in zip(strings, texts, strict=True):
                 raw = cells[column]
-                found += (
-                    raw
-                    if re.fullmatch(r"[\d.e+-]*", "".join(raw))
-                    else map(self.dialect.clean, raw)
-                )
+                if not self.dialect.thousands and re.fullmatch(r"[\d.e+-]*", "".join(raw)):
+                    found += raw
+                else:
+                    self._check_units(chunk, raw, column)
+                    found += map(self.dialect.clean, raw)
         return numbers, strings
 
     def _plain_columns(self, chunk: list[int]) -> tuple[list[Sequence[str]], str] | None:
@@ -172,7 +181,8 @@ class TextTable:
         """
         lines, separator = [self._text[k] for k in chunk], self.dialect.separator or " "
         text, ending = "".join(lines), lines[0][len(lines[0].rstrip("\r\n")) :]
-        if not ending or set(map(str.count, lines, repeat(separator))) != {self.width - 1}:
+        is_ended = bool(ending) and text.endswith(ending)
+        if not is_ended or set(map(str.count, lines, repeat(separator))) != {self.width - 1}:
             return None
         text = text.replace(ending, separator)
         unusual = set(' \t\r\n"#/:') - {separator}
@@ -198,15 +208,24 @@ class TextTable:
         return list(zip(*cells, strict=False))
 
     def _numbers(self, chunk: list[int], raw: Sequence[str], column: int) -> Any:
-        try:
-            return np.fromiter(map(float, raw), np.float64, len(raw))
-        except ValueError:
-            values = list(map(self.dialect.number, raw))
+        if not self.dialect.thousands:
+            with suppress(ValueError):
+                return np.fromiter(map(float, raw), np.float64, len(raw))
+        values = list(map(self.dialect.number, raw))
         if None in values:
             at = values.index(None)
             cause = f"column {column + 1} holds {bare(raw[at])[:40]!r}, which is not a number"
             raise FileError(self.name, cause, chunk[at] + 1)
+        self._check_units(chunk, raw, column)
         return values
+
+    def _check_units(self, chunk: list[int], raw: Sequence[str], column: int) -> None:
+        if column not in self.numeric or not re.search(r"[^\d\s.,eE+\-\"]", "".join(raw)):
+            return
+        for k, cell in zip(chunk, raw, strict=True):
+            if unit_in(cell) not in (None, self.units.get(column)):
+                cause = f"column {column + 1} holds {bare(cell)!r}, but other rows another unit"
+                raise FileError(self.name, cause, k + 1)
 
     def rewritten(
         self, columns: Sequence[int], rows: NDArray[np.int64], values: Array

@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 from rotamend._shared.resolution import too_coarse
 
 from ..columns import by_name, by_value, header, preamble
-from ..columns.layout import Layout, decide
+from ..columns.layout import Layout, complete_clock, decide
 from ..columns.signatures import signature_of
 from ..errors import AmbiguousFileError, Answer, FileError
 from ..hints import Hints
+from ..tables.arrays import ArrayTable
 from ..tables.dialect import ISO_TIME, MISSING
 from ..tables.headings import column_title
-from ..tables.table import ArrayTable, Table
+from ..tables.table import Table
 from . import dates, stamps
 from .stamps import ABSENT, Stamps
 from .wraps import Wraps, unwrapped
@@ -64,7 +65,7 @@ def read_clock(table: Table, layout: Layout, hints: Hints, cells: list[list[str]
         return written
     if cells:
         return _from_cells(table, layout, hints.time_unit, cells, rate)
-    column = by_name.clock_of(layout.names, table.numeric).get("counter") if layout.names else None
+    column = by_name.clock_of(layout.names, table.numeric).get("counter")
     if rate and column is not None and (layout.by_names or layout.signature.rate):
         counter = table.read([column])[0][:, 0]
         counts, wraps = unwrapped(
@@ -184,7 +185,8 @@ def clock_alone(table: Table, unit: str | None) -> Clock:
         first = table.numeric[0]
         rising = {"t": first} if by_value.looks_like_stamps(table, first, strictly=True) else {}
         layout = Layout("", by_value.written_clock(table, []) or rising)
-    layout.signature = signature_of(table)
+    layout.signature, layout.cell_units = signature_of(table), table.units
+    complete_clock(table, layout)
     columns = columns_of(layout)
     clock = read_clock(
         table, layout, Hints(time_unit=unit), table.read([], columns)[1] if columns else []

@@ -6,8 +6,7 @@ from ..columns import gnss
 from ..columns.layout import Layout
 from ..columns.roles import GNSS, HORIZONTAL, TRACK, Roles
 from ..errors import FileError
-from ..fixes import with_fixes
-from ..hints import Hints
+from ..merging import with_fixes
 from ..recording import Fixes, Recording
 from ..tables.headings import column_titles
 from ..tables.table import Array, Table
@@ -16,11 +15,18 @@ _SONIC = 340.0  # m/s. Hardly any logged body is faster, so more shows cm/s or m
 _MOST_SONIC = 0.1  # Share. in more fixes than these, which may be glitches.
 
 
-def completed(recording: Recording, table: Table, layout: Layout, hints: Hints) -> Recording:
-    if hints.gnss_topic:
-        raise FileError(table.name, "is a table, and --gnss-topic is for robot logs")
-    if not (hints.with_gnss and recording.clock):
-        return recording
+def completed(recording: Recording, table: Table, layout: Layout, *, is_needed: bool) -> Recording:
+    """Velocities that cannot be used are left out with a warning, unless they are needed."""
+    recording.times()
+    notes = len(recording.notes)
+    found = _with_velocities(recording, table, layout)
+    if is_needed and (warnings := found.notes[notes:]):
+        raise FileError(table.name, f"{warnings[0].removeprefix('warning: ')}; leave --gnss out")
+    return found
+
+
+def _with_velocities(recording: Recording, table: Table, layout: Layout) -> Recording:
+    assert recording.clock
     roles = layout.roles | (gnss.roles_of(layout.names) if layout.by_names else {})
     columns = {role: roles[role] for role in GNSS if role in roles}
     if not (set(HORIZONTAL) <= set(columns) or set(TRACK) <= set(columns)):

@@ -1,142 +1,103 @@
-"""Adds the accelerometer and the magnetometer to a table's gyro."""
+"""Reads a table's gyro, accelerometer, magnetometer and GNSS, as far as they are wanted."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ..columns import by_name, roles, suggestions, vocabulary
-from ..columns.layout import NAMED, Layout, decide, headers_of
-from ..columns.roles import ACCEL, GYRO, MAG, Roles
-from ..columns.signatures import signature_of
-from ..errors import AmbiguousFileError, Answer, FileError
-from ..hints import Hints
-from ..recording import Axes, Recording
-from ..tables.headings import column_titles
+from ..columns import sensors
+from ..columns.layout import Layout
+from ..columns.sensors import ACCEL, GYRO, MAG, SENSORS
+from ..errors import FileError, flag_of
+from ..hints import Hints, Needs
+from ..recording import Recording
+from ..scales import STANDARD_GRAVITY, on_axes
 from ..tables.table import Array, Table
+from . import extraction, gnss, sensor_units
+from .clock import Clock
 
-STANDARD_GRAVITY = 9.80665
-# In m/s². The keys are those of --accel-unit.
-ACCELERATIONS = {"m/s2": 1.0, "g": STANDARD_GRAVITY, "mg": STANDARD_GRAVITY / 1000}
-_SPELLINGS = {"m/s²": "m/s2", "ms-2": "m/s2", "m/s/s": "m/s2", "m/sec2": "m/s2", "gs": "g"}
+_FACE_DOWN = -0.7 * STANDARD_GRAVITY  # m/s² along z, which is then within 45° of down.
 
 
-def completed(
-    recording: Recording, table: Table, layout: Layout, hints: Hints, *, needs_accel: bool
+def load(table: Table, hints: Hints, needs: Needs, clock: Clock | None = None) -> Recording:
+    """`clock` replaces the table's."""
+    _refuse_other_flags(table, hints, needs)
+    layout = sensors.layout_for(table, hints, needs)
+    if "rates" in needs.parts and not layout.columns(GYRO.roles):
+        raise extraction.explain(table, layout, hints, "rates")
+    gyro, accel, mag = (layout.columns(s.roles) if s.part in needs.wanted else [] for s in SENSORS)
+    accel = accel or _summands(table, layout, needs)
+    found, (rates, forces, fields) = extraction.begin(
+        table, layout, hints, [gyro, accel, mag], clock
+    )
+    if forces is not None:
+        forces = forces.reshape(len(forces), -1, 3).sum(axis=1)
+    if rates is not None:
+        witness = None if hints.gyro_axes or hints.accel_axes else forces
+        rates = sensor_units.rates(found, table, layout, hints, rates, witness)
+        found = replace(found, rates=_on_body_axes(found, GYRO, hints.gyro_axes, rates))
+    if forces is not None:
+        found = _with_accelerations(found, layout, hints, needs, accel, forces)
+    if fields is not None:
+        found = _with_fields(found, layout, hints, fields)
+    found = found.without_missing()
+    if "velocities" in needs.wanted:
+        found = gnss.completed(found, table, layout, is_needed="velocities" in needs.parts)
+    lacks_field = "magnetic_fields" in needs.wanted and fields is None
+    extraction.account_for_the_rest(found, table, layout, MAG.roles if lacks_field else ())
+    return found
+
+
+def _refuse_other_flags(table: Table, hints: Hints, needs: Needs) -> None:
+    if hints.robot:
+        raise FileError(table.name, "is read for its sensors, and --robot is for poses")
+    for hint, part in (("mag_topic", "magnetic_fields"), ("gnss_topic", "velocities")):
+        if getattr(hints, hint) and part in needs.wanted:
+            raise FileError(table.name, f"is a table, and {flag_of(hint)} is for robot logs")
+
+
+def _with_fields(recording: Recording, layout: Layout, hints: Hints, values: Array) -> Recording:
+    if np.isnan(values).any(axis=1).all():
+        recording.notes.append(f"warning: no row has all of {layout.titles(MAG.roles)}")
+        return recording
+    recording.reading["magnetometer"] = f"from {layout.titles(MAG.roles)}"
+    return replace(recording, magnetic_fields=_on_body_axes(recording, MAG, hints.mag_axes, values))
+
+
+def _summands(table: Table, layout: Layout, needs: Needs) -> list[int]:
+    """The columns of the vectors that add up to the reading of an accelerometer that is absent."""
+    if "accelerations" not in needs.parts:
+        return []
+    if not (parts := sensors.parts_of_acceleration(layout)):
+        raise sensors.no_accelerometer(table, layout)
+    for name, columns in zip(("gravity", "rest"), parts, strict=True):
+        layout.roles |= {f"{name} {role}": k for role, k in ACCEL.at(columns).items()}
+    return [k for columns in parts for k in columns]
+
+
+def _with_accelerations(
+    recording: Recording,
+    layout: Layout,
+    hints: Hints,
+    needs: Needs,
+    columns: list[int],
+    values: Array,
 ) -> Recording:
-    if hints.mag_topic:
-        raise FileError(table.name, "is a table, and --mag-topic is for robot logs")
-    if layout.by_names:
-        layout.roles |= _beside_gyro(table, layout, ACCEL, vocabulary.ACCELEROMETER)
-        layout.roles |= _beside_gyro(table, layout, MAG, vocabulary.MAGNETOMETER)
-    if layout.columns(ACCEL):
-        accelerations = _numbers(table, layout, ACCEL)[recording.rows]
-        if needs_accel:
-            unit, is_assumed = _unit(table, layout, hints)
-            assumed = " (assumed; see --accel-unit)" * is_assumed
-            recording.reading["accelerations"] = f"in {unit}{assumed}"
-            accelerations = accelerations * ACCELERATIONS[unit]
-        recording = replace(recording, accelerations=accelerations)
-    elif needs_accel:
-        raise _which_columns(table, layout)
-    if layout.columns(MAG) and hints.with_mag:
-        recording.reading["magnetometer"] = f"from {layout.titles(MAG)}"
-        recording = replace(recording, magnetic_fields=_numbers(table, layout, MAG)[recording.rows])
-    return recording.without_missing()
+    """As an extra, they only show where up is, and any unit will do."""
+    axes = hints.accel_axes or layout.signature.accel_axes
+    if "accelerations" in needs.parts:
+        values = sensor_units.accelerations(recording, layout, hints, columns, values)
+        may_be_ios = (
+            not (axes or recording.axes.body) and recording.reading["accelerations"] == "in g"
+        )
+        if may_be_ios and np.mean(values[:, 2] < _FACE_DOWN) > 0.5:
+            advice = "if it pointed up, this is the sign of iOS: give --accel-axes=-x,-y,-z"
+            recording.notes.append(f"warning: the sensor's z points down; {advice}")
+    return replace(recording, accelerations=_on_body_axes(recording, ACCEL, axes, values))
 
 
-def magnetometer_alone(table: Table, hints: Hints) -> Recording | None:
-    """None if the table has a gyro, or does not say which columns are the magnetometer's."""
-    headers = headers_of(table, signature_of(table))
-    layout = decide(table, hints) if hints.columns else Layout("three columns", {})
-    if not hints.columns:
-        for names in (names for names, fits in headers if fits):
-            found = by_name.vectors(names, range(len(names)), vocabulary.MAGNETOMETER)
-            if by_name.offers(names, table.numeric)["gyro"]:
-                return None
-            if len(found) == 1:
-                layout = Layout(NAMED, dict(zip(MAG, found[0], strict=True)), names)
-        if not layout.roles and len(table.numeric) == len(MAG):
-            layout.roles = dict(zip(MAG, table.numeric, strict=True))
-    if layout.columns(GYRO) or not layout.columns(MAG):
-        return None
-    reading = {"file": table.name, "layout": layout.name, "rows": len(table.lines)}
-    return Recording(
-        name=table.name,
-        reading=reading | {"magnetometer": f"from {layout.titles(MAG)}"},
-        stated=set(),
-        explain=lambda lack: FileError(table.name, f"has no {lack}"),
-        format="quat_xyzw",
-        numbering=table.lines,
-        rows=np.arange(len(table.lines)),
-        stamps=None,
-        positions=None,
-        rotations=None,
-        rates=None,
-        axes=Axes(),
-        notes=[],
-        table=table,
-        magnetic_fields=_numbers(table, layout, MAG),
-    )
-
-
-def _numbers(table: Table, layout: Layout, group: tuple[str, ...]) -> Array:
-    numbers = table.read(layout.columns(group))[0]
-    if (infinite := np.isinf(numbers).any(axis=1)).any():
-        raise FileError(table.name, "holds an infinite value", int(table.lines[infinite.argmax()]))
-    return numbers
-
-
-def _beside_gyro(
-    table: Table, layout: Layout, group: tuple[str, ...], words: frozenset[str]
-) -> Roles:
-    """Of several IMUs, each has its sensors in the same order."""
-    # A slow magnetometer's cells can be empty in all of the rows that tell numbers from text.
-    found = by_name.vectors(layout.names, range(len(layout.names)), words)
-    found = [each for each in found if group == MAG or set(each) <= set(table.numeric)]
-    gyros = [each.roles["gx"] for each in by_name.offers(layout.names, table.numeric)["gyro"]]
-    if len(found) == len(gyros):
-        found = [found[gyros.index(layout.roles["gx"])]]
-    return dict(zip(group, found[0], strict=True)) if len(found) == 1 else {}
-
-
-def _unit(table: Table, layout: Layout, hints: Hints) -> tuple[str, bool]:
-    """A key of `ACCELERATIONS`, and whether it is only assumed."""
-    if hints.accel_unit:
-        return hints.accel_unit, False
-    stated = set()
-    for name in (layout.names[k] for k in layout.columns(ACCEL) if layout.names):
-        if name.words[-1:] in (("g",), ("mg",)):
-            stated.add(name.words[-1])
-        # Of a heading such as ax_m_s2 or ax_m_s_s, only a part has passed for a unit.
-        elif name.unit and name.unit not in ("m", "s", "ms"):
-            stated.add(_SPELLINGS.get(name.unit, name.unit))
-    if len(stated) > 1 or not stated <= set(ACCELERATIONS):
-        what = f"its accelerations ({layout.titles(ACCEL)}) are in {' and '.join(sorted(stated))}"
-        how = f"if that means one of {', '.join(ACCELERATIONS)}"
-        raise AmbiguousFileError(table.name, f"{what}, which cannot be read", "accel_unit", how=how)
-    return (stated.pop(), False) if stated else ("m/s2", True)
-
-
-def _which_columns(table: Table, layout: Layout) -> AmbiguousFileError:
-    answers = list(_answers(table, layout))
-    ambiguity = f"no accelerometer was recognised beside the gyro in {layout.titles(GYRO)}"
-    how = (
-        ""
-        if answers
-        else "t=COLUMN,gx=COLUMN,...; its roles are ax ay az, and mx my mz a magnetometer's"
-    )
-    return AmbiguousFileError(table.name, ambiguity, "columns", answers, how)
-
-
-def _answers(table: Table, layout: Layout) -> Iterator[Answer]:
-    free = [k for k in table.numeric if k not in layout.roles.values()]
-    triples = [free[k : k + 3] for k in range(0, len(free), 3)] if len(free) in (3, 6) else []
-    for accel in (each for each in triples if suggestions.is_accelerometer(table, each)):
-        chosen = layout.roles | dict(zip(ACCEL, accel, strict=True))
-        meaning = f"an accelerometer in {column_titles(layout.names, accel)}"
-        for mag in (each for each in triples if each != accel):
-            flag = roles.as_flag(chosen | dict(zip(MAG, mag, strict=True)))
-            where = column_titles(layout.names, mag)
-            yield Answer("columns", flag, f"{meaning}; a magnetometer in {where}")
-        yield Answer("columns", roles.as_flag(chosen), meaning)
+def _on_body_axes(
+    recording: Recording, sensor: sensors.Sensor, axes: str | None, values: Array
+) -> Array:
+    if axes:
+        recording.reading[f"{sensor.flag}_axes"] = axes
+    return on_axes(values, axes)

@@ -77,7 +77,8 @@ def parse(table: Table, cells: list[str], unit: str) -> Stamps:
     one = rf"(?:[0-8]\d{{{18 - digits}}}|\d{{1,{18 - digits}}})" + rf"\.\d{{{decimals}}}" * bool(
         decimals
     )
-    if decimals <= digits and re.fullmatch(rf"(?:{one} )*+{one}", text, re.ASCII):
+    is_one_each = text.count(" ") == len(cells) - 1
+    if decimals <= digits and is_one_each and re.fullmatch(rf"(?:{one} )*+{one}", text, re.ASCII):
         stamps[:] = list(map(int, text.replace(".", "").split()))
         return np.asarray(stamps * 10 ** (digits - decimals))
     for row, cell in enumerate(cells):

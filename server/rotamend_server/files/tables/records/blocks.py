@@ -10,14 +10,14 @@ import numpy as np
 from ...columns import by_value, roles
 from ...errors import FileError
 from ...hints import Hints, Needs
+from ..arrays import MATRIX_SHAPES, ArrayTable
 from ..dialect import COMMENT, Dialect, Encoding, sniff
 from ..headings import Name, parse_name
-from ..table import Array, ArrayTable, Table
+from ..table import Array, Table
 from .table import Cell, RecordTable, cells_of
 
 # The shape is judged by this many lines at the start.
 _FIRST_LINES = 200
-_SHAPES = ((4, 4), (3, 4), (3, 3))
 # What NumPy, MATLAB and OpenCV print around the numbers.
 _DECORATION = re.compile(r"^\s*[A-Za-z][\w ]*[=:(]\s*(?=\[)|[\[\]]|[;,)\]]+\s*$")
 # Rows that are this near to unit length are quaternions as much as they are a pose.
@@ -41,7 +41,7 @@ class Blocks:
         except ValueError:
             return True
         if hints.quaternion_order or {"qx", "q1"} & set(given):
-            lengths = np.linalg.norm(self.rows, axis=1)
+            lengths = np.hypot.reduce(self.rows, axis=1)
             if width == 4 and np.abs(lengths - 1).max() < _UNIT_LENGTH:
                 return False
             cause = "holds matrices, a row to a line, and no quaternions; it needs no flags"
@@ -70,7 +70,7 @@ def _are_matrices(blocks: Array) -> bool:
 
 def from_array(table: ArrayTable) -> Blocks | None:
     """An array that is one matrix."""
-    if table.shape not in _SHAPES:
+    if table.array is None or table.array.shape not in MATRIX_SHAPES:
         return None
     rows = table.read(range(table.width))[0]
     return (
@@ -97,7 +97,7 @@ def from_text(name: str, text: list[str], encoding: Encoding) -> Blocks | None:
     if not lines or _NAMES_A_ROTATION.search(" ".join(head[: lines[0][0].line])):
         return None
     for lead in (0, 1):
-        for height, width in _SHAPES:
+        for height, width in MATRIX_SHAPES:
             period = lead + height
             blocks = [
                 lines[k + lead : k + period] for k in range(0, len(lines) - period + 1, period)

@@ -2,34 +2,30 @@
 
 import json
 import re
-from bisect import bisect_right
 from collections.abc import Iterator
-from itertools import accumulate
 from typing import Any
 
 from ...errors import FileError
+from ..arrays import MATRIX_SHAPES
 from ..dialect import ISO_TIME, Dialect, Encoding
 from ..headings import parse_name
-from .table import Cell, RecordTable
+from .table import Cell, RecordTable, Spans
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|(-?\d[\d.eE+-]*|NaN|-?Infinity)')
 # A stamp in quotes, unless it is a key.
 _QUOTED_STAMP = re.compile(rf'"(?:{ISO_TIME.pattern}|\d{{9,}}(?:\.\d+)?)"(?!\s*:)')
 _STATED_UNIT = re.compile(r'"(\w*units?)"\s*:\s*"([^"]*)"', re.IGNORECASE)
 _SPACE = re.compile(r"\s*")
-_MATRIX_SHAPES = ((3, 3), (3, 4), (4, 4))
 
 
 def _documents(text: list[str]) -> list[Any]:
     """One, or one for each line. Each number is replaced by its cell."""
-    whole, starts = "".join(text), [0, *accumulate(map(len, text))]
-    whole = _QUOTED_STAMP.sub(lambda stamp: "0." + "0" * (len(stamp[0]) - 2), whole)
+    spans = Spans(text)
+    whole = _QUOTED_STAMP.sub(lambda stamp: "0." + "0" * (len(stamp[0]) - 2), spans.whole)
     numbers = (token.span() for token in _TOKEN.finditer(whole) if token[1])
 
     def next_cell(_: str) -> Cell:
-        start, stop = next(numbers)
-        line = bisect_right(starts, start) - 1
-        return Cell(line, start - starts[line], stop - starts[line])
+        return spans.cell(*next(numbers))
 
     decoder = json.JSONDecoder(parse_float=next_cell, parse_int=next_cell, parse_constant=next_cell)
     found, at = [], 0
@@ -57,7 +53,7 @@ def _is_matrix(value: Any) -> bool:
             isinstance(row, list) and len(row) == width and isinstance(row[0], Cell)
             for row in value
         )
-        for height, width in _MATRIX_SHAPES
+        for height, width in MATRIX_SHAPES
     )
 
 

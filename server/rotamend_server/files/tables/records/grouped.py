@@ -1,9 +1,10 @@
-"""COLMAP's images, which take two lines each, and OpenSim's cells, which hold four numbers."""
+"""COLMAP's lists, whose lines differ in length, and OpenSim's cells, which hold four numbers."""
 
 import math
 import re
+from itertools import dropwhile
 
-from ...columns.signatures import COLMAP, OPENSIM
+from ...columns.signatures import COLMAP, COLMAP_FRAMES, OPENSIM
 from ...errors import FileError
 from ..dialect import COMMENT, Dialect, Encoding, bare
 from ..headings import parse_name
@@ -15,6 +16,10 @@ _COLMAP_LABELS = ("IMAGE_ID", "QW", "QX", "QY", "QZ", "TX", "TY", "TZ", "CAMERA_
 _NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+)?"
 _COLMAP_IMAGE = re.compile(
     rf"\W*\d{{1,9}}(?:[\s,;]+{_NUMBER}){{7}}[\s,;]+\d+[\s,;].*\.(?i:png|jpe?g|tiff?|bmp)\W*"
+)
+_FRAME_LABELS = ("FRAME_ID", "RIG_ID", *_COLMAP_LABELS[1:-1])
+_COLMAP_FRAME = re.compile(
+    rf"\W*\d+\W+\d+(?:[\s,;|\"]+{_NUMBER}){{7}}[\s,;|\"]+\d+(?:\W+(?i:CAMERA|IMU)\W+\d+\W+\d+)+\W*"
 )
 # COLMAP writes its quaternions with at least six digits.
 _UNIT_LENGTH = 1e-5
@@ -40,7 +45,7 @@ def _is_colmap(head: list[str]) -> bool:
     return abs(math.hypot(*parts) - 1) < _UNIT_LENGTH
 
 
-def from_colmap(name: str, text: list[str], encoding: Encoding) -> RecordTable | None:
+def from_colmap_images(name: str, text: list[str], encoding: Encoding) -> RecordTable | None:
     """The second line of an image lists its points, in threes. It may be empty, or left out."""
     if not _is_colmap(text[:_FIRST_LINES]):
         return None
@@ -67,6 +72,22 @@ def from_colmap(name: str, text: list[str], encoding: Encoding) -> RecordTable |
     return RecordTable(
         name, text, encoding, dialect, "", names, records, [" ".join(_COLMAP_LABELS)]
     )
+
+
+def from_colmap_frames(name: str, text: list[str], encoding: Encoding) -> RecordTable | None:
+    head = text[:_FIRST_LINES]
+    if not (COLMAP_FRAMES.matches(_head(head)) or any(map(_COLMAP_FRAME.fullmatch, head))):
+        return None
+    filled = [k for k, line in enumerate(text) if _CELL.search(line) and not COMMENT.match(line)]
+    lines = list(dropwhile(lambda k: not re.match(r'[\s"]*\d+\W+\d', text[k]), filled))
+    if not lines:
+        raise FileError(name, "holds no frames")
+    if (odd := next((k for k in lines if not _COLMAP_FRAME.fullmatch(text[k])), None)) is not None:
+        cause = "is no frame of COLMAP: two ids, seven numbers with decimal points, and its sensors"
+        raise FileError(name, cause, odd + 1)
+    records = [_cells(text[k], k)[: len(_FRAME_LABELS)] for k in lines]
+    names, mark = list(map(parse_name, _FRAME_LABELS)), "FRAME_ID RIG_ID RIG_FROM_WORLD"
+    return RecordTable(name, text, encoding, Dialect(None), "", names, records, [mark])
 
 
 def _is_split(quaternion: list[str]) -> bool:

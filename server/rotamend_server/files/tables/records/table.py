@@ -2,6 +2,8 @@
 
 import copy
 import math
+import re
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
@@ -10,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import FileError
-from ..dialect import Dialect, Encoding, bare
+from ..dialect import Dialect, Encoding, bare, unit_in
 from ..headings import Name
-from ..table import Array
+from ..table import Array, Rows
 
 
 class Cell(NamedTuple):
@@ -21,6 +23,17 @@ class Cell(NamedTuple):
     line: int
     start: int
     stop: int
+
+
+class Spans:
+    """The lines as one text, in which a pattern can run across them."""
+
+    def __init__(self, text: Sequence[str]) -> None:
+        self.whole, self._starts = "".join(text), [0, *accumulate(map(len, text))]
+
+    def cell(self, start: int, stop: int) -> Cell:
+        line = bisect_right(self._starts, start) - 1
+        return Cell(line, start - self._starts[line], stop - self._starts[line])
 
 
 class RecordTable:
@@ -43,11 +56,28 @@ class RecordTable:
         self.width, self.numeric = len(records[0]), list(range(len(records[0])))
         self.preamble = text[: self.lines[0] - 1] if preamble is None else preamble
         self.ignored: list[int] = []
+        self.notes: list[str] = []
+        self.units = {
+            k: unit for k, cell in enumerate(records[0]) if (unit := unit_in(self._written(cell)))
+        }
 
-    def head(self, rows: int) -> "RecordTable":
-        first = copy.copy(self)
-        first._records, first.lines = self._records[:rows], self.lines[:rows]
-        return first
+    def take(self, rows: Rows) -> "RecordTable":
+        part = copy.copy(self)
+        part._records = [self._records[k] for k in np.arange(len(self.lines))[rows]]
+        part.lines = self.lines[rows]
+        return part
+
+    def labels(self) -> list[str]:
+        """For each record, the words before it on its line, or else those of the line above."""
+
+        def words(line: str) -> str:
+            return " ".join(re.findall(r"[^\W\d_]{2,}", line))
+
+        starts = (min(filter(None, record)) for record in self._records)
+        return [
+            words(self._text[k][:start]) or (words(self._text[k - 1]) if k else "")
+            for k, start, _ in starts
+        ]
 
     def _written(self, cell: Cell | None) -> str:
         return "" if cell is None else self._text[cell.line][cell.start : cell.stop]
