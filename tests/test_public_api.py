@@ -3,14 +3,16 @@
 import dataclasses
 import enum
 import inspect
+import re
 import typing
 from pathlib import Path
 
+import typer
 from typer.main import get_command
 
 import rotamend
 import rotamend_server
-from rotamend_server.cli.app import app
+from rotamend_server.cli.app import application
 
 RECORD = Path(__file__).with_name("public_api.txt")
 
@@ -60,8 +62,10 @@ def surface():
     for name in rotamend.__all__:
         if inspect.isclass(kind := getattr(rotamend, name)):
             yield from members(name, kind)
-    callbacks = {each.callback.__name__: each.callback for each in app.registered_commands}
-    for name, command in get_command(app).commands.items():
+    callbacks = {
+        each.callback.__name__: each.callback for each in application().registered_commands
+    }
+    for name, command in get_command(application()).commands.items():
         annotations = callbacks[name.replace("-", "_")].__annotations__
         for option in command.params:
             default = " required" if option.required else f" = {option.default!r}"
@@ -73,9 +77,22 @@ def surface():
             )
 
 
+def is_widened(line, present):
+    """An argument may become optional, and a flag may come to take more than a list of values."""
+    if line.endswith(" required"):
+        return line.replace(" required", " = None") in present
+    if not (choice := re.fullmatch(r"rotamend (\S+) (--\S+) takes (.*)", line)):
+        return False
+    name, flag, value = choice.groups()
+    command = get_command(application()).commands[name]
+    (option,) = (each for each in command.params if flag in each.opts)
+    return option.process_value(typer.Context(command), value) == value
+
+
 def test_the_public_surface_is_as_recorded():
     recorded, present = set(RECORD.read_text().splitlines()), set(surface())
-    assert not recorded - present, "this would break users' programs"
+    lost = [line for line in recorded - present if not is_widened(line, present)]
+    assert not lost, "this would break users' programs"
     assert not present - recorded, "new names are for ever; if they are meant, run make baseline"
 
 
@@ -91,4 +108,5 @@ def test_the_async_client_mirrors_the_blocking_one():
 
 
 if __name__ == "__main__":
-    RECORD.write_text("".join(f"{line}\n" for line in surface()))
+    lines = RECORD.read_text().splitlines()
+    RECORD.write_text("".join(f"{line}\n" for line in dict.fromkeys([*lines, *surface()])))

@@ -9,7 +9,9 @@ from pathlib import Path
 
 OPERATIONS = Path(__file__).parent.parent / "client" / "rotamend" / "_operations"
 # Quoted, these keep their short names in help(). Literals stay as they are, to show their values.
-LONG_TYPES = re.compile(r"ArrayLike|RotationsLike|MagCalibrationLike|Format")
+LONG_TYPES = re.compile(r"ArrayLike|RotationsLike|MagCalibrationLike|Format|States")
+# What an operation returns if it opens a stream.
+FEEDS = "Feed[", "FleetPlans"
 COMMON_ARGUMENTS = {
     "time_unit": '"s" for seconds, or "ns" for exact nanoseconds, dates and durations.',
     "format": 'How the given rotations are written, such as "quat_xyzw" or an `Euler`.',
@@ -27,6 +29,8 @@ from numpy.typing import ArrayLike
 
 from . import _asyncio, _blocking
 from ._arguments import OnInvalid, RotationsLike
+from ._fleets.plans import States
+from ._fleets.streams import AsyncFleet, Fleet
 from ._formats import Format
 from ._operations import {topics}
 {aliases}
@@ -40,7 +44,7 @@ from ._streams import {feeds}
 class Operation:
     def __init__(self, topic: str, function: ast.FunctionDef) -> None:
         self.topic, self.function = topic, function
-        self.is_feed = ast.unparse(function.returns).startswith("Feed[")
+        self.is_feed = ast.unparse(function.returns).startswith(FEEDS)
         self.result = function.name.title() if self.is_feed else function.returns.slice.elts[-1].id
 
     def docstring(self, is_async: bool) -> str:
@@ -99,11 +103,12 @@ def lines() -> Iterator[str]:
             Operation(path.stem, each)
             for each in body
             if isinstance(each, ast.FunctionDef)
-            and ast.unparse(each.returns).startswith(("Plan[", "Feed["))
+            and ast.unparse(each.returns).startswith(("Plan[", *FEEDS))
         ]
         if names := sorted(each.target.id for each in body if isinstance(each, ast.AnnAssign)):
             aliases.append(f"from ._operations.{path.stem} import {', '.join(names)}")
-    feeds = [start + each.result for each in operations if each.is_feed for start in ("", "Async")]
+    feeds = [each.result for each in operations if each.is_feed and each.topic == "streams"]
+    feeds += [f"Async{each}" for each in feeds]
     yield HEADER.format(
         topics=", ".join(sorted({each.topic for each in operations})),
         aliases="\n".join(aliases),

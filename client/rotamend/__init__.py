@@ -4,6 +4,7 @@ The names here and the stubs in `rotamend.v1` are public. Everything else is pri
 """
 
 from ._clients import AsyncClient, Client
+from ._fleets.streams import AsyncFleet, Fleet
 from ._formats import Euler, Format
 from ._results import (
     Alignment,
@@ -20,6 +21,7 @@ from ._results import (
     Reconciliation,
     Repair,
     RotationResult,
+    Smoothing,
     VectorResult,
 )
 from ._shared.connection import Tls
@@ -39,6 +41,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Alignment",
     "AsyncClient",
+    "AsyncFleet",
     "AsyncFuser",
     "AsyncIntegrator",
     "AsyncRepairer",
@@ -50,6 +53,7 @@ __all__ = [
     "Decomposition",
     "Distance",
     "Euler",
+    "Fleet",
     "Format",
     "Fuser",
     "Fusion",
@@ -66,6 +70,7 @@ __all__ = [
     "Repairer",
     "RotamendError",
     "RotationResult",
+    "Smoothing",
     "Status",
     "Tls",
     "UnavailableError",

@@ -10,8 +10,8 @@ from typing import Any
 import grpc
 
 from . import _forks
-from ._envelopes import read_reply, read_stream_reply, stream_request
-from ._exchange import Exchange, Piece
+from ._envelopes import read_reply, read_stream_reply, stream_of, stream_request
+from ._exchange import Exchange, Opener, Piece
 from ._plans import Plan, Result
 from ._shared.connection import Connection
 from ._shared.errors import DeadlineError, RotamendError, UnavailableError, closed, from_rpc
@@ -89,7 +89,7 @@ class Stream(Calls):
     ) -> Parcel[Response]:
         self._require_open()
         if self._call is None:
-            method, self._address = self._method(f"{rpc}Stream")
+            method, self._address = self._method(stream_of(rpc))
             self._requests: asyncio.Queue[bytes] = asyncio.Queue()
             self._call = method(_drain(self._requests), metadata=self._connection.metadata)
         self._requests.put_nowait(stream_request(rpc, request))
@@ -128,8 +128,10 @@ async def _drain(requests: asyncio.Queue[bytes]) -> AsyncIterator[bytes]:
         yield await requests.get()
 
 
-async def run(plan: Plan[Request, Response, Result], transport: Calls) -> Result:
-    exchange = Exchange(plan, transport.policy)
+async def run(
+    plan: Plan[Request, Response, Result], transport: Calls, opener: Opener = Exchange
+) -> Result:
+    exchange: Exchange[Request, Response, Result] = opener(plan, transport.policy)
     flying: deque[tuple[Piece[Request], asyncio.Task[Parcel[Response]]]] = deque()
     try:
         while exchange.waiting or flying:

@@ -12,8 +12,8 @@ import grpc
 
 from . import _forks
 from ._alarm import Alarm
-from ._envelopes import read_reply, read_stream_reply, stream_request
-from ._exchange import Exchange, Piece
+from ._envelopes import read_reply, read_stream_reply, stream_of, stream_request
+from ._exchange import Exchange, Opener, Piece
 from ._plans import Plan, Result
 from ._shared.connection import Connection
 from ._shared.errors import DeadlineError, RotamendError, UnavailableError, closed, from_rpc
@@ -22,17 +22,22 @@ from ._shared.transport import Pending, Transport
 from ._shared.wire import SERVICE, Parcel, encode
 
 
-def run(plan: Plan[Request, Response, Result], transport: Transport) -> Result:
+def run(
+    plan: Plan[Request, Response, Result], transport: Transport, opener: Opener = Exchange
+) -> Result:
+    exchange: Exchange[Request, Response, Result] = opener(plan, transport.policy)
     if not isinstance(transport, Calls):
-        return _drive(plan, transport, time.sleep)
+        return _drive(plan.rpc, exchange, transport, time.sleep)
     with _forks.gate:
-        return _drive(plan, transport, _forks.gate.sleep_outside)
+        return _drive(plan.rpc, exchange, transport, _forks.gate.sleep_outside)
 
 
 def _drive(
-    plan: Plan[Request, Response, Result], transport: Transport, sleep: Callable[[float], None]
+    rpc: Rpc[Request, Response],
+    exchange: Exchange[Request, Response, Result],
+    transport: Transport,
+    sleep: Callable[[float], None],
 ) -> Result:
-    exchange = Exchange(plan, transport.policy)
     flying: deque[tuple[Piece[Request], Pending[Response]]] = deque()
     try:
         while exchange.waiting or flying:
@@ -40,7 +45,7 @@ def _drive(
                 piece = exchange.take()
                 alone = not flying and (exchange.window == 1 or not exchange.waiting)
                 flying.append(
-                    (piece, transport.start(plan.rpc, piece.request, exchange.time_left(), alone))
+                    (piece, transport.start(rpc, piece.request, exchange.time_left(), alone))
                 )
             piece, pending = flying[0]
             try:
@@ -172,7 +177,7 @@ class Stream(Calls):
 class _OpenStream:
     def __init__(self, connection: Connection, rpc: str) -> None:
         generation = connection.generation
-        method, self._address = connection.method(f"/{SERVICE}/{rpc}Stream", streaming=True)
+        method, self._address = connection.method(f"/{SERVICE}/{stream_of(rpc)}", streaming=True)
         self._requests: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         requests = iter(self._requests.get, None)
         self._call = _attempt(

@@ -17,14 +17,23 @@ def read_reply(rpc: Rpc[Request, Response], data: bytes) -> Parcel[Response]:
         raise RotamendError(f"the reply to {rpc} is malformed: {error}") from None
 
 
+def stream_of(rpc: str) -> str:
+    """An RPC that is a stream itself needs no envelope."""
+    return rpc if rpc.endswith("Stream") else f"{rpc}Stream"
+
+
 def stream_request(rpc: Rpc[Request, Response], request: Parcel[Request]) -> bytes:
     """The client's state is the only one: the server may have seen part of a failed send."""
-    envelope = cast("type[StreamRequest]", METHODS[f"{rpc}Stream"].request)
+    if stream_of(rpc) == rpc:
+        return encode(request)
+    envelope = cast("type[StreamRequest]", METHODS[stream_of(rpc)].request)
     return encode(Parcel(envelope(restart=True), {"request": request}))
 
 
 def read_stream_reply(rpc: Rpc[Request, Response], data: bytes) -> Parcel[Response]:
-    reply: Parcel[StreamResponse] = read_reply(named(f"{rpc}Stream"), data)
+    reply: Parcel[StreamResponse] = read_reply(named(stream_of(rpc)), data)
     if reply.message.HasField("error"):
         raise from_detail(reply.message.error)
-    return reply.child(named("response"))
+    return cast(
+        "Parcel[Response]", reply if stream_of(rpc) == rpc else reply.child(named("response"))
+    )

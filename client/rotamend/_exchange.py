@@ -4,8 +4,9 @@ import math
 import random
 import time
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Generic
+from typing import Any, Generic, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -136,8 +137,10 @@ class Exchange(Generic[Request, Response, Result]):
         elif not isinstance(error, UnavailableError):
             raise error
         self.waiting.appendleft((piece.start, piece.stop))
-        at_once = isinstance(error, LimitError | CutOffError)
-        return 0.0 if at_once else self._back_off(error)
+        return self._wait_after(error)
+
+    def _wait_after(self, error: RotamendError) -> float:
+        return 0.0 if isinstance(error, LimitError | CutOffError) else self._back_off(error)
 
     def result(self) -> Result:
         if self._invalid:
@@ -181,3 +184,7 @@ class Exchange(Generic[Request, Response, Result]):
         if out_of_time or not retries or self._unanswered // addresses > retries:
             raise error
         return delay
+
+
+# Makes the exchange for a plan.
+Opener: TypeAlias = Callable[[Plan[Any, Any, Any], Policy], Exchange[Any, Any, Any]]

@@ -29,6 +29,11 @@ def as_matrices(values: Array, format: Format) -> Array:
             return _of_quaternions(values[..., 1:], values[..., 0])
         case "axis_angle":
             return _exp(values[..., :3] * values[..., 3:])
+        case "mrp":
+            squared = np.sum(values * values, axis=-1)
+            return _of_quaternions(
+                2 * values / (1 + squared[..., None]), (1 - squared) / (1 + squared)
+            )
         case "angle":
             return _exp(values[..., None] * np.eye(3)[2])
         case "log" | "cayley":

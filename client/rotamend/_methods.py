@@ -7,15 +7,19 @@ from numpy.typing import ArrayLike
 
 from . import _asyncio, _blocking
 from ._arguments import OnInvalid, RotationsLike
+from ._fleets.plans import States
+from ._fleets.streams import AsyncFleet, Fleet
 from ._formats import Format
 from ._operations import (
     algebra,
     alignment,
     calibration,
+    fleet,
     fusion,
     graphs,
     projection,
     series,
+    smoothing,
     streams,
 )
 from ._operations.calibration import CalibrationModel
@@ -37,6 +41,7 @@ from ._results import (
     Reconciliation,
     Repair,
     RotationResult,
+    Smoothing,
     VectorResult,
 )
 from ._shared.transport import Transport
@@ -54,6 +59,7 @@ class ClientMethods:
         inverse: bool = False,
         world_axes: tuple[str, str] | None = None,
         body_axes: tuple[str, str] | None = None,
+        unwrap: bool = False,
         format: "Format" = "matrix",
         output: "Format | None" = None,
         on_invalid: OnInvalid = "raise",
@@ -67,6 +73,7 @@ class ClientMethods:
             world_axes: The world's axes now and in the result, such as ("ned", "enu"). The letters
                 say where x, y and z point. The position of a pose moves too.
             body_axes: The same for the body, such as ("frd", "flu"). Both changes follow `inverse`.
+            unwrap: Whether these are one series, whose Euler angles run on without wrapping.
             format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
             output: How to write the resulting rotations. By default, as `format`.
             on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
@@ -88,6 +95,7 @@ class ClientMethods:
             inverse=inverse,
             world_axes=world_axes,
             body_axes=body_axes,
+            unwrap=unwrap,
             format=format,
             output=output,
             on_invalid=on_invalid,
@@ -264,7 +272,8 @@ class ClientMethods:
         self,
         matrices: "RotationsLike",
         *,
-        method: Literal["planes", "givens", "log", "cayley", "shears"],
+        method: Literal["planes", "givens", "log", "cayley", "shears", "swing_twist"],
+        axis: "ArrayLike | None" = None,
         format: "Format" = "matrix",
         on_invalid: OnInvalid = "raise",
         timeout: float | None = None,
@@ -274,6 +283,7 @@ class ClientMethods:
         Args:
             matrices: The rotations R.
             method: Which factors to find. The fields of the others are None.
+            axis: For "swing_twist", the body's axis of the twist.
             format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
             on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
                 INVALID.
@@ -282,11 +292,14 @@ class ClientMethods:
         Returns:
             angles: For "planes", angle k turns column 2k of `basis` towards column 2k + 1. For
                 "givens", R = G(0,1)·G(0,2)·…·G(n−2,n−1), where G(i,j) turns axis i towards j.
+                For "swing_twist", the swing's angle, and the twist's with its sign.
             basis: For "planes", an orthogonal matrix.
             skew: For "log" and "cayley". `convert(skew, format=method, output="matrix")` is
                 the way back.
             shears: For "shears", in 2-D: (a, b, c), with R the product of [[1, a], [0, 1]],
                 [[1, 0], [b, 1]] and [[1, c], [0, 1]].
+            swing: For "swing_twist": rotation vectors, with R = exp(swing)·exp(twist).
+            twist: The same. It is along `axis`, and the swing is across it.
             status: AMBIGUOUS where other factors of the same form give the same rotation.
 
         Example:
@@ -294,7 +307,12 @@ class ClientMethods:
             [-1.  1. -1.]
         """
         plan = algebra.decompose(
-            matrices, method=method, format=format, on_invalid=on_invalid, timeout=timeout
+            matrices,
+            method=method,
+            axis=axis,
+            format=format,
+            on_invalid=on_invalid,
+            timeout=timeout,
         )
         return _blocking.run(plan, self._transport)
 
@@ -724,6 +742,75 @@ class ClientMethods:
             mag, times=times, gyro=gyro, accel=accel, time_unit=time_unit, timeout=timeout
         )
         return _blocking.run(plan, self._transport)
+
+    def fleet(
+        self,
+        *,
+        world: World,
+        states: "States | None" = None,
+        motion: Motion = "free",
+        mag_calibration: "MagCalibrationLike | None" = None,
+        declination: float | None = None,
+        acceleration: bool = False,
+        initial: "RotationsLike | None" = None,
+        time_unit: TimeUnit = "s",
+        max_gap: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "flag",
+        timeout: float | None = None,
+    ) -> "Fleet":
+        """Open a stream that estimates the attitudes of many live IMUs, with a filter for each.
+
+        After a lost connection, a call resumes on any replica until its `timeout` runs out.
+
+        Args:
+            world: "enu" for east, north, up, or "ned" for north, east, down.
+            states: The state of each device that goes on from an earlier fleet or result.
+            motion: "vehicle" for sustained acceleration, as in a car.
+            mag_calibration: As in `fuse`, for all devices. Without it, each keeps its state's.
+            declination: In radians, east positive, for all devices. Without it, likewise.
+            acceleration: Whether to return the acceleration too.
+            initial: The first attitude of a device without a state. By default, it is found.
+            max_gap: The sample after a step of more than this many seconds is GAP.
+            on_invalid: "flag" gives a sample that is not finite NaN and INVALID; "raise" fails the
+                whole `send` for it.
+            timeout: Seconds for each call of the fleet, in place of the client's own.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+
+        Returns:
+            send: Takes `devices`, `times`, `gyro`, `accel`, and perhaps `mag` and GNSS fixes.
+                It returns what `fuse` does, in the order of the samples.
+            states: Gives each device's state.
+            join: Takes more `states`.
+            drop: Forgets some `devices`.
+            close: Ends the stream, as leaving a `with` block does.
+
+        Example:
+            >>> gyro, accel = np.zeros((3, 3)), [[0, 0, 9.81], [0, 9.81, 0], [0, 9.81, 0]]
+            >>> with client.fleet(world="enu", output="rotvec") as fleet:
+            ...     fit = fleet.send(["flat", "upright", "upright"], [5, 7, 7], gyro, accel)
+            >>> print(fit.status, np.degrees(fit.rotation[:2, 0]).round())
+            [CONVERGING, CONVERGING, SKIPPED] [ 0. 90.]
+        """
+        feed = fleet.fleet(
+            world=world,
+            states=states,
+            motion=motion,
+            mag_calibration=mag_calibration,
+            declination=declination,
+            acceleration=acceleration,
+            initial=initial,
+            time_unit=time_unit,
+            max_gap=max_gap,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return Fleet(feed, self._transport.stream())
 
     def fuse(
         self,
@@ -1176,6 +1263,76 @@ class ClientMethods:
         )
         return _blocking.run(plan, self._transport)
 
+    def smooth(
+        self,
+        times: "ArrayLike",
+        rotations: "RotationsLike",
+        *,
+        positions: "ArrayLike | None" = None,
+        at: "ArrayLike | None" = None,
+        symmetry: "RotationsLike | None" = None,
+        noise: float | None = None,
+        bandwidth: float | None = None,
+        time_unit: TimeUnit = "s",
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Smoothing":
+        """Repair a noisy track: drop its glitches, and smooth the rest. It needs no setting.
+
+        Args:
+            times: The samples' stamps, never decreasing. They may be uneven, and have gaps.
+            rotations: The samples, in 3-D. A row with a NaN is missing.
+            positions: One for each sample, to be smoothed too.
+            at: The query times, in any shape and order. By default, `times`.
+            symmetry: The body's rotations g for which R·g looks like R, as `format` says or as a
+                stack of matrices. Or three numbers: an axis about which any turn looks alike.
+            noise: In radians about each axis. By default, it is found along the track.
+            bandwidth: In hertz: the frequency of which half is kept. By default, likewise.
+            on_invalid: "raise" fails the call for a sample that is no rotation, or for a bad
+                query; "flag" takes such a sample as missing, and gives such a query INVALID.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: One for each query.
+            angular_velocity: In the body frame, in rad/s.
+            position: With positions or poses, one for each query; or else None.
+            velocity: The same, for each second.
+            inliers: For each sample, whether it was kept.
+            uncertainty: The error stays under this angle 95% of the time, but for a large bias.
+            noise: Its median along the track.
+            bandwidth: Likewise.
+            status: AMBIGUOUS where other poses than the kept ones may be right, GAP far from any
+                kept sample, and EXTRAPOLATED beyond them, where the nearest pose is held.
+
+        Example:
+            >>> times = np.arange(50) / 10
+            >>> turns = np.outer(times, [0, 0, 0.5])
+            >>> turns[20:24, 0] = 1
+            >>> fit = client.smooth(times, turns, format="rotvec")
+            >>> print(np.flatnonzero(~fit.inliers), fit.angular_velocity[22, 2].round(4))
+            [20 21 22 23] 0.5
+        """
+        plan = smoothing.smooth(
+            times,
+            rotations,
+            positions=positions,
+            at=at,
+            symmetry=symmetry,
+            noise=noise,
+            bandwidth=bandwidth,
+            time_unit=time_unit,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return _blocking.run(plan, self._transport)
+
     def integrator(
         self,
         *,
@@ -1360,6 +1517,7 @@ class AsyncClientMethods:
         inverse: bool = False,
         world_axes: tuple[str, str] | None = None,
         body_axes: tuple[str, str] | None = None,
+        unwrap: bool = False,
         format: "Format" = "matrix",
         output: "Format | None" = None,
         on_invalid: OnInvalid = "raise",
@@ -1373,6 +1531,7 @@ class AsyncClientMethods:
             world_axes: The world's axes now and in the result, such as ("ned", "enu"). The letters
                 say where x, y and z point. The position of a pose moves too.
             body_axes: The same for the body, such as ("frd", "flu"). Both changes follow `inverse`.
+            unwrap: Whether these are one series, whose Euler angles run on without wrapping.
             format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
             output: How to write the resulting rotations. By default, as `format`.
             on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
@@ -1396,6 +1555,7 @@ class AsyncClientMethods:
             inverse=inverse,
             world_axes=world_axes,
             body_axes=body_axes,
+            unwrap=unwrap,
             format=format,
             output=output,
             on_invalid=on_invalid,
@@ -1582,7 +1742,8 @@ class AsyncClientMethods:
         self,
         matrices: "RotationsLike",
         *,
-        method: Literal["planes", "givens", "log", "cayley", "shears"],
+        method: Literal["planes", "givens", "log", "cayley", "shears", "swing_twist"],
+        axis: "ArrayLike | None" = None,
         format: "Format" = "matrix",
         on_invalid: OnInvalid = "raise",
         timeout: float | None = None,
@@ -1592,6 +1753,7 @@ class AsyncClientMethods:
         Args:
             matrices: The rotations R.
             method: Which factors to find. The fields of the others are None.
+            axis: For "swing_twist", the body's axis of the twist.
             format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
             on_invalid: "raise" fails the call for a bad item; "flag" gives that item NaN and
                 INVALID.
@@ -1600,11 +1762,14 @@ class AsyncClientMethods:
         Returns:
             angles: For "planes", angle k turns column 2k of `basis` towards column 2k + 1. For
                 "givens", R = G(0,1)·G(0,2)·…·G(n−2,n−1), where G(i,j) turns axis i towards j.
+                For "swing_twist", the swing's angle, and the twist's with its sign.
             basis: For "planes", an orthogonal matrix.
             skew: For "log" and "cayley". `convert(skew, format=method, output="matrix")` is
                 the way back.
             shears: For "shears", in 2-D: (a, b, c), with R the product of [[1, a], [0, 1]],
                 [[1, 0], [b, 1]] and [[1, c], [0, 1]].
+            swing: For "swing_twist": rotation vectors, with R = exp(swing)·exp(twist).
+            twist: The same. It is along `axis`, and the swing is across it.
             status: AMBIGUOUS where other factors of the same form give the same rotation.
 
         Example:
@@ -1614,7 +1779,12 @@ class AsyncClientMethods:
         On an `AsyncClient`, await the call.
         """
         plan = algebra.decompose(
-            matrices, method=method, format=format, on_invalid=on_invalid, timeout=timeout
+            matrices,
+            method=method,
+            axis=axis,
+            format=format,
+            on_invalid=on_invalid,
+            timeout=timeout,
         )
         return await _asyncio.run(plan, self._transport)
 
@@ -2058,6 +2228,77 @@ class AsyncClientMethods:
             mag, times=times, gyro=gyro, accel=accel, time_unit=time_unit, timeout=timeout
         )
         return await _asyncio.run(plan, self._transport)
+
+    def fleet(
+        self,
+        *,
+        world: World,
+        states: "States | None" = None,
+        motion: Motion = "free",
+        mag_calibration: "MagCalibrationLike | None" = None,
+        declination: float | None = None,
+        acceleration: bool = False,
+        initial: "RotationsLike | None" = None,
+        time_unit: TimeUnit = "s",
+        max_gap: float | None = None,
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "flag",
+        timeout: float | None = None,
+    ) -> "AsyncFleet":
+        """Open a stream that estimates the attitudes of many live IMUs, with a filter for each.
+
+        After a lost connection, a call resumes on any replica until its `timeout` runs out.
+
+        Args:
+            world: "enu" for east, north, up, or "ned" for north, east, down.
+            states: The state of each device that goes on from an earlier fleet or result.
+            motion: "vehicle" for sustained acceleration, as in a car.
+            mag_calibration: As in `fuse`, for all devices. Without it, each keeps its state's.
+            declination: In radians, east positive, for all devices. Without it, likewise.
+            acceleration: Whether to return the acceleration too.
+            initial: The first attitude of a device without a state. By default, it is found.
+            max_gap: The sample after a step of more than this many seconds is GAP.
+            on_invalid: "flag" gives a sample that is not finite NaN and INVALID; "raise" fails the
+                whole `send` for it.
+            timeout: Seconds for each call of the fleet, in place of the client's own.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+
+        Returns:
+            send: Takes `devices`, `times`, `gyro`, `accel`, and perhaps `mag` and GNSS fixes.
+                It returns what `fuse` does, in the order of the samples.
+            states: Gives each device's state.
+            join: Takes more `states`.
+            drop: Forgets some `devices`.
+            close: Ends the stream, as leaving a `with` block does.
+
+        Example:
+            >>> gyro, accel = np.zeros((3, 3)), [[0, 0, 9.81], [0, 9.81, 0], [0, 9.81, 0]]
+            >>> with client.fleet(world="enu", output="rotvec") as fleet:
+            ...     fit = fleet.send(["flat", "upright", "upright"], [5, 7, 7], gyro, accel)
+            >>> print(fit.status, np.degrees(fit.rotation[:2, 0]).round())
+            [CONVERGING, CONVERGING, SKIPPED] [ 0. 90.]
+
+        On an `AsyncClient`, await each `send`.
+        """
+        feed = fleet.fleet(
+            world=world,
+            states=states,
+            motion=motion,
+            mag_calibration=mag_calibration,
+            declination=declination,
+            acceleration=acceleration,
+            initial=initial,
+            time_unit=time_unit,
+            max_gap=max_gap,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
+            timeout=timeout,
+        )
+        return AsyncFleet(feed, self._transport.stream())
 
     async def fuse(
         self,
@@ -2522,6 +2763,78 @@ class AsyncClientMethods:
             max_gap=max_gap,
             format=format,
             output=output,
+            timeout=timeout,
+        )
+        return await _asyncio.run(plan, self._transport)
+
+    async def smooth(
+        self,
+        times: "ArrayLike",
+        rotations: "RotationsLike",
+        *,
+        positions: "ArrayLike | None" = None,
+        at: "ArrayLike | None" = None,
+        symmetry: "RotationsLike | None" = None,
+        noise: float | None = None,
+        bandwidth: float | None = None,
+        time_unit: TimeUnit = "s",
+        format: "Format" = "matrix",
+        output: "Format | None" = None,
+        on_invalid: OnInvalid = "raise",
+        timeout: float | None = None,
+    ) -> "Smoothing":
+        """Repair a noisy track: drop its glitches, and smooth the rest. It needs no setting.
+
+        Args:
+            times: The samples' stamps, never decreasing. They may be uneven, and have gaps.
+            rotations: The samples, in 3-D. A row with a NaN is missing.
+            positions: One for each sample, to be smoothed too.
+            at: The query times, in any shape and order. By default, `times`.
+            symmetry: The body's rotations g for which R·g looks like R, as `format` says or as a
+                stack of matrices. Or three numbers: an axis about which any turn looks alike.
+            noise: In radians about each axis. By default, it is found along the track.
+            bandwidth: In hertz: the frequency of which half is kept. By default, likewise.
+            on_invalid: "raise" fails the call for a sample that is no rotation, or for a bad
+                query; "flag" takes such a sample as missing, and gives such a query INVALID.
+            time_unit: "s" for seconds, or "ns" for exact nanoseconds, dates and durations.
+            format: How the given rotations are written, such as "quat_xyzw" or an `Euler`.
+            output: How to write the resulting rotations. By default, as `format`.
+            timeout: Seconds for the whole call, in place of the client's own.
+
+        Returns:
+            rotation: One for each query.
+            angular_velocity: In the body frame, in rad/s.
+            position: With positions or poses, one for each query; or else None.
+            velocity: The same, for each second.
+            inliers: For each sample, whether it was kept.
+            uncertainty: The error stays under this angle 95% of the time, but for a large bias.
+            noise: Its median along the track.
+            bandwidth: Likewise.
+            status: AMBIGUOUS where other poses than the kept ones may be right, GAP far from any
+                kept sample, and EXTRAPOLATED beyond them, where the nearest pose is held.
+
+        Example:
+            >>> times = np.arange(50) / 10
+            >>> turns = np.outer(times, [0, 0, 0.5])
+            >>> turns[20:24, 0] = 1
+            >>> fit = client.smooth(times, turns, format="rotvec")
+            >>> print(np.flatnonzero(~fit.inliers), fit.angular_velocity[22, 2].round(4))
+            [20 21 22 23] 0.5
+
+        On an `AsyncClient`, await the call.
+        """
+        plan = smoothing.smooth(
+            times,
+            rotations,
+            positions=positions,
+            at=at,
+            symmetry=symmetry,
+            noise=noise,
+            bandwidth=bandwidth,
+            time_unit=time_unit,
+            format=format,
+            output=output,
+            on_invalid=on_invalid,
             timeout=timeout,
         )
         return await _asyncio.run(plan, self._transport)

@@ -55,7 +55,7 @@ class BaseResult(_Formatted):
             value = getattr(self, each.name)
             if isinstance(value, np.ndarray | np.generic) and value.size <= _MOST_SHOWN:
                 parts.append(f"{each.name}={value.tolist()}")
-            elif isinstance(value, str | int):
+            elif isinstance(value, str | int | float):
                 parts.append(f"{each.name}={value!r}")
             elif value is not None:
                 size = getattr(value, "shape", None) or len(value)

@@ -127,6 +127,8 @@ class Decomposition(BaseResult):
     basis: Array | None
     skew: Array | None
     shears: Array | None
+    swing: Array | None = None
+    twist: Array | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -137,6 +139,29 @@ class Interpolation(WithPose):
     position: Array | None
     angular_velocity: Array | None
     angular_acceleration: Array | None
+
+    @property
+    def pose(self) -> Array | None:
+        """The 4×4 poses, or None if the samples had no positions."""
+        return self._joined(self.position)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Smoothing(WithPose):
+    """`inliers` has a row for each sample, and the other arrays one for each query.
+
+    `angular_velocity` is in the body frame, in rad/s. `uncertainty` is a 95% bound in radians.
+    `noise`, in radians, and `bandwidth`, in hertz, are medians along the track.
+    """
+
+    rotation: Array
+    angular_velocity: Array
+    position: Array | None
+    velocity: Array | None
+    inliers: NDArray[np.bool_]
+    uncertainty: Array
+    noise: float
+    bandwidth: float
 
     @property
     def pose(self) -> Array | None:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import as_array, real_array
-from ._shared.errors import invalid_input
+from ._shared.errors import InvalidInputError, invalid_input
 from ._shared.resolution import too_coarse
 
 TimeUnit: TypeAlias = Literal["s", "ns"]
@@ -39,6 +39,35 @@ def read_stamps(value: Any, field: str, unit: TimeUnit, samples: Any = None) -> 
         is_rounded = np.abs(array).max(initial=0) >= _EXACT_IN_FLOAT
         array = np.array(value, object) if is_rounded else array
     return _nanoseconds(array, field)
+
+
+def screened_nanoseconds(value: Any, field: str) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    """The stamps with zeros for those that are missing or unusable, and which those are.
+
+    If none can be used, the mistake is the caller's, and it is raised.
+    """
+
+    def read(part: Any) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+        try:
+            return read_stamps(part, field, "ns"), np.zeros(len(part), np.bool_)
+        except InvalidInputError:
+            if len(part) == 1:
+                return np.zeros(1, np.int64), np.ones(1, np.bool_)
+        # Halves keep the caller's own type, in which integers beside a missing one stay exact.
+        stamps, are_bad = zip(
+            read(part[: len(part) // 2]), read(part[len(part) // 2 :]), strict=True
+        )
+        return np.concatenate(stamps), np.concatenate(are_bad)
+
+    try:
+        return read_stamps(value, field, "ns"), _NONE
+    except InvalidInputError as error:
+        if error.reason not in ("bad_stamp", "wrong_type") or np.ndim(value) != 1:
+            raise
+        stamps, are_bad = read(value)
+        if are_bad.all():
+            raise
+        return stamps, are_bad
 
 
 def _typed_array(value: Any, field: str) -> NDArray[Any]:

@@ -23,6 +23,8 @@ class Status(enum.IntEnum):
     WRONG_ACCEL_UNIT = 11
     WRONG_GYRO_UNIT = 12
     AXES_DISAGREE = 13
+    SKIPPED = 14
+    RESTARTED = 15
 
     def __str__(self) -> str:
         return self.name

@@ -13,7 +13,17 @@ from tests.core.calibration.rigs import X, arm, motion, seen
 from tests.support import close
 
 TURNS = Rotation.concatenate([Rotation.random(20, 0), Rotation.identity(1)])
-FORMATS = ["matrix", "pose", "quat_xyzw", "quat_wxyz", "rotvec", "axis_angle", "gibbs", "log"]
+FORMATS = [
+    "matrix",
+    "pose",
+    "quat_xyzw",
+    "quat_wxyz",
+    "rotvec",
+    "axis_angle",
+    "gibbs",
+    "mrp",
+    "log",
+]
 FORMATS += ["cayley", Euler("zyx", intrinsic=True, degrees=True), Euler("xzx", intrinsic=False)]
 
 

@@ -39,6 +39,7 @@ class Replicas(InProcess):
                 reply.message.ClearField("revision")
             if rpc == "Convert":
                 reply.message.ClearField("axes_changed")
+                reply.message.ClearField("unwrapped")
         return Pending(lambda: reply)
 
 
@@ -59,6 +60,8 @@ def test_an_argument_that_was_ignored_fails_the_call(client):
     for options in ({"max_uncertainty": 1}, {"source_rotations": TURNS, "target_rotations": TURNS}):
         with pytest.raises(RotamendError, match=f"too old to know {next(iter(options))}"):
             client.align([POINTS] * 2, POINTS, **options)
+    with pytest.raises(RotamendError, match="too old to know unwrap"):
+        client_over(Client, Replicas(True)).convert([0.0, 4.0], format="angle", unwrap=True)
     with pytest.raises(RotamendError, match="too old to know body_axes"):
         client.convert(TURNS, body_axes=("frd", "flu"))
     with pytest.raises(RotamendError, match="too old to know max_uncertainty"):

@@ -22,6 +22,7 @@ def convert(
     inverse: bool = False,
     world_axes: tuple[str, str] | None = None,
     body_axes: tuple[str, str] | None = None,
+    unwrap: bool = False,
     format: Format = "matrix",
     output: Format | None = None,
     on_invalid: OnInvalid = "raise",
@@ -35,6 +36,7 @@ def convert(
         world_axes: The world's axes now and in the result, such as ("ned", "enu"). The letters
             say where x, y and z point. The position of a pose moves too.
         body_axes: The same for the body, such as ("frd", "flu"). Both changes follow `inverse`.
+        unwrap: Whether these are one series, whose Euler angles run on without wrapping.
 
     Returns:
         rotation: In the format `output`.
@@ -54,23 +56,27 @@ def convert(
         inverse=arguments.switch(inverse, field.inverse),
         world_axes=_axes_change(world_axes, field.world_axes),
         body_axes=_axes_change(body_axes, field.body_axes),
+        unwrap=arguments.switch(unwrap, field.unwrap),
         output=output_message(output, format, given.layout),
     )
 
     def check(reply: pb.ConvertResponse) -> None:
+        if not reply.unwrapped:
+            refuse_ignored(field.unwrap, unwrap or None)
         if not reply.axes_changed:
             refuse_ignored(field.world_axes, world_axes)
             refuse_ignored(field.body_axes, body_axes)
 
+    def read(reply: Reply[pb.ConvertResponse]) -> RotationResult:
+        reply.shape = given.shape
+        return reply.rotation_result(out)
+
+    if unwrap:
+        # Each row depends on all before it, so the series cannot be cut.
+        arguments.sequence(given)
+        return Plan(fields.Convert, message, Batch(1), read, timeout, [given], check=check)
     batch = Batch(given.dimension**2, given)
-    return Plan(
-        fields.Convert,
-        message,
-        batch,
-        lambda reply: reply.rotation_result(out),
-        timeout,
-        check=check,
-    )
+    return Plan(fields.Convert, message, batch, read, timeout, check=check)
 
 
 def _axes_change(pair: object, field: Field[pb.ConvertRequest]) -> pb.AxesChange | None:
@@ -254,7 +260,8 @@ def between(
 def decompose(
     matrices: RotationsLike,
     *,
-    method: Literal["planes", "givens", "log", "cayley", "shears"],
+    method: Literal["planes", "givens", "log", "cayley", "shears", "swing_twist"],
+    axis: ArrayLike | None = None,
     format: Format = "matrix",
     on_invalid: OnInvalid = "raise",
     timeout: float | None = None,
@@ -264,15 +271,19 @@ def decompose(
     Args:
         matrices: The rotations R.
         method: Which factors to find. The fields of the others are None.
+        axis: For "swing_twist", the body's axis of the twist.
 
     Returns:
         angles: For "planes", angle k turns column 2k of `basis` towards column 2k + 1. For
             "givens", R = G(0,1)·G(0,2)·…·G(n−2,n−1), where G(i,j) turns axis i towards j.
+            For "swing_twist", the swing's angle, and the twist's with its sign.
         basis: For "planes", an orthogonal matrix.
         skew: For "log" and "cayley". `convert(skew, format=method, output="matrix")` is
             the way back.
         shears: For "shears", in 2-D: (a, b, c), with R the product of [[1, a], [0, 1]],
             [[1, 0], [b, 1]] and [[1, c], [0, 1]].
+        swing: For "swing_twist": rotation vectors, with R = exp(swing)·exp(twist).
+        twist: The same. It is along `axis`, and the swing is across it.
         status: AMBIGUOUS where other factors of the same form give the same rotation.
 
     Example:
@@ -288,16 +299,19 @@ def decompose(
     )
 
     def read(reply: Reply[pb.DecomposeResponse]) -> Decomposition:
-        angles = {"planes": n // 2, "givens": n * (n - 1) // 2}.get(method)
+        angles = {"planes": n // 2, "givens": n * (n - 1) // 2, "swing_twist": 2}.get(method)
         return Decomposition(
             reply.get(out.status),
             reply.get(out.angles, angles) if angles else None,
             reply.get(out.basis, n, n) if method == "planes" else None,
             reply.get(out.skew, n, n) if method in ("log", "cayley") else None,
             reply.get(out.shears, 3) if method == "shears" else None,
+            reply.get(out.swing, 3) if method == "swing_twist" else None,
+            reply.get(out.twist, 3) if method == "swing_twist" else None,
         )
 
-    return Plan(fields.Decompose, message, Batch(n**2, given), read, timeout)
+    shared = [] if axis is None else [arguments.vectors(axis, field.axis, 3)]
+    return Plan(fields.Decompose, message, Batch(n**2, given), read, timeout, shared)
 
 
 def random(

@@ -26,6 +26,21 @@ MagCalibrationLike: TypeAlias = (
 _REPLY_NUMBERS = 14
 
 
+def read_fusion(reply: Reply[pb.FuseResponse], acceleration: bool) -> Fusion:
+    out = fields.FuseResponse
+    return Fusion(
+        reply.get(out.status),
+        reply.rotations(out.rotation),
+        reply.get(out.bias, 3),
+        reply.get(out.tilt_uncertainty),
+        reply.get(out.heading_uncertainty),
+        reply.message.state,
+        diagnoses(reply.get(out.diagnosis)) if reply.has(out.diagnosis) else None,
+        reply.get(out.acceleration, 3) if acceleration else None,
+        _format=reply.format(out.rotation),
+    )
+
+
 def imu_samples(
     times: ArrayLike,
     gyro: ArrayLike,
@@ -82,6 +97,36 @@ def _calibration(given: Any) -> tuple[list[Operand[pb.FuseRequest]], dict[str, A
     if parts.get("matrix") is not None:
         arrays.append(arguments.vectors(parts["matrix"], field.mag_matrix, 3))
     return arrays, {field.mag_uncertainty: parts.get("uncertainty")}
+
+
+def filter_settings(
+    world: World,
+    motion: Motion,
+    mag_calibration: MagCalibrationLike | None,
+    declination: float | None,
+    acceleration: bool,
+    initial: RotationsLike | None,
+    max_gap: float | None,
+    format: Format,
+    output: Format | None,
+    on_invalid: OnInvalid,
+) -> tuple[dict[str, Any], list[Operand[pb.FuseRequest]]]:
+    """The plain fields and the arrays that the settings of `fuse` and of a fleet have alike."""
+    field = fields.FuseRequest
+    arrays = [] if initial is None else [arguments.rotations(initial, field.initial, format)]
+    # Later pieces have no `initial` to take their layout from.
+    layout = arrays[0].layout if arrays else None
+    calibration, settings = _calibration(mag_calibration)
+    settings.update(
+        declination=declination,
+        acceleration=arguments.switch(acceleration, field.acceleration),
+        world=arguments.choice(world, field.world),
+        motion=arguments.choice(motion, field.motion),
+        max_gap=max_gap,
+        on_invalid=arguments.choice(on_invalid, field.on_invalid),
+        output=output_message(output, format, layout) or (layout.header.format if layout else None),
+    )
+    return settings, arrays + calibration
 
 
 def fuse(
@@ -152,27 +197,28 @@ def fuse(
         >>> print(abs(fit.bias[-1]).round(2), fit.status[-1] == rotamend.Status.OK)
         [0.02 0.   0.05] True
     """
-    field, out = fields.FuseRequest, fields.FuseResponse
+    field = fields.FuseRequest
     given = imu_samples(times, gyro, accel, mag, gnss_times, gnss_velocity, gnss_sigma, time_unit)
     samples = [each for each in given if not each.is_aside]
-    shared = [] if initial is None else [arguments.rotations(initial, field.initial, format)]
-    # Later pieces have no `initial` to take their layout from.
-    layout = shared[0].layout if shared else None
-    calibration, settings = _calibration(mag_calibration)
+    settings, shared = filter_settings(
+        world,
+        motion,
+        mag_calibration,
+        declination,
+        acceleration,
+        initial,
+        max_gap,
+        format,
+        output,
+        on_invalid,
+    )
     # Every piece gets all fixes, and the server skips those that it has used.
-    shared += *given[len(samples) :], *calibration
+    shared += given[len(samples) :]
     message = arguments.request(
         pb.FuseRequest,
         **settings,
-        declination=declination,
-        acceleration=arguments.switch(acceleration, field.acceleration),
-        world=arguments.choice(world, field.world),
-        motion=arguments.choice(motion, field.motion),
         smooth=arguments.switch(smooth, field.smooth),
         state=arguments.state(state, field.state),
-        max_gap=max_gap,
-        on_invalid=arguments.choice(on_invalid, field.on_invalid),
-        output=output_message(output, format, layout) or (layout.header.format if layout else None),
     )
 
     def check(reply: pb.FuseResponse) -> None:
@@ -185,17 +231,7 @@ def fuse(
     def read(reply: Reply[pb.FuseResponse]) -> Fusion:
         if smooth:
             reply.shape = common_shape(*samples)
-        return Fusion(
-            reply.get(out.status),
-            reply.rotations(out.rotation),
-            reply.get(out.bias, 3),
-            reply.get(out.tilt_uncertainty),
-            reply.get(out.heading_uncertainty),
-            reply.message.state,
-            diagnoses(reply.get(out.diagnosis)) if reply.has(out.diagnosis) else None,
-            reply.get(out.acceleration, 3) if acceleration else None,
-            _format=reply.format(out.rotation),
-        )
+        return read_fusion(reply, acceleration)
 
     if smooth:
         return Plan(fields.Fuse, message, Batch(1), read, timeout, (*samples, *shared), None, check)

@@ -56,9 +56,12 @@ class LimitError(RotamendError):
         self.setting, self.allowed, self.requested = setting, allowed, requested
 
     def __str__(self) -> str:
+        what, less = "the request", "send less"
+        if self.setting == "max_devices":
+            what, less = "the fleet", "drop devices, split the fleet"
         return (
-            f"the request needs {self.requested}, over the limit {self.setting} = {self.allowed}; "
-            f"send less, or raise the server's {setting_names(self.setting)}"
+            f"{what} needs {self.requested}, over the limit {self.setting} = {self.allowed}; "
+            f"{less}, or raise the server's {setting_names(self.setting)}"
         )
 
 

@@ -11,10 +11,12 @@ from ..v1 import (
     alignment_pb2,
     calibration_pb2,
     common_pb2,
+    fleet_pb2,
     fusion_pb2,
     graphs_pb2,
     projection_pb2,
     series_pb2,
+    smoothing_pb2,
     streams_pb2,
 )
 from .field_types import Amount, Choice, Field, Nested, Packed, Rpc, named
@@ -37,6 +39,7 @@ Interpolate: Rpc[series_pb2.InterpolateRequest, series_pb2.InterpolateResponse] 
 )
 Slerp: Rpc[series_pb2.SlerpRequest, series_pb2.SlerpResponse] = named("Slerp")
 Integrate: Rpc[series_pb2.IntegrateRequest, series_pb2.IntegrateResponse] = named("Integrate")
+Smooth: Rpc[smoothing_pb2.SmoothRequest, smoothing_pb2.SmoothResponse] = named("Smooth")
 Fuse: Rpc[fusion_pb2.FuseRequest, fusion_pb2.FuseResponse] = named("Fuse")
 Calibrate: Rpc[calibration_pb2.CalibrateRequest, calibration_pb2.CalibrateResponse] = named(
     "Calibrate"
@@ -58,6 +61,7 @@ IntegrateStream: Rpc[streams_pb2.IntegrateStreamRequest, streams_pb2.IntegrateSt
     named("IntegrateStream")
 )
 FuseStream: Rpc[streams_pb2.FuseStreamRequest, streams_pb2.FuseStreamResponse] = named("FuseStream")
+FleetStream: Rpc[fleet_pb2.FleetStreamRequest, fleet_pb2.FleetStreamResponse] = named("FleetStream")
 
 
 class _Rotations:
@@ -86,6 +90,7 @@ class _Format:
             "euler",
             "log",
             "cayley",
+            "mrp",
         ],
         common_pb2.Kind,
     ] = Choice(
@@ -103,6 +108,7 @@ class _Format:
             "euler": 10,
             "log": 11,
             "cayley": 12,
+            "mrp": 13,
         },
     )
     dimension: Field[common_pb2.Format] = named("dimension")
@@ -179,6 +185,7 @@ class _ConvertRequest:
     inverse: Field[algebra_pb2.ConvertRequest] = named("inverse")
     world_axes: Nested[algebra_pb2.ConvertRequest, algebra_pb2.AxesChange] = named("world_axes")
     body_axes: Nested[algebra_pb2.ConvertRequest, algebra_pb2.AxesChange] = named("body_axes")
+    unwrap: Field[algebra_pb2.ConvertRequest] = named("unwrap")
     output: Nested[algebra_pb2.ConvertRequest, common_pb2.Format] = named("output")
     on_invalid: Choice[
         algebra_pb2.ConvertRequest, Literal["raise", "flag"], common_pb2.OnInvalid
@@ -192,6 +199,7 @@ class _ConvertResponse:
     MESSAGE: type[algebra_pb2.ConvertResponse] = algebra_pb2.ConvertResponse
     rotation: Nested[algebra_pb2.ConvertResponse, common_pb2.Rotations] = named("rotation")
     axes_changed: Field[algebra_pb2.ConvertResponse] = named("axes_changed")
+    unwrapped: Field[algebra_pb2.ConvertResponse] = named("unwrapped")
     status: Packed[algebra_pb2.ConvertResponse, np.uint8] = named("status")
 
 
@@ -312,9 +320,12 @@ class _DecomposeRequest:
     matrices: Nested[algebra_pb2.DecomposeRequest, common_pb2.Rotations] = named("matrices")
     method: Choice[
         algebra_pb2.DecomposeRequest,
-        Literal["planes", "givens", "log", "cayley", "shears"],
+        Literal["planes", "givens", "log", "cayley", "shears", "swing_twist"],
         algebra_pb2.DecomposeMethod,
-    ] = Choice("method", {"planes": 1, "givens": 2, "log": 3, "cayley": 4, "shears": 5})
+    ] = Choice(
+        "method", {"planes": 1, "givens": 2, "log": 3, "cayley": 4, "shears": 5, "swing_twist": 6}
+    )
+    axis: Packed[algebra_pb2.DecomposeRequest, np.float64] = named("axis")
     on_invalid: Choice[
         algebra_pb2.DecomposeRequest, Literal["raise", "flag"], common_pb2.OnInvalid
     ] = Choice("on_invalid", {"raise": 1, "flag": 2})
@@ -329,6 +340,8 @@ class _DecomposeResponse:
     basis: Packed[algebra_pb2.DecomposeResponse, np.float64] = named("basis")
     skew: Packed[algebra_pb2.DecomposeResponse, np.float64] = named("skew")
     shears: Packed[algebra_pb2.DecomposeResponse, np.float64] = named("shears")
+    swing: Packed[algebra_pb2.DecomposeResponse, np.float64] = named("swing")
+    twist: Packed[algebra_pb2.DecomposeResponse, np.float64] = named("twist")
     status: Packed[algebra_pb2.DecomposeResponse, np.uint8] = named("status")
 
 
@@ -593,6 +606,8 @@ class _CalibrateResponse:
             "wrong_accel_unit",
             "wrong_gyro_unit",
             "axes_disagree",
+            "skipped",
+            "restarted",
         ],
         common_pb2.Status,
     ] = Choice(
@@ -611,6 +626,8 @@ class _CalibrateResponse:
             "wrong_accel_unit": 11,
             "wrong_gyro_unit": 12,
             "axes_disagree": 13,
+            "skipped": 14,
+            "restarted": 15,
         },
     )
     translation: Packed[calibration_pb2.CalibrateResponse, np.float64] = named("translation")
@@ -734,6 +751,8 @@ class _CalibrateMagResponse:
             "wrong_accel_unit",
             "wrong_gyro_unit",
             "axes_disagree",
+            "skipped",
+            "restarted",
         ],
         common_pb2.Status,
     ] = Choice(
@@ -752,6 +771,8 @@ class _CalibrateMagResponse:
             "wrong_accel_unit": 11,
             "wrong_gyro_unit": 12,
             "axes_disagree": 13,
+            "skipped": 14,
+            "restarted": 15,
         },
     )
 
@@ -912,6 +933,75 @@ class _FuseResponse:
 
 
 FuseResponse = _FuseResponse()
+
+
+class _FleetStreamRequest:
+    MESSAGE: type[fleet_pb2.FleetStreamRequest] = fleet_pb2.FleetStreamRequest
+    settings: Nested[fleet_pb2.FleetStreamRequest, fleet_pb2.FleetSettings] = named("settings")
+    drop: Packed[fleet_pb2.FleetStreamRequest, np.int64] = named("drop")
+    join: Nested[fleet_pb2.FleetStreamRequest, fleet_pb2.DeviceStates] = named("join")
+    devices: Packed[fleet_pb2.FleetStreamRequest, np.int64] = named("devices")
+    times: Nested[fleet_pb2.FleetStreamRequest, common_pb2.Times] = named("times")
+    gyro: Packed[fleet_pb2.FleetStreamRequest, np.float64] = named("gyro")
+    accel: Packed[fleet_pb2.FleetStreamRequest, np.float64] = named("accel")
+    mag: Packed[fleet_pb2.FleetStreamRequest, np.float64] = named("mag")
+    gnss_devices: Packed[fleet_pb2.FleetStreamRequest, np.int64] = named("gnss_devices")
+    gnss_times: Nested[fleet_pb2.FleetStreamRequest, common_pb2.Times] = named("gnss_times")
+    gnss_velocity: Packed[fleet_pb2.FleetStreamRequest, np.float64] = named("gnss_velocity")
+    gnss_sigma: Packed[fleet_pb2.FleetStreamRequest, np.float64] = named("gnss_sigma")
+    states_wanted: Field[fleet_pb2.FleetStreamRequest] = named("states_wanted")
+    replay_of: Field[fleet_pb2.FleetStreamRequest] = named("replay_of")
+
+
+FleetStreamRequest = _FleetStreamRequest()
+
+
+class _FleetSettings:
+    MESSAGE: type[fleet_pb2.FleetSettings] = fleet_pb2.FleetSettings
+    world: Choice[fleet_pb2.FleetSettings, Literal["enu", "ned"], fusion_pb2.World] = Choice(
+        "world", {"enu": 1, "ned": 2}
+    )
+    motion: Choice[fleet_pb2.FleetSettings, Literal["free", "vehicle"], fusion_pb2.Motion] = Choice(
+        "motion", {"free": 1, "vehicle": 2}
+    )
+    nanoseconds: Field[fleet_pb2.FleetSettings] = named("nanoseconds")
+    initial: Nested[fleet_pb2.FleetSettings, common_pb2.Rotations] = named("initial")
+    max_gap: Amount[fleet_pb2.FleetSettings] = named("max_gap")
+    output: Nested[fleet_pb2.FleetSettings, common_pb2.Format] = named("output")
+    on_invalid: Choice[fleet_pb2.FleetSettings, Literal["raise", "flag"], common_pb2.OnInvalid] = (
+        Choice("on_invalid", {"raise": 1, "flag": 2})
+    )
+    mag_offset: Packed[fleet_pb2.FleetSettings, np.float64] = named("mag_offset")
+    mag_matrix: Packed[fleet_pb2.FleetSettings, np.float64] = named("mag_matrix")
+    mag_uncertainty: Amount[fleet_pb2.FleetSettings] = named("mag_uncertainty")
+    estimate_mag_calibration: Field[fleet_pb2.FleetSettings] = named("estimate_mag_calibration")
+    declination: Amount[fleet_pb2.FleetSettings] = named("declination")
+    acceleration: Field[fleet_pb2.FleetSettings] = named("acceleration")
+
+
+FleetSettings = _FleetSettings()
+
+
+class _DeviceStates:
+    MESSAGE: type[fleet_pb2.DeviceStates] = fleet_pb2.DeviceStates
+    devices: Packed[fleet_pb2.DeviceStates, np.int64] = named("devices")
+    states: Nested[fleet_pb2.DeviceStates, series_pb2.States] = named("states")
+    as_of: Packed[fleet_pb2.DeviceStates, np.int64] = named("as_of")
+
+
+DeviceStates = _DeviceStates()
+
+
+class _FleetStreamResponse:
+    MESSAGE: type[fleet_pb2.FleetStreamResponse] = fleet_pb2.FleetStreamResponse
+    error: Nested[fleet_pb2.FleetStreamResponse, common_pb2.Error] = named("error")
+    fusion: Nested[fleet_pb2.FleetStreamResponse, fusion_pb2.FuseResponse] = named("fusion")
+    number: Field[fleet_pb2.FleetStreamResponse] = named("number")
+    saved: Nested[fleet_pb2.FleetStreamResponse, fleet_pb2.DeviceStates] = named("saved")
+    oldest_needed: Field[fleet_pb2.FleetStreamResponse] = named("oldest_needed")
+
+
+FleetStreamResponse = _FleetStreamResponse()
 
 
 class _ReconcileRequest:
@@ -1090,6 +1180,41 @@ class _InspectResponse:
 
 
 InspectResponse = _InspectResponse()
+
+
+class _SmoothRequest:
+    MESSAGE: type[smoothing_pb2.SmoothRequest] = smoothing_pb2.SmoothRequest
+    times: Nested[smoothing_pb2.SmoothRequest, common_pb2.Times] = named("times")
+    rotations: Nested[smoothing_pb2.SmoothRequest, common_pb2.Rotations] = named("rotations")
+    positions: Packed[smoothing_pb2.SmoothRequest, np.float64] = named("positions")
+    at: Nested[smoothing_pb2.SmoothRequest, common_pb2.Times] = named("at")
+    symmetry: Nested[smoothing_pb2.SmoothRequest, common_pb2.Rotations] = named("symmetry")
+    symmetry_axis: Packed[smoothing_pb2.SmoothRequest, np.float64] = named("symmetry_axis")
+    noise: Amount[smoothing_pb2.SmoothRequest] = named("noise")
+    bandwidth: Amount[smoothing_pb2.SmoothRequest] = named("bandwidth")
+    output: Nested[smoothing_pb2.SmoothRequest, common_pb2.Format] = named("output")
+    on_invalid: Choice[
+        smoothing_pb2.SmoothRequest, Literal["raise", "flag"], common_pb2.OnInvalid
+    ] = Choice("on_invalid", {"raise": 1, "flag": 2})
+
+
+SmoothRequest = _SmoothRequest()
+
+
+class _SmoothResponse:
+    MESSAGE: type[smoothing_pb2.SmoothResponse] = smoothing_pb2.SmoothResponse
+    rotation: Nested[smoothing_pb2.SmoothResponse, common_pb2.Rotations] = named("rotation")
+    angular_velocity: Packed[smoothing_pb2.SmoothResponse, np.float64] = named("angular_velocity")
+    position: Packed[smoothing_pb2.SmoothResponse, np.float64] = named("position")
+    velocity: Packed[smoothing_pb2.SmoothResponse, np.float64] = named("velocity")
+    inliers: Packed[smoothing_pb2.SmoothResponse, np.bool_] = named("inliers")
+    uncertainty: Packed[smoothing_pb2.SmoothResponse, np.float64] = named("uncertainty")
+    noise: Field[smoothing_pb2.SmoothResponse] = named("noise")
+    bandwidth: Field[smoothing_pb2.SmoothResponse] = named("bandwidth")
+    status: Packed[smoothing_pb2.SmoothResponse, np.uint8] = named("status")
+
+
+SmoothResponse = _SmoothResponse()
 
 
 class _RepairStreamRequest:

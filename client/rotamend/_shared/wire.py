@@ -6,6 +6,7 @@ other fields, and first rewrites any message that is not laid out in the usual w
 """
 
 import functools
+import io
 from dataclasses import dataclass
 from typing import Any, Generic, TypeAlias, TypeVar
 
@@ -41,6 +42,7 @@ _ELEMENTS: dict[int, np.dtype[Any]] = {
 _VARINT, _FIXED64, _DELIMITED = 0, 1, 2
 # More records than this, and a loop in Python would be slower than asking protobuf.
 _MAX_RECORDS = 40
+_LONG_COPY_BYTES = 2**23  # Copying so many takes milliseconds, for which other threads would wait.
 
 
 class Parcel(Generic[_Held]):
@@ -126,8 +128,13 @@ def _varint(value: int) -> bytes:
 
 def encode(parcel: Parcel[Message]) -> bytes:
     chunks: list[Any] = []
-    _append(parcel, chunks)
-    return b"".join(chunks)
+    if (size := _append(parcel, chunks)) < _LONG_COPY_BYTES:
+        return b"".join(chunks)
+    # `join` would hold the interpreter lock. Neither making this buffer nor reading it copies.
+    buffer = io.BytesIO(bytes(size))
+    parts = [np.frombuffer(each, np.uint8) for each in chunks]
+    np.concatenate(parts, out=np.frombuffer(buffer.getbuffer(), np.uint8))
+    return buffer.getvalue()
 
 
 def _append(parcel: Parcel[Message], chunks: list[Any]) -> int:

@@ -15,7 +15,7 @@ _sym_db = _symbol_database.Default()
 from rotamend.v1 import common_pb2 as rotamend_dot_v1_dot_common__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19rotamend/v1/algebra.proto\x12\x0brotamend.v1\x1a\x18rotamend/v1/common.proto\",\n\nAxesChange\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\x0e\n\x06target\x18\x02 \x01(\t\"\xf6\x01\n\x0e\x43onvertRequest\x12)\n\trotations\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x0f\n\x07inverse\x18\x02 \x01(\x08\x12+\n\nworld_axes\x18\x03 \x01(\x0b\x32\x17.rotamend.v1.AxesChange\x12*\n\tbody_axes\x18\x04 \x01(\x0b\x32\x17.rotamend.v1.AxesChange\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"v\n\x0f\x43onvertResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x14\n\x0c\x61xes_changed\x18\x02 \x01(\x08\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\xa7\x01\n\x0e\x43omposeRequest\x12!\n\x01\x61\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12!\n\x01\x62\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"`\n\x0f\x43omposeResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"v\n\x0c\x41pplyRequest\x12)\n\trotations\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x0f\n\x07vectors\x18\x02 \x03(\x01\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"E\n\rApplyResponse\x12\x0f\n\x07vectors\x18\x01 \x03(\x01\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\x9c\x01\n\x0cPowerRequest\x12)\n\trotations\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x10\n\x08\x65xponent\x18\x02 \x03(\x01\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"^\n\rPowerResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\x83\x01\n\x0f\x44istanceRequest\x12!\n\x01\x61\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12!\n\x01\x62\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"F\n\x10\x44istanceResponse\x12\r\n\x05\x61ngle\x18\x01 \x03(\x01\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\x8a\x01\n\x0e\x42\x65tweenRequest\x12\t\n\x01u\x18\x01 \x03(\x01\x12\t\n\x01v\x18\x02 \x03(\x01\x12\x11\n\tdimension\x18\x03 \x01(\r\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"`\n\x0f\x42\x65tweenResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\x96\x01\n\x10\x44\x65\x63omposeRequest\x12(\n\x08matrices\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12,\n\x06method\x18\x02 \x01(\x0e\x32\x1c.rotamend.v1.DecomposeMethod\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"u\n\x11\x44\x65\x63omposeResponse\x12\x0e\n\x06\x61ngles\x18\x01 \x03(\x01\x12\r\n\x05\x62\x61sis\x18\x02 \x03(\x01\x12\x0c\n\x04skew\x18\x03 \x03(\x01\x12\x0e\n\x06shears\x18\x04 \x03(\x01\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"r\n\rRandomRequest\x12\r\n\x05\x63ount\x18\x01 \x01(\x04\x12\x11\n\tdimension\x18\x02 \x01(\r\x12\x11\n\x04seed\x18\x03 \x01(\x04H\x00\x88\x01\x01\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.FormatB\x07\n\x05_seed\"_\n\x0eRandomResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status*\xc1\x01\n\x0f\x44\x65\x63omposeMethod\x12 \n\x1c\x44\x45\x43OMPOSE_METHOD_UNSPECIFIED\x10\x00\x12\x1b\n\x17\x44\x45\x43OMPOSE_METHOD_PLANES\x10\x01\x12\x1b\n\x17\x44\x45\x43OMPOSE_METHOD_GIVENS\x10\x02\x12\x18\n\x14\x44\x45\x43OMPOSE_METHOD_LOG\x10\x03\x12\x1b\n\x17\x44\x45\x43OMPOSE_METHOD_CAYLEY\x10\x04\x12\x1b\n\x17\x44\x45\x43OMPOSE_METHOD_SHEARS\x10\x05\x42\x35\n\x0brotamend.v1B\x0c\x41lgebraProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19rotamend/v1/algebra.proto\x12\x0brotamend.v1\x1a\x18rotamend/v1/common.proto\",\n\nAxesChange\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\x0e\n\x06target\x18\x02 \x01(\t\"\x86\x02\n\x0e\x43onvertRequest\x12)\n\trotations\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x0f\n\x07inverse\x18\x02 \x01(\x08\x12+\n\nworld_axes\x18\x03 \x01(\x0b\x32\x17.rotamend.v1.AxesChange\x12*\n\tbody_axes\x18\x04 \x01(\x0b\x32\x17.rotamend.v1.AxesChange\x12\x0e\n\x06unwrap\x18\x05 \x01(\x08\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"\x89\x01\n\x0f\x43onvertResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x14\n\x0c\x61xes_changed\x18\x02 \x01(\x08\x12\x11\n\tunwrapped\x18\x03 \x01(\x08\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\xa7\x01\n\x0e\x43omposeRequest\x12!\n\x01\x61\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12!\n\x01\x62\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"`\n\x0f\x43omposeResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"v\n\x0c\x41pplyRequest\x12)\n\trotations\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x0f\n\x07vectors\x18\x02 \x03(\x01\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"E\n\rApplyResponse\x12\x0f\n\x07vectors\x18\x01 \x03(\x01\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\x9c\x01\n\x0cPowerRequest\x12)\n\trotations\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12\x10\n\x08\x65xponent\x18\x02 \x03(\x01\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"^\n\rPowerResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\x83\x01\n\x0f\x44istanceRequest\x12!\n\x01\x61\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12!\n\x01\x62\x18\x02 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"F\n\x10\x44istanceResponse\x12\r\n\x05\x61ngle\x18\x01 \x03(\x01\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\x8a\x01\n\x0e\x42\x65tweenRequest\x12\t\n\x01u\x18\x01 \x03(\x01\x12\t\n\x01v\x18\x02 \x03(\x01\x12\x11\n\tdimension\x18\x03 \x01(\r\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.Format\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"`\n\x0f\x42\x65tweenResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"\xa4\x01\n\x10\x44\x65\x63omposeRequest\x12(\n\x08matrices\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12,\n\x06method\x18\x02 \x01(\x0e\x32\x1c.rotamend.v1.DecomposeMethod\x12\x0c\n\x04\x61xis\x18\x03 \x03(\x01\x12*\n\non_invalid\x18\x0f \x01(\x0e\x32\x16.rotamend.v1.OnInvalid\"\x93\x01\n\x11\x44\x65\x63omposeResponse\x12\x0e\n\x06\x61ngles\x18\x01 \x03(\x01\x12\r\n\x05\x62\x61sis\x18\x02 \x03(\x01\x12\x0c\n\x04skew\x18\x03 \x03(\x01\x12\x0e\n\x06shears\x18\x04 \x03(\x01\x12\r\n\x05swing\x18\x05 \x03(\x01\x12\r\n\x05twist\x18\x06 \x03(\x01\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status\"r\n\rRandomRequest\x12\r\n\x05\x63ount\x18\x01 \x01(\x04\x12\x11\n\tdimension\x18\x02 \x01(\r\x12\x11\n\x04seed\x18\x03 \x01(\x04H\x00\x88\x01\x01\x12#\n\x06output\x18\x0e \x01(\x0b\x32\x13.rotamend.v1.FormatB\x07\n\x05_seed\"_\n\x0eRandomResponse\x12(\n\x08rotation\x18\x01 \x01(\x0b\x32\x16.rotamend.v1.Rotations\x12#\n\x06status\x18\x0f \x03(\x0e\x32\x13.rotamend.v1.Status*\xe3\x01\n\x0f\x44\x65\x63omposeMethod\x12 \n\x1c\x44\x45\x43OMPOSE_METHOD_UNSPECIFIED\x10\x00\x12\x1b\n\x17\x44\x45\x43OMPOSE_METHOD_PLANES\x10\x01\x12\x1b\n\x17\x44\x45\x43OMPOSE_METHOD_GIVENS\x10\x02\x12\x18\n\x14\x44\x45\x43OMPOSE_METHOD_LOG\x10\x03\x12\x1b\n\x17\x44\x45\x43OMPOSE_METHOD_CAYLEY\x10\x04\x12\x1b\n\x17\x44\x45\x43OMPOSE_METHOD_SHEARS\x10\x05\x12 \n\x1c\x44\x45\x43OMPOSE_METHOD_SWING_TWIST\x10\x06\x42\x35\n\x0brotamend.v1B\x0c\x41lgebraProtoP\x01Z\x16rotamend/v1;rotamendv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -23,40 +23,40 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rotamend.v1.algebra_pb2', _
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013rotamend.v1B\014AlgebraProtoP\001Z\026rotamend/v1;rotamendv1'
-  _globals['_DECOMPOSEMETHOD']._serialized_start=2128
-  _globals['_DECOMPOSEMETHOD']._serialized_end=2321
+  _globals['_DECOMPOSEMETHOD']._serialized_start=2209
+  _globals['_DECOMPOSEMETHOD']._serialized_end=2436
   _globals['_AXESCHANGE']._serialized_start=68
   _globals['_AXESCHANGE']._serialized_end=112
   _globals['_CONVERTREQUEST']._serialized_start=115
-  _globals['_CONVERTREQUEST']._serialized_end=361
-  _globals['_CONVERTRESPONSE']._serialized_start=363
-  _globals['_CONVERTRESPONSE']._serialized_end=481
-  _globals['_COMPOSEREQUEST']._serialized_start=484
-  _globals['_COMPOSEREQUEST']._serialized_end=651
-  _globals['_COMPOSERESPONSE']._serialized_start=653
-  _globals['_COMPOSERESPONSE']._serialized_end=749
-  _globals['_APPLYREQUEST']._serialized_start=751
-  _globals['_APPLYREQUEST']._serialized_end=869
-  _globals['_APPLYRESPONSE']._serialized_start=871
-  _globals['_APPLYRESPONSE']._serialized_end=940
-  _globals['_POWERREQUEST']._serialized_start=943
-  _globals['_POWERREQUEST']._serialized_end=1099
-  _globals['_POWERRESPONSE']._serialized_start=1101
-  _globals['_POWERRESPONSE']._serialized_end=1195
-  _globals['_DISTANCEREQUEST']._serialized_start=1198
-  _globals['_DISTANCEREQUEST']._serialized_end=1329
-  _globals['_DISTANCERESPONSE']._serialized_start=1331
-  _globals['_DISTANCERESPONSE']._serialized_end=1401
-  _globals['_BETWEENREQUEST']._serialized_start=1404
-  _globals['_BETWEENREQUEST']._serialized_end=1542
-  _globals['_BETWEENRESPONSE']._serialized_start=1544
-  _globals['_BETWEENRESPONSE']._serialized_end=1640
-  _globals['_DECOMPOSEREQUEST']._serialized_start=1643
-  _globals['_DECOMPOSEREQUEST']._serialized_end=1793
-  _globals['_DECOMPOSERESPONSE']._serialized_start=1795
-  _globals['_DECOMPOSERESPONSE']._serialized_end=1912
-  _globals['_RANDOMREQUEST']._serialized_start=1914
-  _globals['_RANDOMREQUEST']._serialized_end=2028
-  _globals['_RANDOMRESPONSE']._serialized_start=2030
-  _globals['_RANDOMRESPONSE']._serialized_end=2125
+  _globals['_CONVERTREQUEST']._serialized_end=377
+  _globals['_CONVERTRESPONSE']._serialized_start=380
+  _globals['_CONVERTRESPONSE']._serialized_end=517
+  _globals['_COMPOSEREQUEST']._serialized_start=520
+  _globals['_COMPOSEREQUEST']._serialized_end=687
+  _globals['_COMPOSERESPONSE']._serialized_start=689
+  _globals['_COMPOSERESPONSE']._serialized_end=785
+  _globals['_APPLYREQUEST']._serialized_start=787
+  _globals['_APPLYREQUEST']._serialized_end=905
+  _globals['_APPLYRESPONSE']._serialized_start=907
+  _globals['_APPLYRESPONSE']._serialized_end=976
+  _globals['_POWERREQUEST']._serialized_start=979
+  _globals['_POWERREQUEST']._serialized_end=1135
+  _globals['_POWERRESPONSE']._serialized_start=1137
+  _globals['_POWERRESPONSE']._serialized_end=1231
+  _globals['_DISTANCEREQUEST']._serialized_start=1234
+  _globals['_DISTANCEREQUEST']._serialized_end=1365
+  _globals['_DISTANCERESPONSE']._serialized_start=1367
+  _globals['_DISTANCERESPONSE']._serialized_end=1437
+  _globals['_BETWEENREQUEST']._serialized_start=1440
+  _globals['_BETWEENREQUEST']._serialized_end=1578
+  _globals['_BETWEENRESPONSE']._serialized_start=1580
+  _globals['_BETWEENRESPONSE']._serialized_end=1676
+  _globals['_DECOMPOSEREQUEST']._serialized_start=1679
+  _globals['_DECOMPOSEREQUEST']._serialized_end=1843
+  _globals['_DECOMPOSERESPONSE']._serialized_start=1846
+  _globals['_DECOMPOSERESPONSE']._serialized_end=1993
+  _globals['_RANDOMREQUEST']._serialized_start=1995
+  _globals['_RANDOMREQUEST']._serialized_end=2109
+  _globals['_RANDOMRESPONSE']._serialized_start=2111
+  _globals['_RANDOMRESPONSE']._serialized_end=2206
 # @@protoc_insertion_point(module_scope)

@@ -21,6 +21,7 @@ class Kind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     KIND_EULER: _ClassVar[Kind]
     KIND_LOG: _ClassVar[Kind]
     KIND_CAYLEY: _ClassVar[Kind]
+    KIND_MRP: _ClassVar[Kind]
 
 class Status(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -38,6 +39,8 @@ class Status(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     STATUS_WRONG_ACCEL_UNIT: _ClassVar[Status]
     STATUS_WRONG_GYRO_UNIT: _ClassVar[Status]
     STATUS_AXES_DISAGREE: _ClassVar[Status]
+    STATUS_SKIPPED: _ClassVar[Status]
+    STATUS_RESTARTED: _ClassVar[Status]
 
 class Diagnosis(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -88,6 +91,7 @@ KIND_ANGLE: Kind
 KIND_EULER: Kind
 KIND_LOG: Kind
 KIND_CAYLEY: Kind
+KIND_MRP: Kind
 STATUS_UNSPECIFIED: Status
 STATUS_OK: Status
 STATUS_REFLECTED: Status
@@ -102,6 +106,8 @@ STATUS_DISTURBED: Status
 STATUS_WRONG_ACCEL_UNIT: Status
 STATUS_WRONG_GYRO_UNIT: Status
 STATUS_AXES_DISAGREE: Status
+STATUS_SKIPPED: Status
+STATUS_RESTARTED: Status
 DIAGNOSIS_UNSPECIFIED: Diagnosis
 DIAGNOSIS_BODY_TURNED: Diagnosis
 DIAGNOSIS_INVERTED: Diagnosis

@@ -5,15 +5,17 @@ import grpc
 from rotamend.v1 import algebra_pb2 as rotamend_dot_v1_dot_algebra__pb2
 from rotamend.v1 import alignment_pb2 as rotamend_dot_v1_dot_alignment__pb2
 from rotamend.v1 import calibration_pb2 as rotamend_dot_v1_dot_calibration__pb2
+from rotamend.v1 import fleet_pb2 as rotamend_dot_v1_dot_fleet__pb2
 from rotamend.v1 import fusion_pb2 as rotamend_dot_v1_dot_fusion__pb2
 from rotamend.v1 import graphs_pb2 as rotamend_dot_v1_dot_graphs__pb2
 from rotamend.v1 import projection_pb2 as rotamend_dot_v1_dot_projection__pb2
 from rotamend.v1 import series_pb2 as rotamend_dot_v1_dot_series__pb2
+from rotamend.v1 import smoothing_pb2 as rotamend_dot_v1_dot_smoothing__pb2
 from rotamend.v1 import streams_pb2 as rotamend_dot_v1_dot_streams__pb2
 
 
 class RotationServiceStub(object):
-    """Estimates and repairs rotations. The server stores nothing, so every call is safe to repeat.
+    """Estimates and repairs rotations. The server stores nothing beyond a stream, so every call is safe to repeat.
     """
 
     def __init__(self, channel):
@@ -102,6 +104,11 @@ class RotationServiceStub(object):
                 request_serializer=rotamend_dot_v1_dot_series__pb2.IntegrateRequest.SerializeToString,
                 response_deserializer=rotamend_dot_v1_dot_series__pb2.IntegrateResponse.FromString,
                 )
+        self.Smooth = channel.unary_unary(
+                '/rotamend.v1.RotationService/Smooth',
+                request_serializer=rotamend_dot_v1_dot_smoothing__pb2.SmoothRequest.SerializeToString,
+                response_deserializer=rotamend_dot_v1_dot_smoothing__pb2.SmoothResponse.FromString,
+                )
         self.Fuse = channel.unary_unary(
                 '/rotamend.v1.RotationService/Fuse',
                 request_serializer=rotamend_dot_v1_dot_fusion__pb2.FuseRequest.SerializeToString,
@@ -147,10 +154,15 @@ class RotationServiceStub(object):
                 request_serializer=rotamend_dot_v1_dot_streams__pb2.FuseStreamRequest.SerializeToString,
                 response_deserializer=rotamend_dot_v1_dot_streams__pb2.FuseStreamResponse.FromString,
                 )
+        self.FleetStream = channel.stream_stream(
+                '/rotamend.v1.RotationService/FleetStream',
+                request_serializer=rotamend_dot_v1_dot_fleet__pb2.FleetStreamRequest.SerializeToString,
+                response_deserializer=rotamend_dot_v1_dot_fleet__pb2.FleetStreamResponse.FromString,
+                )
 
 
 class RotationServiceServicer(object):
-    """Estimates and repairs rotations. The server stores nothing, so every call is safe to repeat.
+    """Estimates and repairs rotations. The server stores nothing beyond a stream, so every call is safe to repeat.
     """
 
     def Project(self, request, context):
@@ -265,6 +277,13 @@ class RotationServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Smooth(self, request, context):
+        """A noisy track without its glitches and its jitter, and its velocities.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Fuse(self, request, context):
         """Attitude from an IMU, with bounds.
         """
@@ -323,6 +342,13 @@ class RotationServiceServicer(object):
 
     def FuseStream(self, request_iterator, context):
         """Fuse for a live feed: one reply for each message, in order.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def FleetStream(self, request_iterator, context):
+        """Fuse for many devices, whose filters live with the stream: one reply for each message, in order.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -411,6 +437,11 @@ def add_RotationServiceServicer_to_server(servicer, server):
                     request_deserializer=rotamend_dot_v1_dot_series__pb2.IntegrateRequest.FromString,
                     response_serializer=rotamend_dot_v1_dot_series__pb2.IntegrateResponse.SerializeToString,
             ),
+            'Smooth': grpc.unary_unary_rpc_method_handler(
+                    servicer.Smooth,
+                    request_deserializer=rotamend_dot_v1_dot_smoothing__pb2.SmoothRequest.FromString,
+                    response_serializer=rotamend_dot_v1_dot_smoothing__pb2.SmoothResponse.SerializeToString,
+            ),
             'Fuse': grpc.unary_unary_rpc_method_handler(
                     servicer.Fuse,
                     request_deserializer=rotamend_dot_v1_dot_fusion__pb2.FuseRequest.FromString,
@@ -456,6 +487,11 @@ def add_RotationServiceServicer_to_server(servicer, server):
                     request_deserializer=rotamend_dot_v1_dot_streams__pb2.FuseStreamRequest.FromString,
                     response_serializer=rotamend_dot_v1_dot_streams__pb2.FuseStreamResponse.SerializeToString,
             ),
+            'FleetStream': grpc.stream_stream_rpc_method_handler(
+                    servicer.FleetStream,
+                    request_deserializer=rotamend_dot_v1_dot_fleet__pb2.FleetStreamRequest.FromString,
+                    response_serializer=rotamend_dot_v1_dot_fleet__pb2.FleetStreamResponse.SerializeToString,
+            ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
             'rotamend.v1.RotationService', rpc_method_handlers)
@@ -464,7 +500,7 @@ def add_RotationServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class RotationService(object):
-    """Estimates and repairs rotations. The server stores nothing, so every call is safe to repeat.
+    """Estimates and repairs rotations. The server stores nothing beyond a stream, so every call is safe to repeat.
     """
 
     @staticmethod
@@ -740,6 +776,23 @@ class RotationService(object):
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
 
     @staticmethod
+    def Smooth(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/rotamend.v1.RotationService/Smooth',
+            rotamend_dot_v1_dot_smoothing__pb2.SmoothRequest.SerializeToString,
+            rotamend_dot_v1_dot_smoothing__pb2.SmoothResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
     def Fuse(request,
             target,
             options=(),
@@ -889,5 +942,22 @@ class RotationService(object):
         return grpc.experimental.stream_stream(request_iterator, target, '/rotamend.v1.RotationService/FuseStream',
             rotamend_dot_v1_dot_streams__pb2.FuseStreamRequest.SerializeToString,
             rotamend_dot_v1_dot_streams__pb2.FuseStreamResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def FleetStream(request_iterator,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.stream_stream(request_iterator, target, '/rotamend.v1.RotationService/FleetStream',
+            rotamend_dot_v1_dot_fleet__pb2.FleetStreamRequest.SerializeToString,
+            rotamend_dot_v1_dot_fleet__pb2.FleetStreamResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
