@@ -1,4 +1,4 @@
-"""Failover, overload and soak, on loopback, for docs/operations.md. Takes about eight minutes."""
+"""Failover, overload and soak, on loopback, for docs/operations.md. Takes about twelve minutes."""
 
 import itertools
 import statistics
@@ -13,10 +13,11 @@ import numpy as np
 import rotamend
 from rotamend._shared.wire import SERVICE
 from rotamend.v1 import projection_pb2
-from tests.failover import run_failover, run_freeze
+from tests.failover import run_failover, run_fleet_failover, run_freeze
 from tests.flood import flood, manifest
 from tests.servers import Server, memory_of
 
+from . import fleets
 from .harness import duration, publish, table, timed
 from .service import drifted
 
@@ -145,6 +146,15 @@ def main():
             f"Slowest call {duration(longest)}.",
         ],
         ["A feed's replica freezes, behind Envoy", f"It resumes on another in {duration(frozen)}."],
+        [
+            "The replica of a fleet of 200 devices is killed during a message, twice, behind Envoy",
+            f"No bit changed. Slowest `send` {duration(run_fleet_failover())}.",
+        ],
+        [
+            "One worker, and one fleet that grows by 1,000 devices for as long as 99% of its "
+            "packets are answered within 100 ms. Each has 200 Hz, in packets of 10.",
+            fleets.capacity(),
+        ],
         ["40 streams send 60 MB each, with the Kubernetes settings", large_messages()],
         ["20 s of overload with 1.4 MB requests, default settings", overload()],
         ["Five minutes of new connections, calls, streams and refusals", soak()],

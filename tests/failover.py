@@ -13,6 +13,7 @@ import yaml
 
 import rotamend
 import rotamend_server
+from tests.fleets import SETTINGS, assert_each_as_alone, devices, interleaved
 from tests.servers import Server, free_port, scrape, wait_until
 from tests.support import ROOT, same_bits, tool
 from tools.gateway import local_config
@@ -26,7 +27,7 @@ def gateway_container():
     return deployment["spec"]["template"]["spec"]["containers"][0]
 
 
-class Fleet(ExitStack):
+class Cluster(ExitStack):
     """Replicas and their Envoy, started and ready. Keywords become the replicas' flags."""
 
     def __init__(self, count=3, origins=None, **settings):
@@ -90,20 +91,20 @@ def run_failover(seconds):
         same_bits(last, local.integrate(steps / 100, rates).rotation[-1])
         return count
 
-    with Fleet(drain_seconds=2) as fleet:
-        client, pool = fleet.client(retries=0), fleet.enter_context(ThreadPoolExecutor(6))
-        fleet.callback(done.set)
+    with Cluster(drain_seconds=2) as cluster:
+        client, pool = cluster.client(retries=0), cluster.enter_context(ThreadPoolExecutor(6))
+        cluster.callback(done.set)
         callers = [pool.submit(call, client, each) for each in batches]
         feeds = [pool.submit(feed, client) for _ in range(3)]
 
         time.sleep(seconds)
-        for replica in fleet.replicas[:2]:
+        for replica in cluster.replicas[:2]:
             replica.process.kill()
         time.sleep(seconds + _HEALTH_CHECK_SECONDS)
-        fleet.start(0)
+        cluster.start(0)
         time.sleep(_HEALTH_CHECK_SECONDS)
-        assert fleet.replicas[2].stop() == 0
-        fleet.start(2)
+        assert cluster.replicas[2].stop() == 0
+        cluster.start(2)
         time.sleep(seconds)
         done.set()
         waits = [wait for each in callers for wait in each.result()]
@@ -113,16 +114,40 @@ def run_failover(seconds):
 def run_freeze():
     """Stop the replica that has a feed, without closing its sockets. Returns the feed's wait."""
     times, rates = np.arange(3) / 100, np.eye(3)
-    with Fleet(metrics_listen="127.0.0.1:0") as fleet, fleet.client().integrator() as imu:
+    with Cluster(metrics_listen="127.0.0.1:0") as cluster, cluster.client().integrator() as imu:
         imu.send(times[:2], rates[:2])
-        (holder,) = wait_until(lambda: [r for r in fleet.replicas if scrape(r, "open_streams")])
+        (holder,) = wait_until(lambda: [r for r in cluster.replicas if scrape(r, "open_streams")])
         holder.process.send_signal(signal.SIGSTOP)
-        fleet.callback(holder.kill)
+        cluster.callback(holder.kill)
         start = time.perf_counter()
         last = imu.send(times[2], rates[2]).rotation
         waited = time.perf_counter() - start
     same_bits(last, rotamend_server.embedded().integrate(times, rates).rotation[-1])
     return waited
+
+
+def run_fleet_failover():
+    """Kill the replica that has a fleet, and then the next, in the middle of a message.
+
+    Any failure or changed bit raises. Returns the longest wait for a table.
+    """
+    table, found, waits = interleaved(devices(range(200), seconds=10)), [], []
+    with Cluster(metrics_listen="127.0.0.1:0") as cluster:
+        alive = list(cluster.replicas)
+        with cluster.client().fleet(**SETTINGS) as fleet:
+            for k, part in enumerate(table.cut(4000)):
+                if k in (20, 40):
+                    (holder,) = wait_until(lambda: [r for r in alive if scrape(r, "fleet_devices")])
+                    alive.remove(holder)
+                    holder.process.send_signal(signal.SIGSTOP)
+                    threading.Timer(0.1, holder.kill).start()
+                start = time.perf_counter()
+                found.append(part.sent(fleet))
+                waits.append(time.perf_counter() - start)
+            states = fleet.states()
+            assert wait_until(lambda: scrape(alive[0], "fleet_devices")) == 200
+    assert_each_as_alone(rotamend_server.embedded(), table, found, states)
+    return max(waits)
 
 
 def _answers(client):

@@ -157,10 +157,58 @@ def test_one_stamp_far_ahead_does_not_stop_a_feed(client, row):
     imu = waved(seconds=70)
     imu.times[row] += 1e6
     *_, found = in_turn(client, [imu[: row + 1], imu[row + 1 :]])
-    assert found.status[[0, -1]].tolist() == [Status.GAP, Status.OK]
+    assert found.status[[0, -1]].tolist() == [Status.OK if row else Status.GAP, Status.OK]
     assert errors(found.rotation, imu.truth[row + 1 :])[0][-1] < 0.02
     with pytest.raises(InvalidInputError, match="leaps far ahead" if row else "is not later"):
         imu.fused(client)
+
+
+@pytest.mark.parametrize("packets", [1, 5])
+@pytest.mark.parametrize("unit", ["s", "ns"])
+def test_packets_far_ahead_leave_no_trace_in_a_feed(client, packets, unit):
+    imu, second = waved(seconds=20), {"s": 1, "ns": 10**9}[unit]
+    imu = imu.but(times=imu.times if unit == "s" else (imu.times * second).astype(np.int64))
+    pieces = [imu[k : k + 10] for k in range(0, 2000, 10)]
+    wrong = range(120, 120 + packets)
+    with client.fuser(world="enu", output="quat_xyzw", time_unit=unit) as feed:
+        found = [
+            feed.send(each.times + 3600 * second * (k in wrong), each.gyro, each.accel, each.mag)
+            for k, each in enumerate(pieces)
+        ]
+    assert found[120].status[0] == Status.GAP
+    rest = imu[~np.isin(np.arange(2000) // 10, wrong)]
+    assert_same(found[:120] + found[120 + packets :], rest.fused(client, time_unit=unit))
+
+
+def test_a_first_packet_far_ahead_does_not_stop_a_feed(local):
+    imu = waved(seconds=40)
+    *_, found = in_turn(local, [imu[:10].but(times=imu.times[:10] + 3600), imu[10:]])
+    assert found.status[[0, -1]].tolist() == [Status.GAP, Status.OK]
+    assert errors(found.rotation, imu.truth[10:])[0][-1] < 0.02
+
+
+def test_a_pause_is_remembered_alike_in_any_split_and_then_forgotten(local):
+    imu = waved(seconds=16)
+    imu.times[300:] += 3600
+    parts = in_turn(local, [imu[k : k + 100] for k in range(0, 1600, 100)])
+    for k, each in enumerate(parts, 1):
+        assert each.state == imu[: 100 * k].fused(local).state
+    assert [k for k, each in enumerate(parts) if each.state[4] == 3] == list(range(3, 12))
+    # A repeated packet is refused while the pause is in doubt, and one from within it afterwards.
+    for state, stamp in (parts[8].state, imu.times[400]), (parts[-1].state, 3.5):
+        with pytest.raises(InvalidInputError, match="is not later"):
+            imu[:1].but(times=[stamp]).fused(local, state=state)
+
+
+@pytest.mark.parametrize("ahead", [0, 3600])
+@pytest.mark.parametrize("name", ["fusion_state_leapt.bin", "fusion_state_3.bin"])
+def test_a_state_stored_after_a_leap_goes_on_from_either_side(local, name, ahead):
+    """Both follow 20 s of `waved()`. The first is of version 1, and the sample after those is an
+    hour ahead. In the second, ten are."""
+    imu = waved()[2010:]
+    found = imu.but(times=imu.times + ahead).fused(local, state=STORED.with_name(name).read_bytes())
+    assert found.status[-1] == Status.OK
+    assert errors(found.rotation, imu.truth)[0][-1] < 0.02
 
 
 def test_the_world_is_required_and_a_state_keeps_its_settings(client):

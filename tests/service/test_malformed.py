@@ -6,6 +6,7 @@ import grpc
 import numpy as np
 import pytest
 
+from rotamend import Status
 from rotamend._shared.rpcs import METHODS
 from rotamend._shared.wire import SERVICE, decode
 from rotamend.v1 import common_pb2
@@ -75,7 +76,7 @@ class Composer:
         message = {"kind": FORMATS[name], "dimension": self.n}
         if self.astray():
             message = {
-                "kind": self.rng.randrange(14),
+                "kind": self.rng.randrange(15),
                 "dimension": self.rng.choice([0, 0, 0, 1, self.n, 2**32 - 1]),
             }
             if message["kind"] == common_pb2.KIND_EULER:
@@ -116,6 +117,15 @@ class Composer:
                 if self.count
                 else 0,
             ]
+        if name.endswith("devices") or name in ("drop", "as_of"):
+            odd = [-1, 2**63 - 1, -(2**63)]
+            return [rng.choice(odd if self.astray() else [0, 1, 2]) for _ in range(self.items())]
+        if name == "nanoseconds":
+            return self.unit == name
+        if name == "replay_of":
+            return rng.choice([-1, 1, 2**63 - 1]) if self.astray() else 0
+        if field.is_repeated and field.type == field.TYPE_BYTES:
+            return [self.local.fuse([], [], [], world="enu").state] * self.items()
         if name == "edges":
             ids = [0, 1, -1, 2**63 - 1, -(2**63), 7, 8][: rng.randint(2, 7)]
             draw = (lambda: rng.choices(ids, k=2)) if self.astray() else lambda: rng.sample(ids, 2)
@@ -130,7 +140,9 @@ class Composer:
             return [rng.random() < 0.5 for _ in range(self.items())]
         if field.is_repeated:
             width = 1 if name in ("weights", "exponent", "fraction", "gnss_sigma") else self.n
-            size = {"bias": 3, "mag_offset": 3, "mag_matrix": 9}.get(name, self.items() * width)
+            size = {"bias": 3, "mag_offset": 3, "mag_matrix": 9, "axis": 3, "symmetry_axis": 3}.get(
+                name, self.items() * width
+            )
             return self.spoil([rng.random() for _ in range(size)])
         if field.type == field.TYPE_DOUBLE:
             return rng.choice(EXTREMES) if self.astray() else rng.random()
@@ -146,7 +158,8 @@ class Composer:
     def fields(self, descriptor):
         optional = ("output", "counts", "weights", "positions", "initial", "bias")
         optional += ("source_rotations", "target_rotations", "world_axes", "body_axes")
-        optional += ("mag_offset", "mag_matrix", "mag_uncertainty")
+        optional += ("mag_offset", "mag_matrix", "mag_uncertainty", "join")
+        optional += ("axis", "symmetry", "symmetry_axis")
         found = {}
         for field in descriptor.fields:
             spare = field.name in optional or (field.has_presence and not field.message_type)
@@ -165,14 +178,15 @@ def checked():
 
 
 def assert_no_silent_nan(reply):
-    status = reply.array("status") if "status" in reply.parts else np.array([reply.message.status])
+    status = reply.array("status") if "status" in reply.parts else np.ravel(reply.message.status)
     if "rotation" in reply.parts and len(status):
         finite = np.isfinite(reply.child("rotation").array("values").reshape(len(status), -1)).all(
             axis=1
         )
-        assert (finite == (status != common_pb2.STATUS_INVALID)).all()
+        assert (finite != np.isin(status, [Status.INVALID, Status.SKIPPED])).all()
 
 
+@pytest.mark.sweep
 @pytest.mark.xdist_group("bounds-checked")
 @pytest.mark.parametrize("rpc", METHODS)
 def test_no_request_breaks_the_server(checked, local, rpc):
@@ -180,7 +194,12 @@ def test_no_request_breaks_the_server(checked, local, rpc):
     path, streaming = f"/{SERVICE}/{rpc}", rpc.endswith("Stream")
     for seed in range(150 if "Calibrate" in rpc else 500):
         likes_poses = "Calibrate" in rpc and seed % 4 > 0
-        composer = Composer(local, seed, likes_poses, least=20 * (rpc == "CalibrateMag"))
+        composer = Composer(
+            local,
+            seed,
+            likes_poses,
+            least=20 * (rpc == "CalibrateMag" or (rpc == "Smooth" and seed % 2)),
+        )
         request = request_type(**composer.fields(request_type.DESCRIPTOR))
         data = bytearray(request.SerializeToString())
         if data and composer.astray():
@@ -196,5 +215,6 @@ def test_no_request_breaks_the_server(checked, local, rpc):
             answered += 1
             parcel = decode(reply_type, reply)
             if not (streaming and parcel.message.HasField("error")):
-                assert_no_silent_nan(parcel.child("response") if streaming else parcel)
+                inner = "fusion" if rpc == "FleetStream" else "response"
+                assert_no_silent_nan(parcel.child(inner) if streaming else parcel)
     assert answered >= 10

@@ -33,6 +33,7 @@ class Settings:
     limits: Limits = field(default_factory=Limits)
     max_calls: int = 32
     max_streams: int = 1000
+    max_devices: int = 50_000
     max_bytes_in_flight: int = 2048 * MEBIBYTE
     max_unread_bytes: int = 1024 * MEBIBYTE
     max_receive_seconds: float = 30.0

@@ -68,6 +68,9 @@ class Host(Protocol):
         Each such step has ended before the next begins. May refuse.
         """
 
+    def keep(self, devices: int, size: int) -> None:
+        """From now on the stream holds so many devices and bytes between messages. May refuse."""
+
     def observe_drift(self, drifts: Array) -> None:
         """Told before any refusal: a sensor that has drifted too far matters most of all."""
 
@@ -132,7 +135,7 @@ class Call(Request[M]):
             return
         invalid = (status if offsets is None else group_faults(status, offsets)) >= codes.FAULT
         if self.flags_invalid and not strict:
-            self._invalid.append(invalid)
+            self.leave_out(invalid)
             return
         row, item = int(np.argmax(status >= codes.FAULT)), int(invalid.argmax())
         reason, wording = CAUSES[status[row]]
@@ -140,6 +143,10 @@ class Call(Request[M]):
         if offsets is not None:
             cause = f"its item {row - offsets[item]} {cause}"
         raise invalid_input(reason, field, cause, (item,), int(invalid.sum()))
+
+    def leave_out(self, items: Flags) -> None:
+        """The reply will give these NaN and INVALID."""
+        self._invalid.append(items)
 
     def check_results(self, status: Codes) -> None:
         """For results that overflow, or that the output format cannot hold."""
@@ -167,13 +174,18 @@ class Call(Request[M]):
         return values
 
     def directions(
-        self, field: Field[M], vectors: Array, *, offsets: Integers | None = None
+        self,
+        field: Field[M],
+        vectors: Array,
+        *,
+        offsets: Integers | None = None,
+        strict: bool = False,
     ) -> Array:
         """Finite vectors other than zero. An invalid one is replaced."""
         vectors, status = screened(vectors)
         zero = np.count_nonzero(vectors, axis=1) == 0
         status[zero & (status == codes.OK)] = codes.ZERO_VECTOR
-        self.check(field, status, offsets=offsets)
+        self.check(field, status, offsets=offsets, strict=strict)
         return np.where(zero[:, None], 1.0, vectors)
 
     def usable_times(self, field: Field[M], times: Times, *, strict: bool = False) -> Times:

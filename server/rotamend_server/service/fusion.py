@@ -7,57 +7,66 @@ from rotamend._shared.errors import invalid_input
 from rotamend._shared.wire import Parcel
 from rotamend.v1 import fusion_pb2 as pb
 
+from ..core.algebra.formats import Format
 from ..core.foundations.costs import NUMBER_BYTES, Cost
-from ..core.foundations.items import BadInputError, Integers, are_all_ok
+from ..core.foundations.items import BadInputError, Integers
 from ..core.foundations.rotations import Rotations
-from ..core.fusion import estimate, screening
-from ..core.fusion.fixes import FIX_COST, NO_FIXES
+from ..core.foundations.timeline import Times, refuse_where
+from ..core.fusion import estimate
+from ..core.fusion.filters import State, fresh_state
+from ..core.fusion.passes import FIX_COST
+from ..core.fusion.samples import Fixes, Fusion, Samples
 from ..core.fusion.settings import Settings
-from ..kernels.foundations import codes
 from . import fusion_inputs, fusion_states, sealing
 from .call import Call
 from .series import initial_attitude
 
-# Beside a rotation, a status and two numbers, each sample has a diagnosis, a bias, and perhaps an
-# acceleration.
 _VECTOR_BYTES = 3 * NUMBER_BYTES
 _REVISION = 1
 
 
 def fuse(call: Call[pb.FuseRequest]) -> Parcel[pb.FuseResponse]:
-    field, out, saved = fields.FuseRequest, fields.FuseResponse, call.message.state
-    settings = fusion_inputs.settings(call)
+    field, saved = fields.FuseRequest, call.message.state
+    settings = fusion_inputs.settings(call, call.has_nanoseconds(field.times), call.message.smooth)
     initial, like = initial_attitude(call, field.initial, saved)
     output = call.output(field.output, like).along_path
-    if saved:
-        state = fusion_states.read(saved, settings)
-    else:
-        state = estimate.fresh_state(settings.world, initial)
-    samples = estimate.Samples(
-        call.times(field.times, state.clock),
-        call.numbers(field.gyro, 3),
-        call.numbers(field.accel, 3),
-        call.numbers(field.mag, 3),
-    )
-    count, stops = _count_and_stops(call, samples)
-    fixes = NO_FIXES
-    if settings.has_gnss:
-        fixes = fusion_inputs.fixes(call, samples.times if count else state.clock)
-    valid = _valid_rows(call, samples)
-    if valid is not None:
+    state = fusion_states.read(saved, settings) if saved else fresh_state(settings.world, initial)
+    samples = fusion_inputs.samples(call, state.stamp())
+    count, stops, fixes = len(samples.times), _stops(call, samples.times), None
+    if fusion_inputs.has_gnss(call):
+        fixes = _ordered_fixes(call, samples.times if count else state.stamp())
+    valid = None
+    if (is_valid := fusion_inputs.validity(call, samples)) is not None:
+        valid = np.flatnonzero(is_valid)
         samples, stops = samples.take(valid), np.searchsorted(valid, stops).tolist()
     schedule = _schedule(samples, settings, state, valid)
-    cost = schedule.cost(settings, len(stops)) + Cost(len(stops) * fusion_states.WRITING_WORK)
-    cost += FIX_COST * len(fixes)
-    reply_bytes = count * (1 + _VECTOR_BYTES * (1 + settings.acceleration))
-    reply_bytes += (len(stops) + 1) * fusion_states.BYTES
-    call.admit(count, output, cost, reply_bytes=reply_bytes)
+    cost = schedule.cost(settings, len(stops)) + Cost(len(stops) * fusion_states.WORK)
+    cost += FIX_COST * len(fixes or ())
+    state_bytes = (len(stops) + 1) * schedule.filters * fusion_states.BYTES
+    call.admit(count, output, cost, reply_bytes=count * extra_bytes(settings) + state_bytes)
 
-    found, states = estimate.fuse(samples, fixes, schedule, settings, state, stops)
+    found, states = estimate.fuse(samples, fixes, schedule, settings, stops)
     if saved and not found.is_sound():
         raise sealing.damaged()
-    if valid is not None:
-        found = found.spread_to(valid, count)
+    reply = reply_of(
+        call, found if valid is None else found.spread_to(valid, count), output, settings
+    )
+    *inner, reply.message.state = [fusion_states.write(each, settings) for each in states]
+    if len(call.parcel.array(field.state_wanted)):
+        reply.message.states.SetInParent()
+        reply.message.states.values.extend(inner)
+    return reply
+
+
+def extra_bytes(settings: Settings) -> int:
+    """Beside the usual, each result has a diagnosis, a bias, and perhaps an acceleration."""
+    return 1 + _VECTOR_BYTES * (1 + settings.acceleration)
+
+
+def reply_of(
+    call: Call[pb.FuseRequest], found: Fusion, output: Format, settings: Settings
+) -> Parcel[pb.FuseResponse]:
+    out = fields.FuseResponse
     figures = {
         out.bias: found.bias,
         out.tilt_uncertainty: found.tilt_uncertainty,
@@ -68,44 +77,31 @@ def fuse(call: Call[pb.FuseRequest]) -> Parcel[pb.FuseResponse]:
     reply = call.rotation_reply(out, output, *written, figures)
     reply.put(out.diagnosis, found.diagnosis)
     reply.message.revision = _REVISION
-    *inner, reply.message.state = [fusion_states.write(each, settings) for each in states]
-    if len(call.parcel.array(field.state_wanted)):
-        reply.message.states.SetInParent()
-        reply.message.states.values.extend(inner)
     return reply
 
 
-def _count_and_stops(
-    call: Call[pb.FuseRequest], samples: estimate.Samples
-) -> tuple[int, list[int]]:
-    """How many samples there are, and after how many of them a state is wanted."""
-    field, times = fields.FuseRequest, samples.times
-    count = call.same_length(
-        {field.times: times, field.gyro: samples.gyro, field.accel: samples.accel}
-    )
-    if len(samples.mag):
-        call.same_length({field.times: times, field.mag: samples.mag})
-    if not len(wanted := call.parcel.array(field.state_wanted)):
-        return count, []
-    call.same_length({field.times: times, field.state_wanted: wanted})
-    return count, (np.flatnonzero(wanted) + 1).tolist()
-
-
-def _valid_rows(call: Call[pb.FuseRequest], samples: estimate.Samples) -> Integers | None:
-    """None if all are valid."""
+def _stops(call: Call[pb.FuseRequest], times: Times) -> list[int]:
+    """After how many samples a state is wanted."""
     field = fields.FuseRequest
-    if (faults := screening.faults(samples)) is None:
-        return None
-    for name, status in zip((field.times, field.gyro, field.accel, field.mag), faults, strict=True):
-        call.check(name, status)
-    verdict = call.verdict(len(samples.times))
-    return None if are_all_ok(verdict) else np.flatnonzero(verdict == codes.OK)
+    if not len(wanted := call.parcel.array(field.state_wanted)):
+        return []
+    call.same_length({field.times: times, field.state_wanted: wanted})
+    stops: list[int] = (np.flatnonzero(wanted) + 1).tolist()
+    return stops
+
+
+def _ordered_fixes(call: Call[pb.FuseRequest], clock: Times) -> Fixes:
+    fixes, is_used = fusion_inputs.fixes(call, clock)
+    rows, is_early = np.flatnonzero(is_used), np.zeros(len(fixes), np.bool_)
+    is_early[rows[1:]] = fixes.times[rows[1:]] < fixes.times[rows[:-1]]
+    refuse_where(is_early, "times_out_of_order", "gnss_times", "is earlier than the time before it")
+    return fixes[rows]
 
 
 def _schedule(
-    samples: estimate.Samples,
+    samples: Samples,
     settings: Settings,
-    state: estimate.State,
+    state: State,
     valid: Integers | None,
 ) -> estimate.Schedule:
     try:

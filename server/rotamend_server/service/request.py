@@ -84,9 +84,14 @@ class Request(Generic[M]):
 
     def seconds(self, field: Amount[M], times: Nested[M, pb.Times]) -> float | None:
         """A duration, which is in seconds whatever the unit of the `times`."""
+        return self.seconds_beside(field, self.has_nanoseconds(times))
+
+    def has_nanoseconds(self, times: Nested[M, pb.Times]) -> bool:
+        return len(self.parcel.child(times).array(fields.Times.nanoseconds)) > 0
+
+    def seconds_beside(self, field: Amount[M], is_nanoseconds: bool) -> float | None:
         value = self.amount(field)
-        is_huge = value and _IMPLAUSIBLE_SECONDS <= value < math.inf
-        if is_huge and len(self.parcel.child(times).array(fields.Times.nanoseconds)):
+        if is_nanoseconds and value and _IMPLAUSIBLE_SECONDS <= value < math.inf:
             cause = f"is in seconds, also beside nanoseconds; {value:g} is not"
             raise invalid_input("wrong_time_unit", field, cause)
         return value
@@ -125,7 +130,7 @@ class Request(Generic[M]):
             return times
         if len(times):
             unit = "seconds" if like.dtype == seconds.dtype else "nanoseconds"
-            cause = f"must be in {unit}, as the other times or the state are"
+            cause = f"must be in {unit}, as the other times, the state or the fleet are"
             raise invalid_input("wrong_time_unit", field, cause)
         return like[:0]
 

@@ -5,6 +5,8 @@
                uint8 clock (0 not started, 1 float64 seconds, 2 int64 nanoseconds), 8 bytes of
                time, then float64: attitude (xyzw), last sample (xyz), seconds before that sample
     "RMIN" 2   the same, and uint32 segment. After a leap, both again, as they were before it.
+    "RMIN" 3   those two, and then float64: the sum of the samples since the leap (xyz), and their
+               seconds. Version 2 serves while the leap is the last step.
 
 The oldest version that can hold a state is written, so that old replicas can read most of them.
 """
@@ -19,19 +21,24 @@ import numpy as np
 from rotamend._shared import fields
 from rotamend._shared.errors import invalid_input
 
-from ..core.series.integration import Settings, State
+from ..core.series.integration import Leap, Settings, State
 from .sealing import LENGTH_TOLERANCE, damaged, seal, unseal
 
 _FIELD = fields.IntegrateRequest.state
 _REPAIR, _INTEGRATION = b"RMRP", b"RMIN"
-LONGEST_BYTES = 170
+LONGEST_BYTES = 202
 WRITING_WORK = 20_000  # ns for one state.
 _QUATERNION = struct.Struct("<4d")
 _INTEGRATOR, _SEGMENT = struct.Struct("<BBB8s8d"), struct.Struct("<I")
+_SINCE = struct.Struct("<4d")
 _RECORD_SIZE = _INTEGRATOR.size + _SEGMENT.size
 _KINDS, _FRAMES, _CLOCKS = ("rate", "increment"), ("body", "world"), ("<d", "<d", "<q")
 _REPAIR_SIZES = {1: (_QUATERNION.size,)}
-_INTEGRATION_SIZES = {1: (_INTEGRATOR.size,), 2: (_RECORD_SIZE, 2 * _RECORD_SIZE)}
+_INTEGRATION_SIZES = {
+    1: (_INTEGRATOR.size,),
+    2: (_RECORD_SIZE, 2 * _RECORD_SIZE),
+    3: (2 * _RECORD_SIZE + _SINCE.size,),
+}
 
 
 def write_repair(quaternion: Sequence[float]) -> bytes:
@@ -43,14 +50,17 @@ def read_repair(data: bytes) -> tuple[float, ...]:
 
 
 def write_integration(state: State, settings: Settings) -> bytes:
-    if not (state.segment or state.before_leap):
+    if not (state.segment or state.leap):
         return seal(_INTEGRATION, 1, _pack(state, settings))
-    records = (
+    leap = state.leap
+    records = b"".join(
         _pack(each, settings) + _SEGMENT.pack(each.segment)
-        for each in (state, state.before_leap)
+        for each in (state, leap and leap.before)
         if each
     )
-    return seal(_INTEGRATION, 2, b"".join(records))
+    if leap is None or leap.since.tolist() == [*state.sample.tolist(), 0.0]:
+        return seal(_INTEGRATION, 2, records)
+    return seal(_INTEGRATION, 3, records + _SINCE.pack(*leap.since.tolist()))
 
 
 def _pack(state: State, settings: Settings) -> bytes:
@@ -66,10 +76,14 @@ def read_integration(data: bytes, settings: Settings) -> State:
     state = _unpack(payload[:_RECORD_SIZE], settings)
     if len(payload) <= _RECORD_SIZE:
         return state
-    before = _unpack(payload[_RECORD_SIZE:], settings)
+    before = _unpack(payload[_RECORD_SIZE : 2 * _RECORD_SIZE], settings)
     if not len(before.time) == len(state.time) == 1 or before.time.dtype != state.time.dtype:
         raise damaged()
-    return replace(state, before_leap=before)
+    since = np.frombuffer(payload[2 * _RECORD_SIZE :])
+    if np.isnan(since).any():
+        raise damaged()
+    since = since if len(since) else np.append(state.sample, 0.0)
+    return replace(state, leap=Leap(before, since))
 
 
 def _unpack(record: bytes, settings: Settings) -> State:

@@ -149,7 +149,7 @@ def test_what_cannot_continue_is_refused(client):
         ({"time_unit": "ns"}, "must be in seconds"),
         ({"state": state[:-1]}, "damaged"),
         ({"state": state[:20] + bytes([state[20] ^ 1]) + state[21:]}, "damaged"),
-        ({"state": state[:4] + b"\x03" + state[5:]}, "newer Rotamend"),
+        ({"state": state[:4] + b"\x04" + state[5:]}, "newer Rotamend"),
         ({"state": b""}, "must be the bytes"),
     ]:
         with pytest.raises(InvalidInputError, match=cause):
@@ -207,9 +207,44 @@ def test_a_feed_recovers_from_one_stamp_far_in_the_future(client, kind, max_gap,
         client.integrate(times[9], samples[9], state=parts[10].state, **settings)
 
 
-def test_a_leap_that_the_next_stamp_confirms_is_a_gap(local):
+@pytest.mark.parametrize("kind", ["rate", "increment"])
+@pytest.mark.parametrize("packets", [1, 3])
+def test_a_feed_recovers_from_packets_far_in_the_future(client, kind, packets):
+    times, rows = np.arange(100) / 100, np.arange(100).reshape(-1, 10)
+    samples = np.outer(np.ones(100), [0.1, 0.2, 0.3]) * (1 if kind == "rate" else 0.01)
+    wrong = times + 3600 * np.isin(np.arange(100), rows[2 : 2 + packets])
+    with client.integrator(kind=kind) as imu:
+        parts = [imu.send(wrong[each], samples[each]) for each in rows]
+    close(parts[-1].rotation, client.integrate(times, samples, kind=kind).rotation[-10:], 1e-14)
+    assert (parts[-1].segment[-1], parts[2].state[4], imu.state[4]) == (0, 3, 1)
+
+
+def test_a_wrong_stamp_soon_after_a_pause_loses_no_sample(local):
+    times = np.arange(600) / 100 + 15 * (np.arange(600) >= 100)
+    rates = np.outer(np.sin(times), [1, 2, 3])
+    with local.integrator() as imu:
+        imu.send(times[:500], rates[:500])
+        imu.send(1e6, [0, 0, 0])
+        found = imu.send(times[500:], rates[500:])
+    same_bits(found.rotation, local.integrate(times, rates).rotation[500:])
+
+
+def test_a_leap_is_remembered_alike_in_any_split(local):
+    times = np.concatenate([np.arange(2500) / 200 + start for start in (0, 100, 200)])[:-1000]
+    samples = np.random.default_rng(0).normal(size=(len(times), 3))
+    with local.integrator() as imu:
+        futures = [imu.submit(times[k : k + 50], samples[k : k + 50]) for k in range(0, 6500, 50)]
+    for k, each in enumerate(futures, 1):
+        assert each.result().state == local.integrate(times[: 50 * k], samples[: 50 * k]).state
+    assert [each.result().state[4] for each in futures[49::25]] == [1, 3, 2, 3]
+
+
+def test_a_leap_that_later_stamps_confirm_is_a_gap(local):
     with local.integrator() as imu:
         found = [imu.send(t, [0, 0, 0]) for t in (0, 0.01, 500, 500.01)]
+        with pytest.raises(InvalidInputError, match="not later"):
+            imu.send(500, [0, 0, 0])
+        imu.send(510, [0, 0, 0])
         with pytest.raises(InvalidInputError, match="not later"):
             imu.send(0.02, [0, 0, 0])
     assert [each.segment for each in found] == [0, 0, 1, 1]

@@ -45,6 +45,7 @@ Argument: TypeAlias = Literal[
     "rotations_b",
     "samples",
     "state",
+    "symmetry",
     "times",
     "times_a",
     "times_b",

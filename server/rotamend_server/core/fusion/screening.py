@@ -5,7 +5,7 @@ import numpy as np
 from ...kernels.foundations import items as kernels
 from ..foundations.items import Codes, has_faults, screened
 from ..foundations.timeline import screened_times
-from .estimate import Samples
+from .samples import Samples
 
 _LARGEST_INERTIAL = 1e9  # No sensor reads this in any unit, and products of it stay in range.
 LARGEST_FIELD = 1e30  # The same for a magnetometer, whose unit is free.

@@ -43,26 +43,25 @@ class Settings:
     smooth: bool = False
     mag_calibration: MagCalibration | Literal["estimate"] | None = None
     declination: float | None = None
-    has_gnss: bool = False
     acceleration: bool = False
 
 
-def configure(record: Record, settings: Settings) -> None:
+def require_given_again(record: Record, settings: Settings) -> None:
     """Raises if a state's calibration or declination is no longer given."""
-    if settings.has_gnss:
-        record["gnss"]["expected"] = 1.0
-    iron, wanted = record["iron"][0], settings.mag_calibration
-    if wanted is None:
-        _require_absent(iron["source"] != ASSUMED, "mag_calibration")
-    elif not isinstance(wanted, MagCalibration):
-        if iron["source"] != ESTIMATED:
-            calibrate(record, ESTIMATED, MagCalibration(np.zeros(3), np.eye(3), math.pi))
-    elif iron["source"] != GIVEN or not _is_same(calibration_of(record), wanted):
-        calibrate(record, GIVEN, wanted)
-
+    if settings.mag_calibration is None:
+        _require_absent(record["iron"]["source"].item() != ASSUMED, "mag_calibration")
     if settings.declination is None:
         _require_absent(record["has_declination"].item(), "declination")
-    else:
+
+
+def configure(record: Record, settings: Settings) -> None:
+    """What the settings leave out stays as the record has it."""
+    if isinstance(wanted := settings.mag_calibration, MagCalibration):
+        if record["iron"]["source"] != GIVEN or not _is_same(calibration_of(record), wanted):
+            calibrate(record, GIVEN, wanted)
+    elif wanted and record["iron"]["source"] != ESTIMATED:
+        calibrate(record, ESTIMATED, MagCalibration(np.zeros(3), np.eye(3), math.pi))
+    if settings.declination is not None:
         _set_declination(record, settings.declination)
 
 

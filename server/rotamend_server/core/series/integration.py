@@ -1,12 +1,14 @@
 """Strapdown integration of Ṙ = R·[ω]×, with a coning correction (Bortz 1971, Savage 1998)."""
 
-from collections.abc import Sequence
+import bisect
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...gaps import JUMP_MEMORY, LEAP_SECONDS, SETTLING_TIME
 from ...kernels.foundations import codes
 from ...kernels.series import integration as kernels
 from ..foundations.items import Array, Codes, all_ok, are_all_ok, are_finite, screened
@@ -33,8 +35,7 @@ class Settings:
 class State:
     """The attitude (xyzw), and the last sample as it came, its time and the seconds before it.
 
-    `time` holds one stamp, or none before the first sample. A span of zero is unknown. If the last
-    step was a leap, `before_leap` is the state to which a later call can still go back.
+    `time` holds one stamp, or none before the first sample. A span of zero is unknown.
     """
 
     attitude: Array
@@ -42,7 +43,18 @@ class State:
     sample: Array
     span: float = 0.0
     segment: int = 0
-    before_leap: "State | None" = None
+    leap: "Leap | None" = None
+
+
+@dataclass(slots=True)
+class Leap:
+    """The state to which a later call can still go back, and what has come since.
+
+    `since` holds the sum of those samples, and then their seconds without the leap's.
+    """
+
+    before: State
+    since: Array
 
 
 @dataclass(slots=True)
@@ -65,8 +77,8 @@ def integrate(
     segment = np.empty(len(times), np.uint32)
     if not len(times):
         return Integration(Rotations(attitudes, 3), status, segment, state, [])
-    if state.before_leap and state.before_leap.time[0] < times[0] < state.time[0]:
-        state, samples = _withdraw_leap(state, state.before_leap, samples, settings)
+    if state.leap and _goes_back(state, state.leap, times):
+        state, samples = _withdraw(state.leap, samples, settings)
     elif _started_far_ahead(state, times):
         state = replace(state, time=times[:0])
     # The very first sample only starts the clock.
@@ -99,21 +111,53 @@ def integrate(
     if not are_all_ok(status):
         segment += np.cumsum(status != codes.OK, dtype=np.uint32)
 
-    after_leaps = set((leaps + fresh).tolist()) if len(leaps) else set()
-
-    def state_at(k: int, before: State | None = None) -> State:
+    def state_at(k: int, leap: Leap | None = None) -> State:
         if k < 0:
-            return replace(state, before_leap=None)
+            return replace(state, leap=None)
         at = k + 1 - fresh
         return State(
-            attitudes[k], times[at : at + 1], samples[at], spans.item(at), segment.item(k), before
+            attitudes[k], times[at : at + 1], samples[at], spans.item(at), segment.item(k), leap
         )
 
-    def state_after(k: int) -> State:
-        return state_at(k, state_at(k - 1) if k in after_leaps else None)
-
-    last, inner = state_after(len(status) - 1), list(map(state_after, stops))
+    ends = (*stops, len(status) - 1)
+    held: Iterable[Leap | None] = [None] * len(ends)
+    if len(leaps) or state.leap:
+        rows = np.column_stack((samples, spans))[1 - fresh :]
+        rows[leaps + fresh, -1] = 0.0
+        held = _leaps_at(ends, rows, (leaps + fresh).tolist(), state.leap, state_at)
+    *inner, last = map(state_at, ends, held)
     return Integration(Rotations(attitudes, 3), status, segment, last, inner)
+
+
+def _leaps_at(
+    ends: Sequence[int],
+    rows: Array,
+    leaps: list[int],
+    leap: Leap | None,
+    state_at: Callable[[int], State],
+) -> Iterator[Leap | None]:
+    """The leap that is remembered after each of these samples. `rows` add up to its `since`."""
+    done = 0
+    for end in ends:
+        while done <= end:
+            upcoming = bisect.bisect_left(leaps, done)
+            if leaps[upcoming : upcoming + 1] == [done]:
+                upcoming += 1
+                if leap is None or leap.since[-1] >= SETTLING_TIME:
+                    leap = Leap(state_at(done - 1), np.zeros(4))
+            stop = min([end + 1, *leaps[upcoming : upcoming + 1]])
+            if leap:
+                # Summed in order, so that any split gives the same bits.
+                since = np.cumsum(np.vstack((leap.since, rows[done:stop])), axis=0)[-1]
+                leap = Leap(leap.before, since) if since[-1] < JUMP_MEMORY else None
+            done = stop
+        yield leap
+
+
+def _goes_back(state: State, leap: Leap, times: Times) -> bool:
+    """Whether these times go on from before the leap, and do not just repeat some after it."""
+    is_between = leap.before.time[0] < times[0] < state.time[0]
+    return bool(is_between) and (state.span > LEAP_SECONDS or is_leap_ahead(state.time, times))
 
 
 def _started_far_ahead(state: State, times: Times) -> bool:
@@ -121,11 +165,9 @@ def _started_far_ahead(state: State, times: Times) -> bool:
     return not state.span and is_leap_ahead(state.time, times)
 
 
-def _withdraw_leap(
-    leapt: State, before: State, samples: Array, settings: Settings
-) -> tuple[State, Array]:
-    """Go on as if the sample with the wrong stamp had not come. Its increment still counts."""
+def _withdraw(leap: Leap, samples: Array, settings: Settings) -> tuple[State, Array]:
+    """Go on as if the samples with wrong stamps had not come. Their increments still count."""
     if settings.kind == "increment":
         samples = samples.copy()
-        samples[0] += leapt.sample
-    return before, samples
+        samples[0] += leap.since[:3]
+    return leap.before, samples

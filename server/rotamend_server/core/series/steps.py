@@ -2,12 +2,11 @@
 
 import numpy as np
 
+from ...gaps import LEAP_FACTOR, LEAP_SECONDS
 from ...kernels.series import integration as kernels
 from ..foundations.items import Array, BadInputError, Integers
 from ..foundations.timeline import Times, elapsed, is_nanoseconds, refuse_where, ticks_per_second
 
-_LEAP_SECONDS = 10.0  # A longer step may be a wrong stamp, and not a pause,
-_LEAP_FACTOR = 100.0  # if it is also this many times the step before it.
 _NO_LEAPS = np.empty(0, np.int64)
 
 
@@ -22,7 +21,7 @@ def checked_spans(
     spans[0] = first_span
     measure = kernels.spans_of_nanoseconds if is_nanoseconds(times) else kernels.spans_of_seconds
     longest = measure(times, spans)
-    if longest > _LEAP_SECONDS:
+    if longest > LEAP_SECONDS:
         leaps = _leaps(spans, max_gap)
         _require_advance(times, leaps, fresh)
     return spans, longest, leaps
@@ -32,13 +31,13 @@ def is_leap_ahead(last: Times, times: Times) -> bool:
     """Whether there is a `last` stamp, and it lies a leap ahead of the first of these times."""
     if not len(last) or times[0] >= last[0]:
         return False
-    return bool(elapsed(last, times[:1])[0] > _LEAP_SECONDS * ticks_per_second(times))
+    return bool(elapsed(last, times[:1])[0] > LEAP_SECONDS * ticks_per_second(times))
 
 
 def _leaps(spans: Array, max_gap: float | None) -> Integers:
     """Step k takes spans[k + 1] seconds. A step that the caller allows is no leap."""
-    long = np.flatnonzero(spans[1:] > max(_LEAP_SECONDS, max_gap or 0.0))
-    return long[spans[long + 1] > _LEAP_FACTOR * spans[long]] if len(long) else long
+    long = np.flatnonzero(spans[1:] > max(LEAP_SECONDS, max_gap or 0.0))
+    return long[spans[long + 1] > LEAP_FACTOR * spans[long]] if len(long) else long
 
 
 def _require_advance(times: Times, leaps: Integers, fresh: int) -> None:

@@ -13,6 +13,8 @@ DISTURBED = 10
 WRONG_ACCEL_UNIT = 11
 WRONG_GYRO_UNIT = 12
 AXES_DISAGREE = 13
+SKIPPED = 14
+RESTARTED = 15
 
 # The diagnoses that kernels give, with the API's numbers.
 WRONG_SCALE = 6

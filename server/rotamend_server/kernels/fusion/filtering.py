@@ -3,7 +3,18 @@
 import math
 
 from ..foundations import codes
-from ..foundations.jit import CodesOut, Numbers, NumbersOut, Rows, RowsOut, helper, kernel, routine
+from ..foundations.jit import (
+    Codes,
+    CodesOut,
+    Integers,
+    Numbers,
+    NumbersOut,
+    Rows,
+    RowsOut,
+    helper,
+    kernel,
+    routine,
+)
 from ..foundations.quaternions import (
     ONE,
     Quaternion,
@@ -18,6 +29,7 @@ from ..foundations.quaternions import (
 )
 from ..foundations.vectors import ZERO, Vector, read_vector, subtract, write_vector
 from . import bounds, diagnoses, drift, health, inertial, pacing, preintegration, ranges, stuck
+from .clocks import Packet, Packets, row_at
 from .frames import heading_of_zero_yaw, levelling, rotated, to_world, turned
 from .gnss import alignment
 from .gnss import measurement as gnss
@@ -187,46 +199,33 @@ def most_updates(states: States, tunings: Tunings, spans: Numbers) -> int:
     return int(seconds / (tuning.block - 2 * _SLACK)) + 2 * gaps + 2
 
 
-@kernel
-def run(
-    states: States,
+@helper
+def _take(
+    state: State,
     tunings: Tunings,
-    spans: Numbers,
-    gyro: Rows,
-    accel: Rows,
-    mag: Rows,
+    packet: Packet,
+    rows: Integers,
+    samples: tuple[Numbers, Codes, Rows, Rows, Rows],
     fixes: Rows,
     marks_gaps: bool,
-    start: int,
-    stop: int,
     updates: Updates,
     count: int,
-    attitudes: RowsOut,
-    bias: RowsOut,
-    tilt_bounds: NumbersOut,
-    heading_bounds: NumbersOut,
-    status: CodesOut,
-    diagnosis: CodesOut,
-    forces: RowsOut,
+    results: tuple[RowsOut, RowsOut, NumbersOut, NumbersOut, CodesOut, CodesOut, RowsOut],
 ) -> int:
-    """Take these samples, and return the `count` of updates after them.
-
-    Each span is the seconds before its sample, or zero for the very first. `mag` may be empty,
-    and so may `forces`, which get the accelerometer's readings without its bias. `fixes` begin
-    at `start`. Updates beyond the length of `updates` overwrite its last one. With `marks_gaps`,
-    the status after a dropout is GAP.
-    """
-    state: State = states[0]
+    spans, marks, gyro, accel, mag = samples
+    attitudes, bias, tilt_bounds, heading_bounds, status, diagnosis, forces = results
     tuning: Tuning = tunings[UNAIDED]
-    block, last, fix, pace = state.block, len(updates) - 1, 0, pacing.read_pace(state.bursts)
-    if len(mag):
-        state.compass.expected = 1.0
+    block, last, fix = state.block, len(updates) - 1, packet.first_due
+    pace = pacing.read_pace(state.bursts)
     frame, cause = to_world(state.heading, state.is_ned), diagnoses.diagnosis(state, tunings)
-    for k in range(start, stop):
-        rate, force, is_gap = read_vector(gyro[k]), read_vector(accel[k]), False
-        field = read_vector(mag[k]) if len(mag) else ZERO
-        if spans[k]:
-            span, state.step, pace = pacing.take(tuning, pace, state.step, spans[k])
+    for k in range(packet.start, packet.end):
+        row = row_at(rows, k)
+        if marks[row] == codes.SKIPPED:
+            continue
+        rate, force, is_gap = read_vector(gyro[row]), read_vector(accel[row]), False
+        field = read_vector(mag[row]) if len(mag) else ZERO
+        if spans[row]:
+            span, state.step, pace = pacing.take(tuning, pace, state.step, spans[row])
             is_gap = pacing.is_gap(tuning, state.step, span)
             # A dropout is a block of its own, so that what it has missed spoils no other sample.
             if is_gap and block.span:
@@ -235,7 +234,7 @@ def run(
                 count += 1
             preintegration.preintegrate(state, tuning, span, rate, force, field)
             state.step = pacing.next_step(tuning, state.step, span)
-            while fix < len(fixes) and fixes[fix, gnss.SAMPLE] <= k:
+            while fix < packet.due_stop and fixes[fix, gnss.SAMPLE] <= k:
                 gnss.add_fix(state, tunings[AIDED], fixes[fix])
                 fix += 1
             if is_gap or block.span >= tuning.block - _SLACK:
@@ -247,14 +246,14 @@ def run(
         else:
             _begin(state, tuning, updates[last], rate, force, field)
             # No acceleration is known for the time of these.
-            while fix < len(fixes) and fixes[fix, gnss.SAMPLE] <= k:
+            while fix < packet.due_stop and fixes[fix, gnss.SAMPLE] <= k:
                 fix += 1
             frame = to_world(state.heading, state.is_ned)
             cause = diagnoses.diagnosis(state, tunings)
 
-        write_quaternion(attitudes[k], _output(state, frame))
+        write_quaternion(attitudes[row], _output(state, frame))
         offset = read_vector(state.estimate, BIAS)
-        write_vector(bias[k], offset)
+        write_vector(bias[row], offset)
         extra = bounds.lag_squared(tuning, rate, offset, state.step)
         extra += 4.0 * block.angle_variance + health.UNKNOWN * block.out_of_range
         heading = (
@@ -262,14 +261,59 @@ def run(
             if bounds.lacks_north(state)
             else state.health.squared_heading_bound + extra
         )
-        tilt_bounds[k] = min(math.sqrt(state.health.squared_tilt_bound + extra), math.pi)
-        heading_bounds[k] = min(math.sqrt(heading), math.pi)
-        status[k] = codes.GAP if is_gap and marks_gaps else int(state.health.status)
+        tilt_bounds[row] = min(math.sqrt(state.health.squared_tilt_bound + extra), math.pi)
+        heading_bounds[row] = min(math.sqrt(heading), math.pi)
+        status[row] = codes.GAP if is_gap and marks_gaps else int(state.health.status)
         is_disturbed = block.out_of_range or block.angle_variance > tuning.disturbing_angle**2
-        if status[k] == codes.OK and is_disturbed:
-            status[k] = codes.DISTURBED
-        diagnosis[k] = cause
+        if status[row] == codes.OK and is_disturbed:
+            status[row] = codes.DISTURBED
+        diagnosis[row] = cause
         if len(forces):
-            write_vector(forces[k], subtract(force, read_vector(state.estimate, ACCEL_BIAS)))
+            write_vector(forces[row], subtract(force, read_vector(state.estimate, ACCEL_BIAS)))
     pacing.write_pace(state.bursts, pace)
+    return count
+
+
+@kernel
+def run(
+    states: States,
+    tunings: Tunings,
+    packets: Packets,
+    rows: Integers,
+    spans: Numbers,
+    marks: Codes,
+    gyro: Rows,
+    accel: Rows,
+    mag: Rows,
+    fixes: Rows,
+    has_gnss: bool,
+    marks_gaps: bool,
+    updates: Updates,
+    count: int,
+    attitudes: RowsOut,
+    bias: RowsOut,
+    tilt_bounds: NumbersOut,
+    heading_bounds: NumbersOut,
+    status: CodesOut,
+    diagnosis: CodesOut,
+    forces: RowsOut,
+) -> int:
+    """Take the samples that `clocks.follow` has passed, and return the `count` of updates after.
+
+    `states` is the page that holds these packets' slots. Each span is the seconds before its
+    sample, or zero for the very first. `mag` may be empty, and so may `forces`, which get the
+    accelerometer's readings without its bias. Updates beyond the length of `updates` overwrite its
+    last one. With `marks_gaps`, the status after a dropout is GAP.
+    """
+    samples = spans, marks, gyro, accel, mag
+    results = attitudes, bias, tilt_bounds, heading_bounds, status, diagnosis, forces
+    for packet in packets:
+        state: State = states[packet.slot % len(states)]
+        if has_gnss:
+            state.gnss.expected = 1.0
+        if len(mag) and packet.end > packet.start:
+            state.compass.expected = 1.0
+        count = _take(
+            state, tunings, packet, rows, samples, fixes, marks_gaps, updates, count, results
+        )
     return count

@@ -1,17 +1,19 @@
 """Settings and housekeeping for glibc's allocator. Elsewhere these do nothing."""
 
 import ctypes
+import sys
 
 from ...limits import MEBIBYTE
 
 _KEPT_BYTES = 64 * MEBIBYTE  # Freed memory that glibc keeps, for the pieces of a few calls.
 _HEAP_BLOCK_BYTES = 16 * MEBIBYTE  # It serves blocks up to this size from that.
 _ARENAS = 2  # With more, the many threads would each hold memory of their own.
+_C_LIBRARY = ctypes.CDLL(None) if sys.platform == "linux" else None
 
 
 def tune() -> None:
     """Left alone, glibc returns each piece's memory to the system and faults it in again."""
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+    if mallopt := getattr(_C_LIBRARY, "mallopt", None):
         trim_threshold, mmap_threshold, arena_max = -1, -3, -8
         mallopt(trim_threshold, _KEPT_BYTES)
         mallopt(mmap_threshold, _HEAP_BLOCK_BYTES)
@@ -20,5 +22,5 @@ def tune() -> None:
 
 def trim() -> None:
     """Return all freed memory to the system."""
-    if malloc_trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+    if malloc_trim := getattr(_C_LIBRARY, "malloc_trim", None):
         malloc_trim(ctypes.c_size_t(0))

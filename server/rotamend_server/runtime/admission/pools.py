@@ -1,4 +1,4 @@
-"""Counts the calls, streams and memory in use, and sheds what does not fit."""
+"""Counts the calls, streams, devices and memory in use, and sheds what does not fit."""
 
 import threading
 from collections import deque
@@ -28,7 +28,8 @@ class Pool:
         self._lock = threading.Lock()
         self._released = threading.Condition(self._lock)
         self._waiters = 0
-        self.used = 0
+        # Of what is used, `kept` is not given back when a message has been served.
+        self.used = self.kept = 0
 
     def require(self, amount: int) -> None:
         """Refuse what could never fit."""
@@ -42,11 +43,21 @@ class Pool:
             while self.used + amount > self._size:
                 if patience is None:
                     raise at_limit(self._setting, self._size)
+                self.require(self.kept + amount)
                 patience()
                 self._waiters += 1
                 self._released.wait(_PATIENCE_SECONDS)
                 self._waiters -= 1
             self.used += amount
+
+    def keep(self, change: int) -> None:
+        """Take this much more for as long as a stream lasts, or give it back if it is negative."""
+        if change > 0:
+            self.take(change)
+        elif change:
+            self.give_back(-change)
+        with self._lock:
+            self.kept += change
 
     def give_back(self, amount: int) -> None:
         with self._lock:

@@ -32,12 +32,16 @@ class RequestHost:
     context: grpc.ServicerContext
     limits: Limits
     memory: Pool
+    devices: Pool
     cores: Cores
     recorder: Recorder | None
     started: float
     request_bytes: int = 0
     held: int = 0
     extension: int = 0
+    # What a fleet holds between its messages.
+    kept_devices: int = 0
+    kept: int = 0
     computing_since: int | None = None
     # Why another thread has cut the call off. That thread has logged and counted it.
     ended: Exception | None = None
@@ -64,6 +68,17 @@ class RequestHost:
         # A call without a deadline has None, or a huge number.
         if surely_outlasts(work, self.context.time_remaining() or math.inf):
             raise DeadlineError("the next step would not end before the deadline")
+
+    def keep(self, devices: int, size: int) -> None:
+        self.devices.require(devices)
+        self.memory.require(self.held + size)
+        self.devices.keep(devices - self.kept_devices)
+        try:
+            self.memory.keep(size - self.kept)
+        except RotamendError:
+            self.devices.keep(self.kept_devices - devices)
+            raise
+        self.kept_devices, self.kept = devices, size
 
     def interrupt(self) -> None:
         if self.computing_since is not None:

@@ -12,12 +12,11 @@ from google.protobuf.message import DecodeError, Message
 
 from rotamend import InvalidInputError, LimitError, UnavailableError
 from rotamend._shared.errors import invalid_input, to_detail
-from rotamend._shared.field_types import named
-from rotamend._shared.rpcs import METHODS, StreamRequest, StreamResponse
+from rotamend._shared.rpcs import METHODS, StreamResponse
 from rotamend._shared.wire import Parcel, decode, encode
-from rotamend.v1 import fusion_pb2, projection_pb2, series_pb2
 
-from ...service.dispatch import HANDLERS, dispatch
+from ...service.dispatch import TOPICS, Handler, dispatch, handler_of
+from ...service.streams import stream_handler
 from ..admission.load_shedding import LoadShedder
 from ..admission.pools import Cores, Pool, at_limit
 from ..admission.request_host import CancelledError, RequestHost
@@ -31,8 +30,6 @@ from .outcomes import Outcomes
 # so, Envoy holds it until it is whole, and can retry the call if we die in the middle.
 _WORTH_HOLDING = range(8192, 2_000_000)
 _HOLD = (("rotamend-hold", "1"),)
-_Resumable = projection_pb2.RepairRequest | series_pb2.IntegrateRequest | fusion_pb2.FuseRequest
-_Resumed = projection_pb2.RepairResponse | series_pb2.IntegrateResponse | fusion_pb2.FuseResponse
 
 
 class Endpoint:
@@ -40,12 +37,13 @@ class Endpoint:
         self._settings, self._limits = settings, settings.limits
         self._threads, self._recorder = threads, recorder
         self.outcomes, self.shedder = Outcomes(recorder), LoadShedder(settings)
-        # The open streams, and the calls whose request is still on its way.
-        self.senders: set[RequestHost] = set()
         self._calls = Pool("max_calls", settings.max_calls)
         self._streams = Pool("max_streams", settings.max_streams)
         self._memory = Pool("max_bytes_in_flight", settings.max_bytes_in_flight)
+        self._devices = Pool("max_devices", settings.max_devices)
         self._cores = Cores()
+        # All topics are imported now, so that their kernels are loaded before the first call.
+        self._handlers = {rpc: handler_of(rpc) for rpc in TOPICS}
         self._idle_streams: set[grpc.ServicerContext] = set()
         self._closing = False
 
@@ -54,7 +52,7 @@ class Endpoint:
         # the call is admitted, so shedding it costs no memory.
         return {
             rpc: grpc.stream_unary_rpc_method_handler(partial(self._unary, rpc))
-            if rpc in HANDLERS
+            if rpc in TOPICS
             else grpc.stream_stream_rpc_method_handler(partial(self._stream, rpc))
             for rpc in METHODS
         }
@@ -67,9 +65,9 @@ class Endpoint:
 
     def tend(self) -> None:
         """Called several times a second: end stalled requests, bound memory, and note the load."""
-        senders, now = self.senders.copy(), time.perf_counter()
+        senders, now = self.outcomes.senders.copy(), time.perf_counter()
         for host in senders:
-            if host.rpc in HANDLERS and now - host.started > self._settings.max_receive_seconds:
+            if host.rpc in TOPICS and now - host.started > self._settings.max_receive_seconds:
                 cause = "the request did not arrive within --max-receive-seconds"
                 self.outcomes.cut_off(host, CancelledError(cause))
         if not (self._calls.used or self._streams.used or self._memory.used):
@@ -80,7 +78,8 @@ class Endpoint:
             for host in calls_to_shed:
                 self.outcomes.cut_off(host, refusal)
         if self._recorder:
-            self._recorder.load(self._calls.used, self._streams.used, self._memory.used)
+            pools = self._calls, self._streams, self._memory, self._devices
+            self._recorder.load(*(each.used for each in pools))
 
     def host(self, rpc: str, context: grpc.ServicerContext) -> RequestHost:
         return RequestHost(
@@ -88,6 +87,7 @@ class Endpoint:
             context,
             self._limits,
             self._memory,
+            self._devices,
             self._cores,
             self._recorder,
             time.perf_counter(),
@@ -100,7 +100,7 @@ class Endpoint:
             self._calls.take(1)
             try:
                 request = self._decode(rpc, self._receive(requests, host), host)
-                reply = encode(self._serve(rpc, request, host))
+                reply = encode(self._serve(self._handlers[rpc], request, host))
                 if len(reply) in _WORTH_HOLDING:
                     context.send_initial_metadata(_HOLD)
                 return reply
@@ -112,33 +112,29 @@ class Endpoint:
             self.outcomes.abort(host, error)
 
     def _receive(self, requests: Iterator[bytes], host: RequestHost) -> bytes | None:
-        self.senders.add(host)
-        try:
+        with self.outcomes.sending(host):
             return next(requests, None)
-        finally:
-            self.senders.remove(host)
 
     @contextmanager
     def admitted(self, requests: Iterator[Any], host: RequestHost) -> Iterator[Iterator[Any]]:
         """A stream's messages, for as long as it holds its place and the server is not stopping."""
         self._threads.require_own()
         self._streams.take(1)
-        self.senders.add(host)
         try:
-            yield iter(partial(self._next_message, requests, host.context), None)
+            with self.outcomes.sending(host):
+                yield iter(partial(self._next_message, requests, host.context), None)
         finally:
-            self.senders.remove(host)
             self._streams.give_back(1)
 
     def _stream(
         self, rpc: str, requests: Iterator[bytes], context: grpc.ServicerContext
     ) -> Iterator[bytes]:
-        host, state = self.host(rpc, context), b""
+        host, handler = self.host(rpc, context), stream_handler(rpc)
         try:
             with self.admitted(requests, host) as messages:
                 for data in messages:
                     host.started = time.perf_counter()
-                    reply, state = self._stream_reply(rpc, data, state, host)
+                    reply = self._stream_reply(handler, data, host)
                     # gRPC takes the next message only when flow control has let this one go.
                     yield reply
                     del data, reply
@@ -149,7 +145,10 @@ class Endpoint:
         except Exception as error:
             self.outcomes.abort(host, error)
         finally:
+            # An error's traceback may keep this frame, and must not keep a fleet.
+            del handler
             host.release()
+            host.keep(0, 0)
 
     def _next_message(
         self, requests: Iterator[bytes], context: grpc.ServicerContext
@@ -162,20 +161,13 @@ class Endpoint:
         finally:
             self._idle_streams.discard(context)
 
-    def _stream_reply(
-        self, rpc: str, data: bytes, state: bytes, host: RequestHost
-    ) -> tuple[bytes, bytes]:
-        wrapper = cast("type[StreamResponse]", METHODS[rpc].response)
+    def _stream_reply(self, handler: Handler, data: bytes, host: RequestHost) -> bytes:
         try:
-            message = cast("Parcel[StreamRequest]", self._decode(rpc, data, host))
-            request: Parcel[_Resumable] = message.child(named("request"))
-            earlier = b"" if message.message.restart else state
-            request.message.state = request.message.state or earlier
-            reply = cast(Parcel[_Resumed], self._serve(rpc.removesuffix("Stream"), request, host))
+            return encode(self._serve(handler, self._decode(host.rpc, data, host), host))
         except (InvalidInputError, LimitError) as error:
             self.outcomes.failed(host, error)
-            return wrapper(error=to_detail(error)).SerializeToString(), state
-        return encode(Parcel(wrapper(), {"response": reply})), reply.message.state or earlier
+            refusal = cast("type[StreamResponse]", METHODS[host.rpc].response)
+            return refusal(error=to_detail(error)).SerializeToString()
 
     def _decode(self, rpc: str, data: bytes | None, host: RequestHost) -> Parcel[Message]:
         if data is None:
@@ -190,10 +182,10 @@ class Endpoint:
             ) from None
 
     def _serve(
-        self, operation: str, request: Parcel[Message], host: RequestHost
+        self, handler: Handler, request: Parcel[Message], host: RequestHost
     ) -> Parcel[Message]:
         try:
-            reply: Parcel[Message] = dispatch(named(operation), request, host)
+            reply: Parcel[Message] = dispatch(handler, request, host)
         finally:
             host.stop_computing()
         self.outcomes.served(host, reply)

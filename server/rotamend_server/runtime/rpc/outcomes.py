@@ -2,7 +2,10 @@
 
 import logging
 import random
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 import grpc
@@ -49,6 +52,9 @@ _JITTER = 0.5
 
 def _statuses(reply: Parcel[Message]) -> NDArray[np.uint8]:
     """A calibration has one status, and any other reply a list of them."""
+    for inner in "response", "fusion":  # A stream's reply wraps that of a unary call.
+        if hasattr(reply.message, inner):
+            reply = reply.child(named(inner))
     if isinstance(status := getattr(reply.message, "status", None), int):
         return np.array([status], np.uint8)
     return reply.array(named("status"))
@@ -65,6 +71,21 @@ def _log(level: int, message: str, rpc: str, context: grpc.ServicerContext, **fi
 class Outcomes:
     def __init__(self, recorder: Recorder | None) -> None:
         self._recorder, self._usual_seconds = recorder, 0.0
+        # The open streams, and the calls whose request is still on its way.
+        self.senders: set[RequestHost] = set()
+        self._lock = threading.Lock()
+
+    @contextmanager
+    def sending(self, host: RequestHost) -> Iterator[None]:
+        """Only within this can a call be cut off, and it then fails whatever it has done."""
+        self.senders.add(host)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self.senders.remove(host)
+        if host.ended:
+            raise CancelledError("the call was cut off")
 
     def served(self, host: RequestHost, reply: Parcel[Message]) -> None:
         seconds = time.perf_counter() - host.started
@@ -114,8 +135,11 @@ class Outcomes:
 
     def cut_off(self, host: RequestHost, error: Exception) -> None:
         """End a call from another thread, while its own may be waiting for the caller."""
-        code = self.failed(host, error)
-        host.ended = error
+        with self._lock:
+            if host.ended or host not in self.senders:
+                return
+            code = self.failed(host, error)
+            host.ended = error
         # The public `cancel` says only CANCELLED, while the call beneath it takes a status.
         if event := getattr(host.context, "_rpc_event", None):
             event.call.cancel(code.value[0], str(error).encode())

@@ -55,7 +55,8 @@ def event(level: int, message: str, *, exc_info: Any = False, **fields: Any) -> 
 @contextmanager
 def capturing_stderr() -> Iterator[None]:
     """Turn what libraries write to standard error, such as failed handshakes, into events."""
-    if _handler.stream is not sys.stderr:
+    # Before Python 3.12, Windows has no pipes that do not block.
+    if _handler.stream is not sys.stderr or not hasattr(os, "set_blocking"):
         yield
         return
     reading, writing = os.pipe()

@@ -52,7 +52,8 @@ DRIFTS = [1e-15, 1e-12, 1e-9, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 0.5, np.i
 GAUGES = {
     "calls_in_flight": "Unary calls being served.",
     "open_streams": "Streams that are open.",
-    "bytes_in_flight": "Memory reserved by the calls and stream messages being served.",
+    "bytes_in_flight": "Memory reserved by fleets, and by the calls and messages being served.",
+    "fleet_devices": "Devices in the fleets that are open.",
 }
 # A histogram's last column is its sum.
 BLOCK = np.dtype(
@@ -110,5 +111,5 @@ class Recorder:
         with self._lock:
             self._drift[RPCS[rpc]] += [*np.diff(within, prepend=0), drifts.sum()]
 
-    def load(self, calls: int, streams: int, size: int) -> None:
-        self._gauges[:] = calls, streams, size
+    def load(self, calls: int, streams: int, size: int, devices: int) -> None:
+        self._gauges[:] = calls, streams, size, devices
