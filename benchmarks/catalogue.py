@@ -91,6 +91,7 @@ def _formats():
             partial(Rotation.as_quat, canonical=True, scalar_first=True),
         ),
         "rotation vector": ("rotvec", Rotation.from_rotvec, Rotation.as_rotvec),
+        "MRP": ("mrp", Rotation.from_mrp, Rotation.as_mrp),
         "Euler": (EULER, partial(Rotation.from_euler, "ZYX"), lambda r: r.as_euler("ZYX")),
     }
     return {name: (form, read, write, write(turns)) for name, (form, read, write) in ways.items()}
@@ -161,6 +162,14 @@ def algebra():
         peer = _scipy(lambda like=like: like(Rotation.from_matrix(m)))
         yield Row(f"decompose, `{method}`", ours, peer, 1, False)
 
+    def swing_and_twist():
+        whole = Rotation.from_matrix(m)
+        twist = Rotation.from_quat(whole.as_quat() * [0, 0, 1, 1])
+        return twist.as_rotvec(), (whole * twist.inv()).as_rotvec()
+
+    ours = _call("decompose", m, method="swing_twist", axis=[0, 0, 1], result="swing")
+    yield Row("decompose, `swing_twist`", ours, _scipy(lambda: swing_and_twist()[1]))
+
 
 def _scipy(function, *arguments):
     return {"SciPy": partial(function, *arguments)}
@@ -206,6 +215,11 @@ def series():
     for method in ("cubic", "spline"):
         ours = _call("interpolate", times, keys, at, method=method, **Q)
         yield Row(f"interpolate, `{method}`", ours, spline, 1, method == "spline")
+    path = Rotation.from_euler("ZYX", np.outer(np.arange(ITEMS), [0.01, 0, 0.02]) + 0.1).as_quat()
+    peer = _scipy(lambda: np.unwrap(Rotation.from_quat(path).as_euler("ZYX"), axis=0))
+    yield Row(
+        "convert, `unwrap`", _call("convert", path, output=EULER, unwrap=True, **Q), peer, 1, False
+    )
     stamps, rates = np.arange(ITEMS) / 200, _normal(ITEMS, 3)
 
     def by_doubling():

@@ -12,7 +12,7 @@ import re
 import numpy as np
 
 import rotamend_server
-from rotamend_server.core.fusion.estimate import TUNINGS
+from rotamend_server.core.fusion.passes import TUNINGS
 from rotamend_server.kernels.fusion.tuning import FREE, VEHICLE, Tuning
 from tests.imu_trials import SETS, mean_rms, trials
 

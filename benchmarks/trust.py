@@ -10,7 +10,7 @@ from tests.imu_trials import HEADING, TILT, Judged, mean_rms
 from tests.recordings import Outcomes, Poses, half_overlapping
 from tests.support import DATA, data
 
-from . import field, mistakes
+from . import field, mistakes, tracks
 from .harness import publish, table
 
 CALIBRATION_SECONDS = 2, 5, 10, 20
@@ -248,6 +248,7 @@ def main():
         fusion=table(fusion_heads, fusion_rows(client)),
         **field.tables(client),
         **mistakes.tables(client),
+        **tracks.tables(client),
     )
 
 

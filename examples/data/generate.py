@@ -101,3 +101,20 @@ save(
     digits=3,
     separator=",",
 )
+
+# A detector's poses of a box: with jitter, missed frames, wild poses, a wrong run, and half turns.
+t = np.arange(600) / 30
+seen = attitude(t / 2) * Rotation.from_rotvec(rng.normal(0, 0.02, (600, 3)))
+wild = rng.random(600) < 0.06
+seen[wild] = Rotation.random(wild.sum(), rng=rng)
+seen[150:170] = seen[150:170] * Rotation.from_rotvec([1.2, 0, 0])
+seen[400:480] = seen[400:480] * Rotation.from_rotvec([0, 0, np.pi])
+found = (t < 9) | (t > 11)
+save(
+    "detections.csv",
+    "time [s],qx,qy,qz,qw",
+    t[found],
+    seen.as_quat()[found],
+    digits=4,
+    separator=",",
+)

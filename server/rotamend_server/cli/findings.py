@@ -22,6 +22,7 @@ FINDINGS = {
     "invalid": "row* that no repair can mend",
     "sign_flips": "quaternion sign flip*",
     "jumps": "jump*",
+    "resets": "reset* of the estimator",
     "gaps": "gap*",
     "duplicate_stamps": "duplicate stamp*",
     "backward_stamps": "backward stamp*",
@@ -75,9 +76,14 @@ def find_faults(
     lines["missing"] = np.unique(
         np.concatenate([each.missing_lines for each in (recording, *gyros)])
     )
+    if recording.reset_lines is not None and "resets" not in recording.reading:
+        lines["resets"] = recording.reset_lines
+        lines["jumps"] = np.setdiff1d(lines.get("jumps", recording.reset_lines), lines["resets"])
     findings = {kind: lines[kind] for kind in FINDINGS if len(lines.get(kind, ()))}
     for kind, where in findings.items():
         report.say(f"{count_of(len(where), FINDINGS[kind])}: {at_lines(where, recording.place)}")
+    if "jumps" in findings and recording.stamps is not None:
+        report.say("`rotamend smooth` drops glitches, and fills them in")
     report.say(None if findings else "nothing found", findings=findings)
     return findings
 
@@ -99,12 +105,33 @@ def _examine(
     if recording.format == "quat_xyzw":
         found["sign_flips"] = valid[1:][np.sum(before * after, axis=1) < 0]
     if len(angles):
-        steps = np.diff(valid if recording.stamps is None else recording.stamps[valid])
-        rates = angles / np.maximum(np.abs(steps), max(np.median(np.abs(steps)), 1))
-        around = np.lib.stride_tricks.sliding_window_view(
-            np.pad(rates, _JUMP_WINDOW // 2, "reflect"), _JUMP_WINDOW
-        )
-        found["jumps"] = valid[1:][
-            (angles > _JUMP_ANGLE) & (rates > _JUMP_FACTOR * np.median(around, axis=1))
-        ]
+        steps = np.abs(np.diff(valid if recording.stamps is None else recording.stamps[valid]))
+        steps = np.maximum(steps, max(np.median(steps), 1))
+        found["jumps"] = valid[1:][_are_jumps(client, mended.rotation[valid], steps, angles)]
     return loading.drift_of(client, recording, values), turns, found
+
+
+def _are_jumps(
+    client: rotamend.Client, rotations: Array, steps: Array, angles: Array
+) -> NDArray[np.bool_]:
+    """Steps that are far quicker than those around them, or that lead to or from a glitch."""
+    if not (is_large := angles > _JUMP_ANGLE).any():
+        return is_large
+    rates = angles / steps
+    around = np.lib.stride_tricks.sliding_window_view(
+        np.pad(rates, _JUMP_WINDOW // 2, "reflect"), _JUMP_WINDOW
+    )
+    is_sudden = rates > _JUMP_FACTOR * np.median(around, axis=1)
+    # Among many glitches the neighbours are no measure, but the smoothed track is.
+    times = np.append(0.0, np.cumsum(steps / steps.min()))
+    try:
+        fit = client.smooth(times, rotations, format="quat_xyzw")
+    except rotamend.RotamendError as error:
+        if error.reason not in ("server_too_old", "limit_exceeded"):
+            raise
+        return np.asarray(is_large & is_sudden)
+    smoothed = client.distance(fit.rotation[:-1], fit.rotation[1:], format="quat_xyzw").angle
+    # Beyond its ends the fit stands still, and explains no motion.
+    is_beyond = fit.status == rotamend.Status.EXTRAPOLATED
+    is_unexplained = (angles > smoothed + _JUMP_ANGLE) & ~(is_beyond[:-1] & is_beyond[1:])
+    return np.asarray(is_large & is_sudden | is_unexplained & ~(fit.inliers[:-1] & fit.inliers[1:]))

@@ -8,13 +8,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from rotamend import Fusion, MagCalibration, Reconciliation, Status
+from rotamend import Fusion, MagCalibration, Reconciliation, Smoothing, Status
 
 from ..files.graphs.edges import Edges
 from ..files.output import save
 from ..files.recording import Recording
 from ..files.tables.table import Array
-from ..files.values.clock import UNKNOWN
 from ..files.values.stamps import Stamps
 
 # Exact zeros are drawn here, as a logarithmic axis has no place for them.
@@ -42,7 +41,7 @@ def _save(figure: Figure, path: str) -> None:
 
 
 def _along(recording: Recording) -> tuple[NDArray[Any], str]:
-    if recording.stamps is None or recording.reading["time_unit"] == UNKNOWN:
+    if recording.stamps is None or not recording.has_times:
         return recording.lines, "line"
     return (recording.stamps - recording.stamps.min()) / 1e9, "time (s)"
 
@@ -130,6 +129,46 @@ def resampling(path: str, times: Stamps, samples: Array, queries: Stamps, curve:
     _save(figure, path)
 
 
+def _shade(panel: Any, x: NDArray[Any], statuses: NDArray[np.uint8]) -> None:
+    for k, status in enumerate(np.unique(statuses[statuses != Status.OK])):
+        edges = np.flatnonzero(np.diff(statuses == status, prepend=False, append=False))
+        spans = [(x[a], x[min(b, len(x) - 1)] - x[a]) for a, b in edges.reshape(-1, 2)]
+        style = {"color": f"C{k + 2}", "alpha": 0.25, "label": Status(status).name}
+        panel.broken_barh(spans, (0, 1), transform=panel.get_xaxis_transform(), **style)
+
+
+def smoothing(
+    path: str, recording: Recording, samples: Array, found: Smoothing, has_symmetry: bool
+) -> None:
+    figure, panels = _figure("q;e;w", Path(recording.name).name, 8)
+    x, label = _along(recording)
+    cosines = np.sum(samples * found.rotation, axis=1)
+    samples = samples * np.where(cosines < 0, -1, 1)[:, None]
+    for k, axis in enumerate("xyzw"):
+        panels["q"].plot(x, samples[:, k], color=f"C{k}", alpha=0.3, **_DOTS)
+        panels["q"].plot(x, found.rotation[:, k], f"C{k}", linewidth=1, label=f"q{axis}")
+    panels["q"].set(ylabel="samples (dots) and result")
+    off = np.maximum(np.degrees(2 * np.arccos(np.minimum(np.abs(cosines), 1))), _EXACT)
+    bound = np.maximum(np.degrees(found.uncertainty), _EXACT)
+    is_flipped = found.inliers & (off > 2 * bound) & has_symmetry
+    for rows, name, color in (
+        (found.inliers & ~is_flipped, "kept", "C0"),
+        (is_flipped, "kept as a look-alike", "C1"),
+        (~found.inliers, "dropped", "C3"),
+    ):
+        if rows.any():
+            panels["e"].semilogy(x[rows], off[rows], color=color, label=name, **_DOTS)
+    panels["e"].plot(x, bound, "k", linewidth=0.8, label="95% bound")
+    panels["e"].set(ylabel="angle from the result (°)")
+    _shade(panels["e"], x, found.status)
+    rates = np.degrees(found.angular_velocity)
+    panels["w"].plot(x, rates, linewidth=0.9, label=["x", "y", "z"], rasterized=True)
+    panels["w"].set(xlabel=label, ylabel="angular velocity (°/s)")
+    for panel in panels.values():
+        panel.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    _save(figure, path)
+
+
 def fusion(path: str, recording: Recording, angles: Array, found: Fusion) -> None:
     """`angles` are yaw, pitch and roll in degrees."""
     figure, panels = _figure("a;u;b", Path(recording.name).name, 8)
@@ -144,11 +183,7 @@ def fusion(path: str, recording: Recording, angles: Array, found: Fusion) -> Non
     ):
         panels[key].plot(x, values, linewidth=0.9, label=names, rasterized=True)
         panels[key].set(ylabel=unit)
-    for k, status in enumerate(np.unique(found.status[found.status != Status.OK])):
-        edges = np.flatnonzero(np.diff(found.status == status, prepend=False, append=False))
-        spans = [(x[a], x[min(b, len(x) - 1)] - x[a]) for a, b in edges.reshape(-1, 2)]
-        style = {"color": f"C{k + 2}", "alpha": 0.25, "label": Status(status).name}
-        panels["u"].broken_barh(spans, (0, 1), transform=panels["u"].get_xaxis_transform(), **style)
+    _shade(panels["u"], x, found.status)
     panels["u"].set_yscale("log")
     panels["b"].set(xlabel=label)
     for panel in panels.values():

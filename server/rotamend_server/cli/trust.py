@@ -28,12 +28,12 @@ _DIAGNOSES = {
     "no_turns": "the body does not turn, so the lever arm is unknown",
 }
 _OF_POINTS = {
-    "wrong_scale": "the points fit if the estimate's are multiplied by {scale:.4g}; check the "
-    "units, or give --model similarity",
+    "wrong_scale": "the points fit if the estimate's are multiplied by {scale:.4g}, or divided by "
+    "{divisor:.4g}; give --length-unit for each file, or --model similarity",
     "rows_shifted": "the points fit if pair k of the reference goes with pair k{shift:+d} of the "
-    "estimate; one clock is late, and `rotamend calibrate` finds by how much",
+    "estimate; one clock is late, and --max-offset finds by how much",
     "rows_reversed": "the points fit in reverse order; turn one file's rows around",
-    "geodetic": "one file holds latitudes and longitudes; convert them to metres first",
+    "geodetic": "one file holds latitudes and longitudes; name their --columns lat, lon and alt",
 }
 
 
@@ -51,13 +51,15 @@ def say_trust(
     offset = getattr(fit, "suggested_offset", None) or 0.0
     advice = _DIAGNOSES | (_OF_POINTS if isinstance(fit, rotamend.Alignment) else {})
     remark = advice.get(diagnosis) or remarks.get(status, "")
+    scale = getattr(fit, "suggested_scale", None) or 1.0
     is_gyro = getattr(fit, "bias", None) is not None
     remark = remark.format(
         offset=offset,
         reach=math.ceil(abs(offset) + 1),
-        scale=getattr(fit, "suggested_scale", None),
+        scale=scale,
+        divisor=1 / scale,
         scaled="the gyro's rates" if is_gyro else "B's positions",
-        unit_advice="see --angle-unit" if is_gyro else "see --length-unit, or --model similarity",
+        unit_advice="see --gyro-unit" if is_gyro else "see --length-unit, or --model similarity",
         shift=getattr(fit, "suggested_shift", None),
         reading=getattr(fit, "suggested_reading", None),
         axis=None if fit.weak_axis is None else format_numbers(fit.weak_axis, ".3f"),

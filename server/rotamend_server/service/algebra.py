@@ -4,13 +4,15 @@ import numpy as np
 
 from rotamend._shared import fields
 from rotamend._shared.errors import invalid_input
+from rotamend._shared.reasons import Reason
 from rotamend._shared.wire import Parcel
 from rotamend.v1 import algebra_pb2 as pb
 
 from ..core.algebra import axes, decomposition, operations
 from ..core.algebra.sampling import random_rotations
+from ..core.algebra.unwrapping import unwrapped
 from ..core.foundations.costs import NUMBER_BYTES
-from ..core.foundations.items import Array, all_ok, are_finite, overflows
+from ..core.foundations.items import Array, all_ok, are_finite, first_of, norms, overflows
 from .call import Call
 from .formats import checked_dimension, matrices_of
 from .request import require_dimension, same_dimension
@@ -20,6 +22,9 @@ def convert(call: Call[pb.ConvertRequest]) -> Parcel[pb.ConvertResponse]:
     field, out = fields.ConvertRequest, fields.ConvertResponse
     given = call.stored(field.rotations)
     output = call.output(field.output, given.format)
+    if call.message.unwrap and output.kind not in ("euler", "angle"):
+        cause = f"needs Euler angles or an angle as the output, not {output.kind}"
+        raise invalid_input("conflicting_arguments", field.unwrap, cause)
     call.admit(len(given), output)
     changes = _changes_of_axes(call.message)
     if changes:
@@ -27,7 +32,11 @@ def convert(call: Call[pb.ConvertRequest]) -> Parcel[pb.ConvertResponse]:
     rotations = call.rotations(given)
     rotations = operations.invert(rotations) if call.message.inverse else rotations
     rotations = axes.changed(rotations, *changes) if changes else rotations
-    reply = call.rotation_reply(out, output, *call.write(rotations, output))
+    values, status = call.write(rotations, output)
+    if call.message.unwrap:
+        values = unwrapped(values, first_of(call.verdict(len(status)), status), output)
+    reply = call.rotation_reply(out, output, values, status)
+    reply.message.unwrapped = call.message.unwrap
     if changes:
         reply.message.axes_changed = True
     return reply
@@ -132,13 +141,25 @@ def decompose(call: Call[pb.DecomposeRequest]) -> Parcel[pb.DecomposeResponse]:
     # The largest reply is a basis, and an angle for every two of its columns.
     cost, angle_bytes = decomposition.cost(count, n, method), count * n * NUMBER_BYTES // 2
     call.admit(count, matrices_of(n), cost, reply_bytes=angle_bytes)
-    found = decomposition.decompose(call.rotations(given), method)
+    axis = call.numbers(field.axis, 3)
+    if method == "swing_twist":
+        require_dimension(given, 3)
+        if len(axis) != 1:
+            reason: Reason = "wrong_shape" if len(axis) else "missing_argument"
+            raise invalid_input(reason, field.axis, "must be three numbers for swing_twist")
+        axis = call.directions(field.axis, axis, strict=True)
+        axis = axis / norms(axis)
+    elif len(axis):
+        raise invalid_input("conflicting_arguments", field.axis, "goes only with swing_twist")
+    found = decomposition.decompose(call.rotations(given), method, axis)
     call.check(field.matrices, found.status)
     figures = {
         out.angles: found.angles,
         out.basis: found.basis,
         out.skew: found.skew,
         out.shears: found.shears,
+        out.swing: found.swing,
+        out.twist: found.twist,
     }
     return call.reply(out, found.status, figures)
 

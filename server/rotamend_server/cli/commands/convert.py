@@ -8,13 +8,16 @@ import typer
 
 import rotamend
 
-from ...files.errors import flag_of
+from ...files.errors import FileError, flag_of
 from ...files.hints import Needs
+from ...files.opening import open_file
+from ...files.poses import in_space
 from ...files.recording import Recording
+from ...files.sources import Source, recording_of
 from ...files.tables.table import Array
-from .. import describing, loading, questions
+from .. import describing, loading, overwriting, questions
 from ..options import File, Json, Output, OutputLayout, Reading, Remote
-from ..report import Report
+from ..report import Report, track
 
 
 def convert(
@@ -40,24 +43,43 @@ def convert(
 
     Example: rotamend convert groundtruth.csv --to tum -o groundtruth.txt
     """
+    overwriting.refuse(reading.inputs(), output)
     report = Report(as_json, output)
-    (recording,) = questions.read([file], reading, Needs(("rotations",)).and_to_write(to))
+    recording = _read(file, reading, to, is_turned=inverse or bool(world_axes or body_axes))
     describing.describe(report, recording)
     with remote.client() as client:
-        xyzw, positions = loading.quaternions(client, recording), recording.positions
+        xyzw = None if recording.rotations is None else loading.quaternions(client, recording)
+        positions = recording.positions
         if positions is not None and (inverse or world_axes):
-            positions = np.pad(positions, ((0, 0), (0, 3 - positions.shape[1])))
-        if inverse and not recording.inverted:
+            positions = in_space(positions)
+        if xyzw is not None and inverse and not recording.inverted:
             xyzw = loading.continuous(
                 client, client.convert(xyzw, format="quat_xyzw", inverse=True).rotation
             )
             if positions is not None:
                 positions = 0.0 - client.apply(xyzw, positions, format="quat_xyzw").vectors
-        if world_axes or body_axes:
+        if xyzw is not None and (world_axes or body_axes):
             _say_changes(report, recording, world_axes, body_axes)
             xyzw, positions = _on_other_axes(client, xyzw, positions, world_axes, body_axes)
         loading.write(client, report, output, to, recording, None, positions, xyzw)
     report.finish()
+
+
+def _read(file: str, reading: Reading, layout: str, *, is_turned: bool) -> Recording:
+    source, (given, _) = open_file(file, track), questions.given_for_each(reading, 1)
+    is_track = layout == "csv" and not is_turned and _has_only_positions(source, given[0])
+    needs = Needs(("positions",) if is_track else ("rotations",)).and_to_write(layout)
+    return questions.read_or_ask([source], given, {}, [needs])[0]
+
+
+def _has_only_positions(source: Source, given: questions.Given) -> bool:
+    """And no column that could be a rotation that was not recognised."""
+    try:
+        found = recording_of(source, questions.hints_of(given), Needs(), trial=True)
+    except FileError:
+        return False
+    is_clear = found.is_understood or "columns" in given or "format" in given
+    return is_clear and found.rotations is None and found.positions is not None
 
 
 def _say_changes(report: Report, recording: Recording, *changes: tuple[str, str] | None) -> None:

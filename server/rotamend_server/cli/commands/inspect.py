@@ -51,19 +51,14 @@ def inspect(
     else:
         (recording,) = questions.read_or_ask([source], given, {}, [needs])
         gyros = _gyros(source, recording, given[0])
-        if check and recording.rotations is None and not gyros and not _is_all_read(recording):
+        is_plain_track = recording.is_all_read and recording.stamps is not None
+        if check and recording.rotations is None and not gyros and not is_plain_track:
             questions.read_or_ask([source], given, {}, [Needs(("rotations",))])
         findings = find_faults(report, recording, gyros, remote, tolerance, plot)
         sound = not set(findings) - ignored
     report.say(ok=sound)
     report.finish()
     raise typer.Exit(int(check and not sound))
-
-
-def _is_all_read(recording: Recording) -> bool:
-    """Whether there is nothing in the file but its stamps, and perhaps positions."""
-    is_plain = not {"unused_columns", "empty_columns"} & set(recording.reading)
-    return is_plain and recording.stamps is not None
 
 
 def _inspect_all(
@@ -95,8 +90,8 @@ def _gyros(source: Source, recording: Recording, given: Given) -> list[Recording
     try:
         found = recording_of(source, questions.hints_of(given), Needs(("rates",)))
     except AmbiguousFileError as ambiguity:
-        if ambiguity.hint == "angle_unit" and "angle_unit" not in given:
-            return _gyros(source, recording, given | {"angle_unit": "deg"})
+        if ambiguity.hint == "gyro_unit":
+            return _gyros(source, recording, given | {"gyro_unit": "deg/s"})
         answers = ambiguity.answers if ambiguity.hint == "body" and "body" not in given else []
         return [
             g for each in answers for g in _gyros(source, recording, given | {"body": each.value})

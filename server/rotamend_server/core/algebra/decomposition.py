@@ -10,12 +10,22 @@ from ...kernels.foundations import codes
 from ...kernels.foundations.quaternions import HALF_TURN_MARGIN
 from ..foundations.cancellation import checkpoint
 from ..foundations.costs import Cost, matrix_work
-from ..foundations.items import EPSILON, Array, BadInputError, Codes, all_ok, code_where, first_of
+from ..foundations.items import (
+    EPSILON,
+    Array,
+    BadInputError,
+    Codes,
+    all_ok,
+    code_where,
+    first_of,
+    norms,
+)
 from ..foundations.rotations import Rotations
 from .formats import Format
+from .operations import compose
 from .planes import plane_work, planes_of
 
-Method: TypeAlias = Literal["planes", "givens", "log", "cayley", "shears"]
+Method: TypeAlias = Literal["planes", "givens", "log", "cayley", "shears", "swing_twist"]
 
 
 @dataclass(frozen=True)
@@ -25,9 +35,14 @@ class Decomposition:
     basis: Array | None = None
     skew: Array | None = None
     shears: Array | None = None
+    swing: Array | None = None
+    twist: Array | None = None
 
 
-def decompose(rotations: Rotations, method: Method) -> Decomposition:
+def decompose(rotations: Rotations, method: Method, axis: Array) -> Decomposition:
+    """`axis` is one unit vector for "swing_twist", and otherwise none."""
+    if method == "swing_twist":
+        return _swing_and_twist(rotations, axis[0])
     if method == "planes":
         return _planes(rotations)
     if method == "givens":
@@ -72,6 +87,23 @@ def _shears(rotations: Rotations) -> Decomposition:
     _, _, z, w = rotations.quaternions.T
     status = code_where(np.abs(w) <= HALF_TURN_MARGIN / 2, codes.HALF_TURN)
     return Decomposition(status, shears=np.stack([-z / w, 2 * z * w, -z / w], axis=1) + 0.0)
+
+
+def _swing_and_twist(rotations: Rotations, axis: Array) -> Decomposition:
+    """The twist is the quaternion's part along the axis, normalised."""
+    q = rotations.quaternions
+    q = q * np.copysign(1.0, q[:, 3:])
+    along = np.sum(q[:, :3] * axis, axis=1)
+    is_reversed = np.hypot(along, q[:, 3]) <= HALF_TURN_MARGIN / 2
+    half = np.where(is_reversed, 0.0, np.arctan2(along, q[:, 3]))
+    undone = np.column_stack((np.outer(-np.sin(half), axis), np.cos(half)))
+    swing = Format("rotvec").write(compose(Rotations(q, 3), Rotations(undone, 3)))[0]
+    return Decomposition(
+        code_where(is_reversed, codes.AMBIGUOUS),
+        angles=np.column_stack((norms(swing), 2 * half)),
+        swing=swing,
+        twist=np.outer(2 * half, axis) + 0.0,
+    )
 
 
 def cost(count: int, n: int, method: Method) -> Cost:

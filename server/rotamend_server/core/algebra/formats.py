@@ -239,6 +239,13 @@ KINDS = {
         _writer(conversion.to_axis_angles, 4),
     ),
     "gibbs": Kind(3, (3,), _free(sys.float_info.max), _read_gibbs, _write_gibbs),
+    "mrp": Kind(
+        3,
+        (3,),
+        _free(sys.float_info.max),
+        _reader(conversion.from_mrps),
+        _writer(conversion.to_mrps, 3),
+    ),
     "angle": Kind(2, (), _free(LARGEST_ANGLE), _read_angles, _write_angles),
     "euler": Kind(3, (3,), _free(LARGEST_ANGLE), _read_euler, _write_euler),
     "log": Kind(

@@ -15,6 +15,7 @@ from ..foundations.quaternions import (
     is_half_turn,
     join,
     log,
+    renormalized,
     times,
     to_matrix,
     vector_part,
@@ -36,6 +37,7 @@ from ..foundations.vectors import (
     add,
     common_normal,
     cross,
+    dot,
     norm,
     peak,
     scale,
@@ -140,6 +142,24 @@ def to_gibbs(quaternions: Rows, vectors: RowsOut, status: CodesOut) -> None:
         q = canonical(load_quaternion(quaternions, start))
         store(vectors, start, (q[0] / q[3], q[1] / q[3], q[2] / q[3]))
         store(status, start, select(is_half_turn(q), codes.HALF_TURN, codes.OK))
+
+
+@kernel
+def from_mrps(vectors: Rows, quaternions: RowsOut) -> None:
+    for start in range(0, len(vectors), WIDTH):
+        p = load_vector(vectors, start)
+        shrink = 1.0 / unit_of(max(peak(p), 1.0))
+        p = scale(shrink, p)
+        squared, one = dot(p, p), shrink * shrink
+        q = times(1.0 / (one + squared), join(scale(2.0 * shrink, p), one - squared))
+        store(quaternions, start, renormalized(q))
+
+
+@kernel
+def to_mrps(quaternions: Rows, vectors: RowsOut) -> None:
+    for start in range(0, len(quaternions), WIDTH):
+        q = canonical(load_quaternion(quaternions, start))
+        store(vectors, start, (q[0] / (1.0 + q[3]), q[1] / (1.0 + q[3]), q[2] / (1.0 + q[3])))
 
 
 @kernel
