@@ -15,6 +15,7 @@ from tests.servers import Server
 from . import (
     accuracy,
     attitude,
+    fleets,
     graphs,
     hand_eye,
     logs,
@@ -25,6 +26,7 @@ from . import (
     scaling,
     service,
     starts,
+    tracks,
 )
 from .harness import Targets, publish
 from .workloads import WORKLOADS
@@ -59,12 +61,15 @@ def main():
         break_even = operations.break_even_table(arena)
     operations.chart(timings)
     memory = service.check_resources(targets)
+    service.check_long_calls(targets)
     catalogue = methods.method_table(targets)
     methods.check_threads(targets)
     starts.check(targets)
     scaling.check_files(targets)
     logs.check(targets)
     attitude.measure(targets)
+    fleets.measure(targets)
+    tracks.measure(embedded, targets)
     hand_eye.measure(targets)
     graphs.measure(targets)
     scaling.check_calibration(embedded, targets)

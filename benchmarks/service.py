@@ -7,6 +7,8 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 import rotamend
+from tests.graphs import trajectory
+from tests.imu import waved
 from tests.servers import Server, memory_of
 
 from .harness import figure, table, timed
@@ -40,6 +42,59 @@ def latency_table(remote, echo, targets):
                 "project one matrix: median remote time over the echo's", ours[0] / bare[0], 1.5
             )
     return table(["Matrices", "Remote", "gRPC echo"], rows)
+
+
+def _keep_calling(address, operation, together, seconds):
+    imu = waved(seconds=4000)
+    matrices = np.random.default_rng(0).normal(size=(200, 64, 64))
+    points = np.random.default_rng(0).normal(size=(2, 500_000, 3))
+    stream, graph = (imu.times[:20_000], imu.truth[:20_000]), trajectory(3000)[1].spoilt(0.1, 0)[0]
+    calls = {
+        "fuse": lambda: imu.fused(client, smooth=True),
+        "smooth": lambda: client.smooth(imu.times, imu.truth),
+        "align": lambda: client.align(*points),
+        "project": lambda: client.project(matrices),
+        "calibrate": lambda: client.calibrate(*stream, *stream, max_offset=1),
+        "reconcile": lambda: graph.reconciled(client, 10),
+    }
+    with rotamend.Client(address) as client:
+        together.wait()
+        end = time.monotonic() + seconds
+        while time.monotonic() < end:
+            calls[operation]()
+
+
+def _p99(client, seconds):
+    matrix, timings, end = drifted(1), [], time.monotonic() + seconds
+    while time.monotonic() < end:
+        timings.append(timed(lambda: client.project(matrix)))
+        time.sleep(0.005)
+    return np.percentile(timings, 99)
+
+
+def p99_beside(server, operation, seconds=10):
+    """The p99 of a one-item call alone, and beside two callers of a long one."""
+    with (
+        server.client() as client,
+        SPAWN.Manager() as manager,
+        ProcessPoolExecutor(2, SPAWN) as pool,
+    ):
+        idle, together = _p99(client, seconds), manager.Barrier(3)
+        arguments = server.address, operation, together, seconds
+        jobs = [pool.submit(_keep_calling, *arguments) for _ in range(2)]
+        together.wait(120)
+        busy = _p99(client, seconds)
+        for job in jobs:
+            job.result()
+    return idle, busy
+
+
+def check_long_calls(targets):
+    with Server() as server:
+        for operation in ("fuse", "smooth", "align", "project", "calibrate", "reconcile"):
+            idle, busy = p99_beside(server, operation)
+            what = f"p99 of a one-item call beside two long calls of `{operation}`, over that alone"
+            targets.at_most(what, busy / idle, 3, published=operation == "fuse")
 
 
 def _drive(address, count, method, together, seconds):

@@ -1,7 +1,9 @@
-"""How soon a server is ready, and what code for a whole level costs in speed."""
+"""How soon calls, commands and servers start, and what code for a whole level costs in speed."""
 
 import functools
 import os
+import resource
+import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -9,12 +11,46 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 from llvmlite import binding
 
-from tests.servers import Server
+from tests.servers import COMMAND, Server
+from tests.support import ROOT, run
 
 from .harness import timed
 from .service import SPAWN
 
 ROUNDS = 150
+IMPORTS = "import grpc, numpy, numba, scipy.linalg"
+FIRST_CALL = "import rotamend_server as r; r.embedded().repair([[1, 0.1, 0], [0, 1, 0], [0, 0, 1]])"
+
+
+def processor_seconds(env, *command):
+    """Of the command and its children."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    run(*command, env=env)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - sum(before[:2])
+
+
+def check_start_up(targets):
+    with tempfile.TemporaryDirectory() as folder:
+        # An installed package has its bytecode.
+        env = os.environ | {"ROTAMEND_CACHE_DIR": folder, "PYTHONPYCACHEPREFIX": folder}
+        env.pop("PYTHONDONTWRITEBYTECODE", None)
+        poses = ROOT / "examples" / "data" / "estimate.txt"
+        commands = [
+            [sys.executable, "-c", IMPORTS],
+            [sys.executable, "-c", FIRST_CALL],
+            [*COMMAND, "repair", poses, "-o", os.devnull],
+        ]
+        processor_seconds(env, *commands[0])
+        compiling = processor_seconds(env, *COMMAND, "compile")
+        rounds = [[processor_seconds(env, *each) for each in commands] for _ in range(15)]
+    imports, call, command = np.median(rounds, axis=0)
+    for what, seconds, wanted in (
+        ("the first embedded call", call, 1.4),
+        ("`rotamend repair` of a small file", command, 1.7),
+        ("compiling all kernels", compiling, 120),
+    ):
+        what += ": processor time over that of importing grpc, NumPy, Numba and `scipy.linalg`"
+        targets.at_most(what, seconds / imports, wanted, published=True)
 
 
 def check_starts(targets):
@@ -59,6 +95,7 @@ def level_over_processor():
 
 
 def check(targets):
+    check_start_up(targets)
     check_starts(targets)
     targets.at_most(
         "kernels compiled for the level: the worst time over that for this processor",

@@ -1,6 +1,7 @@
-"""Starts a server on a free loopback port, shows what it does, and stops it."""
+"""Repairs a rotation in process. Then starts a server on loopback, shows the rest, and stops it."""
 
 import json
+import logging
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -9,13 +10,17 @@ import numpy as np
 from scipy.spatial.transform import RigidTransform, Rotation
 
 import rotamend
+import rotamend_server
 
+COMMAND = [sys.executable, "-m", "rotamend_server"]
 rng = np.random.default_rng(0)
 
 
 @contextmanager
 def server():
-    command = [sys.executable, "-m", "rotamend_server", "serve", "--listen", "127.0.0.1:0"]
+    print("\nThe rest needs all the kernels, which are compiled only once.", flush=True)
+    subprocess.run([*COMMAND, "compile"], check=True)
+    command = [*COMMAND, "serve", "--listen", "127.0.0.1:0"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         try:
             for line in process.stderr:
@@ -40,10 +45,12 @@ def repair(client):
     attitude = np.eye(3, dtype=np.float32)
     for _ in range(1_000_000):
         attitude = attitude @ step
-    print("\nRepair: one attitude after a million float32 products")
-    for when, matrix in (("before", attitude), ("after", client.repair(attitude).rotation)):
-        found = client.inspect(matrix)
-        print(f"  {when:6}  drift {found.drift:.1e}, determinant {found.determinant:.15f}")
+    print("Repair: one attitude after a million float32 products", flush=True)
+    before = client.repair(attitude)
+    after = client.repair(before.rotation)
+    for when, matrix, fit in (("before", attitude, before), ("after", before.rotation, after)):
+        determinant = np.linalg.det(matrix.astype(float))
+        print(f"  {when:6}  drift {fit.drift:.1e}, determinant {determinant:.15f}")
 
 
 def project(client):
@@ -174,9 +181,11 @@ def reconcile(client):
 
 
 if __name__ == "__main__":
+    # It would advise compiling ahead, which comes next.
+    logging.getLogger("rotamend_server").setLevel(logging.ERROR)
+    repair(rotamend_server.embedded())
     with server() as address, rotamend.Client(address) as client:
         for show in (
-            repair,
             project,
             convert,
             align,

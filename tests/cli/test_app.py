@@ -1,4 +1,5 @@
 import re
+import subprocess
 import sys
 from xml.etree import ElementTree
 
@@ -20,6 +21,7 @@ COMMANDS = [
     "convert",
     "align",
     "resample",
+    "smooth",
     "integrate",
     "fuse",
     "calibrate",
@@ -69,3 +71,22 @@ def test_flags_are_grouped():
     assert ("--orientations" in own, "--columns" in reading, "--server" in connection) == (
         True,
     ) * 3
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["--version"],
+        ["--help"],
+        ["inspect", ESTIMATE, "--json"],
+        ["convert", ESTIMATE, "--to", "tum", "-o", "-"],
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_a_full_standard_output_is_an_error_like_any_other(arguments):
+    with open("/dev/full", "w") as full:
+        words = [sys.executable, "-m", "rotamend_server", *arguments]
+        done = subprocess.run(words, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+    assert done.returncode == 2
+    assert done.stderr.splitlines()[-1].endswith("No space left on device")
+    assert "Traceback" not in done.stderr

@@ -9,6 +9,7 @@ import pytest
 
 from rotamend import Status
 from rotamend_server.kernels.foundations import cache, levels
+from tests.cli.support import ESTIMATE
 from tests.servers import Server, patched
 from tests.support import rotamend_process, run
 
@@ -51,9 +52,25 @@ def test_damage_is_found_and_told_once(warm, tmp_path, monkeypatch, caplog, dama
     assert caplog.text.count("is damaged") == 1
 
 
+@pytest.mark.sweep
 def test_workers_heal_the_cache_once_for_all(warm, tmp_path):
+    # Only the two smallest modules are really compiled.
+    mostly_done = f"""
+import pickle
+from rotamend_server.runtime.compilation import compilers
+modules, start = compilers._modules()[:2], compilers.Compilation.__init__
+compilers._modules = modules.copy
+def __init__(self, level):
+    start(self, level)
+    known = pickle.loads(open({str(cache.folder() / warm.name)!r}, "rb").read()[32:])
+    self.bundle = {{k: v for k, v in known.items() if k.rpartition(".")[0] not in modules}}
+compilers.Compilation.__init__ = __init__
+"""
     warm.write_bytes(b"")
-    with Server(workers=2, cache_dir=tmp_path) as server, server.client() as client:
+    with (
+        Server(command=patched(mostly_done), workers=2, cache_dir=tmp_path) as server,
+        server.client() as client,
+    ):
         assert client.project(np.eye(3)).status == Status.OK
     assert [len(server.events(each)) for each in ("damaged", "kernels for", "replacing")] == [
         1,
@@ -66,6 +83,7 @@ def test_workers_heal_the_cache_once_for_all(warm, tmp_path):
         assert not server.events("compil")
 
 
+@pytest.mark.sweep
 def test_a_program_heals_its_own_files(tmp_path):
     assert embedded(tmp_path).count("compiling") == 1
     for file in tmp_path.rglob("*.kernels"):
@@ -74,6 +92,7 @@ def test_a_program_heals_its_own_files(tmp_path):
     assert embedded(tmp_path) == ""
 
 
+@pytest.mark.sweep
 def test_a_full_disk_only_slows_a_program(tmp_path):
     assert embedded(tmp_path, FULL_DISK).count("cannot cache kernels") == 1
     assert not [each for each in tmp_path.rglob("*") if each.is_file()]
@@ -108,12 +127,28 @@ sys.addaudithook(forbid)
     assert embedded(tmp_path, elsewhere) == ""
 
 
+@pytest.mark.sweep
 def test_a_kernel_that_will_not_load_is_compiled_again(warm, tmp_path, monkeypatch):
     monkeypatch.setenv("ROTAMEND_CACHE_DIR", str(tmp_path))
     cache.write(warm.stem, dict.fromkeys(cache.read(warm.stem), b"no pickle"))
     assert embedded(tmp_path).count("cannot load a cached kernel") == 1
 
 
+@pytest.mark.sweep
+def test_kernels_compile_if_numba_lacks_its_private_parts(warm, tmp_path):
+    prelude = "from numba.core.compiler import CompileResult; del CompileResult._rebuild"
+    assert embedded(tmp_path, prelude).count("lacks the parts") == 1
+
+
+def test_with_numbas_jit_disabled_cached_kernels_run_and_the_lack_of_them_is_told(warm, tmp_path):
+    prelude = "import os; os.environ['NUMBA_DISABLE_JIT'] = '1'"
+    assert embedded(tmp_path, prelude) == ""
+    env = os.environ | {"ROTAMEND_CACHE_DIR": str(tmp_path / "empty")}
+    done = run(*patched(prelude), "inspect", ESTIMATE, env=env, check=False)
+    assert (done.returncode, "run `rotamend compile` once" in done.stderr) == (2, True)
+
+
+@pytest.mark.sweep
 def test_a_server_goes_on_when_its_compilers_die(tmp_path):
     with Server(cache_dir=tmp_path, ready=False) as server:
         for child in server.wait_for_children("spawn_main"):
@@ -123,6 +158,7 @@ def test_a_server_goes_on_when_its_compilers_die(tmp_path):
         assert server.stop() == 0
 
 
+@pytest.mark.sweep
 def test_a_programs_numba_settings_stay_as_they_were(tmp_path):
     watch = """
 import atexit, os, sys, numba, rotamend_server

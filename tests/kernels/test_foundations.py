@@ -22,6 +22,7 @@ for result in (
 """
 
 
+@pytest.mark.sweep
 def test_a_processor_without_wide_vectors_gives_the_same_bits():
     plain = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
     expected = run(sys.executable, "-c", FINGERPRINT).stdout

@@ -15,7 +15,7 @@ from ..core.foundations import parallel
 from ..core.foundations.costs import surely_outlasts
 from ..core.foundations.items import Array
 from ..limits import MEBIBYTE, Limits
-from .dispatch import dispatch
+from .dispatch import TOPICS, Handler, dispatch, handler_of
 
 
 class _Caller:
@@ -35,6 +35,9 @@ class _Caller:
         if surely_outlasts(work, self._deadline - time.monotonic()):
             raise timed_out()
 
+    def keep(self, devices: int, size: int) -> None:
+        """So are the filters of a fleet."""
+
     def observe_drift(self, drifts: Array) -> None:
         """There are no metrics."""
 
@@ -49,6 +52,7 @@ class InProcess:
     def __init__(self, threads: int) -> None:
         self._threads, self.closed = threads, False
         self._patient = _Caller(None)
+        self._fleet: Handler | None = None
 
     def start(
         self,
@@ -67,12 +71,20 @@ class InProcess:
     ) -> Parcel[Response]:
         token = parallel.threads.set(self._threads)
         try:
-            return dispatch(rpc, request, host)
+            return dispatch(self._handler(rpc), request, host)
         finally:
             parallel.threads.reset(token)
+
+    def _handler(self, rpc: str) -> Handler:
+        if rpc in TOPICS:
+            return handler_of(rpc)
+        from .fleet import FleetHandler  # Slow to import, and most programs have no fleet.
+
+        self._fleet = self._fleet or FleetHandler()
+        return self._fleet
 
     def stream(self) -> "InProcess":
         return InProcess(self._threads)
 
     def close(self) -> None:
-        self.closed = True
+        self.closed, self._fleet = True, None

@@ -39,12 +39,13 @@ def compile(
 def _show(title: str, steps: Iterator[tuple[int, int]]) -> None:
     if not sys.stderr.isatty():
         for done, total in steps:
-            print(f"{title}: {done} of {total} done", file=sys.stderr)
+            bar = "#" * done + "." * (total - done)
+            print(f"{title} [{bar}] {done} of {total} done", file=sys.stderr)
         return
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(title, total=None)
+    with Progress(console=Console(stderr=True), transient=True) as progress:
+        task = progress.add_task(title, total=None)
         for done, total in steps:
-            bar.update(task, completed=done, total=total)
+            progress.update(task, completed=done, total=total)

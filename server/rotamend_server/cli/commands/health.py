@@ -11,6 +11,7 @@ from grpc_health.v1 import health_pb2
 from rotamend._shared.connection import Connection
 from rotamend._shared.errors import from_rpc
 
+from ...files.output import printing
 from ..options import Remote
 
 
@@ -29,7 +30,8 @@ def health(
     while True:
         answers = [_ask(connection) for _ in connection.addresses]
         if (serving := set(answers) == {"SERVING"}) or time.monotonic() >= deadline:
-            print("\n".join(answers), file=sys.stdout if serving else sys.stderr)
+            with printing():
+                print("\n".join(answers), file=sys.stdout if serving else sys.stderr)
             raise typer.Exit(0 if serving else 1)
         time.sleep(_POLL_SECONDS)
 

@@ -53,8 +53,11 @@ class ServerOptions:
     max_streams: Annotated[int, _limit("STREAMS", "Streams that a worker keeps open.")] = (
         Settings.max_streams
     )
+    max_devices: Annotated[int, _limit("DEVICES", "Devices in all of a worker's fleets.")] = (
+        Settings.max_devices
+    )
     max_bytes_in_flight: Annotated[
-        int, _limit("BYTES_IN_FLIGHT", "Memory that a worker lends to calls.")
+        int, _limit("BYTES_IN_FLIGHT", "Memory that a worker lends to calls and fleets.")
     ] = Settings.max_bytes_in_flight
     max_unread_bytes: Annotated[
         int,

@@ -3,7 +3,6 @@
 import functools
 import hashlib
 import os
-import pickle
 import threading
 from collections.abc import Callable
 from typing import Annotated, Any, Generic, ParamSpec, TypeAlias, TypeVar, cast, get_args
@@ -11,13 +10,15 @@ from typing import Annotated, Any, Generic, ParamSpec, TypeAlias, TypeVar, cast,
 import numba
 import numpy as np
 from numba import types
-from numba.core.compiler import CompileResult
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.serialize import dumps
 from numpy.typing import NDArray
 
 from . import cache
 from .levels import level
+
+try:
+    from . import numba_internals as internals
+except (ImportError, AttributeError):
+    internals = None  # type: ignore[assignment]
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -47,6 +48,11 @@ _SCALARS = {float: types.float64, int: types.int64, bool: types.boolean}
 # No fast-math: results then have the same bits on every processor. No runtime: kernels allocate
 # nothing, so they need no reference counts.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_NO_INTERNALS = f"Numba {numba.__version__} lacks the parts with which kernels are cached"
+_NO_JIT = (
+    "the kernels are vector code that Python cannot run, and NUMBA_DISABLE_JIT forbids compiling "
+    "them here; unset it, or run `rotamend compile` once"
+)
 _compiling = threading.Lock()
 # A child that was forked in the middle of a compilation could never begin one.
 if hasattr(os, "register_at_fork"):
@@ -59,15 +65,26 @@ if hasattr(os, "register_at_fork"):
 KERNELS: list["Kernel[..., Any]"] = []
 
 
+class KernelError(RuntimeError):
+    """A kernel cannot be compiled here."""
+
+
 def helper(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """Mark a function that only kernels call, and that is inlined into them."""
-    compiled = numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
-    return cast(Callable[_P, _R], compiled)
+    return _part(function, is_inlined=True)
 
 
 def routine(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """Mark a function that only kernels call, and that is too large to copy into each caller."""
-    return cast(Callable[_P, _R], numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
+    return _part(function, is_inlined=False)
+
+
+def _part(function: Callable[_P, _R], is_inlined: bool) -> Callable[_P, _R]:
+    # Left unsaid, `forceinline` would be inherited from the first caller.
+    options: dict[str, Any] = {"forceinline": is_inlined, "no_cpython_wrapper": True, **_OPTIONS}
+    if internals:
+        options["pipeline_class"] = internals.PartCompiler
+    return cast(Callable[_P, _R], numba.njit(function, **options))
 
 
 class Kernel(Generic[_P, _R]):
@@ -89,49 +106,53 @@ class Kernel(Generic[_P, _R]):
         """
         with _compiling:
             if self._compiled is None:
-                dispatcher = self._dispatcher()
-                if not self._restore(dispatcher, _cached_bundle() if bundle is None else bundle):
-                    self._restore_or_compile(dispatcher)
-                dispatcher.disable_compile()
-                self._compiled = dispatcher
+                bundle = _cached_bundle() if bundle is None else bundle
+                self._compiled = self._restored(bundle) or self._restored_or_compiled()
             return self._compiled
 
     def machine_code(self) -> bytes:
         """Compile afresh, for another process to load."""
-        return self._compile(self._dispatcher())
+        if not internals:
+            raise KernelError(_NO_INTERNALS)
+        return internals.machine_code(self._compile(self._dispatcher()))
 
     def _dispatcher(self) -> Any:
+        if numba.config.DISABLE_JIT:
+            raise KernelError(_NO_JIT)
         return numba.njit(self._function, nogil=True, **_OPTIONS)
 
-    def _restore_or_compile(self, dispatcher: Any) -> None:
-        target = dispatcher.targetctx.codegen().magic_tuple(), numba.config.BOUNDSCHECK
+    def _restored_or_compiled(self) -> Callable[_P, _R]:
+        dispatcher = self._dispatcher()
+        if not internals:
+            cache.say_once("%s; compiling them as they are needed", _NO_INTERNALS)
+            return self._compile(dispatcher)
+        target = internals.target(dispatcher), numba.config.BOUNDSCHECK
         file = f"{self.name}.{hashlib.sha256(repr(target).encode()).hexdigest()[:16]}"
-        if not self._restore(dispatcher, cache.read(file)):
-            cache.say_once("compiling kernels as they are needed; `rotamend compile` does it ahead")
-            cache.write_if_possible(file, {self.name: self._compile(dispatcher)})
+        if restored := self._restored(cache.read(file)):
+            return restored
+        cache.say_once("compiling kernels as they are needed; `rotamend compile` does it ahead")
+        compiled = self._compile(dispatcher)
+        cache.write_if_possible(file, {self.name: internals.machine_code(compiled)})
+        return compiled
 
-    def _compile(self, dispatcher: Any) -> bytes:
+    def _compile(self, dispatcher: Any) -> Callable[_P, _R]:
         signature = tuple(
             _SCALARS.get(annotation) or get_args(annotation)[1]
             for name, annotation in self._function.__annotations__.items()
             if name != "return"
         )
         dispatcher.compile(signature)
-        with global_compiler_lock:
-            return cast(bytes, dumps(dispatcher.overloads[signature]._reduce()))
+        dispatcher.disable_compile()
+        return cast(Callable[_P, _R], dispatcher)
 
-    def _restore(self, dispatcher: Any, bundle: cache.Bundle) -> bool:
-        if self.name not in bundle:
-            return False
+    def _restored(self, bundle: cache.Bundle) -> Callable[_P, _R] | None:
+        if not internals or self.name not in bundle:
+            return None
         try:
-            with global_compiler_lock:
-                dispatcher.targetctx.refresh()
-                parts = pickle.loads(bundle[self.name])
-                dispatcher.add_overload(CompileResult._rebuild(dispatcher.targetctx, *parts))
+            return cast(Callable[_P, _R], internals.loaded(self._function, bundle[self.name]))
         except Exception as error:
             cache.say_once("cannot load a cached kernel (%r); compiling it again", error)
-            return False
-        return True
+            return None
 
 
 def kernel(function: Callable[_P, _R]) -> Kernel[_P, _R]:

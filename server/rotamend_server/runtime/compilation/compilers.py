@@ -3,6 +3,7 @@
 Numba compiles on one core and for one target in each process, and keeps the memory that it used.
 """
 
+import gc
 import importlib
 import multiprocessing
 import os
@@ -19,6 +20,8 @@ from ...limits import MEBIBYTE
 
 # What one compiler may need. The server beside them counts as one more.
 _COMPILER_BYTES = 384 * MEBIBYTE
+# Numba keeps most of what it allocates, so frequent collections find little.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class CompilerError(Exception):
@@ -94,9 +97,10 @@ class Compilation:
 
 def _compile(level: str, pipe: Connection) -> None:
     """Answer each module's name with its kernels, until the parent has gone."""
-    for number in (signal.SIGINT, signal.SIGHUP):
-        signal.signal(number, signal.SIG_IGN)
-    os.environ.update(NUMBA_CPU_NAME=level, NUMBA_CPU_FEATURES="")
+    for name in {"SIGINT", "SIGHUP"} & vars(signal).keys():
+        signal.signal(getattr(signal, name), signal.SIG_IGN)
+    os.environ.update(NUMBA_CPU_NAME=level, NUMBA_CPU_FEATURES="", NUMBA_DISABLE_JIT="0")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     with suppress(EOFError, ConnectionError):
         while True:
             pipe.send(_machine_code(pipe.recv()))
