@@ -21,6 +21,7 @@ import rotamend
 CASES = {
     "idle": ["works", "works"],
     "open_feed": ["works", "works"],
+    "open_fleet": ["works", "works"],
     "running_feed": ["works", "works"],
     "pool": ["works", "works"],
     "asyncio_closed": ["works", "works"],
@@ -69,6 +70,19 @@ def open_feed():
 
     def go_on():
         assert np.allclose(imu.send(2, [0, 0, 0.5]).rotation, [0, 0, 1])
+        use()
+
+    fork_twice(go_on)
+    go_on()
+
+
+def open_fleet():
+    fleet, times, still = client.fleet(world="enu"), np.arange(20) / 100, np.ones((20, 3))
+    fleet.send("a", times[:10], still[:10], still[:10])
+
+    def go_on():
+        fleet.send("a", times[10:], still[10:], still[10:])
+        assert fleet.states() == {"a": client.fuse(times, still, still, world="enu").state}
         use()
 
     fork_twice(go_on)

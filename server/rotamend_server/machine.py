@@ -1,6 +1,7 @@
 """What this process may use of its machine, which in a container is less than the machine has."""
 
 import math
+import mmap
 import os
 import sys
 from collections.abc import Iterator
@@ -34,7 +35,7 @@ def memory() -> int:
 def resident_bytes() -> int:
     """The memory that this process holds now, or 0 where the system does not tell."""
     try:
-        return int((_SELF / "statm").read_bytes().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+        return int((_SELF / "statm").read_bytes().split()[1]) * mmap.PAGESIZE
     except OSError:
         return 0
 

@@ -52,6 +52,7 @@ def garbage_of(server):
     return server.wait_for("garbage", count)[-1]["message"].split()[1:]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("rpc", METHODS)
 def test_answers_and_refusals_leave_no_cycles(watched, local, rpc):
     garbage_of(watched)

@@ -49,10 +49,12 @@ def test_both_versions_of_reflection_list_and_describe_each_service(server):
                 each.name for each in ask(version, list_services="").list_services_response.service
             ]
             assert {SERVICE, f"grpc.reflection.{version}.ServerReflection"} <= set(names)
-            for name in names:
+            members = f"{SERVICE}.Fuse", "grpc.health.v1.Health.Check", "rotamend.v1.Format.kind"
+            for name in (*names, *members):
                 assert ask(version, file_containing_symbol=name).HasField(
                     "file_descriptor_response"
                 )
+            assert ask(version, file_containing_symbol=f"{SERVICE}.Fuze").HasField("error_response")
 
 
 def test_a_cold_server_says_so_and_is_not_serving_yet(tmp_path):

@@ -9,7 +9,7 @@ import pytest
 from rotamend import Status
 from rotamend_server.runtime.settings import Settings
 from tests.flood import flood, manifest
-from tests.servers import Server, memory_of, patched, scrape, wait_until
+from tests.servers import Server, idle, memory_of, patched, scrape, wait_until
 
 MEBIBYTE = 2**20
 
@@ -50,6 +50,34 @@ def test_large_senders_are_shed_and_feeds_are_not():
         wait_until(lambda: scrape(server, "open_streams") == 1)
         assert feed.send(np.eye(3)).status == Status.OK
         assert [call.code() for call in flood(server, 2, 10_000_000)] == [grpc.StatusCode.OK] * 2
+
+
+def test_a_stream_that_ends_while_it_is_chosen_does_not_count_as_shed():
+    slow_choice = """
+import time
+from rotamend_server.runtime.admission.load_shedding import LoadShedder
+from rotamend_server.runtime.telemetry import logs
+def choose(self, senders):
+    if senders:
+        logs.event(30, "chosen")
+        while any(each.context.is_active() for each in senders):
+            time.sleep(0.01)
+    return list(senders)
+LoadShedder.calls_to_shed = choose
+"""
+    with (
+        Server(command=patched(slow_choice), metrics_listen="127.0.0.1:0") as server,
+        server.channel() as channel,
+    ):
+        call, feed = idle(channel, "RepairStream")
+        server.wait_for("chosen")
+        feed.put(None)
+        assert call.code() == grpc.StatusCode.OK
+        # The next choice shows that the first round is over.
+        idle_call, _ = idle(channel, "RepairStream")
+        server.wait_for("chosen", 2)
+        assert scrape(server, "calls_total", code="UNAVAILABLE") == 0
+        idle_call.cancel()
 
 
 def test_settings_beyond_a_cgroups_limit_are_warned_of():

@@ -106,8 +106,8 @@ def test_a_frozen_worker_is_replaced():
 def test_work_that_outlasts_the_grace_period_does_not_hold_the_exit():
     stuck = """
 import sys, time
-from rotamend_server.service.dispatch import HANDLERS
-HANDLERS["Random"] = lambda call: (print("stuck", file=sys.stderr), time.sleep(600))
+from rotamend_server.service import algebra
+algebra.random = lambda call: (print("stuck", file=sys.stderr), time.sleep(600))
 """
     with Server(command=patched(stuck), grace_seconds=0.2) as server:
         call = server.stub().Random.future(algebra_pb2.RandomRequest(count=1))

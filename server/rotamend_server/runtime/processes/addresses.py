@@ -3,6 +3,7 @@
 import errno
 import os
 import socket
+import sys
 from pathlib import Path
 
 from ..settings import StartupError, TemporaryStartupError
@@ -36,7 +37,8 @@ def claim(address: str) -> str:
         host, port = split(address, "--listen")
         family, kind, _, _, endpoint = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
         with socket.socket(family, kind) as probe:
-            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            # On Windows, this option would let us bind a port that is in use.
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, sys.platform != "win32")
             probe.bind(endpoint)
             return f"{address.rpartition(':')[0]}:{probe.getsockname()[1]}"
     except OSError as error:

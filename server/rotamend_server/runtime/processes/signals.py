@@ -9,11 +9,13 @@ class Signals:
 
     def __init__(self) -> None:
         self.stop = self.reload = False
-        for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-            signal.signal(number, self._receive)
+        for number in (signal.SIGTERM, signal.SIGINT):
+            signal.signal(number, self._stop)
+        if hasattr(signal, "SIGHUP"):
+            signal.signal(signal.SIGHUP, self._reload)
 
-    def _receive(self, number: int, _: Any) -> None:
-        if number == signal.SIGHUP:
-            self.reload = True
-        else:
-            self.stop = True
+    def _stop(self, *_: Any) -> None:
+        self.stop = True
+
+    def _reload(self, *_: Any) -> None:
+        self.reload = True

@@ -9,9 +9,9 @@ from typing import Any
 from ... import machine
 from ...limits import MEBIBYTE
 from ..security import credentials
-from ..settings import Settings, StartupError
+from ..settings import Settings
 from ..telemetry import exporter, logs, metrics
-from . import addresses, worker, worker_pool
+from . import addresses, platforms, worker, worker_pool
 from .resources import ResourceLoader
 from .signals import Signals
 
@@ -23,10 +23,10 @@ def serve(settings: Settings) -> None:
     if settings.cache_dir:
         os.environ["ROTAMEND_CACHE_DIR"] = str(settings.cache_dir)
     resources = ResourceLoader(settings, signals)
-    if settings.workers > 1 and settings.listen.startswith("unix:"):
-        raise StartupError("workers can share a TCP port but not a Unix socket; use --workers 1")
+    platforms.require(settings)
     settings = replace(settings, listen=addresses.claim(settings.listen))
-    for warning in credentials.exposure_warnings(settings) + _memory_warnings(settings):
+    warnings = credentials.exposure_warnings(settings) + platforms.shortcomings(settings)
+    for warning in warnings + _memory_warnings(settings):
         logs.event(logging.WARNING, warning)
 
     counters: list[Any] = [None] * settings.workers

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -31,6 +32,8 @@ _SPARE_THREADS = 32
 _LEAST_WAITING = 1000
 _LEAST_WINDOW = 65_535  # Bytes. HTTP/2's own first window.
 _MOST_WINDOW = 4 * MEBIBYTE  # A larger one gains no speed.
+# A thread may keep the interpreter lock so long from another. A brief call asks for it many times.
+_TURN_SECONDS = 0.0005
 _TICK_SECONDS = 0.1  # How soon a signal or a stalled request is noticed,
 _SHORT_TICK_SECONDS = 0.02  # and how soon while memory is filling up.
 
@@ -62,6 +65,7 @@ def _options(settings: Settings) -> list[tuple[str, int]]:
 def run(settings: Settings, counters: Any, signals: Signals, resources: Resources) -> None:
     """Serve until told to stop, or until the resources end."""
     heap.tune()
+    sys.setswitchinterval(_TURN_SECONDS)
     exit_if_a_thread_dies()
     with ExitStack() as stack:
         try:

@@ -1,13 +1,14 @@
 """The standard reflection service, with its streams counted and ended like our own."""
 
 from collections.abc import Iterator
-from typing import Any
+from contextlib import suppress
+from typing import Any, cast
 
 import grpc
 from google.protobuf import descriptor_pb2, descriptor_pool
 from grpc_reflection.v1alpha import reflection, reflection_pb2
 
-from rotamend import UnavailableError
+from rotamend import RotamendError
 from rotamend._shared.wire import SERVICE
 
 from .endpoint import Endpoint
@@ -37,10 +38,25 @@ def _describe_newer() -> None:
         pool.Add(file)
 
 
+class _Pool:
+    """The default pool, which by itself finds neither a method's file nor, always, a field's."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(descriptor_pool.Default(), name)
+
+    def FindFileContainingSymbol(self, name: str) -> Any:
+        pool = descriptor_pool.Default()
+        for find in (pool.FindMethodByName, pool.FindFieldByName, pool.FindOneofByName):
+            with suppress(KeyError):
+                find(name)
+                return pool.FindFileContainingSymbol(name.rpartition(".")[0])
+        return pool.FindFileContainingSymbol(name)
+
+
 class Reflection(reflection.ReflectionServicer):
     def __init__(self, endpoint: Endpoint) -> None:
         _describe_newer()
-        super().__init__([SERVICE, "grpc.health.v1.Health", *_NAMES])
+        super().__init__([SERVICE, "grpc.health.v1.Health", *_NAMES], cast(Any, _Pool()))
         self._endpoint = endpoint
 
     def handlers(self) -> list[grpc.GenericRpcHandler]:
@@ -57,5 +73,5 @@ class Reflection(reflection.ReflectionServicer):
         try:
             with self._endpoint.admitted(request_iterator, host) as requests:
                 yield from super().ServerReflectionInfo(requests, context)
-        except UnavailableError as error:
+        except RotamendError as error:
             self._endpoint.outcomes.abort(host, error)

@@ -27,7 +27,7 @@ class Authenticator(grpc.ServerInterceptor):
         earlier, self._secrets = self._secrets, secrets
         if secrets.tokens != earlier.tokens:
             self._digests = _digests(secrets.tokens)
-            for host in self._endpoint.senders.copy():
+            for host in self._endpoint.outcomes.senders.copy():
                 if not self._accepts(host.context.invocation_metadata()):
                     error = AuthenticationError("the bearer token is no longer accepted")
                     self._endpoint.outcomes.cut_off(host, error)
