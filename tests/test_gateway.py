@@ -17,7 +17,7 @@ import rotamend
 from rotamend._shared.rpcs import METHODS
 from rotamend._shared.wire import SERVICE
 from rotamend.v1 import algebra_pb2, common_pb2
-from tests.failover import Fleet
+from tests.failover import Cluster
 from tests.servers import free_port, idle, scrape, wait_until
 from tests.service.test_malformed import Composer
 from tests.support import ROOT, close, documented, run, rz, tool
@@ -55,23 +55,23 @@ def post(address, rpc, body, *headers, flags=(), kind="application/json"):
 
 
 @pytest.fixture(scope="module")
-def fleet():
+def cluster():
     settings = {"max_items": 500_000, "max_calls": 1, "metrics_listen": "127.0.0.1:0"}
-    with Fleet(1, env={"ROTAMEND_TOKEN": "secret"}, **settings) as running:
+    with Cluster(1, env={"ROTAMEND_TOKEN": "secret"}, **settings) as running:
         yield running
 
 
 @pytest.fixture
-def call(fleet):
+def call(cluster):
     return lambda rpc, body, *more, **options: post(
-        fleet.address, rpc, body, TOKEN, *more, **options
+        cluster.address, rpc, body, TOKEN, *more, **options
     )
 
 
 @pytest.mark.parametrize("rpc", [each for each in METHODS if not each.endswith("Stream")])
-def test_every_unary_rpc_answers_in_json_as_in_grpc(fleet, call, local, rpc):
+def test_every_unary_rpc_answers_in_json_as_in_grpc(cluster, call, local, rpc):
     (request_type, reply_type), answered = METHODS[rpc], 0
-    with fleet.channel() as channel:
+    with cluster.channel() as channel:
         direct = channel.unary_unary(f"/{SERVICE}/{rpc}")
         for seed in range(300):
             composer = Composer(local, seed, likes_poses="Calibrate" in rpc)
@@ -115,6 +115,7 @@ def test_a_misspelt_field_is_an_error(call, body, field):
         ('"vectors": [1, null, 3, null, null, 6]', "wrong_type", "vectors: has a null in a list"),
         ('"vectors": [[1, 2, 3], null]', "wrong_type", "vectors: has a null in a list"),
         ('"vectors": [null, null, null, 1, 2, 3]', "wrong_type", "vectors: has a null in a list"),
+        ('"vectors": [[1, 2], [3, 4, 5, 6]]', "wrong_shape", "vectors: has rows of 2 and of 4"),
         ('"vectors": [1, {}, 2, 3]', "wrong_type", "vectors: cannot be an object"),
         ('"vectors": [1, 2], "vectors": [3]', "malformed_request", "vectors: is given twice"),
         ('"on_invalid": 1, "onInvalid": 2', "malformed_request", "on_invalid: is given twice"),
@@ -187,15 +188,15 @@ def test_only_the_rpcs_are_there(call):
     assert call("Project?metod=1", {"matrices": MATRIX}).code == 400
 
 
-def test_tokens_limits_and_shedding_hold_and_keep_their_details(fleet, call):
-    found = post(fleet.address, "Project", {"matrices": MATRIX})
+def test_tokens_limits_and_shedding_hold_and_keep_their_details(cluster, call):
+    found = post(cluster.address, "Project", {"matrices": MATRIX})
     assert (found.code, found.detail("ErrorInfo")["reason"]) == (401, "unauthenticated")
     found = call("Random", {"count": 500_001})
     facts = {"setting": "max_items", "allowed": "500000", "requested": "500001"}
     assert (found.code, found.detail("ErrorInfo")["metadata"]) == (429, facts)
-    with fleet.channel() as channel:
+    with cluster.channel() as channel:
         holding, request = idle(channel, "Random", metadata=[("authorization", "Bearer secret")])
-        wait_until(lambda: scrape(fleet.replicas[0], "calls_in_flight"))
+        wait_until(lambda: scrape(cluster.replicas[0], "calls_in_flight"))
         found = call("Project", {"matrices": MATRIX})
         request.put(b"")
         request.put(None)
@@ -232,18 +233,20 @@ def test_grpc_web_gives_replies_and_errors(call):
 
 
 def allowed(address, origin):
-    """What a browser is told before a call, after one, and after one that Envoy refuses."""
+    """What a browser is told before a call, after one, and after those that Envoy refuses."""
     asking = f"Origin: {origin}", "Access-Control-Request-Method: POST"
     answers = [post(address, "Random", b"", *asking, flags=["-X", "OPTIONS"])]
-    answers += [post(address, "Random", body, asking[0], TOKEN) for body in ({}, {"cont": 1})]
+    bodies = {}, {"cont": 1}, {"count": 300_000}, b"{%s}" % (b" " * 9_000_000)
+    answers += [post(address, "Random", body, asking[0], TOKEN) for body in bodies]
+    assert [each.code for each in answers[-2:]] == [413, 413]
     return [each.headers.get("access-control-allow-origin") for each in answers]
 
 
-def test_no_origin_may_call_until_it_is_named(fleet):
-    assert allowed(fleet.address, ORIGIN) == [None] * 3
-    with Fleet(1, origins=[ORIGIN]) as named:
-        assert allowed(named.address, ORIGIN) == [[ORIGIN]] * 3
-        assert allowed(named.address, f"{ORIGIN}.example.org") == [None] * 3
+def test_no_origin_may_call_until_it_is_named(cluster):
+    assert allowed(cluster.address, ORIGIN) == [None] * 5
+    with Cluster(1, origins=[ORIGIN]) as named:
+        assert allowed(named.address, ORIGIN) == [[ORIGIN]] * 5
+        assert allowed(named.address, f"{ORIGIN}.example.org") == [None] * 5
 
 
 class Gateway(subprocess.Popen):

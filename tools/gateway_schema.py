@@ -10,6 +10,7 @@ from google.protobuf import descriptor_pb2 as pb
 from google.rpc import error_details_pb2, status_pb2
 
 CONFIG = Path(__file__).parent.parent / "deploy" / "envoy.yaml"
+GUARD = CONFIG.with_name("json_guard.lua")
 # Only these are described, so that a new release of their package does not change the file.
 DETAILS = {
     "ErrorInfo": ("reason", "domain", "metadata"),
@@ -64,12 +65,15 @@ def field_lines(api: pb.FileDescriptorSet) -> list[str]:
     return list(lines.values())
 
 
+def guard(api: pb.FileDescriptorSet) -> str:
+    schema = "\n".join(["local SCHEMA = [[", *field_lines(api), "]]\n"])
+    return base64.b64encode(schema.encode() + GUARD.read_bytes()).decode()
+
+
 def main() -> None:
     api = pb.FileDescriptorSet.FromString(sys.stdin.buffer.read())
     text = re.sub(r"(proto_descriptor_bin:).*", rf"\1 {descriptors(api)}", CONFIG.read_text())
-    block = re.search(r"^( *)local SCHEMA = \[\[\n(.*?) *\]\]", text, re.MULTILINE | re.DOTALL)
-    lines = "".join(f"{block[1]}  {line}\n" for line in field_lines(api))
-    sys.stdout.write(text[: block.start(2)] + lines + text[block.end(2) :])
+    sys.stdout.write(re.sub(r"(inline_bytes:).*", rf"\1 {guard(api)}", text))
 
 
 if __name__ == "__main__":
