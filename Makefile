@@ -5,7 +5,7 @@ BIN := .venv/bin
 PROTOS := $(wildcard proto/rotamend/v1/*.proto)
 STUBS ?= client
 
-.PHONY: demo serve gateway test lint integration bench trust fit-fusion load stubs check-generated baseline
+.PHONY: demo serve gateway test sweeps compiled lint integration bench trust fit-fusion load stubs check-generated baseline lock
 
 demo: .venv/has-plot .venv/has-logs
 	$(BIN)/python examples/demo.py
@@ -17,12 +17,19 @@ serve: .venv/has-plot
 gateway: .venv/has-gateway
 	$(BIN)/python tools/gateway.py $(FLAGS)
 
-test: .venv/has-test
+test: compiled
+	$(BIN)/pytest -q -n 2 -m "not integration and not sweep"
+
+sweeps: compiled
+	$(BIN)/pytest -q -n 2 -m sweep
+
+# Once, for the many processes that the tests start.
+compiled: .venv/has-test
+	$(BIN)/python -m compileall -q client server
 	$(BIN)/rotamend compile
-	$(BIN)/pytest -q -n 2 -m "not integration"
 
 # Needs C++, Go, Java and Node with their gRPC, Eigen, systemd, curl and a package index; .ci/run installs them.
-integration: .venv/has-test .venv/has-integration .venv/has-lint
+integration: compiled .venv/has-integration .venv/has-lint .venv/spark
 	$(BIN)/pytest -q -m integration
 
 lint: .venv/has-lint .venv/has-plot check-generated
@@ -75,6 +82,11 @@ baseline: .venv/has-lint .venv/has-test
 	$(BIN)/buf build --exclude-source-info -o proto/baseline.binpb
 	$(BIN)/python -m tests.test_public_api
 
+# The versions that the image installs. FLAGS=--upgrade takes the newest ones.
+lock: .venv/has-integration
+	$(BIN)/uv pip compile pyproject.toml --extra logs --python-platform linux --python-version 3.11 --no-annotate \
+		--custom-compile-command "make lock" --quiet -o deploy/requirements.txt $(FLAGS)
+
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Rotamend needs Python 3.11 or later; try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
@@ -85,3 +97,7 @@ $(BIN)/python:
 
 .venv/protoc: | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --no-deps --target $@ grpcio-tools==1.62.3
+
+# Only the example needs these, so they stay out of the package's extras.
+.venv/spark: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --target $@ "pyspark>=4,<5" pyarrow

@@ -1,11 +1,14 @@
 # From the project's root: docker build -f deploy/Dockerfile -t rotamend .
-FROM python:3.12-slim
+FROM python:3.11-slim
 WORKDIR /src
+COPY deploy/requirements.txt ./
+RUN python -m venv /opt/rotamend && /opt/rotamend/bin/pip install --no-cache-dir --no-deps -r requirements.txt
 COPY pyproject.toml README.md ./
 COPY client client
 COPY server server
 COPY proto proto
-RUN python -m venv /opt/rotamend && /opt/rotamend/bin/pip install --no-cache-dir ".[logs]"
+# Without an index for them, a requirement that the lock lacks is an error.
+RUN /opt/rotamend/bin/pip wheel --no-cache-dir --no-deps . && /opt/rotamend/bin/pip install --no-index --find-links . "rotamend[logs]"
 RUN useradd --system --uid 10001 rotamend
 
 ENV ROTAMEND_CACHE_DIR=/opt/rotamend/kernels ROTAMEND_LISTEN=0.0.0.0:50051

@@ -1,3 +1,8 @@
+import os
+
+# Before NumPy loads. Tests run side by side, and LAPACK's own threads would only fight them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import shutil
 from collections import Counter
 

@@ -101,10 +101,12 @@ class Server:
         assert len(self.events(message)) >= count, "".join(self.log)
         return self.events(message)
 
-    def wait_for_children(self, word):
+    def wait_for_children(self, word, recursive=False):
         """Those of the server's processes that have this word in their command."""
         children = psutil.Process(self.process.pid).children
-        return wait_until(lambda: [each for each in children() if word in str(each.cmdline())])
+        return wait_until(
+            lambda: [each for each in children(recursive) if word in str(each.cmdline())]
+        )
 
     def is_serving(self):
         with self.channel() as channel:

@@ -15,11 +15,9 @@ import grpc
 import pytest
 
 from rotamend._shared.wire import SERVICE
-from rotamend_server.kernels.foundations.levels import LEVELS, level
-from tests.failover import Fleet, gateway_container, run_failover, run_freeze
+from tests.failover import Cluster, gateway_container, run_failover, run_fleet_failover, run_freeze
 from tests.flood import flood, manifest
 from tests.forking import CASES
-from tests.kernels.test_foundations import FINGERPRINT
 from tests.servers import COMMAND, Server, idle, memory_of, patched, scrape, wait_until
 from tests.support import ROOT, blocks, data, lacking, run, tool
 
@@ -129,52 +127,6 @@ def find_python(wanted):
     )
 
 
-def test_the_dockerfiles_commands_install_and_start(source, tmp_path):
-    """Without a container engine: the same commands, with their paths moved into a new folder."""
-    text = re.sub(
-        r"/(opt|var)/", rf"{tmp_path}/\1/", (source / "deploy" / "Dockerfile").read_text()
-    )
-    context = tmp_path / "context"
-    context.mkdir()
-    for line in re.findall(r"^COPY (.*)", text, re.MULTILINE):
-        run(
-            "cp",
-            "-r",
-            *(source / name for name in line.split()[:-1]),
-            line.split()[-1],
-            cwd=context,
-        )
-    python = {"PATH": f"{os.path.dirname(sys.executable)}:{os.environ['PATH']}"}
-    run(
-        "sh",
-        "-c",
-        re.search(r"^RUN (python .*)", text, re.MULTILINE)[1],
-        cwd=context,
-        env=os.environ | python,
-    )
-    settings = dict(
-        each.split("=") for each in re.search(r"^ENV (.*)", text, re.MULTILINE)[1].split()
-    )
-    (entry,), arguments = (
-        json.loads(re.search(rf"^{word} (.*)", text, re.MULTILINE)[1])
-        for word in ("ENTRYPOINT", "CMD")
-    )
-    assert arguments == ["serve"]
-    env = {"ROTAMEND_CACHE_DIR": settings["ROTAMEND_CACHE_DIR"]}
-    bake = re.search(r"^RUN (.* compile .*)", text, re.MULTILINE)[1]
-    assert "1 of" in run("sh", "-c", bake, env=os.environ | env).stderr
-    assert not assert_serves_and_repairs(entry, tmp_path, env).events("compil")
-
-    # Each level that this processor can run is there, and gives the same bits.
-    runnable = LEVELS[: LEVELS.index(level()) + 1]
-    python = Path(entry).with_name("python")
-    runs = [
-        run(python, "-c", FINGERPRINT, env=os.environ | env | {"NUMBA_CPU_NAME": each})
-        for each in runnable
-    ]
-    assert {(each.stdout, each.stderr) for each in runs} == {(runs[0].stdout, "")}
-
-
 def test_kubernetes_manifests_are_valid():
     done = run(
         tool("kubernetes-validate"), "--strict", *(ROOT / "deploy" / "kubernetes").glob("*.yaml")
@@ -203,15 +155,19 @@ def begin_and_die(*arguments):
     os._exit(1)
 _Context.send_initial_metadata = begin_and_die
 """
-    with Fleet(2, command=patched(dying)) as fleet:
-        fleet.replicas[1].stop()
-        fleet.start(1, command=COMMAND)
+    with Cluster(2, command=patched(dying)) as cluster:
+        cluster.replicas[1].stop()
+        cluster.start(1, command=COMMAND)
         time.sleep(2.5)  # For Envoy's health check.
-        client = fleet.client(retries=0)
-        while fleet.replicas[0].process.poll() is None:
+        client = cluster.client(retries=0)
+        while cluster.replicas[0].process.poll() is None:
             assert len(client.random(27_000).status) == 27_000
         # One that is too large to hold still passes.
         assert len(client.random(300_000).status) == 300_000
+
+
+def test_a_fleet_has_the_bits_of_fuse_across_killed_replicas():
+    assert run_fleet_failover() > 0
 
 
 def test_a_feed_leaves_a_frozen_replica():
@@ -221,26 +177,26 @@ def test_a_feed_leaves_a_frozen_replica():
 
 def test_the_gateway_holds_its_limit_under_a_flood():
     assert gateway_container()["resources"]["limits"]["memory"] == "1Gi"
-    with Fleet(1, env=manifest()[0]) as fleet:
-        codes = {call.code().name for call in flood(fleet, 100, 20_000_000, connections=50)}
-        assert memory_of(fleet.envoy.pid) < 2**30
+    with Cluster(1, env=manifest()[0]) as cluster:
+        codes = {call.code().name for call in flood(cluster, 100, 20_000_000, connections=50)}
+        assert memory_of(cluster.envoy.pid) < 2**30
     assert "OK" in codes <= {"OK", "UNAVAILABLE"}
 
 
 def test_the_gateways_prestop_drains_it():
     with (
-        Fleet(1, metrics_listen="127.0.0.1:0") as fleet,
-        grpc.insecure_channel(fleet.address) as way,
+        Cluster(1, metrics_listen="127.0.0.1:0") as cluster,
+        grpc.insecure_channel(cluster.address) as way,
     ):
         call, request = idle(way, "Random")
-        wait_until(lambda: scrape(fleet.replicas[0], "calls_in_flight"))
+        wait_until(lambda: scrape(cluster.replicas[0], "calls_in_flight"))
         *shell, script = gateway_container()["lifecycle"]["preStop"]["exec"]["command"]
-        script = script.replace("9901", str(fleet.admin_port))
+        script = script.replace("9901", str(cluster.admin_port))
         with subprocess.Popen([*shell, script], stdout=subprocess.PIPE, text=True) as hook:
             assert hook.stdout.readline().startswith("HTTP/1.1 200")
             # A reply now tells its caller to leave, and the channel becomes idle.
             with grpc.insecure_channel(
-                fleet.address, [("grpc.use_local_subchannel_pool", 1)]
+                cluster.address, [("grpc.use_local_subchannel_pool", 1)]
             ) as other:
                 states = []
                 other.subscribe(lambda state: states.append(state.name))

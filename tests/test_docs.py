@@ -5,8 +5,9 @@ import sys
 import pytest
 from typer.main import get_command
 
-from rotamend_server.cli.app import app
-from tests.support import ROOT, blocks, rotamend_process, run
+from rotamend_server.cli.app import application
+from tests.cli.support import command
+from tests.support import ROOT, blocks, run
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
 
@@ -23,12 +24,13 @@ def test_python_examples_run(server, page):
 
 
 @pytest.mark.parametrize("page", ["README.md", "cli.md", "guide.md"])
-def test_commands_run_as_typed(tmp_path, page):
+def test_commands_run_as_typed(tmp_path, monkeypatch, page):
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     commands = re.findall(r"^rotamend (.*)", "".join(blocks(page, "sh")), re.MULTILINE)
     assert commands
-    for command in commands:
-        assert rotamend_process(*shlex.split(command), cwd=tmp_path).stdout
+    for typed in commands:
+        assert command(*shlex.split(typed))
 
 
 @pytest.mark.parametrize("page", sorted(PAGES))
@@ -44,7 +46,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_setting_is_a_variable_and_documented_with_its_default():
-    for option in get_command(app).commands["serve"].params:
+    for option in get_command(application()).commands["serve"].params:
         (flag,) = option.opts
         assert option.envvar == "ROTAMEND_" + option.name.upper()
         assert f"`{flag}`" in text("operations.md")

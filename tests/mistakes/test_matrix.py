@@ -26,11 +26,13 @@ def test_of_a_ring_with_one_chord(client, mistake, threshold):
         assert found == {RIGHT if mistake is NONE else NAMED}
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("mistake", hand_eye.MISTAKES, ids=str)
 def test_of_an_arm_and_its_camera(local, mistake):
     assert outcomes(local, hand_eye, mistake, hand_eye.recordings()[0]) <= {RIGHT, NAMED}
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("smooth", [False, True], ids=["live", "smoothed"])
 @pytest.mark.parametrize("mistake", [NONE, *fusion.MISTAKES], ids=str)
 def test_of_an_imu(local, mistake, smooth):

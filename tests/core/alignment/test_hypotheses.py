@@ -43,6 +43,7 @@ def test_a_track_in_degrees_is_named_in_the_plane_too(local):
     assert local.align(degrees, TARGET[:, :2]).diagnosis == "geodetic"
 
 
+@pytest.mark.sweep
 def test_real_scans_are_registered_or_flagged(local):
     right, ok = np.transpose([scans.registered(local, path) for path in scans.paths("pair")])
     assert right.sum() >= 19
@@ -50,5 +51,6 @@ def test_real_scans_are_registered_or_flagged(local):
     assert (ok & ~right).sum() <= 1
 
 
+@pytest.mark.sweep
 def test_scans_of_different_places_are_never_ok(local):
     assert {scans.registered(local, path) for path in scans.paths("apart")} == {(False, False)}

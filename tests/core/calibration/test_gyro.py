@@ -47,6 +47,7 @@ def test_without_noise_only_the_sampling_limits_it(local):
     assert fit.status == Status.OK
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("seconds", "drift"), [(30, 5e-4), (600, -9e-4)])
 def test_a_drift(local, seconds, drift):
     fit = local.calibrate_gyro(
@@ -72,6 +73,7 @@ def test_one_axis_still_gives_the_offset_and_the_bias(local):
     close([*fit.weak_axis, fit.time_offset, *fit.bias], [0, 0, 1, 0.13, *BIAS], 1e-3)
 
 
+@pytest.mark.sweep
 def test_a_rest_gives_only_the_bias(local):
     fit = local.calibrate_gyro(*streams(path=lambda t: motion(0 * t)))
     assert (fit.status, fit.uncertainty, fit.time_offset_uncertainty) == (
@@ -90,6 +92,7 @@ def test_motion_that_repeats_leaves_the_offset_open(local):
     assert local.calibrate_gyro(*streams(path=swinging)).status == Status.AMBIGUOUS
 
 
+@pytest.mark.sweep
 def test_the_usual_mistakes_are_named(local):
     times, rates, times_b, b = streams()
     for given, diagnosis in [

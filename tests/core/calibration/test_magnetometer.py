@@ -127,6 +127,7 @@ def test_bad_input_is_named(client, mag, options, message):
         client.calibrate_mag(mag, **options)
 
 
+@pytest.mark.sweep
 def test_the_phones_have_their_published_iron_and_the_bound_holds(local):
     held = []
     for trial in raw_phones():

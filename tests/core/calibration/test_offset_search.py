@@ -101,6 +101,7 @@ def test_motion_that_does_not_fix_the_offset_is_ambiguous(local, path, noise):
     assert local.calibrate(*given, **Q).status == Status.AMBIGUOUS
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("offset", [1.02, -1.3, 4])
 def test_an_offset_beyond_the_search_is_not_ok(local, offset):
     given, _ = streams(motion(4), Rotation.random(rng=4), offset, seconds=30)

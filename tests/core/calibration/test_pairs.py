@@ -86,6 +86,7 @@ def test_repeats_of_a_pair_are_no_evidence(local):
     assert often.inliers.shape == (220,)
 
 
+@pytest.mark.sweep
 def test_the_bounds_hold_on_gaussian_noise(local):
     held = []
     for seed in range(120):
@@ -144,6 +145,7 @@ def test_a_body_that_only_turns_has_a_lever_arm_but_no_scale(local):
     assert (fit.status, fit.translation_uncertainty) == (Status.AMBIGUOUS, np.inf)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("count", [3, 4, 6, 20])
 def test_unrelated_poses_do_not_fit(local, count):
     for seed in range(5):
@@ -178,6 +180,7 @@ def test_bad_input_is_named(client):
             client.calibrate_pairs(*sides, **options)
 
 
+@pytest.mark.sweep
 @SETS
 def test_held_out_errors_match_the_best_of_opencv_and_survive_corruption(local, name):
     clean = hand_eye.held_out_errors(local, name)
@@ -197,6 +200,7 @@ def test_the_halves_agree_within_their_bounds(local, name):
     same_bits(whole.rotation, local.calibrate_pairs(*hand_eye.pairs(name)).rotation)
 
 
+@pytest.mark.sweep
 @SETS
 @pytest.mark.parametrize("seed", [None, 0], ids=["clean", "corrupted"])
 def test_the_usual_mistakes_are_named(local, name, seed):

@@ -23,6 +23,7 @@ def assert_right(fit):
     assert np.degrees((fit.as_scipy() * MOUNT.inv()).magnitude()) < 0.5
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("kind", ["poses", "gyro"])
 @pytest.mark.parametrize("options", [{}, {"clock_drift": True}, {"max_offset": 1000}], ids=str)
 @pytest.mark.parametrize(("side", "row", "stamp"), [(0, 0, 0), (1, 0, 0), (1, -1, 4e9)])
@@ -35,6 +36,7 @@ def test_a_stray_stamp_is_left_out(local, kind, options, side, row, stamp):
     assert not (side and fit.inliers[row])
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("kind", ["poses", "gyro"])
 @pytest.mark.parametrize("pause", [600, 5000])
 def test_a_pause_does_not_mislead_a_wide_search(local, kind, pause):

@@ -41,6 +41,7 @@ def test_rotations_alone_now_bound_their_offset_too(client):
     assert client.calibrate(*streams(offset=0), max_offset=0).time_offset_uncertainty is None
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("model", ["rotation", "rigid"])
 @pytest.mark.parametrize("rates", [(100, 20), (20, 100)])
 @pytest.mark.parametrize(("seconds", "drift"), [(30, 5e-4), (1500, -9e-4)])
@@ -103,6 +104,7 @@ def test_a_steady_circle_fixes_no_clock(local):
     )
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("rates", [(200, 30), (30, 200)])
 def test_the_usual_mistakes_are_named(local, rates):
     *rest, b = streams(rates)

@@ -33,6 +33,7 @@ def error(fit, mount):
     return (Rotation.from_matrix(fit.rotation) * mount.inv()).magnitude()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("count", [4, 10, 40])
 def test_gaussian_noise_is_held_as_often_as_promised(local, count):
     rng, held = np.random.default_rng(count), []
@@ -65,6 +66,7 @@ def test_an_inverted_arm_is_named(client):
     assert (fit.status, fit.diagnosis, fit.uncertainty) == (Status.NOT_CONVERGED, "inverted", np.pi)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", ["kuka_1", "kuka_2", "eth_robot_arm", "wise_tag_0_cam_0"])
 def test_real_pairs_are_ok_unless_inverted(local, name):
     rows = np.loadtxt(data(f"hand_eye/{name}_pairs.csv"), delimiter=",", skiprows=1)
@@ -82,6 +84,7 @@ def test_an_inverted_pan_and_tilt_is_named_although_it_nearly_fits(local):
     assert untimed(local, a, (a * MOUNT).inv()).diagnosis == "inverted"
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", recordings.HAND_EYE)
 def test_mistakes_in_real_streams_are_named(local, name):
     hand, eye, reference = recordings.hand_and_eye(name)
@@ -95,6 +98,7 @@ def test_mistakes_in_real_streams_are_named(local, name):
     close(late.suggested_offset, reference["time_offset_s"] - 4, 0.01)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("noise", [0, 0.002])
 @pytest.mark.parametrize("stride", [1, 3])
 def test_a_clock_step_shows_in_the_inliers(client, noise, stride):
@@ -123,6 +127,7 @@ def test_four_pairs_that_fit_among_five_are_too_few(local):
     assert fit.inliers.tolist() == [True] * 4 + [False]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("offset", "max_offset"), [(3, 1), (-25, 1), (1.05, 1), (0.3, 0)])
 @pytest.mark.parametrize("stride", [1, 3])
 def test_an_offset_beyond_the_search_is_found(local, offset, max_offset, stride):
@@ -145,6 +150,7 @@ def slight_motion(seed):
     return times, a, times, a * MOUNT * Rotation.from_rotvec(rng.normal(0, 0.6, (500, 3)), True)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("clock_drift", [False, True])
 def test_slight_motion_in_noise_is_ok_with_or_without_a_clock_drift(local, clock_drift):
     fits = [local.calibrate(*slight_motion(seed), clock_drift=clock_drift) for seed in range(10)]

@@ -66,6 +66,7 @@ def test_raw_phones_are_calibrated_on_the_way(local, smooth, start, most):
     assert Judged.joined(parts).held[HEADING] > 0.95
 
 
+@pytest.mark.sweep
 def test_raw_phones_are_calibrated_ahead(local):
     fits = [each.imu.mag_calibration(local) for each in raw_phones()]
     assert all(fit.ok for fit in fits)

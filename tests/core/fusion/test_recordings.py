@@ -28,6 +28,7 @@ def one(name):
     return trials(name)[0]
 
 
+@pytest.mark.sweep
 @MODES
 @pytest.mark.parametrize("name", SETS)
 def test_each_set_is_accurate_and_its_bounds_hold(local, name, smooth):

@@ -82,6 +82,7 @@ def test_weights_count_as_the_objective_says(local):
         close(edges.reconciled(local, weights=weights * scale).rotation, found.rotation, 1e-11)
 
 
+@pytest.mark.sweep
 def test_no_start_beats_what_is_certified(local):
     proofs = []
     for seed in range(12):

@@ -32,12 +32,14 @@ def doubted(found):
     return found.nodes[found.status != Status.OK].tolist()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", graphs.TRAJECTORIES)
 def test_trusted_odometry_survives_many_wrong_closures(local, name):
     errors, _ = graphs.trial(local, name, 0.4, 5, trusts_odometry=True)
     assert errors.mean() < (2.5 if name == "torus3D" else 1)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", [*graphs.TRAJECTORIES, "lu_sphinx"])
 def test_with_nothing_trusted_a_node_is_right_or_flagged(local, name):
     errors, is_ok = graphs.trial(local, name, 0.1, 5, trusts_odometry=False)
