@@ -5,6 +5,7 @@ No image is pulled. Debian's smallest system with its own Python stands in for t
 
 import json
 import os
+import re
 import shutil
 import ssl
 
@@ -92,9 +93,11 @@ def test_each_level_that_runs_here_is_baked_in_and_gives_the_same_bits(container
 
 def test_it_holds_only_locked_versions(container):
     def pins(text):
-        lines = text.lower().replace("_", "-").splitlines()
-        return {each.split()[0] for each in lines if "==" in each}
+        found = re.findall(r"^(\S+)==(\S+)", text, re.MULTILINE)
+        return {(re.sub(r"[_.]", "-", name.lower()), version) for name, version in found}
 
-    installed = pins(run(*container.command(PYTHON, "-m", "pip", "freeze")).stdout)
+    installed = pins(
+        run(*container.command(PYTHON, "-m", "pip", "freeze", "--exclude=rotamend")).stdout
+    )
     assert len(installed) > 10
     assert installed <= pins((ROOT / "deploy" / "requirements.txt").read_text())

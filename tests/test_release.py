@@ -136,6 +136,7 @@ NEWER = [
     ("average", [TURNS], {"max_uncertainty": 1}),
     ("convert", [TURNS], {"world_axes": ("ned", "enu")}),
     ("convert", [TURNS], {"body_axes": ("frd", "flu")}),
+    ("convert", [TURNS], {"output": "rotvec", "unwrap": True}),
     ("calibrate", STREAMS, {"format": "pose", "max_uncertainty": 1}),
     ("calibrate", STREAMS, {"format": "pose", "model": "rigid"}),
     ("calibrate", STREAMS, {"format": "pose", "clock_drift": True}),
@@ -158,6 +159,14 @@ def test_the_old_server_refuses_an_exact_vector_and_does_not_misread_it(old_serv
         old.align(POINTS[:2], POINTS[:2], model="rotation", weights=[np.inf, 1])
 
 
+def test_the_old_server_refuses_a_format_or_a_method_that_it_lacks(old_server):
+    with old_server.client() as old:
+        with pytest.raises(InvalidInputError, match="output"):
+            old.convert(TURNS, output="mrp")
+        with pytest.raises(InvalidInputError, match="method"):
+            old.decompose(TURNS, method="swing_twist", axis=[0, 0, 1])
+
+
 def test_each_new_field_of_an_old_request_is_tried_above(released):
     listing = """
 from rotamend.v1 import service_pb2
@@ -176,6 +185,11 @@ for message in waiting:
     messages = {each.partition(".")[0] for each in old}
     added = {each for each in new - old if each.partition(".")[0] in messages}
     tried = {f"{method.title()}Request.{name}" for method, _, options in NEWER for name in options}
-    # `submit` does without the first, as the test of the states shows.
     untried = {each for each in added - tried if "CALIBRATION_MODEL" not in each}
-    assert untried == {"IntegrateRequest.state_wanted"}
+    # These have tests of their own. `submit` does without the first, as that of the states shows.
+    assert untried == {
+        "IntegrateRequest.state_wanted",
+        "Format.KIND_MRP",
+        "DecomposeRequest.DECOMPOSE_METHOD_SWING_TWIST",
+        "DecomposeRequest.axis",
+    }
