@@ -8,18 +8,31 @@ from collections.abc import Callable
 from typing import Any, cast
 
 from llvmlite.binding import parse_assembly
-from numba.core.codegen import JITCodeLibrary
+from numba.core.codegen import CPUCodegen, JITCodeLibrary
 from numba.core.compiler import Compiler, CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.serialize import dumps
 
 _reduce, _rebuild = CompileResult._reduce, CompileResult._rebuild
-_OVERRIDDEN = JITCodeLibrary._optimize_final_module, JITCodeLibrary._finalize_final_module
+_USED = (
+    JITCodeLibrary._optimize_functions,
+    JITCodeLibrary._optimize_final_module,
+    JITCodeLibrary._finalize_final_module,
+    CPUCodegen._function_pass_manager,
+)
 
 
 class _Part(JITCodeLibrary):  # type: ignore[misc]
     """The IR of a helper and of those that it calls, which never becomes machine code."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        """Numba's own builds a pipeline for each declaration too."""
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
 
     def _optimize_final_module(self) -> None:
         pass
