@@ -23,6 +23,8 @@ class Tuning:
     tolerance: float = 1e-3  # Standard deviations. A smaller step changes no result.
     last_step: float = 0.1  # Standard deviations. Enough at the end, if Jacobians are noisy.
     oscillation: float = 0.5  # Share of the last step. A step that takes it back is damped.
+    parallel_steps: float = 0.98  # Cosine. Between such steps, only one direction is still moving.
+    longest_stretch: float = 5.0  # Steps. The ratio of two is no sure guide beyond that.
     max_pairs: int = 2000  # More add little to an iteration, so only the last ones take all.
 
     # Observability.
@@ -50,6 +52,7 @@ class Tuning:
     # The usual mistakes.
     clear_gain: float = 0.9  # Nats. Undoing one must cut the squared residuals by 2.5,
     chance_gain: float = 8.0  # and by this many nats over the count, as few fit by chance.
+    hopeless_loss: float = 4.6  # Nats. No mistake is undone if rotations fit ten times worse.
     largest_shift: int = 2  # Rows. A header or a dropped frame shifts by one or two.
     readings_tried: int = 6  # So many readings of the rotations tie until positions are fitted.
     target_scale_slack: float = 0.02  # Share. Printed targets are this far off without a mistake.

@@ -41,20 +41,25 @@ class Loss:
 
 def _squared_scale(squares: Array, floor: float, motion: Array, gate: float) -> float:
     """The median, unless so many are outliers that it is one of them."""
-    order = np.argsort(squares)
-    ranked, moved = squares[order], np.cumsum(motion[order])
+    order = squares.argsort()
+    ranked, moved = squares[order], motion[order].cumsum()
 
     def quantile(share: float, count: int) -> float:
         # Some three pairs fit by chance, and a rest fits better than motion. Neither may decide.
         by_count = min(MIN_PAIRS + math.floor(share * (count - MIN_PAIRS)), count - 1)
-        by_motion = int(np.searchsorted(moved, share * moved[count - 1]))
+        by_motion = int(moved.searchsorted(share * moved[count - 1]))
         return float(ranked[max(by_count, by_motion)] + floor)
 
     rough = _MEDIAN_OVER_LOW * quantile(TUNING.low_quantile, len(ranked))
-    near = int(np.searchsorted(ranked, gate * rough, "right"))
+    near = int(ranked.searchsorted(gate * rough, "right"))
     return min(quantile(0.5, len(ranked)), quantile(TUNING.high_quantile, near))
 
 
 def cost(residuals: Residuals, floors: Array) -> float:
     """The mean logarithm of the squared residuals. It compares fits whatever their noise."""
-    return float(np.log(residuals.squares + floors**2).mean(axis=0).sum())
+    return float(costs(residuals.squares, floors))
+
+
+def costs(squares: Array, floors: Array) -> Array:
+    """The same for several fits, from squares of shape (..., pairs, blocks)."""
+    return np.asarray(np.log(squares + floors**2).sum(axis=(-2, -1)) / squares.shape[-2])

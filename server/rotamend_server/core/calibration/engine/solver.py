@@ -22,6 +22,8 @@ from .problem import (
     Residuals,
 )
 
+_NEGLIGIBLE = 1e-15  # Of the largest eigenvalue. A smaller one is rounding.
+
 
 @dataclass(frozen=True)
 class Fit:
@@ -77,23 +79,33 @@ class Fit:
 
 def solve(problem: Problem, parameters: Parameters, iterations: int = TUNING.max_iterations) -> Fit:
     """What is unobservable stays as it is in `parameters`."""
-    variances, previous, damping = None, np.zeros(1), 1.0
+    leverages, previous, damping = None, np.zeros(1), 1.0
     for count in range(iterations):
         checkpoint()
         linearization = problem.linearize(parameters)
         if count and len(linearization.residuals) < MIN_PAIRS:
             break  # The offset has moved the streams apart.
-        fit, step, size = _gauss_newton_step(linearization, parameters, variances)
+        fit, step, size = _gauss_newton_step(linearization, parameters, leverages)
         fit = replace(fit, converged=size * damping < TUNING.last_step)
         if size * damping < TUNING.tolerance:
             break
         # A pair that goes in and out of the overlap, or of the inliers, can make steps oscillate.
         scaled = step / np.sqrt(np.diag(fit.inverse) + np.finfo(float).tiny)
-        if np.sum(scaled * previous) < -TUNING.oscillation * np.sum(previous**2):
+        if (scaled * previous).sum() < -TUNING.oscillation * (previous @ previous):
             damping /= 2
-        variances, previous = _variance_components(fit), scaled
-        parameters = parameters.retract({k: damping * step[at] for k, at in fit.columns.items()})
+        stretch = _extrapolation(scaled, previous) if damping == 1 else 1.0
+        leverages, previous = fit.leverages, scaled * (stretch == 1)
+        step *= stretch * damping
+        parameters = parameters.retract({k: step[at] for k, at in fit.columns.items()})
     return fit
+
+
+def _extrapolation(step: Array, previous: Array) -> float:
+    """Reweighting gives parallel steps that shrink by a steady ratio, so they sum up (Aitken)."""
+    along, before = float((step * previous).sum()), float(previous @ previous)
+    if not TUNING.parallel_steps * math.sqrt(before * (step @ step)) < along < before:
+        return 1.0
+    return min(before / (before - along), TUNING.longest_stretch)
 
 
 def extend(problem: Problem, part: Fit) -> Fit:
@@ -101,20 +113,21 @@ def extend(problem: Problem, part: Fit) -> Fit:
     return solve(problem, part.parameters, TUNING.max_iterations if part.converged else 1)
 
 
-def _variance_components(fit: Fit) -> Array:
+def _variance_components(residuals: Residuals, loss: Loss, leverages: Array | None) -> Array:
     """Each block's variance, with the degrees of freedom that the fit leaves it (Helmert 1907)."""
-    freedom = 3 * fit.loss.weights.sum() - fit.leverages
-    floor = (TUNING.resolution * fit.residuals.sizes) ** 2
-    return np.asarray(fit.loss.weights @ fit.residuals.squares / np.maximum(freedom, 1.0) + floor)
+    if leverages is None:
+        return loss.squared_scales / 3
+    freedom, floor = 3 * loss.weights.sum() - leverages, (TUNING.resolution * residuals.sizes) ** 2
+    return np.asarray(loss.weights @ residuals.squares / np.maximum(freedom, 1.0) + floor)
 
 
 def _gauss_newton_step(
-    linearization: Linearization, parameters: Parameters, variances: Array | None
+    linearization: Linearization, parameters: Parameters, leverages: Array | None
 ) -> tuple[Fit, Array, float]:
     """The fit at these parameters, the step from there, and its size in standard deviations."""
     residuals, jacobians = linearization.residuals, linearization.jacobians
     loss, names = Loss.of(residuals), sorted(jacobians, key=NUISANCES.__contains__)
-    variances = loss.squared_scales / 3 if variances is None else variances
+    variances = _variance_components(residuals, loss, leverages)
     sizes = [jacobians[name].shape[-1] for name in names]
     ends = itertools.pairwise(itertools.accumulate(sizes, initial=0))
     columns = {name: slice(*each) for name, each in zip(names, ends, strict=True)}
@@ -165,8 +178,7 @@ def _observable_inverse(information: Array, wanted: int) -> tuple[Array, Array]:
     """
     own, shared = information[:wanted, :wanted], information[wanted:, :wanted]
     nuisance = information[wanted:, wanted:]
-    scaling = np.outer(*[1 / np.sqrt(np.diag(nuisance))] * 2)
-    nuisance_inverse = np.linalg.pinv(nuisance * scaling, hermitian=True) * scaling
+    nuisance_inverse = _pseudo_inverse(nuisance)
     lift = np.vstack([np.eye(wanted), -nuisance_inverse @ shared])
     values, directions = np.linalg.eigh(own + shared.T @ lift[wanted:])
     is_null = values <= TUNING.least_information + len(information) * EPSILON * np.abs(own).max()
@@ -174,3 +186,12 @@ def _observable_inverse(information: Array, wanted: int) -> tuple[Array, Array]:
     inverse = observable / values[~is_null] @ observable.T
     inverse[wanted:, wanted:] += nuisance_inverse
     return inverse, directions[:, is_null]
+
+
+def _pseudo_inverse(information: Array) -> Array:
+    """For parameters of any units. NumPy's own takes four times as long on so small a matrix."""
+    units = 1 / np.sqrt(information.diagonal())[:, None]
+    values, directions = np.linalg.eigh(information * units * units.T)
+    is_seen = np.abs(values) > _NEGLIGIBLE * np.abs(values).max(initial=0.0)
+    directions = units * directions[:, is_seen]
+    return np.asarray(directions / values[is_seen] @ directions.T)

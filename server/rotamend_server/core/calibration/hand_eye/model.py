@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...algebra.operations import apply, compose, invert, relative_rotvecs
-from ...foundations.error_bounds import without_repeats
-from ...foundations.items import Argument, Array, Integers
+from ....kernels.calibration import hand_eye as kernels
+from ...algebra.operations import apply
+from ...foundations.groups import distinct_rows
+from ...foundations.items import Argument, Array, Flags, Integers
 from ...foundations.rotations import Rotations
 from ...foundations.timeline import refuse_where
 from ..engine.problem import ROTATION, TRANSLATION, Linearization, Parameter, Parameters, Residuals
@@ -21,6 +22,9 @@ Model: TypeAlias = Literal["rotation", "rigid", "similarity"]
 _LEAST_SIZE = 1e-30
 # The squares of larger positions, and their products, would overflow.
 _LARGEST_POSITION = 1e30
+_NO_POSITIONS = np.empty((0, 3))
+# v @ _CROSS is the matrix, flattened, that takes the cross product with v from the left.
+_CROSS = np.cross(np.eye(3), np.eye(3)[:, None]).reshape(3, 9)
 
 
 def positions(poses: Rotations) -> Array:
@@ -47,6 +51,34 @@ def uncentred(found: Calibration, centre_a: Array, centre_b: Array) -> Calibrati
     return replace(found, world_rotation=world.moved_to(positions(world) + centre_a - moved))
 
 
+class Guesses(NamedTuple):
+    """The `Parameters` of several hand-eye fits, with quaternions for the rotations."""
+
+    mounts: Array
+    worlds: Array
+    levers: Array
+    origins: Array
+    scales: Array
+
+    @classmethod
+    def of(cls, one: Parameters) -> "Guesses":
+        turns = one.mount.quaternions, one.world.quaternions
+        return cls(*turns, one.lever[None], one.origin[None], np.array([one.scale]))
+
+    @classmethod
+    def turning(cls, mounts: Rotations, worlds: Rotations) -> "Guesses":
+        """With no translations."""
+        zeros = np.zeros((len(mounts), 3))
+        return cls(mounts.quaternions, worlds.quaternions, zeros, zeros, np.ones(len(mounts)))
+
+    def take(self, chosen: Flags) -> "Guesses":
+        return Guesses(*(each[chosen] for each in self))
+
+    def one(self, k: int) -> Parameters:
+        mount, world = (Rotations(each[k : k + 1], 3) for each in (self.mounts, self.worlds))
+        return Parameters(mount, world, self.levers[k], self.origins[k], float(self.scales[k]))
+
+
 @dataclass(frozen=True)
 class PosePairs:
     """A and B hold quaternions, and translations unless the model is "rotation"."""
@@ -65,34 +97,36 @@ class PosePairs:
         return PosePairs(a, b, self.model, self.rows[chosen], self.motion[chosen])
 
     def thinned(self, count: int) -> "PosePairs":
-        return self.take(np.arange(0, len(self), 1 + len(self) // count))
+        step = 1 + len(self) // count
+        return self if step == 1 else self.take(np.arange(0, len(self), step))
 
     def originals(self) -> Integers:
         """For each pair, the first that equals it. An exact repeat is no new evidence."""
         parts = self.a.values, self.a.translations, self.b.values, self.b.translations
         numbers = np.hstack([part for part in parts if part is not None])
-        if not without_repeats(numbers, np.ones(len(self)), np.array([0, len(self)])).all():
+        if len(distinct_rows(numbers, np.array([0, len(self)]))) < len(self):
             _, firsts, copies = np.unique(numbers, True, True, axis=0)
             if len(firsts) >= MIN_PAIRS:
                 return np.asarray(firsts[copies.ravel()])
         return np.arange(len(self))
 
-    def errors(self, parameters: Parameters) -> Array:
-        """A·X against W·B, in A's world."""
-        seen = compose(self.a.moved_to(None), parameters.mount)
-        expected = compose(parameters.world, self.b.moved_to(None))
-        rotation = relative_rotvecs(invert(seen).values, invert(expected).values)
+    def errors(self, guesses: Guesses) -> Array:
+        """A·X against W·B, in A's world, with the shape (guesses, pairs, blocks, 3)."""
+        blocks = 1 if self.model == "rotation" else 2
+        found = np.empty((len(guesses.scales), len(self), 3 * blocks))
+        a, b = (_NO_POSITIONS if blocks == 1 else positions(each) for each in (self.a, self.b))
+        kernels.errors(self.a.values, self.b.values, a, b, *guesses, found)
+        return found.reshape(len(found), len(self), blocks, 3)
+
+    def sizes(self, parameters: Parameters) -> Array:
         if self.model == "rotation":
-            return rotation[:, None]
-        translation = apply(self.a, parameters.lever[None]) - self._turned_b(parameters)
-        return np.stack([rotation, translation - parameters.origin], axis=1)
+            return np.ones(1)
+        extent = self._extents[0] + abs(parameters.scale) * self._extents[1]
+        return np.array([1.0, max(extent + np.abs(parameters.lever).max(), _LEAST_SIZE)])
 
     def residuals(self, parameters: Parameters) -> Residuals:
-        sizes = [1.0]
-        if self.model != "rotation":
-            extent = self._extents[0] + abs(parameters.scale) * self._extents[1]
-            sizes.append(max(extent + np.abs(parameters.lever).max(), _LEAST_SIZE))
-        return Residuals(self.errors(parameters), self.rows, np.array(sizes), self.motion)
+        errors = self.errors(Guesses.of(parameters))[0]
+        return Residuals(errors, self.rows, self.sizes(parameters), self.motion)
 
     def linearize(self, parameters: Parameters) -> Linearization:
         """The Jacobian of the hand-eye fit. The model chooses which parameters have one."""
@@ -109,17 +143,14 @@ class PosePairs:
         }
         if self.model == "rotation":
             return Linearization(residuals, jacobians)
-        turned = self._turned_b(parameters)
-        jacobians["world"][:, TRANSLATION] = np.cross(np.eye(3), turned[:, None])
+        turned = parameters.scale * apply(parameters.world, positions(self.b))
+        jacobians["world"][:, TRANSLATION] = (turned @ _CROSS).reshape(-1, 3, 3)
         jacobians["lever"] = jacobian(TRANSLATION, attitudes)
         jacobians["origin"] = jacobian(TRANSLATION, -np.eye(3))
         by_scale = jacobian(TRANSLATION, -turned[:, :, None])
         if self.model == "rigid":
             return Linearization(residuals, jacobians, held_scale=by_scale[..., 0])
         return Linearization(residuals, jacobians | {"scale": by_scale})
-
-    def _turned_b(self, parameters: Parameters) -> Array:
-        return parameters.scale * apply(parameters.world, positions(self.b))
 
     @cached_property
     def _extents(self) -> list[float]:

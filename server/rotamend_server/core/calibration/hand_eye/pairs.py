@@ -9,11 +9,13 @@ from ...algebra.operations import invert
 from ...foundations.costs import Cost
 from ...foundations.items import Array, BadInputError
 from ...foundations.rotations import Rotations
+from ..engine.loss import costs
+from ..engine.problem import Parameters
 from ..engine.result import Calibration, Diagnosis
 from ..engine.solver import Fit, extend, solve
 from ..engine.verdict import Hypothesis, best_explanation, is_sound, verdict
 from ..tuning import MIN_PAIRS, TUNING
-from .initialization import initial_estimate
+from .initialization import initial_estimate, rotation_costs
 from .model import Model, PosePairs, centred, positions, uncentred
 from .readings import likely_readings
 
@@ -42,12 +44,35 @@ def calibrate_pairs(
 
 def hypotheses(pairs: PosePairs, own: Fit, centre_b: Array, shifts: int) -> Iterator[Hypothesis]:
     """They are tried on a good fit too, as a mistake can nearly fit if the motion is slight."""
+    has_fitted, others = is_sound(own), list(_other_pairings(pairs, centre_b, shifts))
 
-    def fitted(other: PosePairs) -> Fit:
-        other = other.thinned(TUNING.start_pairs)
-        start = initial_estimate(other, 0 if is_sound(own) else TUNING.subsets)
-        return solve(other, start, TUNING.trial_iterations)
+    def start_of(other: PosePairs) -> Parameters:
+        return initial_estimate(other, 0 if has_fitted else TUNING.subsets)
 
+    def fitted(other: PosePairs, start: Parameters) -> Fit:
+        return solve(other.thinned(TUNING.start_pairs), start, TUNING.trial_iterations)
+
+    if has_fitted and others:
+        floor = TUNING.resolution * own.residuals.sizes[:1]
+        limit = costs(own.residuals.squares[:, :1], floor) + TUNING.hopeless_loss
+        found = rotation_costs([other for _, other in others])
+        others = [each for each, cost in zip(others, found, strict=True) if cost < limit]
+    elif len(pairs) > MIN_PAIRS:
+        others += likely_readings(pairs)
+    if pairs.model == "rigid":
+        start = start_of(scaled := replace(pairs, model="similarity"))
+        # The scale is linear, so the closed form of a good fit has nearly found it.
+        if not has_fitted or abs(start.scale - 1) >= TUNING.target_scale_slack / 2:
+            scale = (fit := fitted(scaled, start)).parameters.scale
+            if abs(scale - 1) >= TUNING.target_scale_slack and not fit.is_unobservable("scale"):
+                yield Diagnosis("wrong_scale", scale=scale), fit
+    for diagnosis, other in others:
+        yield diagnosis, fitted(other, start_of(other))
+
+
+def _other_pairings(
+    pairs: PosePairs, centre_b: Array, shifts: int
+) -> Iterator[tuple[Diagnosis, PosePairs]]:
     # A·X = W·B⁻¹ is A⁻¹·W = X·B, so it does not matter which side is inverted.
     # Any three pairs that fit do so both ways.
     if len(pairs) > MIN_PAIRS:
@@ -56,21 +81,14 @@ def hypotheses(pairs: PosePairs, own: Fit, centre_b: Array, shifts: int) -> Iter
             if pairs.model == "rotation"
             else pairs.b.moved_to(positions(pairs.b) + centre_b)
         )
-        inverted = centred(invert(b), pairs.model, "b")[0]
-        yield Diagnosis("inverted"), fitted(replace(pairs, b=inverted))
-    if pairs.model == "rigid":
-        fit = fitted(replace(pairs, model="similarity"))
-        scale = fit.parameters.scale
-        if abs(scale - 1) >= TUNING.target_scale_slack and not fit.is_unobservable("scale"):
-            yield Diagnosis("wrong_scale", scale=scale), fit
+        yield Diagnosis("inverted"), replace(pairs, b=centred(invert(b), pairs.model, "b")[0])
     for shift in range(-shifts, shifts + 1):
         rows = np.arange(max(-shift, 0), len(pairs) - max(shift, 0))
         if shift and len(rows) >= MIN_PAIRS:
-            shifted = replace(pairs.take(rows), a=pairs.a[rows + shift])
-            yield Diagnosis("rows_shifted", shift=shift), fitted(shifted)
-    if not is_sound(own) and len(pairs) > MIN_PAIRS:
-        for diagnosis, other in likely_readings(pairs):
-            yield diagnosis, fitted(other)
+            yield (
+                Diagnosis("rows_shifted", shift=shift),
+                replace(pairs.take(rows), a=pairs.a[rows + shift]),
+            )
 
 
 def cost(pairs: int) -> Cost:

@@ -8,14 +8,12 @@ import numpy as np
 
 from ...algebra.formats import Format
 from ...algebra.operations import invert
-from ...foundations.cancellation import checkpoint
 from ...foundations.diagnoses import Cause
 from ...foundations.items import Array, norms
 from ...foundations.rotations import Rotations
-from ..engine.loss import cost
 from ..engine.result import Diagnosis
 from ..tuning import TUNING
-from .initialization import best_closed_form
+from .initialization import rotation_costs
 from .model import PosePairs
 
 _ROTVEC = "a rotation vector"
@@ -39,14 +37,8 @@ def likely_readings(pairs: PosePairs) -> list[tuple[Diagnosis, PosePairs]]:
             read = Rotations(np.ascontiguousarray(quaternions), 3, poses.translations)
             other = replace(pairs, a=read) if side == "A" else replace(pairs, b=read)
             found.append((Diagnosis(cause, reading=f"{side}'s {reading}"), other))
-    return sorted(found, key=lambda each: _cost(each[1]))[: TUNING.readings_tried]
-
-
-def _cost(pairs: PosePairs) -> float:
-    checkpoint()
-    a, b = pairs.a.moved_to(None), pairs.b.moved_to(None)
-    residuals = best_closed_form(replace(pairs, a=a, b=b, model="rotation"), 0, 1)[1]
-    return cost(residuals, TUNING.resolution * residuals.sizes)
+    order = np.argsort(rotation_costs([other for _, other in found]), kind="stable")
+    return [found[k] for k in order[: TUNING.readings_tried]]
 
 
 def _mirrored(poses: Rotations) -> Iterator[tuple[Cause, str, Array]]:

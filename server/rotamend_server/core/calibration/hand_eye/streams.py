@@ -18,7 +18,7 @@ from ..engine.verdict import best_explanation
 from ..tuning import MIN_PAIRS
 from . import pairs as untimed
 from .initialization import best_closed_form, initial_estimate
-from .model import Model, PosePairs, centred, uncentred
+from .model import Guesses, Model, PosePairs, centred, uncentred
 
 _SEARCH_WORK = 7_000_000_000  # ns, at its widest and repeated for the usual mistakes.
 _SAMPLE_COST = Cost(work=20_000, memory=800)
@@ -69,7 +69,7 @@ class PoseStreams(TimedProblem):
         def shifted(seconds: float) -> tuple[Array, Flags]:
             later = replace(parameters, offset=parameters.offset + seconds)
             found, usable = self._read(later, pairs.rows)
-            return found.errors(parameters), usable
+            return found.errors(Guesses.of(parameters))[0], usable
 
         times = self.times_of_b(parameters, pairs.rows)
         period = min(self.a.clock.period, self.b.clock.period)
