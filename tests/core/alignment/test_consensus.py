@@ -139,3 +139,35 @@ def test_one_heavy_pair_does_not_silence_the_others(local):
     target = source + np.r_[np.zeros((30, 3)), rng.normal(size=(10, 3))]
     fit = local.align(source, target, weights=weights, inlier_threshold=0.01)
     assert (fit.status, fit.inliers.tolist()) == (Status.OK, [True] * 30 + [False] * 10)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_problem_has_the_same_result_in_any_batch(local, model):
+    """They need from no round of the search to many, and one has a cluster."""
+    rng, sources, targets = np.random.default_rng(0), [], []
+    for count, wrong in [(100, 0.3), (3, 0), (40, 0), (1500, 0.8), (60, 1), (9, 0.3), (200, 0.2)]:
+        sources.append(rng.normal(size=(count, 3)))
+        target = sources[-1] @ rz(count).T + rng.normal(0, 0.003, (count, 3))
+        targets.append(np.where(rng.random((count, 1)) < wrong, target[::-1] + 0.5, target))
+    sources[-1][60:], targets[-1][60:] = rng.normal(0, 0.003, (2, 140, 3))
+    together = local.align(sources, targets, model=model, inlier_threshold=0.02)
+    assert together.ok[:6].tolist() == [True] * 4 + [False, True]
+    for k, pairs in enumerate(zip(sources, targets, strict=True)):
+        alone = local.align(*pairs, model=model, inlier_threshold=0.02)
+        assert (alone.status, alone.inliers.tolist()) == (
+            together.status[k],
+            together.inliers[k].tolist(),
+        )
+        same_bits(alone.rotation, together.rotation[k])
+        same_bits(alone.uncertainty, together.uncertainty[k])
+
+
+def test_invalid_problems_leave_the_search_of_the_others_alone(client):
+    source = np.random.default_rng(0).normal(size=(20, 3))
+    target, spoilt = source @ rz(20).T + (np.arange(20) < 5)[:, None] * source[::-1], source.copy()
+    spoilt[3] = np.nan
+    options = {"model": "similarity", "inlier_threshold": 0.01, "on_invalid": "flag"}
+    found = client.align([spoilt, source, source[:0]], [target, target, target[:0]], **options)
+    assert found.status.tolist() == [Status.INVALID, Status.OK, Status.INVALID]
+    assert [each.sum() for each in found.inliers] == [0, 15, 0]
+    assert client.align(spoilt, target, **options).status == Status.INVALID

@@ -8,27 +8,33 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...kernels.alignment import chordal
+from ...kernels.alignment import scores as kernels
 from ...kernels.alignment.tuning import AVERAGING
 from ...kernels.foundations import codes
 from ...kernels.foundations.batch_means import BATCH_STATE_SIZE, STATISTICS_SIZE
 from ...kernels.foundations.blocks import padded
 from ...kernels.foundations.eigen import principal_axes
-from ..algebra.operations import distance, relative_rotvecs
+from ..algebra.operations import distance
 from ..algebra.planes import plane_work
 from ..foundations import error_bounds
 from ..foundations.costs import NUMBER_BYTES, Cost, matrix_work
-from ..foundations.groups import chosen_groups, for_each_row, group_means, shares_of
+from ..foundations.groups import (
+    chosen_groups,
+    for_each_row,
+    group_means,
+    shares_of,
+    without_repeats,
+)
 from ..foundations.items import Array, BadInputError, Codes, Flags, Integers, code_where, transposed
 from ..foundations.rotations import Rotations
 from ..projection.closest import closest_rotation
-from .geodesic import geodesic_scores, median_scores, minimise
+from .geodesic import minimise
 
 Method: TypeAlias = Literal["chordal", "geodesic", "median"]
 
 _DESCENT_WORK = 5000  # ns for a sample in a whole descent.
 _SAMPLE_COPIES = 6  # As a matrix.
-_EVEN = np.empty(0)
+_NONE = np.empty(0)
 
 
 @dataclass(frozen=True)
@@ -79,11 +85,10 @@ def _average(
 ) -> tuple[Average, Flags]:
     """Also says which groups seem to have repeats."""
     n = samples.dimension
-    if method != "chordal":
-        shares = shares_of(None, offsets) if shares is None else shares
-        fit = _by_descent(samples.quaternions, n, shares, offsets, method == "median")
-    elif n <= 3:
-        fit = _chordal(samples.quaternions, n, _EVEN if shares is None else shares, offsets)
+    if n <= 3:
+        fit = _in_space(
+            samples.quaternions, n, _NONE if shares is None else shares, offsets, method
+        )
     else:
         shares = shares_of(None, offsets) if shares is None else shares
         fit = _chordal_beyond_space(samples, shares, offsets)
@@ -96,7 +101,7 @@ def _average(
 
 def _mean_matrices(quaternions: Array, n: int, shares: Array, offsets: Integers) -> Array:
     means = np.empty((len(offsets) - 1, 3, 3))
-    chordal.mean_matrices(quaternions, shares, offsets, means)
+    kernels.mean_matrices(quaternions, shares, offsets, means)
     return np.ascontiguousarray(means[:, :n, :n])
 
 
@@ -113,12 +118,18 @@ def _chordal_centres(means: Array) -> tuple[Rotations, Codes, Array]:
     return Rotations(fit.rotation, n), status, gap / 2
 
 
-def _chordal(quaternions: Array, n: int, shares: Array, offsets: Integers) -> _Fit:
+def _in_space(quaternions: Array, n: int, shares: Array, offsets: Integers, method: Method) -> _Fit:
+    """Or in the plane. Empty `shares` are even."""
     centres, status, curvature = _chordal_centres(_mean_matrices(quaternions, n, shares, offsets))
-    count, size = len(status), n * (n - 1) // 2
+    groups, count, size = (quaternions, shares, offsets), len(status), n * (n - 1) // 2
+    reaches = _NONE
+    if method != "chordal":
+        found, status = minimise(*groups, centres, is_median := method == "median")
+        centres, reaches, angles = Rotations(found, n), np.empty(count), np.empty(len(quaternions))
+        kernels.curvatures(*groups, found, is_median, size, angles, reaches, curvature)
     statistics, squares = np.zeros((STATISTICS_SIZE, padded(count))), np.empty(count)
-    given = quaternions, shares, offsets, centres.quaternions
-    chordal.accumulate_scores(*given, np.empty(BATCH_STATE_SIZE), statistics, squares)
+    state = np.empty(BATCH_STATE_SIZE)
+    kernels.accumulate_scores(*groups, centres.quaternions, reaches, state, statistics, squares)
     noise = error_bounds.noise_from(statistics, count, size, size, 0.0, has_axes=n == 3)
     return _Fit(centres, status, np.sqrt(squares), noise, curvature)
 
@@ -134,19 +145,6 @@ def _chordal_beyond_space(samples: Rotations, shares: Array, offsets: Integers) 
     return _Fit(centres, status, spread, noise, curvature)
 
 
-def _by_descent(quaternions: Array, n: int, shares: Array, offsets: Integers, median: bool) -> _Fit:
-    start = closest_rotation(_mean_matrices(quaternions, n, shares, offsets)).rotation
-    centres, status = minimise(quaternions, shares, offsets, Rotations(start, n), median)
-    own_centres = for_each_row(centres, offsets)
-    angles = distance(Rotations(own_centres, n), Rotations(quaternions, n))
-    logs = relative_rotvecs(own_centres, quaternions)[:, 2 * (n == 2) :]
-    scores_of = median_scores if median else geodesic_scores
-    scores, curvature = scores_of(logs, angles, shares, offsets)
-    noise = error_bounds.noise_of(scores, shares, shares, offsets, scores.shape[1])
-    spread = np.sqrt(group_means(angles**2, shares, offsets))
-    return _Fit(Rotations(centres, n), status, spread, noise, curvature)
-
-
 def _count_repeats_once(
     samples: Rotations,
     shares: Array,
@@ -159,7 +157,7 @@ def _count_repeats_once(
     (rows, within), n = chosen_groups(offsets, chosen), samples.dimension
     some = Rotations(samples.values[rows], n)
     entries = some.matrices.reshape(len(rows), -1)
-    weights = error_bounds.without_repeats(entries, shares[rows], within)
+    weights = without_repeats(entries, shares[rows], within)
     changed = np.logical_or.reduceat(weights != shares[rows], within[:-1])
     if changed.any():
         once, _ = _average(some, shares_of(weights, within), within, method)

@@ -1,18 +1,33 @@
 """Alignment that rejects outliers, and that gives no weight to repeats or to pairs in one place."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ...kernels.alignment.tuning import ALIGNMENT
 from ...kernels.foundations import codes
 from ..foundations.costs import Cost
-from ..foundations.error_bounds import without_repeats
-from ..foundations.items import Array, Codes, Flags, Integers, all_ok
+from ..foundations.groups import for_each_row, group_counts, group_ranked, without_repeats
+from ..foundations.items import Array, Codes, Flags, Integers
+from . import significance
 from .degeneracies import checked_fit
+from .pairs import Pairs, Transforms, distances_from_middle
 from .problems import Alignment, Problems, Settings
 from .ransac import Search
 
-_SEARCH_WORK = 2_000_000  # ns for the trials of a usual search,
-_PAIR_WORK = 20_000  # and for each pair in its refits.
+_SEARCH_WORK = 200_000  # ns for the trials of a usual search,
+_PAIR_WORK = 2_000  # and for each pair in its refits.
+_PAIR_BYTES = 300  # Copies of the voters and of the inliers, and a flag for each rival.
+
+
+@dataclass(frozen=True)
+class _Consensus:
+    """`inliers` are among the `voters`. All pairs have `errors`, under the fit of the inliers."""
+
+    voters: Flags
+    inliers: Flags
+    errors: Array
+    status: Codes
 
 
 def align_robustly(problems: Problems, settings: Settings, status: Codes) -> Alignment:
@@ -21,69 +36,106 @@ def align_robustly(problems: Problems, settings: Settings, status: Codes) -> Ali
     Without such a set, clearly beyond chance, the best fit found is NOT_CONVERGED. Another set of
     nearly the same size makes it AMBIGUOUS.
     """
-    source, target, weights = problems.source, problems.target, problems.all_weights
-    votes = without_repeats(np.hstack([source, target]), weights, problems.offsets)
-    inliers, verdicts = np.zeros(len(weights), np.bool_), all_ok(len(status))
-    fitted, sensitivities = weights.copy(), np.ones(len(status))
-    for k in np.flatnonzero(status == codes.OK):
-        rows = slice(*problems.offsets[k : k + 2])
-        pairs = source[rows], target[rows]
-        search, voters, verdicts[k] = _search_past_clusters(*pairs, votes[rows], settings)
-        if search.best.any():
-            errors = search.squared_residuals(*pairs)
-            chosen = (errors <= 1) & (weights[rows] > 0)
-            chosen[voters] = search.best
-            inliers[rows], fitted[rows] = chosen, weights[rows] * chosen
-            if not search.best.all():
-                size = 2 if settings.model == "rotation" else 3
-                sensitivities[k] = _sensitivity(errors[voters], search.best, size)
+    assert settings.inlier_threshold is not None
+    source, target, offsets = problems.source, problems.target, problems.offsets
+    weights = problems.all_weights * for_each_row(status == codes.OK, offsets)
+    votes = without_repeats(np.hstack([source, target]), weights, offsets)
+    voters = votes > 0 if problems.weights is None else _have_a_say(votes, offsets)
+    given = None if problems.weights is None else votes
+    pairs = Pairs(source, target, given, offsets, settings.model, settings.inlier_threshold)
+    found = _search_past_clusters(pairs, voters)
+
+    has_inliers = for_each_row(group_counts(found.inliers, offsets) > 0, offsets)
+    inliers = np.where(found.voters, found.inliers, (found.errors <= 1) & (weights > 0))
+    inliers &= has_inliers
+    fitted = problems.all_weights * (inliers | ~has_inliers)
     fit = checked_fit(problems.weighted(fitted), settings, status)
     was_within = fit.uncertainty <= settings.limit
-    fit.uncertainty, fit.inliers = np.fmin(fit.uncertainty / sensitivities, np.pi), inliers
-    is_valid = fit.status < codes.INVALID
+    fit.uncertainty = np.fmin(fit.uncertainty / _sensitivities(pairs, found), np.pi)
+    fit.inliers, is_valid = inliers, fit.status < codes.INVALID
     fit.status[is_valid & was_within & (fit.uncertainty > settings.limit)] = codes.AMBIGUOUS
-    doubted = is_valid & (verdicts != codes.OK)
-    fit.status[doubted], fit.uncertainty[doubted] = verdicts[doubted], np.pi
+    doubted = is_valid & (found.status != codes.OK)
+    fit.status[doubted], fit.uncertainty[doubted] = found.status[doubted], np.pi
     return fit
 
 
-def _search_past_clusters(
-    source: Array, target: Array, votes: Array, settings: Settings
-) -> tuple[Search, Integers, int]:
-    """The search that decides, the rows that it saw, and its status.
+def _have_a_say(votes: Array, offsets: Integers) -> Flags:
+    heavier = np.minimum(group_counts(votes > 0, offsets), ALIGNMENT.ordinary_rank)
+    ordinary = group_ranked(votes, offsets, np.diff(offsets) - heavier)
+    return np.asarray(votes > ALIGNMENT.least_vote * for_each_row(ordinary, offsets))
 
-    A cluster, such as a rest, is one piece of evidence. So if one carries the consensus, one of
-    its pairs stands for it in a new search.
-    """
 
-    def search_among(voters: Integers) -> tuple[Search, Integers, int]:
-        assert settings.inlier_threshold is not None
-        pairs = source[voters], target[voters], votes[voters]
-        search = Search(*pairs, settings.model, settings.inlier_threshold)
-        return search, voters, search.run()
+def _search(pairs: Pairs, voters: Flags) -> _Consensus:
+    rows = np.flatnonzero(voters)
+    offsets = np.searchsorted(rows, pairs.offsets)
+    for k in np.flatnonzero(np.diff(offsets) > ALIGNMENT.preview_points):
+        own = rows[offsets[k] : offsets[k + 1]]
+        own[:] = own[np.argsort(np.random.PCG64(0).random_raw(len(own)))]
+    search, inliers = Search(pairs.take(rows, offsets)), np.zeros_like(voters)
+    inliers[rows] = search.best
+    fits = Transforms.of(pairs.among(np.flatnonzero(inliers)).fit())
+    return _Consensus(voters, inliers, pairs.errors(fits), significance.verdicts(search, fits))
 
-    ordinary = np.sort(votes[votes > 0])[-ALIGNMENT.ordinary_rank :][0]
-    search, voters, verdict = search_among(np.flatnonzero(votes > ALIGNMENT.least_vote * ordinary))
+
+def _search_past_clusters(pairs: Pairs, voters: Flags) -> _Consensus:
+    """A cluster, such as a rest, is one piece of evidence. So if one carries the consensus, one of
+    its pairs stands for it in a new search."""
+    found, offsets = _search(pairs, voters), pairs.offsets
+    is_open = np.ones(len(found.status), np.bool_)
     for _ in range(ALIGNMENT.most_clusters):
-        if search.best.all() or (cluster := search.cluster()) is None:
+        is_open &= group_counts(found.voters & ~found.inliers, offsets) > 0
+        clusters = _clusters(pairs, found.inliers & for_each_row(is_open, offsets))
+        if not (is_open := group_counts(clusters, offsets) > 0).any():
             break
-        other, others, outcome = search_among(np.delete(voters, np.flatnonzero(cluster)[1:]))
-        if outcome == codes.NOT_CONVERGED or other.best.sum() <= other.sample_size:
-            # The few pairs beside the cluster would fix the rotation, but may fit by chance.
-            has_others = (search.best & ~cluster).any()
-            return search, voters, codes.NOT_CONVERGED if has_others else verdict
-        search, voters, verdict = other, others, outcome
-    return search, voters, verdict
+        voters, rows = (
+            found.voters & ~clusters & for_each_row(is_open, offsets),
+            np.flatnonzero(clusters),
+        )
+        voters[rows[np.searchsorted(rows, offsets[:-1][is_open])]] = True
+        other = _search(pairs, voters)
+        has_failed = other.status == codes.NOT_CONVERGED
+        has_failed |= group_counts(other.inliers, offsets) <= pairs.sample_size
+        # The few pairs beside the cluster would fix the rotation, but may fit by chance.
+        has_others = group_counts(found.inliers & ~clusters, offsets) > 0
+        found.status[is_open & has_failed & has_others] = codes.NOT_CONVERGED
+        is_open &= ~has_failed
+        taken = for_each_row(is_open, offsets)
+        found = _Consensus(
+            np.where(taken, other.voters, found.voters),
+            np.where(taken, other.inliers, found.inliers),
+            np.where(taken, other.errors, found.errors),
+            np.where(is_open, other.status, found.status),
+        )
+    return found
 
 
-def _sensitivity(squared_residuals: Array, inliers: Flags, size: int) -> float:
+def _clusters(pairs: Pairs, inliers: Flags) -> Flags:
+    """Each problem's inliers in one place, if they are most of them and fix no rotation."""
+    rows, clusters = np.flatnonzero(inliers), np.zeros_like(inliers)
+    offsets = np.searchsorted(rows, pairs.offsets)
+    is_near = distances_from_middle(pairs.target.take(rows, axis=0), offsets) <= pairs.threshold
+    sizes = np.diff(offsets)
+    is_most = (group_counts(is_near, offsets) > sizes / 2) & (sizes >= 2 * pairs.sample_size)
+    if is_most.any():
+        rows = rows[is_near & for_each_row(is_most, offsets)]
+        some = pairs.among(rows)
+        clusters[rows] = for_each_row(some.fit().uncertainty == np.pi, some.offsets)
+    return clusters
+
+
+def _sensitivities(pairs: Pairs, found: _Consensus) -> Array:
     """The share of a change in the fit that its inliers resist.
 
     A threshold that cuts into the noise trades pairs on one side for pairs on the other.
     """
-    in_shell = np.abs(np.sqrt(squared_residuals) - 1) <= ALIGNMENT.shell
-    return float(max(1 - in_shell.sum() / (2 * ALIGNMENT.shell * size * inliers.sum()), 0.0))
+    in_shell = found.voters & (np.abs(np.sqrt(found.errors) - 1) <= ALIGNMENT.shell)
+    traded, kept, voters = (
+        group_counts(each, pairs.offsets) for each in (in_shell, found.inliers, found.voters)
+    )
+    size = 2 if pairs.model == "rotation" else 3
+    shares = 1 - traded / (2 * ALIGNMENT.shell * size * np.maximum(kept, 1))
+    return np.where((kept > 0) & (kept < voters), np.maximum(shares, 0.0), 1.0)
 
 
 def cost(count: int, rows: int) -> Cost:
-    return Cost(count * _SEARCH_WORK + rows * _PAIR_WORK)
+    return Cost(count * _SEARCH_WORK + rows * _PAIR_WORK, rows * _PAIR_BYTES)

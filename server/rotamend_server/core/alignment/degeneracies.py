@@ -6,7 +6,7 @@ import numpy as np
 
 from ...kernels.foundations import codes
 from ..algebra.operations import distance
-from ..foundations.error_bounds import without_repeats
+from ..foundations.groups import without_repeats
 from ..foundations.items import Codes, Integers, all_ok, code_where
 from ..foundations.rotations import Rotations
 from . import least_squares, orientations

@@ -1,4 +1,4 @@
-"""The search for geodesic means and medians, and the gradients of their costs."""
+"""The search for geodesic means and medians."""
 
 import itertools
 
@@ -10,7 +10,6 @@ from ...kernels.foundations import codes
 from ...kernels.foundations.lanes import WIDTH
 from ..algebra.operations import compose, distance, slerp
 from ..foundations.cancellation import checkpoint, slices_with_checkpoints
-from ..foundations.groups import for_each_row, group_means
 from ..foundations.items import Array, Codes, Integers, code_where
 from ..foundations.rotations import Rotations
 
@@ -68,34 +67,11 @@ def minimise(
     chordal = start.quaternions
     centres, costs, radii, status = descend(np.arange(len(start)), chordal.copy())
     wide, tied = np.flatnonzero(radii >= _WIDE), np.zeros(len(start), np.bool_)
-    for turn in _CUBE_TURNS if len(wide) else ():
+    if not len(wide):
+        return centres, status
+    for turn in _CUBE_TURNS:
         restart(wide, compose(Rotations(chordal[wide], 3), Rotations(turn[None], 3)).values)
     # Symmetric samples have twin minima on either side of their chordal mean.
     opposite, _ = slerp(Rotations(chordal[wide], 3), Rotations(centres[wide], 3), np.array([-1.0]))
     restart(wide, opposite.values)
     return centres, code_where(tied, codes.AMBIGUOUS, status)
-
-
-def geodesic_scores(
-    logs: Array, angles: Array, shares: Array, offsets: Integers
-) -> tuple[Array, Array]:
-    """Each sample's term in the gradient, and the cost's mean curvature in each group."""
-    across, size = np.cos(angles / 2) / np.sinc(angles / (2 * np.pi)), logs.shape[1]
-    return logs, group_means((1 + (size - 1) * across) / size, shares, offsets)
-
-
-def median_scores(
-    logs: Array, angles: Array, shares: Array, offsets: Integers
-) -> tuple[Array, Array]:
-    """As for Huber's mean: the median's own curvature is infinite wherever it meets a sample."""
-    reach = group_means(angles, shares, offsets)
-    for _ in range(AVERAGING.scale_passes):
-        reach = group_means(np.minimum(angles, 2 * for_each_row(reach, offsets)), shares, offsets)
-    kept = np.fmin(for_each_row(reach, offsets) / angles, 1.0)
-    scores = logs * kept[:, None]
-    scatter = group_means(scores[:, :, None] * scores[:, None], shares, offsets)
-    spread_over = np.trace(scatter, axis1=1, axis2=2) ** 2 / np.sum(scatter**2, axis=(1, 2))
-    spread_over = np.nan_to_num(spread_over, nan=1.0)
-    derivatives = np.where(kept < 1, kept * (1 - 1 / for_each_row(spread_over, offsets)), 1.0)
-    inefficiency = 1 + AVERAGING.median_inefficiency / spread_over
-    return scores, group_means(derivatives, shares, offsets) / np.sqrt(inefficiency)

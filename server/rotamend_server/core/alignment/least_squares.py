@@ -34,7 +34,8 @@ def solve(
     weak_axis, status = np.empty((count, 3)), status.copy()
     covariance = np.empty((count * settings.covariance, 3, 3))
     saved = Intermediates.blank(count if keep_all else kernels.RUN, count)
-    degenerate_counts = []
+    degenerate_counts, offsets = [], problems.offsets
+    starts, counts = problems.starts or (offsets[:-1],) * 3, offsets[1:] - offsets[:-1]
 
     def solve_some(part: slice, own: Intermediates | None = None) -> None:
         own = own or Intermediates.blank(kernels.RUN, 0)
@@ -42,7 +43,10 @@ def solve(
             problems.source,
             problems.target,
             _ALL_ONE if problems.weights is None else problems.weights,
-            problems.offsets[part.start : part.stop + 1],
+            starts[0][part],
+            starts[1][part],
+            starts[2][part],
+            counts[part],
             model != "rotation",
             model == "yaw" or n == 2,
             model == "similarity",
@@ -72,7 +76,7 @@ def solve(
     if keep_all or count <= kernels.RUN:
         solve_some(slice(0, count), saved)
     else:
-        share_out(count, _PROBLEM_WORK + _POINT_WORK * len(problems.source) // count, solve_some)
+        share_out(count, _PROBLEM_WORK + _POINT_WORK * problems.rows // count, solve_some)
     saved.degenerate = sum(degenerate_counts)
     if n == 2:
         in_plane = np.empty((count, 2, 2)), np.empty((count, 2))

@@ -8,7 +8,14 @@ from numpy.typing import NDArray
 
 from ..foundations.diagnoses import Cause
 from ..foundations.error_bounds import DEFAULT_MAX_UNCERTAINTY
-from ..foundations.groups import chosen_groups, for_each_row, group_means, group_reduce, shares_of
+from ..foundations.groups import (
+    chosen_groups,
+    for_each_row,
+    group_means,
+    group_reduce,
+    rows_from,
+    shares_of,
+)
 from ..foundations.items import Array, Codes, Flags, Integers, units
 
 Model: TypeAlias = Literal["rigid", "similarity", "rotation", "yaw"]
@@ -36,7 +43,9 @@ class Settings:
 class Problems:
     """Problem k owns rows offsets[k] to offsets[k + 1].
 
-    `orientations` holds the source's and the target's matrix for each row.
+    `orientations` holds the source's and the target's matrix for each row. If problems share rows,
+    `starts` says where each one's begin in the source, the target and the weights. Only plain
+    least squares takes such problems as they are.
     """
 
     source: Array
@@ -44,16 +53,29 @@ class Problems:
     weights: Array | None
     offsets: Integers
     orientations: Array | None = None
+    starts: tuple[Integers, Integers, Integers] | None = None
+
+    @property
+    def rows(self) -> int:
+        """Of all problems together, whether they share them or not."""
+        return int(self.offsets.item(-1))
 
     @property
     def all_weights(self) -> Array:
         return np.ones(len(self.source)) if self.weights is None else self.weights
 
     def take(self, chosen: Integers) -> "Problems":
-        rows, offsets = chosen_groups(self.offsets, chosen)
-        weights = None if self.weights is None else self.weights[rows]
+        """Each with rows of its own."""
+        (rows, offsets), counts = chosen_groups(self.offsets, chosen), np.diff(self.offsets)[chosen]
+        p, q, w = (
+            (rows_from(each[chosen], counts)[0] for each in self.starts)
+            if self.starts
+            else (rows,) * 3
+        )
+        source, target = self.source.take(p, axis=0), self.target.take(q, axis=0)
+        weights = None if self.weights is None else self.weights[w]
         orientations = None if self.orientations is None else self.orientations[rows]
-        return Problems(self.source[rows], self.target[rows], weights, offsets, orientations)
+        return Problems(source, target, weights, offsets, orientations)
 
     def weighted(self, weights: Array) -> "Problems":
         return replace(self, weights=weights)

@@ -1,231 +1,156 @@
-"""The search for a consensus: LO-RANSAC (Chum, Matas and Kittler 2003), seeded by cliques."""
+"""The search for a consensus: LO-RANSAC (Chum, Matas and Kittler 2003), seeded by cliques.
+
+All problems take each step together, and drop out as they finish. They share the random numbers,
+so a problem's result does not depend on the others.
+"""
 
 import math
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
 from ...kernels.alignment import ransac as kernels
 from ...kernels.alignment.tuning import ALIGNMENT
-from ...kernels.foundations import codes
-from ..foundations.cancellation import checkpoint
-from ..foundations.items import Array, Flags, Integers, all_ok, norms
-from . import least_squares
-from .problems import Alignment, Model, Problems, Settings
+from ...kernels.foundations.blocks import padded
+from ..foundations.cancellation import checkpoint, slices_with_checkpoints
+from ..foundations.groups import for_each_row, group_counts
+from ..foundations.items import Array, Flags, Integers, offsets_of
+from .pairs import Pairs, Transforms
+
+_TRIAL_WORK = 300  # ns to draw and fit a sample. Each pair that scores it adds about one.
 
 
-def _extent(points: Array) -> float:
-    """The median distance from the middle, among distinct points."""
-    distinct = np.unique(points, axis=0)
-    return float(np.median(norms(distinct - np.median(distinct, axis=0))))
+def uniform(generator: np.random.PCG64, *shape: int) -> Array:
+    """Numbers under one. Only the generator's raw bits are the same in every NumPy."""
+    return np.asarray((generator.random_raw(shape) >> np.uint64(11)) * 2.0**-53)
 
 
 class Search:
-    def __init__(
-        self, source: Array, target: Array, weights: Array, model: Model, threshold: float
-    ) -> None:
-        self.source, self.target, self.weights = source, target, weights
-        self.model, self.threshold = model, threshold
-        self.count = len(source)
-        self.sample_size = 2 if model in ("rotation", "yaw") else 3
-        self.random = np.random.PCG64(0)
-        self.best = np.zeros(self.count, np.bool_)
-        self.rivals: list[Integers] = []
-        self.pool = np.argsort(self.random.random_raw(self.count))[: ALIGNMENT.pool_points]
-        self.preview = self.pool[: ALIGNMENT.preview_points]
+    """Finds the `best` set of each problem's pairs, and notes the `rivals` that lost to it.
 
-    @cached_property
-    def least_scale(self) -> float:
-        """A smaller one shrinks the source to a dot, which fits any targets that coincide."""
-        extent = _extent(self.source[self.preview])
-        return self.threshold / extent if self.model == "similarity" and extent else 0.0
+    The first pairs of a large problem stand for all, so they must come in random order.
+    """
 
-    def run(self) -> int:
-        """Find `best`, and give a status for it."""
-        whole = self._fit(~self.best)
-        if (self._errors(whole, 0, self.source, self.target) <= 1).all():
-            self.best = ~self.best
-            return codes.OK
-        self._consider(self._locally_optimize(whole))
-        trials, draws, cliques = 0, 1, 0
-        while trials < self._trials_needed() and cliques < ALIGNMENT.max_cliques:
-            checkpoint()
-            if len(samples := self._cliques(draws)):
-                self._try_best_of(self._fit_each(samples))
-            cliques += len(samples) * (self.model != "similarity")
-            trials, draws = trials + draws * ALIGNMENT.anchors, min(2 * draws, ALIGNMENT.most_draws)
-        if not self._is_consensus(trials):
-            return codes.NOT_CONVERGED
-        return codes.OK if self._leads() else codes.AMBIGUOUS
+    def __init__(self, pairs: Pairs) -> None:
+        self.pairs, count, rows = pairs, len(pairs.counts), len(pairs.source)
+        self.rivals: list[Flags] = []
+        self.trials = np.zeros(count, np.int64)
+        self._errors, self._rows = np.empty(rows), np.empty(rows, np.int64)
+        # A smaller scale shrinks the source to a dot, which fits any targets that coincide.
+        self._least_scales = np.zeros(count)
 
-    def _leads(self) -> bool:
-        """Whether the best set is clearly larger than any other.
+        whole = Transforms.of(pairs.fit())
+        self.is_clean = group_counts(pairs.errors(whole) <= 1, pairs.offsets) == pairs.counts
+        self.best, self.sizes = (
+            for_each_row(self.is_clean, pairs.offsets),
+            pairs.counts * self.is_clean,
+        )
+        if len(active := np.flatnonzero(~self.is_clean)):
+            if pairs.model == "similarity":
+                extents = pairs.extents(pairs.source)
+                np.divide(pairs.threshold, extents, out=self._least_scales, where=extents > 0)
+            self._consider(self._locally_optimized(active, whole.take(active)))
+            self._sample(active)
 
-        Where most pairs fit neither, they are matches of look-alike places, which agree in
-        patches. So each cell then counts once.
+    def _sample(self, active: Integers) -> None:
+        generator, draws, cliques = np.random.PCG64(0), 1, np.zeros_like(self.trials)
+        while True:
+            goes_on = (self.trials < self._trials_needed()) & (cliques < ALIGNMENT.max_cliques)
+            if not len(active := active[goes_on[active]]):
+                return
+            counts = self._round(active, uniform(generator, ALIGNMENT.anchors, draws, 3))
+            cliques[active] += counts * (self.pairs.model != "similarity")
+            self.trials[active] += draws * ALIGNMENT.anchors
+            draws = min(2 * draws, ALIGNMENT.most_draws)
+
+    def _round(self, active: Integers, shares: Array) -> Integers:
+        """Refit the best candidate, and the best among the outliers, which may be a rival.
+
+        Returns how many candidates each problem had.
         """
-        size = self.best.sum()
-        second = max((np.count_nonzero(~self.best[each]) for each in self.rivals), default=0)
-        if second >= ALIGNMENT.second_share * size:
-            return False
-        if size + second > self.count / 2:
-            return True
-        cells, rival_cells = self._cell_counts
-        return cells >= ALIGNMENT.least_lead * rival_cells
-
-    @cached_property
-    def _cell_counts(self) -> tuple[int, int]:
-        """Of the best set, and of its strongest rival where that differs clearly."""
-        is_far = self.squared_residuals(self.source, self.target) > ALIGNMENT.loose_threshold**2
-        rival = max((self._cells(each[is_far[each]]) for each in self.rivals), default=0)
-        return self._cells(np.flatnonzero(self.best)), rival
-
-    def _stands_out(self) -> bool:
-        """Whether it has more cells than the rivals by more than Poisson counts differ."""
-        cells, rival = self._cell_counts
-        # A rival of under half the support is not recorded.
-        least = max(rival, cells / 2)
-        return cells - least > ALIGNMENT.lead_sigmas * math.sqrt(cells + least)
-
-    def _cells(self, rows: Integers) -> int:
-        """How many cubes, as wide as the threshold, these targets occupy."""
-        return len(np.unique(np.floor(self.target[rows] / self.threshold), axis=0))
-
-    def cluster(self) -> Flags | None:
-        """The best set's pairs in one place, if they are most of it and fix no rotation."""
-        if self.best.sum() < 2 * self.sample_size:
-            return None
-        middle = np.median(self.target[self.best], axis=0)
-        cluster = self.best & (norms(self.target - middle) <= self.threshold)
-        is_most = cluster.sum() > self.best.sum() / 2
-        return cluster if is_most and self._fit(cluster).uncertainty[0] == np.pi else None
-
-    def squared_residuals(self, source: Array, target: Array) -> Array:
-        """Of any pairs, under the best set's fit."""
-        return self._errors(self._fit(self.best), 0, source, target)
-
-    def _try_best_of(self, fits: Alignment) -> None:
-        """Refit the best overall, and the best among the outliers, which may be a rival."""
-        is_inlier = self.best[self.preview]
-        outside = self._support(fits, self.preview[~is_inlier])
-        for scores in (outside + self._support(fits, self.preview[is_inlier]), outside):
-            # A minimal sample fits loosely, so half the best support is worth a refit.
-            if scores.max() > self.best[self.preview].sum() / 2:
-                self._consider(self._locally_optimize(fits, int(scores.argmax())))
-
-    def _support(self, fits: Alignment, rows: Integers) -> Array:
-        scores = np.zeros(len(fits.scale))
-        transforms = fits.rotation, fits.translation, fits.scale
-        if len(rows):
-            kernels.support(
-                self.source[rows], self.target[rows], *transforms, self.threshold, scores
+        pairs, count = self.pairs, len(active)
+        counts, scores = np.empty(count, np.int64), np.empty((2, count))
+        winners = Transforms(
+            np.empty((2, count, 3, 3)), np.empty((2, count, 3)), np.empty((2, count))
+        )
+        previewed = min(int(pairs.counts[active].max()), ALIGNMENT.preview_points)
+        inliers = self.best.astype(np.float64)
+        for part in slices_with_checkpoints(count, shares[..., 0].size * (_TRIAL_WORK + previewed)):
+            samples, counts[part] = self._cliques(active[part], shares)
+            candidates = Transforms.of(samples.fit())
+            own = np.zeros((2, len(active[part])))
+            indices = np.zeros(own.shape, np.int64)
+            given = offsets_of(counts[part]), self._least_scales, inliers
+            kernels.best_supported(
+                *pairs.for_kernels, active[part], *candidates, *given, own, indices
             )
-        return np.where(fits.scale < self.least_scale, 0.0, scores)
+            scores[:, part] = own
+            for whole, some in zip(winners, candidates, strict=True) if own.any() else ():
+                whole[:, part] = some[indices]
+        for kind, score in enumerate(scores):
+            # A minimal sample fits loosely, so half the best support is worth a refit.
+            support = group_counts(self.best, pairs.offsets, ALIGNMENT.preview_points)
+            if len(worthy := np.flatnonzero(score > support[active] / 2)):
+                starts = Transforms(*(each[kind, worthy] for each in winners))
+                self._consider(self._locally_optimized(active[worthy], starts))
+        return counts
 
-    def _consider(self, candidate: Flags) -> None:
-        if candidate.sum() > self.best.sum():
-            self.best, candidate = candidate, self.best
-        self.rivals.append(np.flatnonzero(candidate))
-
-    def _draw(self, count: int, below: int) -> Integers:
-        return (self.random.random_raw(count) % np.uint64(below)).astype(np.int64)
-
-    @cached_property
-    def _pool_in_thresholds(self) -> tuple[Array, Array]:
-        return self.source[self.pool] / self.threshold, self.target[self.pool] / self.threshold
-
-    def _cliques(self, draws: int) -> Integers:
+    def _cliques(self, chosen: Integers, shares: Array) -> tuple[Pairs, Integers]:
         """Early rounds use a part of the pool. With a free scale, any sample is a clique."""
-        count = min(len(self.pool), draws * ALIGNMENT.preview_points)
-        tolerance = math.inf if self.model == "similarity" else 2.0
-        samples = self._draw(ALIGNMENT.anchors * draws * self.sample_size, 2**62)
-        samples = samples.reshape(-1, self.sample_size)
-        source, target = self._pool_in_thresholds
-        found = kernels.draw_cliques(
-            source[:count],
-            target[:count],
-            tolerance,
-            self._draw(ALIGNMENT.anchors, count),
-            np.empty(count, np.int64),
-            samples,
+        pairs, size = self.pairs, self.pairs.sample_size
+        pool = min(ALIGNMENT.pool_points, shares.shape[1] * ALIGNMENT.preview_points)
+        tolerance = math.inf if pairs.model == "similarity" else 2.0
+        scratch = np.empty(padded(pool)), np.empty(pool, np.int64)
+        samples = np.empty((len(chosen) * shares[..., 0].size, size), np.int64)
+        counts = np.empty(len(chosen), np.int64)
+        total = kernels.draw_cliques(
+            *pairs.for_kernels, chosen, pool, tolerance, shares, *scratch, samples, counts
         )
-        return np.asarray(self.pool[samples[:found]])
+        unweighted = replace(pairs, weights=None)
+        return unweighted.take(samples[:total].ravel(), np.arange(total + 1) * size), counts
 
-    def _fit_each(self, samples: Integers) -> Alignment:
-        rows, offsets = samples.ravel(), np.arange(len(samples) + 1) * self.sample_size
-        return self._solve(Problems(self.source[rows], self.target[rows], None, offsets))
-
-    def _fit(self, chosen: Flags) -> Alignment:
-        rows = np.flatnonzero(chosen)
-        source, target = self.source.take(rows, axis=0), self.target.take(rows, axis=0)
-        return self._solve(Problems(source, target, self.weights[rows], np.array([0, len(rows)])))
-
-    def _solve(self, problems: Problems) -> Alignment:
-        status = all_ok(len(problems.offsets) - 1)
-        return least_squares.solve(problems, Settings(self.model), status)[0]
-
-    def _errors(self, fit: Alignment, k: int, source: Array, target: Array) -> Array:
-        """The squared residuals under fit k, in units of the threshold."""
-        errors = np.empty(len(source))
-        transform = fit.rotation[k], fit.translation[k], fit.scale[k]
-        kernels.squared_residuals(source, target, *transform, self.threshold, errors)
-        return errors
-
-    def _locally_optimize(self, fit: Alignment, k: int = 0) -> Flags:
+    def _locally_optimized(self, chosen: Integers, starts: Transforms) -> Flags:
         """Refit until the inliers stand still, from a tight start and from a loose one."""
-        errors = self._errors(fit, k, self.source, self.target)
-        tight, loose = errors <= 1, errors <= ALIGNMENT.loose_threshold**2
-        starts = [tight] if np.array_equal(tight, loose) else [tight, loose]
-        return max(map(self._fixed_point, starts), key=lambda chosen: int(chosen.sum()))
+        tight = np.zeros_like(self.best)
+        first = self._mark(chosen, starts, 1.0, tight)
+        loose = tight.copy()
+        self._fixed_point(*first, tight)
+        wider, inliers = self._mark(chosen, starts, ALIGNMENT.loose_threshold**2, loose)
+        self._fixed_point(wider, inliers, loose)
+        offsets, is_larger = self.pairs.offsets, np.zeros(len(self.sizes), np.bool_)
+        is_larger[wider] = (group_counts(loose, offsets) > group_counts(tight, offsets))[wider]
+        return np.where(for_each_row(is_larger, offsets), loose, tight)
 
-    def _fixed_point(self, chosen: Flags) -> Flags:
+    def _mark(
+        self, chosen: Integers, transforms: Transforms, limit: float, marks: Flags
+    ) -> tuple[Integers, Pairs]:
+        """Mark the inliers. Gives the problems whose marks have changed, and their inliers."""
+        pairs, counts = self.pairs, np.empty(len(chosen), np.int64)
+        kernels.squared_residuals(*pairs.for_kernels, chosen, *transforms, self._errors)
+        total = kernels.mark_inliers(
+            self._errors, pairs.offsets, chosen, limit, marks.view(np.uint8), self._rows, counts
+        )
+        return chosen[counts > 0], pairs.take(self._rows[:total], offsets_of(counts[counts > 0]))
+
+    def _fixed_point(self, chosen: Integers, inliers: Pairs, marks: Flags) -> None:
         for _ in range(ALIGNMENT.max_refits):
+            if not len(chosen):
+                return
             checkpoint()
-            if not chosen.any() or (fit := self._fit(chosen)).scale[0] < self.least_scale:
-                return np.zeros_like(chosen)
-            previous = chosen
-            chosen = self._errors(fit, 0, self.source, self.target) <= 1
-            if np.array_equal(chosen, previous):
-                break
-        return chosen
+            fits = Transforms.of(inliers.fit())
+            fits.scale[fits.scale < self._least_scales[chosen]] = np.nan  # So nothing fits it.
+            chosen, inliers = self._mark(chosen, fits, 1.0, marks)
 
-    def _trials_needed(self) -> float:
-        if self.count <= self.sample_size:
-            return 0.0
-        clean = math.perm(int(self.best.sum()), self.sample_size) / self.count**self.sample_size
-        needed = math.log(ALIGNMENT.failure_chance) / math.log1p(-clean) if clean else math.inf
-        # By then every possible sample has been drawn, but for the same small chance.
-        samples = self.count**self.sample_size / math.factorial(self.sample_size)
-        return min(needed, -math.log(ALIGNMENT.failure_chance) * samples, ALIGNMENT.max_trials)
+    def _consider(self, candidates: Flags) -> None:
+        sizes = group_counts(candidates, self.pairs.offsets)
+        wins = for_each_row(sizes > self.sizes, self.pairs.offsets)
+        self.rivals.append(np.where(wins, self.best, candidates))
+        self.best, self.sizes = np.where(wins, candidates, self.best), np.maximum(sizes, self.sizes)
 
-    def _is_consensus(self, trials: int) -> bool:
-        """A majority, or more than unrelated points would give in so many trials."""
-        from scipy.special import betainc  # Slow to import, and most calls never come here.
-
-        size, inliers = self.sample_size, np.flatnonzero(self.best)
-        if len(inliers) <= size:
-            return False
-        if len(inliers) >= size + 2 and len(inliers) > self.count / 2:
-            return True
-        fit = self._fit(self.best)
-        # Inliers that fit each other's targets, as neighbours on a trajectory do, count as one.
-        independent = 1 / (1 / len(inliers) + self._chance(fit, inliers))
-        outliers = (self.count - len(inliers)) * independent / len(inliers)
-        # A small set has too few wrong pairs to count, so its extent gives a second estimate.
-        ratio = self.threshold / max(_extent(self.target[self.preview]), self.threshold)
-        chance = max(
-            self._chance(fit, np.arange(self.count)),
-            ratio ** (2 if self.model == "rotation" else 3) / 2,
-        )
-        # The rivals show what many trials gain by chance, so a set far beyond them counts as one.
-        tried = 1 if self._stands_out() else min(trials, math.comb(self.count, size))
-        return independent > size and bool(
-            tried * betainc(independent - size, outliers + 1, chance) < ALIGNMENT.false_alarm
-        )
-
-    def _chance(self, fit: Alignment, rows: Integers) -> float:
-        """How often one of these points fits the target of another."""
-        ours = self._draw(ALIGNMENT.pairings, len(rows))
-        theirs = (ours + 1 + self._draw(len(ours), len(rows) - 1)) % len(rows)
-        errors = self._errors(fit, 0, self.source[rows[ours]], self.target[rows[theirs]])
-        return float(np.mean(errors <= 1))
+    def _trials_needed(self) -> Array:
+        counts, size = self.pairs.counts.astype(np.float64), self.pairs.sample_size
+        clean = np.prod([(self.sizes - k).clip(0) / counts for k in range(size)], axis=0)
+        # After so many for each, every possible sample has been drawn, but for a small chance.
+        repeats, samples = -math.log(ALIGNMENT.failure_chance), counts**size / math.factorial(size)
+        needed = repeats / np.maximum(-np.log1p(-clean), 1 / samples)
+        return np.where(counts > size, np.minimum(needed, ALIGNMENT.max_trials), 0.0)

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...kernels.foundations import error_bounds as kernels
 from ...kernels.foundations.batch_means import (
@@ -129,22 +128,3 @@ def bounds(variances: Array, freedom: Array) -> Array:
         )
     )
     return np.where(result < kernels.LINEAR_REACH, result, np.pi)
-
-
-def _row_keys(rows: Array) -> NDArray[np.uint64]:
-    """A hash of each row, which sorts far more quickly than the rows do."""
-    bits = (rows + 0.0).view(np.uint64)
-    mixed = (bits ^ (bits >> np.uint64(32))) * (np.random.PCG64(0).random_raw(rows.shape[1]) | 1)
-    return np.asarray((mixed ^ (mixed >> np.uint64(32))).sum(axis=1))
-
-
-def without_repeats(rows: Array, weights: Array, offsets: Integers) -> Array:
-    """Weights under which the equal rows of a group count once, as the heaviest of them."""
-    used, merged = np.flatnonzero(weights > 0), np.zeros(len(weights))
-    groups = np.searchsorted(offsets, used, side="right")
-    order = np.lexsort((_row_keys(rows[used]), groups))
-    used, groups = used[order], groups[order]
-    is_new = (rows[used[1:]] != rows[used[:-1]]).any(axis=1) | (groups[1:] != groups[:-1])
-    firsts = np.flatnonzero(np.append(len(used) > 0, is_new))
-    merged[used[firsts]] = np.maximum.reduceat(weights[used], firsts)
-    return merged

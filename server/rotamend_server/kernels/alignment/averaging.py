@@ -1,10 +1,8 @@
 """Descends to the geodesic mean or median of groups of unit quaternions."""
 
 import math
-from typing import TypeAlias
 
 from ..foundations import codes
-from ..foundations.blocks import load_quaternion
 from ..foundations.jit import (
     CodesOut,
     Integers,
@@ -42,16 +40,14 @@ from ..foundations.vectors import (
     scale_add,
     transform,
 )
-from .points import load_weights, sum_lanes
+from .points import sum_lanes
+from .samples import Group, load_offsets, load_shares
 from .tuning import AVERAGING
 
 # A kernel returns after visiting about this many samples, so that its call can be cancelled.
 _STAGE_SAMPLES = 1_000_000
 # Angles and costs that differ by less are equal to within rounding.
 _SAME = 8 * EPSILON
-
-# Samples, weights that sum to one, and the group's first and last-plus-one index.
-_Group: TypeAlias = tuple[Rows, Numbers, int, int]
 
 _FLAT = 1e-13  # Of the Hessian's trace cubed. A smaller determinant is rounding: one geodesic.
 _BALANCED = 1e-9  # Samples on it balance if their weights on both sides differ by less.
@@ -63,14 +59,12 @@ def _moved(centre: Quaternion, step: Vector) -> Quaternion:
 
 
 @routine
-def _costs(group: _Group, centre: Quaternion) -> tuple[float, float, Vector, float]:
+def _costs(group: Group, centre: Quaternion) -> tuple[float, float, Vector, float]:
     """Σ w·θ, Σ w·θ², the mean rotation vector from the centre, and the largest θ."""
-    samples, weights, first, stop = group
     linear = squares = farthest = splat(0.0)
     downhill = linear, linear, linear
-    for start in range(first, stop, WIDTH):
-        w = load_weights(weights, 1.0, start, stop)
-        offset = log(multiply(conjugate(centre), load_quaternion(samples, start)))
+    for start in range(group[2], group[3], WIDTH):
+        w, offset = load_shares(group, start), load_offsets(group, centre, start)[1]
         angle = norm(offset)
         linear, squares = fma(w, angle, linear), fma(w * angle, angle, squares)
         downhill = scale_add(w, offset, downhill)
@@ -79,23 +73,23 @@ def _costs(group: _Group, centre: Quaternion) -> tuple[float, float, Vector, flo
 
 
 @routine
-def _derivatives(group: _Group, centre: Quaternion) -> tuple[Vector, float, float, Matrix, int]:
-    """Of Σ w·θ: the downhill direction, the weight at the centre itself, Σ w/θ, the Hessian, and
-    the nearest other sample."""
-    samples, weights, first, stop = group
-    held = closeness = bend = nearest = splat(0.0)
+def _derivatives(
+    group: Group, centre: Quaternion
+) -> tuple[float, Vector, float, float, Matrix, int]:
+    """Σ w·θ, its downhill direction, the weight at the centre itself, Σ w/θ, the Hessian, and the
+    nearest other sample."""
+    cost = held = closeness = bend = nearest = splat(0.0)
     least, downhill = splat(math.inf), (held, held, held)
     along = downhill, downhill, downhill
-    for start in range(first, stop, WIDTH):
-        w = load_weights(weights, 1.0, start, stop)
-        q = multiply(conjugate(centre), load_quaternion(samples, start))
-        offset = log(q)
+    for start in range(group[2], group[3], WIDTH):
+        w, (q, offset) = load_shares(group, start), load_offsets(group, centre, start)
         angle = norm(offset)
-        held += select(angle <= _SAME, w, 0.0)
+        cost, held = fma(w, angle, cost), held + select(angle <= _SAME, w, 0.0)
         w, angle = select(angle <= _SAME, (0.0, 1.0), (w, angle))
-        axis = scale(1.0 / angle, offset)
+        nearness = 1.0 / angle
+        axis = scale(nearness, offset)
         curvature = 0.5 * w * abs(q[3]) / max(norm((q[0], q[1], q[2])), EPSILON)
-        downhill, closeness = scale_add(w, axis, downhill), closeness + w / angle
+        downhill, closeness = scale_add(w, axis, downhill), fma(w, nearness, closeness)
         bend, along = bend + curvature, outer_add(scale(curvature, axis), axis, along)
         least, nearest = select(
             (w > 0.0) & (angle < least), (angle, counting(start)), (least, nearest)
@@ -103,11 +97,18 @@ def _derivatives(group: _Group, centre: Quaternion) -> tuple[Vector, float, floa
     summed = sum_lanes(along[0]), sum_lanes(along[1]), sum_lanes(along[2])
     hessian = matrix_scale_add(-1.0, summed, matrix_scale(total(bend), IDENTITY))
     index = int(largest(select(least == -largest(-least), nearest, 0.0)))
-    return sum_lanes(downhill), total(held), total(closeness), hessian, max(index, first)
+    return (
+        total(cost),
+        sum_lanes(downhill),
+        total(held),
+        total(closeness),
+        hessian,
+        max(index, group[2]),
+    )
 
 
 @helper
-def _mean(group: _Group, centre: Quaternion, steps: int) -> tuple[Quaternion, int]:
+def _mean(group: Group, centre: Quaternion, steps: int) -> tuple[Quaternion, int]:
     for _ in range(steps):
         downhill = _costs(group, centre)[2]
         centre = _moved(centre, downhill)
@@ -117,16 +118,34 @@ def _mean(group: _Group, centre: Quaternion, steps: int) -> tuple[Quaternion, in
 
 
 @helper
-def _median(group: _Group, centre: Quaternion, steps: int) -> tuple[Quaternion, int]:
-    """Weiszfeld's step as mended by Vardi and Zhang (2000), or a longer one that does better."""
+def _is_no_worse(cost: float, other: float) -> bool:
+    return cost <= other + _SAME * (1.0 + other)
+
+
+@helper
+def _median(group: Group, centre: Quaternion, steps: int) -> tuple[Quaternion, int]:
+    """Newton's step, or else the best of that and of Weiszfeld's, as mended by Vardi and Zhang
+    (2000)."""
     for _ in range(steps):
-        downhill, held, closeness, hessian, nearest = _derivatives(group, centre)
+        present, downhill, held, closeness, hessian, nearest = _derivatives(group, centre)
+        sample = read_quaternion(group[0][nearest])
         excess, slack = norm(downhill) - held, _SAME * (8.0 + closeness)
         trace = hessian[0][0] + hessian[1][1] + hessian[2][2]
         on_one_geodesic = determinant(hessian) <= _FLAT * trace**3
         if excess <= slack:
             level = on_one_geodesic and closeness > 0.0 and excess >= -min(slack, _BALANCED)
             return centre, codes.AMBIGUOUS if level else codes.OK
+
+        newton, newton_cost = centre, math.inf
+        if held == 0.0 and not on_one_geodesic:
+            step = transform(inverse(hessian), downhill)
+            newton = _moved(centre, step)
+            newton_cost = _costs(group, newton)[0]
+            # Away from every sample, the cost is smooth.
+            is_smooth = 2.0 * norm(step) < norm(log(multiply(conjugate(centre), sample)))
+            if is_smooth and _is_no_worse(newton_cost, present):
+                centre = newton
+                continue
 
         step = scale(excess / (norm(downhill) * closeness), downhill)
         best = _moved(centre, step)
@@ -137,13 +156,9 @@ def _median(group: _Group, centre: Quaternion, steps: int) -> tuple[Quaternion, 
             if further >= cost:
                 break
             best, cost = _moved(centre, step), further
-        if held == 0.0 and not on_one_geodesic:
-            newton = _moved(centre, transform(inverse(hessian), downhill))
-            newton_cost = _costs(group, newton)[0]
-            if newton_cost <= cost + _SAME * (1.0 + cost):
-                best, cost = newton, newton_cost
+        if _is_no_worse(newton_cost, cost):
+            best, cost = newton, newton_cost
         # The median is often a sample, which smooth steps only approach.
-        sample = read_quaternion(group[0][nearest])
         centre = sample if _costs(group, sample)[0] <= cost else best
     return centre, codes.NOT_CONVERGED
 

@@ -263,7 +263,10 @@ def align(
     source: Rows,
     target: Rows,
     weights: Numbers,
-    offsets: Integers,
+    source_starts: Integers,
+    target_starts: Integers,
+    weight_starts: Integers,
+    counts: Integers,
     centred: bool,
     planar: bool,
     scaled: bool,
@@ -301,16 +304,17 @@ def align(
         b = min(a + RUN, len(status))
         at = a % len(levels)
         kept, run, turns, verdicts = slice(at, at + b - a), slice(a, b), rotations[a:b], status[a:b]
-        sets = (source, target, weights, offsets[a : b + 1])
+        starts = source_starts[run], target_starts[run], weight_starts[run]
+        sets = source, target, weights, starts, counts[run]
         sums = summaries[:, at : at + RUN]
         run_stats = statistics[:, at : at + RUN]
         values, frames, floors, fitted = singular[kept], axes[kept], levels[kept], scratch[: b - a]
         if is_plain:
-            small_sets.moments(source, target, sets[3], verdicts, stage, sums, crosses)
+            small_sets.moments(sets, verdicts, stage, sums, crosses)
         else:
             for k in range(b - a):
                 sums[IS_SMALL, k] = 0.0
-        moments(source, target, weights, sets[3], centred, flattened, sums, crosses, verdicts)
+        moments(sets, centred, flattened, sums, crosses, verdicts)
         _solve(
             crosses[: b - a], sums, planar, floors, turns, values, fitted, frames, weak_axes[run]
         )
@@ -325,7 +329,7 @@ def align(
             sets,
             centred,
             flattened,
-            scaled,
+            len(covariance) > 0,
             values,
             frames,
             turns,

@@ -1,7 +1,7 @@
 """The pass over the points of an alignment before its fit, which takes their moments.
 
-Eight points share the lanes. Problem k owns points offsets[k] to offsets[k + 1], and empty
-`weights` mean that all are one. Points of the plane get a z of zero.
+Eight points share the lanes. Empty `weights` mean that all are one. Points of the plane get a z of
+zero.
 """
 
 import math
@@ -53,8 +53,10 @@ GAIN, BEST_GAIN, IS_SMALL = 19, 20, 21
 RESIDUAL_SQUARES, RESIDUAL_UNIT, TELLING_SQUARES = 22, 23, 24
 SUMMARY_SIZE = 25
 
-# Source, target, weights, and the problem's first and last-plus-one index.
-Points: TypeAlias = tuple[Rows, Rows, Numbers, int, int]
+# Source, target and weights; where each problem starts in each of them; and its number of points.
+Sets: TypeAlias = tuple[Rows, Rows, Numbers, tuple[Integers, Integers, Integers], Integers]
+# The same for one problem, which starts at their first rows.
+Points: TypeAlias = tuple[Rows, Rows, Numbers, int]
 # A set's anchor, offset and unit.
 Frame: TypeAlias = tuple[Vector, Vector, float]
 
@@ -62,6 +64,12 @@ Frame: TypeAlias = tuple[Vector, Vector, float]
 LARGEST_PLAIN = 1e100
 # Moments about a point lose at most a few bits if the centroid is within two radii of it.
 _LARGEST_SHIFT = 4.0
+
+
+@helper
+def points_of(sets: Sets, k: int) -> Points:
+    source, target, weights, starts, counts = sets
+    return source[starts[0][k] :], target[starts[1][k] :], weights[starts[2][k] :], counts[k]
 
 
 @helper
@@ -127,23 +135,28 @@ def _write_frame(row: View, at: int, frame: Frame, further: Vector) -> None:
 
 
 @helper
+def _in_frame(point: Vector, frame: Frame) -> Vector:
+    anchor, offset, unit = frame
+    return scale_add(1.0 / unit, subtract(point, anchor), scale(-1.0 / unit, offset))
+
+
+@helper
 def load_points(
     points: Points, start: int, p: Frame, q: Frame, weight_unit: float
 ) -> tuple[Real, Vector, Vector]:
     """Weights, and both sets in their frames; all zero where the weight is."""
-    source, target, weights, _, stop = points
+    source, target, weights, stop = points
     w = load_weights(weights, 1.0 / weight_unit, start, stop)
-    a = scale(1.0 / p[2], subtract(subtract(_load_point(source, start), p[0]), p[1]))
-    b = scale(1.0 / q[2], subtract(subtract(_load_point(target, start), q[0]), q[1]))
+    a, b = _in_frame(_load_point(source, start), p), _in_frame(_load_point(target, start), q)
     return select(w > 0.0, (w, a, b), (0.0, ZERO, ZERO))
 
 
 @routine
 def _costs(points: Points, centred: bool) -> tuple[Frame, Frame, float, int]:
     """Frames at the centroids and to scale, the unit of weight, and how many points have weight."""
-    source, target, weights, first, stop = points
-    heaviest, count = first, stop - first
-    for i in range(first, stop if len(weights) else first):
+    source, target, weights, stop = points
+    heaviest, count = 0, stop
+    for i in range(stop if len(weights) else 0):
         heaviest = i if weights[i] > weights[heaviest] else heaviest
         count -= weights[i] == 0.0
     weight_unit = unit_of(weights[heaviest]) if len(weights) else 1.0
@@ -152,7 +165,7 @@ def _costs(points: Points, centred: bool) -> tuple[Frame, Frame, float, int]:
 
     weight = p_peak = q_peak = splat(0.0)
     p_sum = q_sum = (weight, weight, weight)
-    for start in range(first, stop, WIDTH):
+    for start in range(0, stop, WIDTH):
         w, p, q = load_points(points, start, p_frame, q_frame, weight_unit)
         weight, p_sum, q_sum = weight + w, scale_add(w, p, p_sum), scale_add(w, q, q_sum)
         p_peak, q_peak = max(p_peak, peak(p)), max(q_peak, peak(q))
@@ -177,7 +190,7 @@ def _moments(
     weight = pp = qq = pq = splat(0.0)
     p_sum = q_sum = (weight, weight, weight)
     h = p_sum, p_sum, p_sum
-    for start in range(points[3], points[4], WIDTH):
+    for start in range(0, points[3], WIDTH):
         w, p, q = load_points(points, start, p_frame, q_frame, weight_unit)
         weight, p_sum, q_sum = weight + w, scale_add(w, p, p_sum), scale_add(w, q, q_sum)
         if flattened:
@@ -210,10 +223,7 @@ def _moments(
 
 @routine
 def moments(
-    source: Rows,
-    target: Rows,
-    weights: Numbers,
-    offsets: Integers,
+    sets: Sets,
     centred: bool,
     flattened: bool,
     summaries: View,
@@ -225,14 +235,15 @@ def moments(
     `flattened`, heights have no part in the moments.
     """
     for problem in range(len(status)):
-        first, stop, row = offsets[problem], offsets[problem + 1], summaries[:, problem]
+        row = summaries[:, problem]
         if row[IS_SMALL]:
             continue
-        points, h, sound = (source, target, weights, first, stop), (ZERO, ZERO, ZERO), False
+        points, h, sound = points_of(sets, problem), (ZERO, ZERO, ZERO), False
+        source, target, weights, count = points
         if status[problem] == codes.OK and not (len(weights) or flattened):
-            p_frame = _read_point(source, first) if centred else ZERO, ZERO, 1.0
-            q_frame = _read_point(target, first) if centred else ZERO, ZERO, 1.0
-            row[POINTS] = stop - first
+            p_frame = _read_point(source, 0) if centred else ZERO, ZERO, 1.0
+            q_frame = _read_point(target, 0) if centred else ZERO, ZERO, 1.0
+            row[POINTS] = count
             h, sound = _moments(points, p_frame, q_frame, 1.0, centred, False, row)
         if status[problem] == codes.OK and not sound:
             p_frame, q_frame, weight_unit, row[POINTS] = _costs(points, centred)

@@ -1,7 +1,6 @@
 """The pass over the points of an alignment after its fit, which measures what the fit leaves."""
 
 import math
-from typing import TypeAlias
 
 from ..foundations import codes
 from ..foundations.batch_means import (
@@ -15,7 +14,6 @@ from ..foundations.batch_means import (
 from ..foundations.blocks import load_matrix, load_padded, load_vector, store, store_padded
 from ..foundations.jit import (
     Codes,
-    Integers,
     Numbers,
     NumbersOut,
     Rows,
@@ -23,7 +21,6 @@ from ..foundations.jit import (
     Stack,
     StackOut,
     View,
-    helper,
     routine,
 )
 from ..foundations.lanes import WIDTH, Real, fma, select, splat, total
@@ -37,7 +34,6 @@ from ..foundations.vectors import (
     combine_rows,
     cross,
     dot,
-    matrix_scale,
     product,
     read_matrix,
     read_vector,
@@ -63,8 +59,10 @@ from .points import (
     WEIGHT_UNIT,
     Frame,
     Points,
+    Sets,
     load_frame,
     load_points,
+    points_of,
     read_frame,
     sum_lanes,
 )
@@ -77,15 +75,6 @@ STATED, COUNTED, NOISE, FREEDOM, PLAIN_NOISE = range(STATISTICS_SIZE, STATISTICS
 STATISTICS_ROWS = PLAIN_NOISE + 1
 
 
-# Source, target, weights, and the offsets of the problems in them.
-Sets: TypeAlias = tuple[Rows, Rows, Numbers, Integers]
-
-
-@helper
-def _points(sets: Sets, problem: int) -> Points:
-    return sets[0], sets[1], sets[2], sets[3][problem], sets[3][problem + 1]
-
-
 @routine
 def _refined(points: Points, row: View, rotation: Matrix, singular: Vector, axes: Matrix) -> Matrix:
     """One Newton step on the rotation, driven by the torque of the residuals."""
@@ -93,7 +82,7 @@ def _refined(points: Points, row: View, rotation: Matrix, singular: Vector, axes
     gain = (major + middle + minor) / row[SOURCE_SQUARES]
     p_frame, q_frame = read_frame(row, SOURCE), read_frame(row, TARGET)
     torque = splat(0.0), splat(0.0), splat(0.0)
-    for start in range(points[3], points[4], WIDTH):
+    for start in range(0, points[3], WIDTH):
         w, p, q = load_points(points, start, p_frame, q_frame, row[WEIGHT_UNIT])
         p = transform(rotation, p)
         torque = scale_add(w, cross(p, scale_add(-gain, p, q)), torque)
@@ -108,7 +97,7 @@ def _residual_squares(
 ) -> Real:
     """Σ w·‖q − M·p‖²."""
     squares = splat(0.0)
-    for start in range(points[3], points[4], WIDTH):
+    for start in range(0, points[3], WIDTH):
         w, p, q = load_points(points, start, p_frame, q_frame, weight_unit)
         residual = subtract(q, transform(m, p))
         squares = fma(w, dot(residual, residual), squares)
@@ -121,7 +110,7 @@ def _crosswise_squares(
 ) -> Real:
     """Only the part of a residual across its vector says anything about a pure rotation."""
     squares = splat(0.0)
-    for start in range(points[3], points[4], WIDTH):
+    for start in range(0, points[3], WIDTH):
         w, p, q = load_points(points, start, p_frame, q_frame, weight_unit)
         p = transform(rotation, p)
         across = cross(p, subtract(q, p))
@@ -141,8 +130,9 @@ def _accumulate(
     flattened: bool,
     batch_state: NumbersOut,
     stats: View,
-) -> Real:
-    """Accumulate the residuals at the scale `gain`, and return the sum of their squares.
+) -> tuple[Real, Real]:
+    """Accumulate the residuals at the scale `gain`, and return the sum of their squares. For
+    vectors, the second sum is that at a scale of one, in the unit of the residuals.
 
     Half of the influence goes by weight, a quarter by the distance from the centre, and a quarter
     by that from the weak axis. Vectors are each given their own best scale.
@@ -152,17 +142,22 @@ def _accumulate(
     by_width = 0.25 * gain / gap
     if not 0.0 < by_reach * by_width < math.inf:
         by_weight, by_reach, by_width = 1.0 / row[WEIGHT], 0.0, 0.0
-    batches, squares = start_batches(row[POINTS], batch_state, stats), splat(0.0)
-    for start in range(points[3], points[4], WIDTH):
+    p_share, q_share = p_frame[2] / row[RESIDUAL_UNIT], q_frame[2] / row[RESIDUAL_UNIT]
+    batches = start_batches(row[POINTS], batch_state, stats)
+    squares = unscaled = splat(0.0)
+    for start in range(0, points[3], WIDTH):
         w, p, q = load_points(points, start, p_frame, q_frame, row[WEIGHT_UNIT])
         p = transform(rotation, p)
         if flattened:
             p, q = (p[0], p[1], splat(0.0)), (q[0], q[1], splat(0.0))
         reach, residual = dot(p, p), scale_add(-gain, p, q)
         if not centred:
-            own = math.sqrt(dot(q, q) / reach)
-            residual = scale(math.sqrt(gain / own), scale_add(-own, p, q))
-            w, residual = select((own > 0.0) & (reach > 0.0), (w, residual), (0.0, ZERO))
+            residual = scale_add(-p_share, p, scale(q_share, q))
+            unscaled = fma(w, dot(residual, residual), unscaled)
+            inverse = 1.0 / math.sqrt(reach * dot(q, q))
+            own = dot(q, q) * inverse
+            residual = scale(math.sqrt(gain * reach * inverse), scale_add(-own, p, q))
+            w, residual = select(inverse < math.inf, (w, residual), (0.0, ZERO))
         squares = fma(w, dot(residual, residual), squares)
         along = dot(weak_axis, p)
         width = max(fma(-along, along, reach), 0.0)
@@ -170,7 +165,7 @@ def _accumulate(
         curvature = w * fma(-along, dot(weak_axis, q), dot(p, q))
         batches = add_samples(batches, w, residual, influence, curvature, batch_state, stats)
     finish_batches(batches, batch_state, stats)
-    return total(squares)
+    return total(squares), total(unscaled)
 
 
 @routine
@@ -183,7 +178,7 @@ def refine_thin_sets(
             rotation, frame = read_matrix(rotations[problem]), read_matrix(axes[problem])
             for _ in range(2):
                 rotation = _refined(
-                    _points(sets, problem), summaries[:, problem], rotation, values, frame
+                    points_of(sets, problem), summaries[:, problem], rotation, values, frame
                 )
             write_matrix(rotations[problem], rotation)
 
@@ -229,7 +224,7 @@ def accumulate_problems(
     sets: Sets,
     centred: bool,
     flattened: bool,
-    scaled: bool,
+    has_covariance: bool,
     singular: Rows,
     axes: Stack,
     rotations: Stack,
@@ -238,29 +233,28 @@ def accumulate_problems(
     summaries: View,
     statistics: View,
 ) -> None:
-    """Unless `flattened`, the squared residuals are left as they are at the scale GAIN."""
+    """The squared residuals of points that are not `flattened` are left at the scale GAIN."""
     for problem in range(len(status)):
-        points, row, stats = _points(sets, problem), summaries[:, problem], statistics[:, problem]
+        row, stats = summaries[:, problem], statistics[:, problem]
         if status[problem] != codes.OK or row[IS_SMALL]:
             continue
+        points = points_of(sets, problem)
         rotation, weak_axis = read_matrix(rotations[problem]), read_vector(axes[problem, 0])
         gain, gap = row[GAIN], singular[problem, 1] + singular[problem, 2]
-        squares = _accumulate(
+        squares, unscaled = _accumulate(
             points, row, rotation, gain, weak_axis, gap, centred, flattened, batch_state, stats
         )
         xx, yy, zz = read_vector(stats, SCATTER)
         has_uncounted = stats[SAMPLES] < row[POINTS] and squares > 0.0
         stats[COUNTED] = (xx + yy + zz) / squares if has_uncounted else 1.0
-        if flattened or not centred:
+        row[RESIDUAL_SQUARES] = squares if centred else unscaled
+        if flattened or (has_covariance and not centred):
             p, q, unit = read_frame(row, SOURCE), read_frame(row, TARGET), row[RESIDUAL_UNIT]
-            if not (scaled and row[SOURCE_SQUARES] > 0.0):
-                p, q, gain = (p[0], p[1], unit), (q[0], q[1], unit), 1.0
-            squares = _residual_squares(
-                points, p, q, row[WEIGHT_UNIT], matrix_scale(gain, rotation)
-            )
-            if not centred:
-                row[TELLING_SQUARES] = _crosswise_squares(points, p, q, row[WEIGHT_UNIT], rotation)
-        row[RESIDUAL_SQUARES] = squares
+            given = points, (p[0], p[1], unit), (q[0], q[1], unit), row[WEIGHT_UNIT], rotation
+            if flattened:
+                row[RESIDUAL_SQUARES] = _residual_squares(*given)
+            else:
+                row[TELLING_SQUARES] = _crosswise_squares(*given)
 
 
 @routine

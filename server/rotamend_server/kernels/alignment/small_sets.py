@@ -54,6 +54,7 @@ from .points import (
     UNIT,
     WEIGHT,
     WEIGHT_UNIT,
+    Sets,
     is_plain,
     store_rows,
 )
@@ -67,19 +68,19 @@ _AHEAD = 2
 
 
 @routine
-def _stage(points: Rows, offsets: Integers, start: int, longest: int, stage: View) -> None:
+def _stage(points: Rows, starts: Integers, start: int, longest: int, stage: View) -> None:
     """Put the j-th number of eight problems into the j-th block."""
-    last, n = len(offsets) - 1, points.shape[1]
+    last, n = len(starts) - 1, points.shape[1]
     for j in range(0, n * longest, WIDTH):
         rows = (
-            load_number(points, n * offsets[start] + j),
-            load_number(points, n * offsets[min(start + 1, last)] + j),
-            load_number(points, n * offsets[min(start + 2, last)] + j),
-            load_number(points, n * offsets[min(start + 3, last)] + j),
-            load_number(points, n * offsets[min(start + 4, last)] + j),
-            load_number(points, n * offsets[min(start + 5, last)] + j),
-            load_number(points, n * offsets[min(start + 6, last)] + j),
-            load_number(points, n * offsets[min(start + 7, last)] + j),
+            load_number(points, n * starts[start] + j),
+            load_number(points, n * starts[min(start + 1, last)] + j),
+            load_number(points, n * starts[min(start + 2, last)] + j),
+            load_number(points, n * starts[min(start + 3, last)] + j),
+            load_number(points, n * starts[min(start + 4, last)] + j),
+            load_number(points, n * starts[min(start + 5, last)] + j),
+            load_number(points, n * starts[min(start + 6, last)] + j),
+            load_number(points, n * starts[min(start + 7, last)] + j),
         )
         store_padded(stage, WIDTH * j, transposed(rows))
 
@@ -116,27 +117,25 @@ def _centred(
 
 @routine
 def moments(
-    source: Rows,
-    target: Rows,
-    offsets: Integers,
+    sets: Sets,
     status: Codes,
     stage: NumbersOut,
     summaries: View,
     crosses: StackOut,
 ) -> None:
     """Marks the problems that it has done. Those of extreme size are left to the general pass."""
+    source, target, _, starts, sizes = sets
     n = source.shape[1]
     for k in range(len(status)):
-        count = offsets[k + 1] - offsets[k]
-        summaries[POINTS, k] = count if status[k] == codes.OK and count <= BLOCKS else 0
+        summaries[POINTS, k] = sizes[k] if status[k] == codes.OK and sizes[k] <= BLOCKS else 0
     for k in range(len(status), summaries.shape[1]):
         summaries[POINTS, k] = 0.0
     for start in range(0, len(status), WIDTH):
         counts = load_padded(summaries[POINTS], start)
         longest, ps = int(largest(counts)), stage[start * STAGE_SIZE :]
         qs = ps[_TARGETS:]
-        _stage(source, offsets, start, longest, ps)
-        _stage(target, offsets, start, longest, qs)
+        _stage(source, starts[0], start, longest, ps)
+        _stage(target, starts[1], start, longest, qs)
         p_centroid = _centroid(ps, n, counts, longest)
         q_centroid = _centroid(qs, n, counts, longest)
         pp = qq = splat(0.0)
@@ -144,8 +143,8 @@ def moments(
         for i in range(longest):
             # Eight short streams at once are more than the processor's own prefetcher follows.
             for line in range(n * i, n * i + n):
-                prefetch(source, n * offsets[start] + WIDTH * (n * _AHEAD * longest + line))
-                prefetch(target, n * offsets[start] + WIDTH * (n * _AHEAD * longest + line))
+                prefetch(source, n * starts[0][start] + WIDTH * (n * _AHEAD * longest + line))
+                prefetch(target, n * starts[1][start] + WIDTH * (n * _AHEAD * longest + line))
             p, q = _centred(ps, n, i, counts, p_centroid), _centred(qs, n, i, counts, q_centroid)
             h, pp, qq = outer_add(q, p, h), pp + dot(p, p), qq + dot(q, q)
         store(crosses, start, h)

@@ -6,20 +6,23 @@ The blocks' scatter allows for autocorrelation. A long rest, or many tiny weight
 import math
 from typing import TypeAlias
 
-from .blocks import load_number, load_padded, load_vector, store_padded
+from .blocks import load_number, load_padded, load_padded_four, load_vector, store_padded
 from .jit import Integers, Numbers, NumbersOut, Rows, RowsOut, View, helper, kernel, routine
 from .lanes import (
     WIDTH,
     Real,
+    any_lane,
     counting,
     floor,
     fma,
     largest,
     preceding,
+    running_total,
     select,
     splat,
     total,
     totals,
+    transposed,
 )
 from .vectors import ZERO, Vector, add, component_sum, dot, read_vector, scale, write_vector
 
@@ -43,19 +46,17 @@ EFFECTIVE_SAMPLES = 15
 REPEATS = 16
 STATISTICS_SIZE = 17
 
-# A block's sums come in two fours: w·r and w; then w², curvature, samples and influence. The state
+# A block's sums are w·r, w, w², curvature, samples and influence, and so fill the lanes. The state
 # holds the open block's sums, the last closed block, and the numbers named here. Progress is the
 # influence so far, in blocks. Masses are the closed blocks' typical weights.
-_SUMS = 8
-_OPEN, _PREVIOUS = 0, _SUMS
+_OPEN, _PREVIOUS = 0, WIDTH
 _PROGRESS, _PACE, _LEAST, _PROBE, _WAITING, _CURVATURE, _MASSES, _SQUARED_MASSES = range(11, 19)
-# Then come eight samples' terms, to be added singly, and closed blocks, to be summed in lanes.
-_SPILLED, _ROOM = 3 * WIDTH, BLOCKS + 2 * WIDTH
-_CLOSED = _SPILLED + _SUMS * WIDTH
-BATCH_STATE_SIZE = _CLOSED + _SUMS * _ROOM
+# For eight samples, it has whether the block goes on after each, and then the progress there. Last
+# come the sums of the closed blocks that wait.
+_GOES_ON, _CLOSED = 3 * WIDTH, 5 * WIDTH
+BATCH_STATE_SIZE = _CLOSED + WIDTH * (BLOCKS + 2 * WIDTH)
 
-Four: TypeAlias = tuple[Real, Real, Real, Real]
-Sums: TypeAlias = tuple[Four, Four]
+Sums: TypeAlias = tuple[Real, ...]
 Scatter: TypeAlias = tuple[Vector, Vector]
 # In lanes: the open block's sums, the scatter, and the last keys with two counts of their matches.
 Batches: TypeAlias = tuple[Sums, Scatter, Vector]
@@ -129,7 +130,7 @@ def finish_small(sums: SmallSums, counts: Real, statistics: View, start: int) ->
 @helper
 def start_batches(count: float, state: NumbersOut, stats: View) -> Batches:
     """`count` is the number of samples with weight. Their influences must add up to one."""
-    for at in range(_SPILLED):
+    for at in range(_GOES_ON):
         state[at] = 0.0
     for at in range(STATISTICS_SIZE):
         stats[at] = 0.0
@@ -142,48 +143,29 @@ def start_batches(count: float, state: NumbersOut, stats: View) -> Batches:
 @helper
 def _no_sums() -> Sums:
     zero = splat(0.0)
-    return (zero, zero, zero, zero), (zero, zero, zero, zero)
+    return zero, zero, zero, zero, zero, zero, zero, zero
 
 
 @helper
-def _add_sums(u: Sums, v: Sums) -> Sums:
-    (a, b), (c, d) = u, v
-    return (
-        (a[0] + c[0], a[1] + c[1], a[2] + c[2], a[3] + c[3]),
-        (b[0] + d[0], b[1] + d[1], b[2] + d[2], b[3] + d[3]),
-    )
+def _add_sums(a: Sums, b: Sums) -> Sums:
+    x, y, z = add((a[0], a[1], a[2]), (b[0], b[1], b[2]))
+    return x, y, z, a[3] + b[3], a[4] + b[4], a[5] + b[5], a[6] + b[6], a[7] + b[7]
 
 
 @helper
-def _read_sums(state: NumbersOut, at: int, apart: int) -> Sums:
-    s, on = state, at + 4 * apart
-    return (
-        (s[at], s[at + apart], s[at + 2 * apart], s[at + 3 * apart]),
-        (s[on], s[on + apart], s[on + 2 * apart], s[on + 3 * apart]),
-    )
+def _load_closed(state: NumbersOut, start: int) -> Sums:
+    at = _CLOSED + WIDTH * start
+    blocks = (*load_padded_four(state, at), *load_padded_four(state, at + 4 * WIDTH))
+    return transposed(blocks)  # type: ignore[no-any-return]
 
 
 @helper
-def _write_sums(state: NumbersOut, at: int, apart: int, sums: Sums) -> None:
-    for k in range(4):
-        state[at + k * apart], state[at + (k + 4) * apart] = sums[0][k], sums[1][k]
-
-
-@helper
-def _load_closed(state: NumbersOut, first_row: int, start: int) -> Four:
-    at = _CLOSED + first_row * _ROOM + start
-    a, b = load_padded(state, at), load_padded(state, at + _ROOM)
-    return a, b, load_padded(state, at + 2 * _ROOM), load_padded(state, at + 3 * _ROOM)
-
-
-@helper
-def _block_of(sums: Sums) -> Vector:
+def _block_of(sums: Sums | View) -> Vector:
     """Σ w·r/√Σ w, which has the variance of a sample of weight one, times the root of its mass.
 
     The mass is Σ w²/Σ w. Heavy samples decide the fit, so their noise must decide the bound.
     """
-    (x, y, z, weight), (squared_weights, _, _, _) = sums
-    return scale(math.sqrt(squared_weights) / weight, (x, y, z))
+    return scale(math.sqrt(sums[4]) / sums[3], (sums[0], sums[1], sums[2]))
 
 
 @routine
@@ -194,12 +176,12 @@ def _fold_closed_blocks(state: NumbersOut, stats: View) -> None:
     counts = _zeros()
     masses = _zeros()
     for start in range(0, count, WIDTH):
-        sums = _load_closed(state, 0, start), _load_closed(state, 4, start)
-        squared_weights, curvature, samples, _ = sums[1]
+        sums = _load_closed(state, start)
+        _, _, _, weight, squared_weights, curvature, samples, _ = sums
         terms = samples, curvature, curvature * curvature / samples
         block, terms, mass = select(
             counting(start) < count,
-            (_block_of(sums), terms, squared_weights / sums[0][3]),
+            (_block_of(sums), terms, squared_weights / weight),
             (ZERO, ZERO, 0.0),
         )
         masses = add(masses, (mass, mass * mass, dot(block, _preceding(last, block))))
@@ -215,31 +197,33 @@ def _fold_closed_blocks(state: NumbersOut, stats: View) -> None:
     stats[EFFECTIVE_SAMPLES] += squares
     state[_WAITING] = 0.0
     if count:
-        write_vector(state, _block_of(_read_sums(state, _CLOSED + count - 1, _ROOM)), _PREVIOUS)
-
-
-@routine
-def _add_singly(state: NumbersOut, stats: View) -> None:
-    sums, progress, waiting = _read_sums(state, _OPEN, 1), state[_PROGRESS], int(state[_WAITING])
-    for at in range(_SPILLED, _SPILLED + WIDTH):
-        terms = _read_sums(state, at, WIDTH)
-        sums, before, progress = _add_sums(sums, terms), progress, progress + terms[1][3]
-        # Written each time and kept only at a block's end, which no branch would predict.
-        _write_sums(state, _CLOSED + waiting, _ROOM, sums)
-        ends = floor(progress) > before
-        waiting += ends
-        sums = select(ends, ((0.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 0.0)), sums)
-    _write_sums(state, _OPEN, 1, sums)
-    state[_PROGRESS], state[_WAITING] = progress, waiting
-    if waiting > BLOCKS:
-        _fold_closed_blocks(state, stats)
+        write_vector(state, _block_of(state[_CLOSED + WIDTH * (count - 1) :]), _PREVIOUS)
 
 
 @helper
-def _spill_open_block(sums: Sums, state: NumbersOut) -> None:
-    a, b = sums
-    folded = totals(a[0], a[1], a[2], a[3]), totals(b[0], b[1], b[2], 0.0)
-    _write_sums(state, _OPEN, 1, _add_sums(_read_sums(state, _OPEN, 1), folded))
+def _open_block(block: Sums, state: NumbersOut) -> Real:
+    """Its sums so far, one in each lane."""
+    if not any_lane(block[6] > 0.0):
+        return load_padded(state, _OPEN)
+    a, b, c, d, e, f, g, h = transposed(block)
+    return load_padded(state, _OPEN) + (((a + b) + (c + d)) + ((e + f) + (g + h)))
+
+
+@helper
+def _add_singly(sums: Real, terms: Sums, state: NumbersOut, stats: View) -> None:
+    progress = state[_PROGRESS] + running_total(terms[7])
+    ends = floor(progress) > floor(preceding(splat(state[_PROGRESS]), progress))
+    store_padded(state, _GOES_ON, (select(ends, 0.0, 1.0), progress))
+    samples, waiting, kept = transposed(terms), int(state[_WAITING]), 1.0
+    for k in range(WIDTH):
+        sums, kept = fma(sums, kept, samples[k]), state[_GOES_ON + k]
+        # Written each time and kept only at a block's end, which no branch would predict.
+        store_padded(state, _CLOSED + WIDTH * waiting, sums)
+        waiting += kept < 1.0
+    store_padded(state, _OPEN, kept * sums)
+    state[_PROGRESS], state[_WAITING] = state[_CLOSED - 1], waiting
+    if waiting > BLOCKS:
+        _fold_closed_blocks(state, stats)
 
 
 @helper
@@ -258,20 +242,18 @@ def add_samples(
     w, influence, curvature, ones = select(
         counted, (w, influence, curvature, 1.0), (0.0, 0.0, 0.0, 0.0)
     )
-    weighted, key = scale(w, r), select(counted, dot(r, r), -1.0)
+    weighted, key = scale(w, r), select(counted, abs(component_sum(r)), -1.0)
     if state[_PROBE] < 0.0:
         state[_PROBE] = largest(key)
     like_neighbour += select(key == preceding(last_key, key), ones, 0.0)
     like_probe += select(key == state[_PROBE], ones, 0.0)
     influence = state[_PACE] * influence
-    terms = (weighted[0], weighted[1], weighted[2], w), (w * w, curvature, ones, influence)
+    terms = (*weighted, w, w * w, curvature, ones, influence)
     reached = state[_PROGRESS] + total(influence)
     if floor(reached) <= state[_PROGRESS]:
         state[_PROGRESS], block = reached, _add_sums(block, terms)
     else:
-        _spill_open_block(block, state)
-        store_padded(state, _SPILLED, terms)
-        _add_singly(state, stats)
+        _add_singly(_open_block(block, state), terms, state, stats)
         block = _no_sums()
     return block, _scatter_add(weighted, r, scatter), (key, like_neighbour, like_probe)
 
@@ -279,9 +261,9 @@ def add_samples(
 @helper
 def finish_batches(batches: Batches, state: NumbersOut, stats: View) -> None:
     block, (diagonal, mixed), (_, like_neighbour, like_probe) = batches
-    _spill_open_block(block, state)
-    _write_sums(state, _CLOSED + int(state[_WAITING]), _ROOM, _read_sums(state, _OPEN, 1))
-    state[_WAITING] += state[_OPEN + 3] > 0.0
+    last = _CLOSED + WIDTH * int(state[_WAITING])
+    store_padded(state, last, _open_block(block, state))
+    state[_WAITING] += state[last + 3] > 0.0
     _fold_closed_blocks(state, stats)
     # Blocks of unequal mass are worth fewer of equal mass (Kish 1965).
     inverse_mass = state[_MASSES] / state[_SQUARED_MASSES] if state[_SQUARED_MASSES] > 0.0 else 0.0

@@ -215,6 +215,19 @@ def totals(a: Real, b: Real, c: Real, d: Real) -> Real:
     """Four sums across the lanes, for little more than the price of one."""
 
 
+def _scan(builder: Any, x: Any) -> Any:
+    zeros = ir.Constant(x.type, [0.0] * WIDTH)
+    for apart in (1, 2, 4):
+        earlier = positions(range(WIDTH - apart, 2 * WIDTH - apart))
+        x = builder.fadd(x, builder.shuffle_vector(zeros, x, earlier))
+    return x
+
+
+@_primitive(lambda x: LANES, _scan)
+def running_total(x: Real) -> Real:
+    """In each lane, the sum up to and with that lane."""
+
+
 def _shift_in(builder: Any, earlier: Any, x: Any) -> Any:
     return builder.shuffle_vector(earlier, x, positions(range(WIDTH - 1, 2 * WIDTH - 1)))
 

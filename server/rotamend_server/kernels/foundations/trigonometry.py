@@ -41,11 +41,10 @@ def sincos(angle: Real) -> tuple[Real, Real]:
 
 
 @helper
-def squared_arctan(tt: Real) -> Real:
-    """arctan²(t) from t², within ARCTANGENT_REACH. The series' two halves run side by side."""
+def arctan_ratio(tt: Real) -> Real:
+    """arctan(t)/t from t², within ARCTANGENT_REACH. The series' two halves run side by side."""
     high, low = _ARCTANGENT_HALVES
-    ratio = fma(tt, fma(tt, polynomial(high, tt * tt), polynomial(low, tt * tt)), 1.0)
-    return tt * ratio * ratio
+    return fma(tt, fma(tt, polynomial(high, tt * tt), polynomial(low, tt * tt)), 1.0)
 
 
 @helper
