@@ -167,6 +167,13 @@ def test_the_old_server_refuses_a_format_or_a_method_that_it_lacks(old_server):
             old.decompose(TURNS, method="swing_twist", axis=[0, 0, 1])
 
 
+def test_the_old_server_gets_a_copy_of_shared_points_for_each_problem(remote, old_server):
+    shapes, weights = POINTS.reshape(4, 10, 3), np.arange(1, 11)
+    with old_server.client() as old:
+        found = [each.align(shapes[:, None], shapes, weights=weights) for each in (old, remote)]
+    close(found[0].rmsd, found[1].rmsd, 1e-14)
+
+
 def test_each_new_field_of_an_old_request_is_tried_above(released):
     listing = """
 from rotamend.v1 import service_pb2
@@ -192,4 +199,7 @@ for message in waiting:
         "Format.KIND_MRP",
         "DecomposeRequest.DECOMPOSE_METHOD_SWING_TWIST",
         "DecomposeRequest.axis",
+        "AlignRequest.source_starts",
+        "AlignRequest.target_starts",
+        "AlignRequest.weight_starts",
     }

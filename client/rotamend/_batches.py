@@ -1,13 +1,14 @@
 """A call's arguments as a row of items that can be cut anywhere."""
 
 import math
+from collections.abc import Container
 from dataclasses import replace
 from typing import Generic
 
 import numpy as np
 
 from ._arguments import Operand
-from ._shared.errors import invalid_input
+from ._shared.errors import InvalidInputError, invalid_input
 from ._shared.field_types import M
 from ._shared.wire import Part
 
@@ -29,6 +30,9 @@ def common_shape(*operands: Operand[M]) -> tuple[int, ...]:
 
 class Batch(Generic[M]):
     """Operands broadcast against each other. One of a single item goes whole into every piece."""
+
+    # About how many bytes of `size` come again in piece after piece.
+    repeated_bytes = 0
 
     def __init__(self, reply_numbers: int, *operands: Operand[M]) -> None:
         self.shape = shape = common_shape(*operands)
@@ -60,6 +64,10 @@ class Batch(Generic[M]):
             field: self._cut[field].part(start, stop) if field in self._cut else operand.part()
             for field, operand in self.operands.items()
         }
+
+    def falls_back(self, sent: Container[str], error: InvalidInputError) -> bool:
+        """Whether an older server may have refused these fields, which are then avoided."""
+        return False
 
     def is_cut(self, field: str) -> bool:
         return field in self._cut or field == "output"

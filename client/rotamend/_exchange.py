@@ -63,7 +63,7 @@ class Exchange(Generic[Request, Response, Result]):
         self.window = 1 if plan.link else policy.window
         self.waiting = deque([(0, plan.batch.count)])
         self._shared: dict[str, Part] = {}
-        shared_bytes = 0
+        shared_bytes = plan.batch.repeated_bytes
         for each in plan.shared:
             self._shared[each.field], shared_bytes = each.part(), shared_bytes + each.rows.nbytes
         self._budget = max(policy.piece_bytes, _PIECE_OVER_SHARED * shared_bytes)
@@ -126,6 +126,11 @@ class Exchange(Generic[Request, Response, Result]):
 
     def recover(self, piece: Piece[Request], error: RotamendError) -> float:
         """Raise the error, or arrange to go on and say how many seconds to wait first."""
+        if isinstance(error, InvalidInputError) and self._batch.falls_back(
+            piece.request.parts, error
+        ):
+            self.waiting.appendleft((piece.start, piece.stop))
+            return 0.0
         if isinstance(error, InvalidInputError) and error.index:
             if not self._batch.is_cut(error.field):
                 raise self._placed(error, error.index[0], error.count) from None

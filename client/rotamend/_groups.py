@@ -1,8 +1,9 @@
 """Batches whose items are groups of rows: point sets to align, rotations to average."""
 
+import bisect
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
@@ -17,6 +18,8 @@ from ._shared.field_types import M, Packed
 from ._shared.wire import Part
 
 _Field = TypeVar("_Field", bound=str)
+# In all groups of a piece together. The server may have to copy shared rows for each of them.
+_MOST_ROWS = 4_000_000
 
 
 class Groups(Batch[M]):
@@ -70,6 +73,65 @@ class Groups(Batch[M]):
         return self.offsets[start], self.offsets[stop], self.offsets[-1]
 
 
+class BroadcastGroups(Groups[M]):
+    """Some operands have fewer sets of rows than there are groups.
+
+    A piece holds each of its sets once if `starts` has a field for the operand, and else a copy for
+    each group.
+    """
+
+    def __init__(
+        self,
+        field: Packed[M, np.uint32],
+        operands: Sequence[Operand[M]],
+        counts: NDArray[np.integer],
+        length: int,
+        starts: Mapping[str, str],
+    ) -> None:
+        super().__init__(field, operands, counts, length)
+        self._length, self._starts, self._may_share = length, starts, bool(starts)
+        # For each operand, the set that each group takes.
+        self._sets: dict[str, NDArray[np.int64]] = {}
+        for each in operands:
+            own = np.arange(math.prod(each.shape[:-1])).reshape(each.shape[:-1])
+            self._sets[each.field] = sets = np.broadcast_to(own, self.shape).ravel()
+            comes_back = own.size == 1 or (sets[1:] < sets[:-1]).any()
+            self.repeated_bytes += each.rows.nbytes if comes_back and starts else 0
+
+    def size(self, start: int, stop: int) -> int:
+        if not self._may_share:
+            return super().size(start, stop)
+        rows, operands = (stop - start) * self._length, self.operands.values()
+        sent = sum(each.rows[:rows].nbytes for each in operands)
+        return sent + (stop - start) * self._reply_bytes
+
+    def reach(self, start: int, budget: int) -> int:
+        stops = range(start + 2, min(start + _MOST_ROWS // self._length, self.count) + 1)
+        return start + 1 + bisect.bisect_right(stops, budget, key=lambda at: self.size(start, at))
+
+    def parts(self, start: int, stop: int) -> dict[str, Part]:
+        parts: dict[str, Part] = {self._field: self._counts[start:stop]}
+        for field, operand in self.operands.items():
+            sets, item = self._sets[field][start:stop], operand.rows.shape[1:]
+            if self._may_share:
+                distinct, places = np.unique(sets, return_inverse=True)
+                if len(distinct) < len(sets):
+                    starts = (places * self._length).astype(np.uint32)
+                    sets, parts[self._starts[field]] = distinct, starts
+            by_set = operand.rows.reshape(-1, self._length, *item)
+            is_run = len(sets) and (np.diff(sets) == 1).all()
+            rows = by_set[sets[0] : sets[-1] + 1] if is_run else by_set[sets]
+            parts[field] = replace(operand, rows=rows.reshape(-1, *item)).part()
+        return parts
+
+    def falls_back(self, sent: Container[str], error: InvalidInputError) -> bool:
+        """A server that does not know the starts finds too few rows, and gives no index."""
+        if error.index or not any(field in sent for field in self._starts.values()):
+            return False
+        self._may_share = False
+        return True
+
+
 @dataclass(slots=True)
 class Column(Generic[M]):
     """An argument that has not been read yet, as it may be one array or a list of them."""
@@ -86,8 +148,17 @@ def column(value: object, field: _Field, reader: Callable[[Any, _Field], Operand
     return Column(value, field, reader)
 
 
-def group(field: Packed[M, np.uint32], columns: list[Column[M]], *, flag: bool) -> Groups[M]:
-    """Group along the last batch axis, or by the arrays of a list. `field` takes the counts."""
+def group(
+    field: Packed[M, np.uint32],
+    columns: list[Column[M]],
+    *,
+    flag: bool,
+    starts: Mapping[str, str] | None = None,
+) -> Groups[M]:
+    """Group along the last batch axis, or by the arrays of a list. `field` takes the counts.
+
+    `starts` names for each operand the field that lets groups share its rows.
+    """
     if any(map(_is_ragged, columns)):
         return _ragged(field, columns, flag)
     operands = [each.read(each.value) for each in columns]
@@ -98,11 +169,13 @@ def group(field: Packed[M, np.uint32], columns: list[Column[M]], *, flag: bool) 
             index = (0,) * (len(operand.shape) - 1)
             raise _mismatch(operand.field, operand.shape[-1], columns[0].field, length, index)
     shape = common_shape(*operands)
-    for operand in operands:
-        operand.rows = operand.spread_to(shape)
     counts = np.empty(shape[:-1], np.uint32)
     counts.fill(shape[-1])
-    return Groups(field, operands, counts, shape[-1])
+    if not (rows := math.prod(shape)):
+        operands = [replace(each, rows=each.rows[:0]) for each in operands]
+    if all(len(each.rows) == rows for each in operands):
+        return Groups(field, operands, counts, shape[-1])
+    return BroadcastGroups(field, operands, counts, shape[-1], starts or {})
 
 
 def _mismatch(

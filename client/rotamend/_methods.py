@@ -369,7 +369,8 @@ class ClientMethods:
         Args:
             source: Shape (..., m, n), or a list of arrays that differ in m. Give the points in the
                 order in which they were measured.
-            target: The corresponding points.
+            target: The corresponding points. The leading axes broadcast, so `shapes[:, None]` and
+                `shapes` give all pairs.
             model: "rigid" fits R and t, "similarity" also s, "rotation" only R, and "yaw" a
                 turn about z and t.
             weights: Shape (..., m). In the "rotation" model one may be infinite, which aligns
@@ -1843,7 +1844,8 @@ class AsyncClientMethods:
         Args:
             source: Shape (..., m, n), or a list of arrays that differ in m. Give the points in the
                 order in which they were measured.
-            target: The corresponding points.
+            target: The corresponding points. The leading axes broadcast, so `shapes[:, None]` and
+                `shapes` give all pairs.
             model: "rigid" fits R and t, "similarity" also s, "rotation" only R, and "yaw" a
                 turn about z and t.
             weights: Shape (..., m). In the "rotation" model one may be infinite, which aligns

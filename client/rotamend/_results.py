@@ -278,7 +278,7 @@ class Reconciliation(WithRotation):
 
     `certified` says that this is proved the global optimum for the inliers, and not that those are
     right. Only `status` speaks of that. If no node is OK, `diagnosis` may say why: "inverted",
-    "quaternion_order" or "too_few_inliers".
+    "quaternion_order", "too_few_inliers" or "threshold_too_tight".
     """
 
     nodes: NDArray[np.int64]

@@ -19,6 +19,12 @@ from .._shared.errors import invalid_input, refuse_ignored
 from .._shared.field_types import Packed, Response
 from ..v1 import alignment_pb2 as pb
 
+_STARTS: dict[str, str] = {
+    fields.AlignRequest.source: fields.AlignRequest.source_starts,
+    fields.AlignRequest.target: fields.AlignRequest.target_starts,
+    fields.AlignRequest.weights: fields.AlignRequest.weight_starts,
+}
+
 
 def align(
     source: ArrayLike | Sequence[ArrayLike],
@@ -43,7 +49,8 @@ def align(
     Args:
         source: Shape (..., m, n), or a list of arrays that differ in m. Give the points in the
             order in which they were measured.
-        target: The corresponding points.
+        target: The corresponding points. The leading axes broadcast, so `shapes[:, None]` and
+            `shapes` give all pairs.
         model: "rigid" fits R and t, "similarity" also s, "rotation" only R, and "yaw" a
             turn about z and t.
         weights: Shape (..., m). In the "rotation" model one may be infinite, which aligns
@@ -94,7 +101,8 @@ def align(
     for name, value in orientations:
         if value is not None:
             columns.append(column(value, name, partial(arguments.rotations, format=format)))
-    problems = group(field.counts, columns, flag=on_invalid == "flag")
+    starts = _STARTS if source_rotations is None and target_rotations is None else None
+    problems = group(field.counts, columns, flag=on_invalid == "flag", starts=starts)
     n, m = problems.operands[field.source].dimension, problems.operands[field.target].dimension
     if n != m:
         cause = f"has points of {m} numbers, but source has {n}"

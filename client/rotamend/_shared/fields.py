@@ -391,6 +391,9 @@ class _AlignRequest:
         "target_rotations"
     )
     max_uncertainty: Amount[alignment_pb2.AlignRequest] = named("max_uncertainty")
+    source_starts: Packed[alignment_pb2.AlignRequest, np.uint32] = named("source_starts")
+    target_starts: Packed[alignment_pb2.AlignRequest, np.uint32] = named("target_starts")
+    weight_starts: Packed[alignment_pb2.AlignRequest, np.uint32] = named("weight_starts")
     output: Nested[alignment_pb2.AlignRequest, common_pb2.Format] = named("output")
     on_invalid: Choice[
         alignment_pb2.AlignRequest, Literal["raise", "flag"], common_pb2.OnInvalid
@@ -549,6 +552,7 @@ class _CalibrateResponse:
             "clipping",
             "sensors_disagree",
             "disturbed_field",
+            "threshold_too_tight",
         ],
         common_pb2.Diagnosis,
     ] = Choice(
@@ -581,6 +585,7 @@ class _CalibrateResponse:
             "clipping": 25,
             "sensors_disagree": 26,
             "disturbed_field": 27,
+            "threshold_too_tight": 28,
         },
     )
     suggested_offset: Amount[calibration_pb2.CalibrateResponse] = named("suggested_offset")
@@ -700,6 +705,7 @@ class _CalibrateMagResponse:
             "clipping",
             "sensors_disagree",
             "disturbed_field",
+            "threshold_too_tight",
         ],
         common_pb2.Diagnosis,
     ] = Choice(
@@ -732,6 +738,7 @@ class _CalibrateMagResponse:
             "clipping": 25,
             "sensors_disagree": 26,
             "disturbed_field": 27,
+            "threshold_too_tight": 28,
         },
     )
     suggested_axes: Field[calibration_pb2.CalibrateMagResponse] = named("suggested_axes")
@@ -1057,6 +1064,7 @@ class _ReconcileResponse:
             "clipping",
             "sensors_disagree",
             "disturbed_field",
+            "threshold_too_tight",
         ],
         common_pb2.Diagnosis,
     ] = Choice(
@@ -1089,6 +1097,7 @@ class _ReconcileResponse:
             "clipping": 25,
             "sensors_disagree": 26,
             "disturbed_field": 27,
+            "threshold_too_tight": 28,
         },
     )
 

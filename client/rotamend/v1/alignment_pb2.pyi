@@ -32,7 +32,7 @@ AVERAGE_METHOD_GEODESIC: AverageMethod
 AVERAGE_METHOD_MEDIAN: AverageMethod
 
 class AlignRequest(_message.Message):
-    __slots__ = ("source", "target", "dimension", "counts", "model", "weights", "normalize", "inlier_threshold", "covariance", "sigma", "source_rotations", "target_rotations", "max_uncertainty", "output", "on_invalid")
+    __slots__ = ("source", "target", "dimension", "counts", "model", "weights", "normalize", "inlier_threshold", "covariance", "sigma", "source_rotations", "target_rotations", "max_uncertainty", "source_starts", "target_starts", "weight_starts", "output", "on_invalid")
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     DIMENSION_FIELD_NUMBER: _ClassVar[int]
@@ -46,6 +46,9 @@ class AlignRequest(_message.Message):
     SOURCE_ROTATIONS_FIELD_NUMBER: _ClassVar[int]
     TARGET_ROTATIONS_FIELD_NUMBER: _ClassVar[int]
     MAX_UNCERTAINTY_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_STARTS_FIELD_NUMBER: _ClassVar[int]
+    TARGET_STARTS_FIELD_NUMBER: _ClassVar[int]
+    WEIGHT_STARTS_FIELD_NUMBER: _ClassVar[int]
     OUTPUT_FIELD_NUMBER: _ClassVar[int]
     ON_INVALID_FIELD_NUMBER: _ClassVar[int]
     source: _containers.RepeatedScalarFieldContainer[float]
@@ -61,9 +64,12 @@ class AlignRequest(_message.Message):
     source_rotations: _common_pb2.Rotations
     target_rotations: _common_pb2.Rotations
     max_uncertainty: float
+    source_starts: _containers.RepeatedScalarFieldContainer[int]
+    target_starts: _containers.RepeatedScalarFieldContainer[int]
+    weight_starts: _containers.RepeatedScalarFieldContainer[int]
     output: _common_pb2.Format
     on_invalid: _common_pb2.OnInvalid
-    def __init__(self, source: _Optional[_Iterable[float]] = ..., target: _Optional[_Iterable[float]] = ..., dimension: _Optional[int] = ..., counts: _Optional[_Iterable[int]] = ..., model: _Optional[_Union[AlignModel, str]] = ..., weights: _Optional[_Iterable[float]] = ..., normalize: bool = ..., inlier_threshold: _Optional[float] = ..., covariance: bool = ..., sigma: _Optional[float] = ..., source_rotations: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., target_rotations: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., max_uncertainty: _Optional[float] = ..., output: _Optional[_Union[_common_pb2.Format, _Mapping]] = ..., on_invalid: _Optional[_Union[_common_pb2.OnInvalid, str]] = ...) -> None: ...
+    def __init__(self, source: _Optional[_Iterable[float]] = ..., target: _Optional[_Iterable[float]] = ..., dimension: _Optional[int] = ..., counts: _Optional[_Iterable[int]] = ..., model: _Optional[_Union[AlignModel, str]] = ..., weights: _Optional[_Iterable[float]] = ..., normalize: bool = ..., inlier_threshold: _Optional[float] = ..., covariance: bool = ..., sigma: _Optional[float] = ..., source_rotations: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., target_rotations: _Optional[_Union[_common_pb2.Rotations, _Mapping]] = ..., max_uncertainty: _Optional[float] = ..., source_starts: _Optional[_Iterable[int]] = ..., target_starts: _Optional[_Iterable[int]] = ..., weight_starts: _Optional[_Iterable[int]] = ..., output: _Optional[_Union[_common_pb2.Format, _Mapping]] = ..., on_invalid: _Optional[_Union[_common_pb2.OnInvalid, str]] = ...) -> None: ...
 
 class AlignResponse(_message.Message):
     __slots__ = ("rotation", "translation", "scale", "rmsd", "weak_axis", "covariance", "inliers", "uncertainty", "diagnosis", "suggested_scale", "suggested_shift", "status")

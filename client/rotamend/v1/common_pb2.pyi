@@ -72,6 +72,7 @@ class Diagnosis(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     DIAGNOSIS_CLIPPING: _ClassVar[Diagnosis]
     DIAGNOSIS_SENSORS_DISAGREE: _ClassVar[Diagnosis]
     DIAGNOSIS_DISTURBED_FIELD: _ClassVar[Diagnosis]
+    DIAGNOSIS_THRESHOLD_TOO_TIGHT: _ClassVar[Diagnosis]
 
 class OnInvalid(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -136,6 +137,7 @@ DIAGNOSIS_GYRO_WRAPS: Diagnosis
 DIAGNOSIS_CLIPPING: Diagnosis
 DIAGNOSIS_SENSORS_DISAGREE: Diagnosis
 DIAGNOSIS_DISTURBED_FIELD: Diagnosis
+DIAGNOSIS_THRESHOLD_TOO_TIGHT: Diagnosis
 ON_INVALID_UNSPECIFIED: OnInvalid
 ON_INVALID_RAISE: OnInvalid
 ON_INVALID_FLAG: OnInvalid

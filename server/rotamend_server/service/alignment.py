@@ -16,6 +16,7 @@ from ..core.foundations.groups import checked_weights, group_reduce
 from ..core.foundations.items import Array, Flags, Integers, code_where, has_faults
 from ..core.foundations.rotations import Rotations
 from ..kernels.foundations import codes
+from . import point_sets
 from .call import Call
 from .formats import checked_dimension, matrices_of
 from .request import Stored, require_dimension
@@ -27,10 +28,8 @@ def align(call: Call[pb.AlignRequest]) -> Parcel[pb.AlignResponse]:
     field, out = fields.AlignRequest, fields.AlignResponse
     n = checked_dimension(call.message.dimension or 3, field.dimension)
     settings = _settings(call, n)
-    source, target = call.numbers(field.source, n), call.numbers(field.target, n)
-    rows = call.same_length({field.source: source, field.target: target})
-    orientations = _orientations(call, source)
-    offsets = call.offsets(field.counts, field.source, rows)
+    given = point_sets.as_given(call, n)
+    orientations, offsets, rows = _orientations(call, given.source), given.offsets, given.rows
     count, output = len(offsets) - 1, call.output(field.output, matrices_of(n))
     # A translation, a weak axis, a bound, a diagnosis with two suggestions, perhaps a covariance.
     numbers = n + 3 + 1 + 3 + 3 * 3 * settings.covariance
@@ -38,15 +37,16 @@ def align(call: Call[pb.AlignRequest]) -> Parcel[pb.AlignResponse]:
     cost = estimate.cost(count, rows, n, settings, bool(orientations))
     call.admit(count, output, cost, rows=rows, reply_bytes=count * numbers * NUMBER_BYTES + flags)
 
-    problems, is_primary = _problems(call, settings, source, target, offsets)
+    problems, is_primary = _problems(call, settings, given)
     if orientations:
         both = [call.rotations(each, offsets=offsets).matrices for each in orientations]
         problems.orientations = np.stack(both, axis=1)
     fit = estimate.align(problems, settings, call.verdict(count), is_primary)
     if has_faults(fit.status):
-        # The fit itself notices what is not finite, which spares the usual call a pass.
-        call.finite(field.source, problems.source, offsets=offsets)
-        call.finite(field.target, problems.target, offsets=offsets)
+        if problems.starts is None:
+            # The fit itself notices what is not finite, which spares the usual call a pass.
+            call.finite(field.source, problems.source, offsets=offsets)
+            call.finite(field.target, problems.target, offsets=offsets)
         call.check(field.source, fit.status)
     values, status = call.write(Rotations(fit.rotation, n, fit.translation), output, fit.status)
     figures = {
@@ -114,11 +114,17 @@ def _orientations(call: Call[pb.AlignRequest], source: Array) -> list[Stored[pb.
 
 
 def _problems(
-    call: Call[pb.AlignRequest], settings: Settings, source: Array, target: Array, offsets: Integers
+    call: Call[pb.AlignRequest], settings: Settings, problems: Problems
 ) -> tuple[Problems, Flags | None]:
     """Also gives the rows of infinite weight, if there are any and the model takes them."""
     field = fields.AlignRequest
-    given, is_primary = call.numbers(field.weights), None
+    if problems.starts is not None:
+        is_plain = not (settings.inlier_threshold or call.message.normalize)
+        if is_plain and problems.source.shape[1] <= 3 and point_sets.are_sound(problems):
+            return problems, None
+        problems = problems.take(np.arange(len(problems.offsets) - 1))
+    source, target, offsets = problems.source, problems.target, problems.offsets
+    given, is_primary = np.empty(0) if problems.weights is None else problems.weights, None
     if settings.model == "rotation" and len(given) and (given == np.inf).any():
         if settings.inlier_threshold or call.parcel.has(field.source_rotations):
             cause = "an infinite weight goes with neither inlier_threshold nor source_rotations"
