@@ -1,5 +1,6 @@
 """What this process may use of its machine, which in a container is less than the machine has."""
 
+import functools
 import math
 import mmap
 import os
@@ -24,6 +25,7 @@ def memory_limit(process: Path = _SELF) -> int | None:
     return min((size for (size,) in limits), default=None)
 
 
+@functools.cache
 def memory() -> int:
     """The bytes that the machine has, or fewer under a cgroup's limit."""
     found = (

@@ -1,5 +1,7 @@
 """Edges that agree by chance, or because two places look alike."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import sparse
@@ -7,7 +9,7 @@ from scipy.sparse.csgraph import maximum_flow
 from scipy.spatial.transform import Rotation
 
 from rotamend_server.core.graphs.connectivity import well_connected
-from tests import scans
+from tests import graphs, scans
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -36,3 +38,24 @@ def test_the_nodes_with_enough_paths_are_those_of_a_flow_to_each(seed):
     hub = network.sum(axis=1).argmax()
     expected = [k == hub or maximum_flow(network, hub, k).flow_value >= paths for k in range(size)]
     assert well_connected(ends, capacities, np.ones(size, bool), paths).tolist() == expected
+
+
+@pytest.mark.parametrize("degrees", [1.2, 0.3, 1e-4])
+@pytest.mark.parametrize("wrong", [0, 0.1])
+def test_a_threshold_within_the_noise_is_named(client, degrees, wrong):
+    """The noise turns an edge by 0.9° in the median."""
+    found = graphs.trajectory(600)[1].spoilt(wrong, 0)[0].reconciled(client, degrees)
+    assert (found.diagnosis, found.ok.any()) == ("threshold_too_tight", False)
+    assert (found.inliers == (found.residual <= np.radians(degrees))).all()
+
+
+def test_a_threshold_beyond_the_noise_is_not(local):
+    found = graphs.trajectory(600)[1].reconciled(local, 2.2)
+    assert (found.diagnosis, found.ok.mean() > 0.9) == ("", True)
+
+
+def test_only_the_noisy_component_is_in_doubt(local):
+    noisy, exact = graphs.trajectory(300)[1], graphs.trajectory(300, noise=1e-4)[1]
+    found = (noisy + replace(exact, ends=exact.ends + 300)).reconciled(local, 0.5)
+    assert not found.ok[:300].any()
+    assert found.ok[300:].mean() > 0.9

@@ -29,6 +29,7 @@ _ADVICE = {
     "quaternion_order": "the cycles close if qw stands at the other end; say so with --columns",
     "too_few_inliers": "so few edges agree that they could do so by chance; check the ids, and "
     "that --inlier-threshold is above the noise",
+    "threshold_too_tight": "--inlier-threshold is within the noise of the edges; raise it",
 }
 
 

@@ -16,4 +16,5 @@ Cause: TypeAlias = Literal[
     "rows_reversed",
     "geodetic",
     "misread_rotations",
+    "threshold_too_tight",
 ]

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..foundations.cancellation import checkpoint
-from ..foundations.items import Array, Flags, Integers, offsets_of
+from ..foundations.items import Array, Flags, Integers
 from .connectivity import minimum_cut
+from .graph import grouped
 from .leave_one_out import Fit
 from .tuning import TUNING
 
@@ -28,8 +29,10 @@ def consensus_sets(
     """Each starts from a rejected edge that has a finite score, the lowest first."""
     graph, clusters = fit.graph, fit.edge_clusters
     is_far = ~fit.kept & (fit.residuals > TUNING.distinct_turn * threshold)
-    turns, by_cluster = graph.errors(fit.attitudes).turns, np.argsort(clusters, kind="stable")
-    offsets = offsets_of(np.bincount(clusters))
+    turns, (offsets, by_cluster) = (
+        graph.errors(fit.attitudes).turns,
+        grouped(clusters, fit.cluster_count),
+    )
     for cluster in np.unique(clusters[is_far & np.isfinite(scores)]):
         rows = by_cluster[offsets[cluster] : offsets[cluster + 1]]
         kept, far = rows[fit.kept[rows]], rows[is_far[rows]]

@@ -17,7 +17,7 @@ from . import verdict
 from .budget import Afford
 from .graph import Graph, maxima, product, sums
 from .optimum import optimum
-from .outlier_rejection import OutlierRejection
+from .outlier_rejection import Inliers, OutlierRejection
 from .readings import better_reading
 from .systems import System
 
@@ -65,9 +65,11 @@ def reconcile(
         found = optimum(system, graph.forest.attitudes)
         is_doubted = verdict.doubted_without_rejection(system, found.attitudes)
     else:
-        kept, start, is_doubted = _reject_outliers(graph, trusted[inliers], threshold, afford)
-        inliers[inliers], system = kept, System(graph.take(kept), afford)
-        found = optimum(system, start)
+        kept, selection, is_doubted = _reject_outliers(graph, trusted[inliers], threshold, afford)
+        inliers[inliers], fit = kept, selection.fit
+        # Copies may differ in their last digits, so each counts for itself again.
+        system = fit.system if len(fit.graph) == len(graph) else System(graph.take(kept), afford)
+        found = optimum(system, fit.attitudes)
 
     forest = system.graph.forest
     back = invert(Rotations(found.attitudes[forest.roots], 3)).values
@@ -76,7 +78,7 @@ def reconcile(
     diagnosis = better_reading(graph)
     status = code_where(is_doubted | bool(diagnosis), codes.AMBIGUOUS)
     if not diagnosis and threshold is not None and is_doubted.all():
-        diagnosis = "too_few_inliers"
+        diagnosis = "threshold_too_tight" if selection.is_noisy.any() else "too_few_inliers"
     return Reconciliation(
         nodes,
         Rotations(attitudes, rotations.dimension),
@@ -99,8 +101,8 @@ def _evenly_weighted(graph: Graph) -> Graph:
 
 def _reject_outliers(
     graph: Graph, trusted: Flags, threshold: float, afford: Afford
-) -> tuple[Flags, Array, Flags]:
-    """The edges to keep, attitudes that fit them, and the nodes that are in doubt."""
+) -> tuple[Flags, Inliers, Flags]:
+    """The edges to keep, the search's result for the distinct ones, and the nodes in doubt."""
     rows, copies = _distinct(graph)
     distinct = replace(graph.take(rows), weights=sums(graph.weights, copies, len(rows)))
     trusted = np.bincount(copies, trusted) > 0
@@ -108,8 +110,10 @@ def _reject_outliers(
     order = np.lexsort((np.abs(distinct.heads - distinct.tails), -distinct.weights))
     blame_ranks = np.argsort(order) / len(order)
     selection = OutlierRejection(distinct, trusted, blame_ranks, threshold, afford).run()
-    is_doubted = verdict.doubted(selection, trusted, threshold)
-    return selection.fit.kept[copies], selection.fit.attitudes, is_doubted
+    is_doubted = selection.is_noisy
+    if not is_doubted.all():
+        is_doubted = is_doubted | verdict.doubted(selection, trusted, threshold)
+    return selection.fit.kept[copies], selection, is_doubted
 
 
 def _distinct(graph: Graph) -> tuple[Integers, Integers]:
@@ -120,6 +124,9 @@ def _distinct(graph: Graph) -> tuple[Integers, Integers]:
     is_back = (graph.tails > graph.heads)[:, None]
     turns = Rotations(np.where(is_back, graph.turns * [-1, -1, -1, 1], graph.turns), 3)
     ends = np.sort(graph.ends.reshape(-1, 2), axis=1)
-    keys = np.hstack([ends, turns.matrices.reshape(-1, 9).round(_REPEAT_DECIMALS) + 0.0])
-    _, rows, copies = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    pairs = ends[:, 0] * graph.size + ends[:, 1]
+    _, rows, copies = np.unique(pairs, return_index=True, return_inverse=True)
+    if len(rows) < len(graph):
+        keys = np.hstack([ends, turns.matrices.reshape(-1, 9).round(_REPEAT_DECIMALS) + 0.0])
+        _, rows, copies = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     return rows, copies.ravel()

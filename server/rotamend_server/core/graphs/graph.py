@@ -6,11 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
+from ...kernels.foundations.lanes import WIDTH
 from ...kernels.graphs import edges, traversal
 from ..algebra.operations import compose
 from ..foundations.cancellation import slices_with_checkpoints
+from ..foundations.groups import group_ranked
 from ..foundations.items import Array, Flags, Integers, norms, offsets_of
 from ..foundations.rotations import Rotations
+from .tuning import TUNING
 
 # Nanoseconds for each arc that the search for cycles takes.
 _ARC_WORK = 10
@@ -62,12 +65,13 @@ class Graph:
 
     def take(self, chosen: Flags | Integers) -> "Graph":
         """These edges, and all the nodes."""
-        parts = self.tails[chosen], self.heads[chosen], self.turns[chosen], self.weights[chosen]
+        rows = np.flatnonzero(chosen) if chosen.dtype == np.bool_ else chosen
+        parts = self.tails[rows], self.heads[rows], self.turns.take(rows, 0), self.weights[rows]
         return Graph(self.size, *parts, self.dimension)
 
     def with_turns(self, turns: Array) -> "Graph":
         other = replace(self, turns=turns)
-        vars(other).update(ends=self.ends, _arcs=self._arcs)
+        vars(other).update(ends=self.ends, arcs=self.arcs)
         return other
 
     def contracted(self, clusters: Integers, attitudes: Array) -> "Graph":
@@ -96,18 +100,20 @@ class Graph:
         return not self.turns[:, :2].any()
 
     @cached_property
-    def degrees(self) -> Integers:
-        return np.bincount(self.ends, minlength=self.size)
+    def arcs(self) -> tuple[Integers, Integers, Integers]:
+        """As the kernels of `traversal` take them."""
+        return *grouped(self.ends, self.size), self.ends
 
     @cached_property
-    def _arcs(self) -> tuple[Integers, Integers, Integers]:
-        return offsets_of(self.degrees), np.argsort(self.ends, kind="stable"), self.ends
+    def probes(self) -> Array:
+        """Standard normal numbers, enough for all rounds of probes on all edges."""
+        return np.random.default_rng(0).standard_normal(TUNING.probe_rounds * WIDTH * len(self))
 
     @cached_property
     def forest(self) -> Forest:
         order, arrivals, components = np.empty((3, self.size), np.int64)
         attitudes = np.empty((self.size, 4))
-        traversal.span(*self._arcs, self.turns, order, arrivals, components, attitudes)
+        traversal.span(*self.arcs, self.turns, order, arrivals, components, attitudes)
         return Forest(order, arrivals, components, attitudes)
 
     def bridges(self) -> Flags:
@@ -132,7 +138,7 @@ class Graph:
         attitudes, scores = np.empty((self.size, 4)), np.full(len(self), np.inf)
         for first, last in ranges:
             traversal.score_cycles(
-                *self._arcs, self.turns, is_planar, first, last, notes, attitudes, scores
+                *self.arcs, self.turns, is_planar, first, last, notes, attitudes, scores
             )
         return scores
 
@@ -169,9 +175,14 @@ def maxima(values: Array, groups: Integers, count: int) -> Array:
     return found
 
 
-def quantiles(values: Array, groups: Integers, count: int, share: float) -> Array:
-    """Of each group's values. That of an empty group is infinite."""
-    sizes, found = np.bincount(groups, minlength=count), np.full(count, np.inf)
-    rows = (offsets_of(sizes)[:-1] + (sizes * share).astype(np.int64))[sizes > 0]
-    found[sizes > 0] = values[np.lexsort((values, groups))[rows]]
-    return found
+def grouped(groups: Integers, count: int) -> tuple[Integers, Integers]:
+    """The offsets of the groups, and the rows in the order of their groups."""
+    offsets, rows = offsets_of(np.bincount(groups, minlength=count)), np.empty_like(groups)
+    traversal.sort_by_group(groups, offsets.copy(), rows)
+    return offsets, rows
+
+
+def medians(values: Array, groups: Integers, count: int) -> Array:
+    """The upper one of each group's values. That of an empty group is infinite."""
+    offsets, rows = grouped(groups, count)
+    return group_ranked(values[rows], offsets, np.diff(offsets) // 2)

@@ -57,7 +57,7 @@ def _direction(system: System, torques: Array, history: deque[tuple[Array, Array
     for step, change, curvature in reversed(history):
         shares.append(_dot(step, torques) / curvature)
         torques -= shares[-1] * change
-    found = system.solve_laplacian(torques)
+    found = system.laplacian.solve(torques)
     for (step, change, curvature), share in zip(history, reversed(shares), strict=True):
         found += (share - _dot(change, found) / curvature) * step
     return found

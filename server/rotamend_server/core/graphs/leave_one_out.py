@@ -9,9 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..foundations.cancellation import checkpoint
 from ..foundations.items import Array, Flags, Integers
-from .graph import Graph, quantiles
+from .graph import Graph, medians
 from .systems import System
 from .tuning import TUNING
 
@@ -56,19 +55,9 @@ class Fit:
         That is one minus its leverage, which random errors on the edges reveal (Spielman and
         Srivastava 2011).
         """
-        graph, kept, generator = self.graph, self.kept, np.random.default_rng(0)
-        roots, absorbed, left = np.sqrt(graph.weights)[:, None], np.zeros(len(graph)), 0.0
-        for _ in range(TUNING.probe_rounds):
-            checkpoint()
-            errors = generator.standard_normal((len(self.system.graph), TUNING.probes))
-            torques = roots[kept] * errors
-            moves = self.system.solve_laplacian(self.system.at_nodes(-torques, torques))
-            across = roots * (moves[graph.heads] - moves[graph.tails])
-            absorbed += np.einsum("kp,kp->k", across, across)
-            left += np.sum((errors - across[kept]) ** 2, axis=1)
-        leverages = absorbed / (TUNING.probe_rounds * TUNING.probes)
+        kept, (leverages, left) = self.kept, self.system.laplacian.probed(self.graph, self.kept)
         found = 1 / (1 + leverages)
-        own = np.clip(left / (TUNING.probe_rounds * TUNING.probes), 1e-300, 1)
+        own = left[kept].clip(1e-300, 1)
         # Each estimate has a relative error, so the smaller is used. Edges in a chain get the same.
         found[kept] = np.where(leverages[kept] < TUNING.low_leverage, 1 - leverages[kept], own)
         return np.where(self.is_redundant, found, 1.0)
@@ -89,7 +78,7 @@ class Fit:
 
         def usual(rows: Flags) -> Array:
             weighted = (self.studentized * roots)[rows]
-            return quantiles(weighted, clusters[rows], self.cluster_count, 0.5)[clusters]
+            return medians(weighted, clusters[rows], self.cluster_count)[clusters]
 
         found = usual(self.kept & self.is_redundant)
         if np.isinf(found).any():  # No cycle is kept yet.

@@ -5,7 +5,7 @@ import numpy as np
 from ..algebra.operations import invert, relative_rotvecs
 from ..foundations.items import Array, Flags, norms
 from ..foundations.rotations import Rotations
-from .graph import product, quantiles
+from .graph import medians, product
 from .leave_one_out import Fit
 from .tuning import TUNING
 
@@ -28,7 +28,7 @@ def disputed(first: Fit, second: Fit, threshold: float) -> Flags:
     turns = product(first.attitudes, invert(Rotations(second.attitudes, 3)).values)
     parts, count = forest.components, len(forest.roots)
     moves: Array = relative_rotvecs(turns[forest.roots[parts]], turns)
-    middles = np.column_stack([quantiles(each, parts, count, 0.5) for each in moves.T])
+    middles = np.column_stack([medians(each, parts, count) for each in moves.T])
     found = (cheap != dear) & (norms(moves - middles[parts]) > threshold)
     return np.asarray(
         found | (np.bincount(parts, found) > TUNING.most_disputed * np.bincount(parts))[parts]

@@ -68,7 +68,7 @@ def _certified(system: System, attitudes: Array) -> Flags:
     except RuntimeError:  # A pivot is exactly zero.
         return np.zeros(count, np.bool_)
     pivots = np.where(factor.perm_r == factor.perm_c, factor.U.diagonal().real[factor.perm_c], 0)
-    scales = system.laplacian.U.diagonal()[system.laplacian.perm_c]
+    scales = system.laplacian.pivots
     is_flat = ~(pivots.reshape(-1, size).min(axis=1) > TUNING.least_pivot * np.abs(scales))
     is_convex = maxima(is_flat, components[system.nodes], count) == 0
 

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy import sparse
 
 from ...kernels.graphs import ordering as kernels
 from ..foundations.cancellation import SLICE_WORK, checkpoint
@@ -19,19 +18,11 @@ _READ_WORK = 10
 
 def elimination_order(graph: Graph, afford: Afford) -> Integers:
     """Of all nodes but the roots, which stay where they are."""
-    arcs = (
-        np.ones(2 * len(graph), np.bool_),
-        (graph.ends, graph.ends.reshape(-1, 2)[:, ::-1].ravel()),
-    )
-    neighbours = sparse.csr_array(arcs, (graph.size, graph.size))
     is_free = graph.forest.arrivals >= 0
-    is_hub = is_free & (np.diff(neighbours.indptr) > _HUB * math.sqrt(graph.size))
+    neighbours = _lists(graph, np.arange(graph.size))[0][kernels.LENGTH]
+    is_hub = is_free & (neighbours > _HUB * math.sqrt(graph.size))
     hubs, others = np.flatnonzero(is_hub), np.flatnonzero(is_free & ~is_hub)
-    neighbours = neighbours[others][:, others]
-
-    state = np.zeros((kernels.ROWS, len(others)), np.int64)
-    state[kernels.START], state[kernels.LENGTH] = neighbours.indptr[:-1], np.diff(neighbours.indptr)
-    lists, counters = neighbours.indices.astype(np.int64), np.zeros(3, np.int64)
+    (state, lists), counters = _lists(graph, others), np.zeros(3, np.int64)
     pool, done = np.empty(2 * (len(lists) + len(others)), np.int64), 0
     entries, products = len(hubs) * (len(hubs) + 1) / 2, len(hubs) ** 3 / 3
     afford(factor_cost(entries, products, graph.dimension))
@@ -48,3 +39,10 @@ def elimination_order(graph: Graph, afford: Afford) -> Integers:
         clique = lengths[-1] - len(hubs) - 1
         afford(factor_cost(entries + clique**2 / 2, products + clique**3 / 3, graph.dimension))
     return np.concatenate([others[state[kernels.ORDER]], hubs])
+
+
+def _lists(graph: Graph, nodes: Integers) -> tuple[Integers, Integers]:
+    """The first state of an elimination of these nodes, and their neighbours among them."""
+    numbers, state = np.full(graph.size, -1), np.zeros((kernels.ROWS, len(nodes)), np.int64)
+    numbers[nodes], lists = np.arange(len(nodes)), np.empty(2 * len(graph), np.int64)
+    return state, lists[: kernels.list_neighbours(*graph.arcs, nodes, numbers, state, lists)]

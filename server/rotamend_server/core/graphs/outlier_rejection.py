@@ -6,7 +6,6 @@ admits those that fit. A larger consensus among the rejected edges may then take
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from .consensus import ConsensusSet, consensus_sets
 from .graph import Graph, maxima, product
 from .lbfgs import minimize
 from .leave_one_out import Fit
+from .noise import above_noise
 from .optimum import optimum
 from .systems import System
 from .tuning import TUNING
@@ -26,39 +26,40 @@ from .tuning import TUNING
 class Inliers:
     """`disputed` has the nodes that another choice, nearly as good, places elsewhere.
 
-    `scores` are the graph's `cycle_scores`.
+    `scores` are the graph's `cycle_scores`. `is_noisy` marks the nodes of the components whose
+    noise reaches beyond the threshold.
     """
 
     fit: Fit
     alternatives: list[ConsensusSet]
     disputed: Flags
     scores: Array
+    is_noisy: Flags
 
 
-@dataclass(frozen=True)
 class OutlierRejection:
     """`blame_ranks`, from 0 to 1, say which edge to blame where the cycles cannot."""
 
-    graph: Graph
-    trusted: Flags
-    blame_ranks: Array
-    threshold: float
-    afford: Afford
+    def __init__(
+        self, graph: Graph, trusted: Flags, blame_ranks: Array, threshold: float, afford: Afford
+    ) -> None:
+        self.graph, self.trusted, self.blame_ranks = graph, trusted, blame_ranks
+        self.threshold, self.afford, self.scores = threshold, afford, graph.cycle_scores()
+        # The threshold that the search works with, for each edge.
+        self.limits = np.full(len(graph), threshold)
 
     @property
     def p_values(self) -> tuple[float, ...]:
         return TUNING.plane_p_values if self.graph.is_planar else TUNING.space_p_values
 
-    @cached_property
-    def scores(self) -> Array:
-        return self.graph.cycle_scores()
-
     def run(self) -> Inliers:
         fit, disputed = self._seed()
         fit, scores = self._merge_clusters(fit)
         joins = self.graph.joining(fit.kept, self.blame_ranks)
-        fit = self._joined(fit, fit.kept, joins)
-        scores[scores > self.p_values[-1]] = np.inf
+        fit = self._joined(fit, fit.kept, joins) if joins.any() else fit
+        is_raised, components = self.limits > self.threshold, self.graph.forest.components
+        is_noisy = np.isin(components, components[self.graph.tails[is_raised]])
+        scores[(scores > self.p_values[-1]) | is_raised] = np.inf
         for rounds_left in range(TUNING.consensus_rounds, -1, -1):
             fit = self._thresholded(fit)
             found = list(consensus_sets(fit, self.trusted, scores, self.threshold))
@@ -66,7 +67,7 @@ class OutlierRejection:
                 break
             scores[fit.kept & ~better.kept] = 0.0
             fit = better
-        return Inliers(fit, found, disputed, self.scores)
+        return Inliers(fit, found, disputed, self.scores, is_noisy)
 
     def _seed(self) -> tuple[Fit, Flags]:
         """From the trusted edges and the surest cycles. Also gives the disputed nodes."""
@@ -133,6 +134,7 @@ class OutlierRejection:
         """Drop the edges that do not fit, and take in those that do. Clusters stay as they are."""
         steps, admissions = 0, np.zeros(len(self.graph), np.int64)
         while True:
+            self.limits = above_noise(self.limits, fit)
             kept = self._without_worst_outliers(fit)
             if steps < TUNING.admitting_steps and (kept == fit.kept).all():
                 # An edge that has been dropped again gets one more chance.
@@ -155,8 +157,8 @@ class OutlierRejection:
 
     def _admissible(self, fit: Fit, candidates: Flags, reach: float) -> Flags:
         """An edge may be off by more than the threshold, where the others' errors explain that."""
-        is_explained = fit.studentized <= np.minimum(fit.gates, self.threshold)
-        fits = (fit.deleted_residuals <= self.threshold) | is_explained | self._shows_bias(fit)
+        is_explained = fit.studentized <= np.minimum(fit.gates, self.limits)
+        fits = (fit.deleted_residuals <= self.limits) | is_explained | self._shows_bias(fit)
         fits &= candidates & fit.is_redundant
         # Short loops come first, as they leave a wrong edge the least room.
         clusters = fit.edge_clusters
@@ -166,12 +168,13 @@ class OutlierRejection:
     def _shows_bias(self, fit: Fit) -> Flags:
         """A bias adds up faster along a loop than noise does. Edges that agree may show that."""
         is_near = fit.deleted_residuals <= TUNING.confirming_angle
-        return is_near & (fit.studentized <= self.threshold) & (self.scores <= self.p_values[0])
+        is_sure = self.scores <= self.p_values[0]
+        return np.asarray(is_near & is_sure & (fit.studentized <= self.limits))
 
     def _without_worst_outliers(self, fit: Fit) -> Flags:
-        is_wrong = fit.studentized > TUNING.hysteresis * np.minimum(fit.gates, self.threshold)
-        is_wrong &= fit.deleted_residuals > TUNING.hysteresis * self.threshold
-        is_wrong |= fit.residuals > self.threshold
+        is_wrong = fit.studentized > TUNING.hysteresis * np.minimum(fit.gates, self.limits)
+        is_wrong &= fit.deleted_residuals > TUNING.hysteresis * self.limits
+        is_wrong |= fit.residuals > self.limits
         is_wrong &= fit.kept & fit.is_redundant & ~self.trusted
         clusters = fit.edge_clusters
         worst = maxima(fit.studentized[is_wrong], clusters[is_wrong], fit.cluster_count)
@@ -179,7 +182,7 @@ class OutlierRejection:
         # All edges of a chain have the studentised residual of its wrong one.
         ranks = np.where(is_wrong, fit.studentized * (1 + TUNING.tie * self.blame_ranks), np.inf)
         kept = fit.kept & ~is_wrong
-        return kept | self.graph.joining(kept, ranks) if is_wrong.any() else kept
+        return np.asarray(kept | self.graph.joining(kept, ranks) if is_wrong.any() else kept)
 
     def _with_larger_consensus(self, fit: Fit, found: list[ConsensusSet]) -> Fit:
         """With the sets that have more edges than they break, if that is better in the end."""

@@ -9,10 +9,11 @@ from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 
 from ..foundations.cancellation import checkpoint
-from ..foundations.items import EPSILON, Array, offsets_of, transposed
+from ..foundations.items import EPSILON, Array, Integers, offsets_of, transposed
 from ..foundations.rotations import Rotations
 from .budget import Afford
-from .graph import Graph
+from .graph import Graph, sums
+from .laplacian import Laplacian
 from .ordering import elimination_order
 
 # A rotation of space is a 3×3 block, and one of the plane a single complex number.
@@ -32,27 +33,16 @@ class System:
 
     def __init__(self, graph: Graph, afford: Afford) -> None:
         self.graph, self.nodes = graph, elimination_order(graph, afford)
-        count, places = len(self.nodes), np.full(graph.size, -1)
-        places[self.nodes] = diagonal = np.arange(count)
-        tails, heads = places[graph.tails], places[graph.heads]
-        self._inner = np.flatnonzero((tails >= 0) & (heads >= 0))
-        tails, heads = tails[self._inner], heads[self._inner]
-        keys = [diagonal * (count + 1), tails * count + heads, heads * count + tails]
-        entries, slots = np.unique(np.concatenate(keys), return_inverse=True)
-        rows, self._columns = np.divmod(entries, max(count, 1))
-        self._starts = offsets_of(np.bincount(rows, minlength=count))
-        self._into_slots = _adder(slots, len(entries))
-        self._into_tails = _adder(graph.tails, graph.size)
-        self._into_heads = _adder(graph.heads, graph.size)
 
     def at_nodes(self, at_tails: Blocks, at_heads: Blocks) -> Blocks:
         """The sum for each node of what its edges give it."""
-        return _added(self._into_tails, at_tails) + _added(self._into_heads, at_heads)
+        graph = self.graph
+        return _added(at_tails, graph.tails, graph.size) + _added(at_heads, graph.heads, graph.size)
 
     @cached_property
     def weighted_degrees(self) -> Array:
         """The weight of all of each node's edges."""
-        return self.at_nodes(self.graph.weights, self.graph.weights)
+        return sums(self.graph.weights.repeat(2), self.graph.ends, self.graph.size)
 
     def blocks(self, turns: Array) -> Blocks:
         """Each edge's rotation as a block, times its weight."""
@@ -63,9 +53,17 @@ class System:
 
     def factor(self, diagonal: Blocks, blocks: Blocks) -> "SuperLU[Any]":
         """Of the Hermitian matrix that has −blocks[k] at (tail, head). It is not pivoted."""
-        inner, size = -blocks[self._inner], len(self.nodes) * blocks.shape[1]
+        count, places = len(self.nodes), np.full(self.graph.size, -1)
+        places[self.nodes] = steps = np.arange(count)
+        tails, heads = places[self.graph.tails], places[self.graph.heads]
+        is_inner = (tails >= 0) & (heads >= 0)
+        tails, heads, inner = tails[is_inner], heads[is_inner], -blocks[is_inner]
+        keys = [steps * (count + 1), tails * count + heads, heads * count + tails]
+        entries, slots = np.unique(np.concatenate(keys), return_inverse=True)
+        rows, columns = np.divmod(entries, max(count, 1))
         values = np.concatenate([diagonal[self.nodes], inner, adjoint(inner)])
-        parts = _added(self._into_slots, values).conj(), self._columns, self._starts
+        starts, size = offsets_of(np.bincount(rows, minlength=count)), count * blocks.shape[1]
+        parts = _added(values, slots, len(entries)).conj(), columns, starts
         # The conjugate, stored by rows, is the matrix itself stored by columns.
         matrix = sparse.bsr_array(parts, (size, size)).tocsr().T
         checkpoint()
@@ -78,20 +76,12 @@ class System:
         return found
 
     @cached_property
-    def laplacian(self) -> "SuperLU[Any]":
-        diagonal = (1 + MARGIN) * self.weighted_degrees[:, None, None]
-        return self.factor(diagonal, self.graph.weights[:, None, None])
-
-    def solve_laplacian(self, sources: Array) -> Array:
-        """How far the nodes yield to these torques, if the edges are springs."""
-        return self.solve(self.laplacian, sources)
+    def laplacian(self) -> Laplacian:
+        return Laplacian(self.graph, self.nodes, (1 + MARGIN) * self.weighted_degrees)
 
 
-def _adder(places: NDArray[np.integer], count: int) -> "sparse.csc_array[np.float64]":
+def _added(values: Blocks, places: Integers, count: int) -> Blocks:
     parts = np.ones(len(places)), places, np.arange(len(places) + 1)
-    return sparse.csc_array(parts, (count, len(places)))
-
-
-def _added(adder: "sparse.csc_array[np.float64]", values: Blocks) -> Blocks:
     rows = values.reshape(len(values), int(np.prod(values.shape[1:])))
-    return np.asarray(adder @ rows).reshape(adder.shape[0], *values.shape[1:])
+    found = sparse.csc_array(parts, (count, len(places))) @ rows
+    return np.asarray(found).reshape(count, *values.shape[1:])

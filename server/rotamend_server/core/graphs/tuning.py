@@ -25,8 +25,7 @@ class Tuning:
     confirming_angle: float = math.radians(30)  # rad. Under 1% of random rotations are smaller.
 
     # Leave-one-out residuals.
-    probe_rounds: int = 6  # With these, a redundancy is good to about a fifth,
-    probes: int = 8  # at so many right-hand sides in each.
+    probe_rounds: int = 6  # Of eight probes each. A redundancy is then good to about a fifth.
     low_leverage: float = 0.25  # Well under a half, which is the least that an edge in a chain has.
     outlier_gate: float = 6.0  # Medians of the studentised residuals. Noise stays within it.
 
@@ -37,6 +36,11 @@ class Tuning:
     loop_growth: float = 1.25  # and this factor for each step gives them their turn.
     admitting_steps: int = 30  # Then edges are only dropped, so that the search ends.
     tie: float = 1e-3  # Share. Residuals within it are equal, as along a chain.
+
+    # A threshold within the noise.
+    least_threshold: float = 2.0  # Medians of the studentised residuals. Less rejects right edges.
+    noise_spread: float = 3.0  # The same medians. If no residual is larger, none is an outlier.
+    telling_cycles: int = 20  # Fewer give no median to go by.
 
     # Other consensus sets.
     consensus_rounds: int = 4  # They take over at most this often, so that the search ends.

@@ -5,7 +5,7 @@ import numpy as np
 from ..foundations.cancellation import checkpoint
 from ..foundations.items import Array, Flags, Integers, norms, offsets_of
 from . import significance
-from .graph import maxima, quantiles
+from .graph import maxima, medians
 from .leave_one_out import Fit
 from .outlier_rejection import Inliers
 from .systems import System
@@ -21,7 +21,7 @@ def doubted_without_rejection(system: System, attitudes: Array) -> Flags:
     # An edge at a half turn has no torque, but says no less that its nodes are wrong.
     axes = errors.turns[:, :3] * np.copysign(1.0, errors.turns[:, 3:])
     torques = 2 * axes * (graph.weights * is_gross)[:, None]
-    moves = norms(system.solve_laplacian(system.at_nodes(-torques, torques)))
+    moves = norms(system.laplacian.solve(system.at_nodes(-torques, torques)))
     components = graph.forest.components
     largest = maxima(moves, components, components.max() + 1)
     return np.asarray(largest[components] > TUNING.noticeable_move)
@@ -90,7 +90,6 @@ def _moved_by_any(fit: Fit, edges: Integers, threshold: float) -> Flags:
         size = graph.weights[rows] * fit.deleted_residuals[rows]
         size *= np.where(fit.kept[rows], 1, fit.redundancies[rows])
         torques[graph.heads[rows], 0], torques[graph.tails[rows], 0] = size, -size
-        moves = fit.system.solve_laplacian(torques)[:, 0]
-        medians = quantiles(moves, fit.clusters, count, 0.5)
-        found |= np.abs(moves - medians[fit.clusters]) > threshold
+        moves = fit.system.laplacian.solve(torques)[:, 0]
+        found |= np.abs(moves - medians(moves, fit.clusters, count)[fit.clusters]) > threshold
     return np.asarray(found)

@@ -9,7 +9,7 @@ any other node holds its neighbours and its cliques, and never grows.
 
 from typing import Any
 
-from ..foundations.jit import IntegersOut, TableOut, helper, kernel
+from ..foundations.jit import Integers, IntegersOut, TableOut, helper, kernel
 
 # The rows of the state, with a column for each node. START and LENGTH place a node's list, or a
 # clique's members. FIRST, NEXT and PREVIOUS link the nodes of each DEGREE.
@@ -18,6 +18,28 @@ ROWS = 11
 # The counters: nodes eliminated, entries of the pool in use, and a bound on the least degree.
 DONE, USED, LEAST = range(3)
 _NONE = -1
+
+
+@kernel
+def list_neighbours(
+    starts: Integers,
+    arcs: Integers,
+    ends: Integers,
+    nodes: Integers,
+    numbers: Integers,
+    state: TableOut,
+    lists: IntegersOut,
+) -> int:
+    """Each one once, by its number among the `nodes`. Returns the length of all lists."""
+    end = 0
+    for k, node in enumerate(nodes):
+        state[START, k] = end
+        for arc in arcs[starts[node] : starts[node + 1]]:
+            other = numbers[ends[arc ^ 1]]
+            if other >= 0 and state[SEEN, other] != ~k:
+                lists[end], state[SEEN, other], end = other, ~k, end + 1
+        state[LENGTH, k] = end - state[START, k]
+    return end
 
 
 @helper

@@ -40,6 +40,13 @@ _MARK, _ARRIVAL, _QUEUE = range(3)
 NOTES = 3
 
 
+@kernel
+def sort_by_group(groups: Integers, next_places: IntegersOut, rows: IntegersOut) -> None:
+    for row, group in enumerate(groups):
+        rows[next_places[group]] = row
+        next_places[group] += 1
+
+
 @helper
 def _onward(attitude: View, turns: Rows, arc: int) -> Quaternion:
     turn = read_quaternion(turns[arc >> 1])
