@@ -121,7 +121,7 @@ def check_scaling(client, targets):
 
     seconds = race({count: repeated(count) for count in (3, 30)})
     what = "fuse, smoothed: time for 100 minutes of data over that for 10"
-    targets.at_most(what, seconds[30] / seconds[3], 13, published=True)
+    targets.at_most(what, seconds[30] / seconds[3], 13)
     peak = int(subprocess.check_output([sys.executable, "-c", AN_HOUR])) * 1024 / 1e9
     what = "fuse, an hour at 1 kHz, smoothed: peak memory, with the input"
     targets.at_most(what, peak, 2, " GB", published=True)

@@ -33,10 +33,10 @@ def shah(a, b):
 
 def _pair_rows(client, name, a, b):
     ours = partial(client.calibrate_pairs, a, b)
-    seconds = race({"ours": ours, "Shah": partial(shah, a, b)})
-    found = []
-    # It takes half a minute on the long set, so it runs once.
-    seconds["Park"] = timed(lambda: found.append(park(a, b)))
+    found, calls = [], {"ours": ours, "Shah": partial(shah, a, b)}
+    once = timed(lambda: found.append(park(a, b)))
+    # It takes half a minute on the long set, so there it runs only once.
+    seconds = {"Park": once} | race(calls | ({"Park": partial(park, a, b)} if once < 1 else {}))
     assert np.linalg.norm(found[0][1] - ours().translation) < 0.01
     what, ratios = (
         f"`calibrate_pairs`, {name}",
@@ -87,24 +87,28 @@ def measure(targets):
         hand_eye.as_poses(hand.at(inside.times + known["time_offset_s"])),
         hand_eye.as_poses(inside),
     )
-    rows = _pair_rows(client, "30 pairs", *hand_eye.pairs("kuka_1"))[0]
+    rows, ratios = _pair_rows(client, "30 pairs", *hand_eye.pairs("kuka_1"))
+    targets.at_least("calibrate 30 pairs: against OpenCV's Park", ratios["Park"], 0.4)
     long_rows, ratios = _pair_rows(client, f"{len(a):,} pairs", a, b)
     targets.at_least(f"calibrate {len(a):,} pairs: against OpenCV's Park", ratios["Park"], 50)
+    heads = ["Call", "Our time", "Peer", "Its time over ours"]
+    publish("performance.md", calibration=table(heads, rows + long_rows))
 
     streams = hand.times, hand_eye.as_poses(hand), eye.times, hand_eye.as_poses(eye)
     turns, peer = partial(client.calibrate, *streams, format="pose"), "our call for the rotation"
+    others = []
     for name, options in {
         "`rigid`": {"model": "rigid"},
         "`similarity`": {"model": "similarity"},
         "`rigid` with `clock_drift`": {"model": "rigid", "clock_drift": True},
     }.items():
-        long_rows.append(
+        others.append(
             _against(f"`calibrate` of 56 s, {name}", partial(turns, **options), peer, turns)
         )
     times, rates, times_b, wxyz, bias = hand_eye.euroc()
     options = {"format": "quat_wxyz", "time_unit": "ns"}
     integrated = client.integrate(times, rates, bias=bias, **options).rotation
-    long_rows.append(
+    others.append(
         _against(
             "`calibrate_gyro` of 58 s at 200 Hz",
             partial(client.calibrate_gyro, times, rates, times_b, wxyz, **options),
@@ -112,9 +116,7 @@ def measure(targets):
             partial(client.calibrate, times, integrated, times_b, wxyz, **options),
         )
     )
-    long_rows += _magnetometer_rows(client)
-    heads = ["Call", "Our time", "Peer", "Its time over ours"]
-    publish("performance.md", calibration=table(heads, rows + long_rows))
+    print("\n" + table(heads, others + _magnetometer_rows(client)))
 
     arms = {count: rigs.arm(count) for count in (10_000, 100_000)}
     seconds = race(
@@ -122,7 +124,7 @@ def measure(targets):
         rounds=3,
     )
     what = "calibrate pairs: time for 100,000 over that for 10,000"
-    targets.at_most(what, seconds[100_000] / seconds[10_000], 13, published=True)
+    targets.at_most(what, seconds[100_000] / seconds[10_000], 13)
 
 
 if __name__ == "__main__":

@@ -59,7 +59,7 @@ def _check_ardupilot(targets):
         assert ours(path).tolist() == bare_loop(path)
         seconds = race({"ours": lambda: ours(path), "bare": lambda: bare_loop(path)})
     what = "an ArduPilot log of 22 MB: time to read its IMU over a bare `pymavlink` loop's"
-    targets.at_most(what, seconds["ours"] / seconds["bare"], 1.0, published=True)
+    targets.at_most(what, seconds["ours"] / seconds["bare"], 1.0)
 
 
 def check(targets):
@@ -73,12 +73,8 @@ def check(targets):
             flags = "--topic", "/imu", "--to", "tum", "-o", Path(folder, "out")
             _, memory = run_twice(*COMMAND, "convert", path, *flags)
         what, ratio = f"a `{suffix}` of 1 GB, mostly images", seconds["ours"] / seconds["bare"]
-        targets.at_most(
-            f"{what}: time to read its IMU over a bare `rosbags` loop's", ratio, 1.5, published=True
-        )
-        targets.at_most(
-            f"{what}: peak memory of `rotamend convert`", memory / 1e6, 500, " MB", published=True
-        )
+        targets.at_most(f"{what}: time to read its IMU over a bare `rosbags` loop's", ratio, 1.5)
+        targets.at_most(f"{what}: peak memory of `rotamend convert`", memory / 1e6, 500, " MB")
 
 
 if __name__ == "__main__":

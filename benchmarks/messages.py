@@ -75,7 +75,7 @@ def rate_table(server, remote, echo, targets):
         each = race({"submit": submit_many, "send": streams["gyro feed, Python client"]}, 3, 10)
     ratio = each["send"] / (each["submit"] / 5000)
     name = "one gyro feed: samples a second with `submit` over those with `send`"
-    targets.at_least(name, ratio, 10, published=True)
+    targets.at_least(name, ratio, 10)
     return table(["One item a message", "Messages a second", "Share of the echo's rate"], rows)
 
 

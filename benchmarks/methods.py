@@ -12,8 +12,9 @@ import numpy as np
 
 import rotamend_server
 
-from .catalogue import ITEMS, SECTIONS
+from .catalogue import SECTIONS
 from .harness import Targets, duration, figure, race, table
+from .rows import ITEMS
 
 
 def _require_agreement(name, ours, theirs):
@@ -37,9 +38,9 @@ def measure(row, client, targets):
     return [row.name, duration(ours), best, figure(seconds[best] / ours) + "×"]
 
 
-def method_table(targets, pattern=""):
+def method_table(targets, pattern="", sections=SECTIONS):
     client, lines = rotamend_server.embedded(threads=1), []
-    for section in SECTIONS:
+    for section in sections:
         for row in section():
             if re.search(pattern, f"{section.__name__} {row.name}"):
                 lines.append(measure(row, client, targets))

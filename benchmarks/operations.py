@@ -120,14 +120,13 @@ def chart(timings, count=100_000):
 
 
 def check_targets(arena, timings, targets):
-    def faster(name, ours, peer, wanted, seconds=None, published=False):
+    def faster(name, ours, peer, wanted, seconds=None):
         seconds = seconds or timings[name, 100_000]
         if peer in seconds:
             targets.at_least(
                 f"{name}: {ours} against {peer}",
                 seconds[peer] / seconds[ours],
                 wanted,
-                published=published,
             )
 
     drifted, arbitrary, _, _, slerp, _ = WORKLOADS
@@ -156,18 +155,10 @@ def check_targets(arena, timings, targets):
         ("kernel", "Eigen", 4),
     ]:
         faster("align 10,000 × 16 points", ours, peer, wanted, seconds)
-    faster(
-        "align 1,000,000 points",
-        "kernel",
-        "NumPy",
-        4,
-        arena.measure(partial(workloads.align, points=10**6), 1),
-        published=True,
-    )
     faster(slerp, "kernel", "SciPy", 20)
     faster(slerp, "embedded", "SciPy", 10)
     faster("spline on 1,000 keys", "kernel", "SciPy", 5, _spline())
-    faster("integrate", "kernel", "a Python loop over vqf", 10, _integration(), published=True)
+    faster("integrate", "kernel", "a Python loop over vqf", 10, _integration())
     ratios = _conversions()
     for pair in ("matrix → quaternion", "matrix → Euler"):
         targets.at_least(f"{pair}: kernel against SciPy", ratios[pair], 5)

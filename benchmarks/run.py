@@ -15,6 +15,7 @@ from tests.servers import Server
 from . import (
     accuracy,
     attitude,
+    catalogue,
     fleets,
     graphs,
     hand_eye,
@@ -62,7 +63,9 @@ def main():
     operations.chart(timings)
     memory = service.check_resources(targets)
     service.check_long_calls(targets)
-    catalogue = methods.method_table(targets)
+    estimators = methods.method_table(targets, sections=[catalogue.estimators])
+    others = [each for each in catalogue.SECTIONS if each is not catalogue.estimators]
+    rest = methods.method_table(targets, sections=others)
     methods.check_threads(targets)
     starts.check(targets)
     scaling.check_files(targets)
@@ -78,7 +81,7 @@ def main():
         machine=machine(),
         speed=operations.speed_table({k: v for k, v in timings.items() if k[1] in (1, 100_000)}),
         break_even=break_even,
-        rates=rates,
+        estimators=estimators,
         feeds=feeds,
         throughput=service.throughput_table(),
         memory=memory,
@@ -86,7 +89,7 @@ def main():
         further=targets.published_table(),
     )
     publish("../README.md", headlines=operations.headline_table(timings))
-    print("", operations.speed_table(timings), catalogue, latency, targets.table(), sep="\n\n")
+    print("", operations.speed_table(timings), rest, rates, latency, targets.table(), sep="\n\n")
 
 
 if __name__ == "__main__":

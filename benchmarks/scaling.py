@@ -58,7 +58,7 @@ def check_files(targets):
             sys.executable, "-c", _EVO, given, output, env=os.environ | {"HOME": folder}
         )
     (small, _), (medium, _), (large, memory) = measured.values()
-    targets.at_most("`rotamend repair`, 100 rows", small, 3, " s", published=True)
+    targets.at_most("`rotamend repair`, 100 rows", small, 3, " s")
     targets.at_most(
         "`rotamend repair`, 1,000,000 rows: time over evo's to read and write",
         large / evo,
@@ -96,5 +96,4 @@ def check_calibration(client, targets):
         "calibrate: time for 100 minutes of data over that for 10",
         runs[6000] / runs[600],
         12,
-        published=True,
     )

@@ -49,7 +49,7 @@ def check_start_up(targets):
         ("`rotamend repair` of a small file", command, 1.7),
         ("compiling all kernels", compiling, 120),
     ):
-        what += ": processor time over that of importing grpc, NumPy, Numba and `scipy.linalg`"
+        what += ": processor time over that of the imports"
         targets.at_most(what, seconds / imports, wanted, published=True)
 
 
@@ -101,5 +101,4 @@ def check(targets):
         "kernels compiled for the level: the worst time over that for this processor",
         level_over_processor().max(),
         1.05,
-        published=True,
     )
