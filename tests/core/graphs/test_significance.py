@@ -40,7 +40,7 @@ def test_the_nodes_with_enough_paths_are_those_of_a_flow_to_each(seed):
     assert well_connected(ends, capacities, np.ones(size, bool), paths).tolist() == expected
 
 
-@pytest.mark.parametrize("degrees", [1.2, 0.3, 1e-4])
+@pytest.mark.parametrize("degrees", [0.8, 0.3, 1e-4])
 @pytest.mark.parametrize("wrong", [0, 0.1])
 def test_a_threshold_within_the_noise_is_named(client, degrees, wrong):
     """The noise turns an edge by 0.9° in the median."""
@@ -52,6 +52,14 @@ def test_a_threshold_within_the_noise_is_named(client, degrees, wrong):
 def test_a_threshold_beyond_the_noise_is_not(local):
     found = graphs.trajectory(600)[1].reconciled(local, 2.2)
     assert (found.diagnosis, found.ok.mean() > 0.9) == ("", True)
+
+
+@pytest.mark.parametrize("sigmas", [2, 3])
+def test_a_tight_threshold_that_leaves_enough_cycles_costs_no_status(local, sigmas):
+    rng, truth = np.random.default_rng(0), Rotation.random(30, 0)
+    edges = graphs.Edges.measuring(truth, [rng.choice(30, 2, False) for _ in range(180)], 0.01)
+    found = edges.reconciled(local, np.degrees(0.01 * sigmas))
+    assert (found.diagnosis, found.ok.all()) == ("", True)
 
 
 def test_only_the_noisy_component_is_in_doubt(local):

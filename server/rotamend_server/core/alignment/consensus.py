@@ -15,9 +15,11 @@ from .pairs import Pairs, Transforms, distances_from_middle
 from .problems import Alignment, Problems, Settings
 from .ransac import Search
 
-_SEARCH_WORK = 200_000  # ns for the trials of a usual search,
-_PAIR_WORK = 2_000  # and for each pair in its refits.
+_SEARCH_WORK = 2_000_000  # ns for the trials of a usual search,
+_PAIR_WORK = 20_000  # and for each pair in its refits.
 _PAIR_BYTES = 300  # Copies of the voters and of the inliers, and a flag for each rival.
+_SEARCH_BYTES = 3_000_000  # For the samples of a round,
+_MOST_SEARCHES = 10  # which are drawn for about so many problems at a time.
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,7 @@ def _search(pairs: Pairs, voters: Flags) -> _Consensus:
         own = rows[offsets[k] : offsets[k + 1]]
         own[:] = own[np.argsort(np.random.PCG64(0).random_raw(len(own)))]
     search, inliers = Search(pairs.take(rows, offsets)), np.zeros_like(voters)
+    search.run()
     inliers[rows] = search.best
     fits = Transforms.of(pairs.among(np.flatnonzero(inliers)).fit())
     return _Consensus(voters, inliers, pairs.errors(fits), significance.verdicts(search, fits))
@@ -87,10 +90,8 @@ def _search_past_clusters(pairs: Pairs, voters: Flags) -> _Consensus:
         clusters = _clusters(pairs, found.inliers & for_each_row(is_open, offsets))
         if not (is_open := group_counts(clusters, offsets) > 0).any():
             break
-        voters, rows = (
-            found.voters & ~clusters & for_each_row(is_open, offsets),
-            np.flatnonzero(clusters),
-        )
+        voters = found.voters & ~clusters & for_each_row(is_open, offsets)
+        rows = np.flatnonzero(clusters)
         voters[rows[np.searchsorted(rows, offsets[:-1][is_open])]] = True
         other = _search(pairs, voters)
         has_failed = other.status == codes.NOT_CONVERGED
@@ -138,4 +139,5 @@ def _sensitivities(pairs: Pairs, found: _Consensus) -> Array:
 
 
 def cost(count: int, rows: int) -> Cost:
-    return Cost(count * _SEARCH_WORK + rows * _PAIR_WORK, rows * _PAIR_BYTES)
+    memory = min(count, _MOST_SEARCHES) * _SEARCH_BYTES + rows * _PAIR_BYTES
+    return Cost(count * _SEARCH_WORK + rows * _PAIR_WORK, memory)

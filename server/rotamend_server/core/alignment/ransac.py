@@ -38,13 +38,15 @@ class Search:
         self._errors, self._rows = np.empty(rows), np.empty(rows, np.int64)
         # A smaller scale shrinks the source to a dot, which fits any targets that coincide.
         self._least_scales = np.zeros(count)
+        self.best, self.sizes = np.zeros(rows, np.bool_), np.zeros(count, np.int64)
+        # Whether one fit to all pairs leaves no outlier.
+        self.is_clean = np.zeros(count, np.bool_)
 
-        whole = Transforms.of(pairs.fit())
+    def run(self) -> None:
+        pairs, whole = self.pairs, Transforms.of(self.pairs.fit())
         self.is_clean = group_counts(pairs.errors(whole) <= 1, pairs.offsets) == pairs.counts
-        self.best, self.sizes = (
-            for_each_row(self.is_clean, pairs.offsets),
-            pairs.counts * self.is_clean,
-        )
+        self.best = for_each_row(self.is_clean, pairs.offsets)
+        self.sizes = pairs.counts * self.is_clean
         if len(active := np.flatnonzero(~self.is_clean)):
             if pairs.model == "similarity":
                 extents = pairs.extents(pairs.source)
@@ -85,8 +87,9 @@ class Search:
                 *pairs.for_kernels, active[part], *candidates, *given, own, indices
             )
             scores[:, part] = own
-            for whole, some in zip(winners, candidates, strict=True) if own.any() else ():
-                whole[:, part] = some[indices]
+            if own.any():
+                for whole, some in zip(winners, candidates, strict=True):
+                    whole[:, part] = some[indices]
         for kind, score in enumerate(scores):
             # A minimal sample fits loosely, so half the best support is worth a refit.
             support = group_counts(self.best, pairs.offsets, ALIGNMENT.preview_points)

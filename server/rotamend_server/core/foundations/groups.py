@@ -107,7 +107,8 @@ def chosen_groups(offsets: Integers, chosen: Integers) -> tuple[Integers, Intege
 
 def without_repeats(rows: Array, weights: Array, offsets: Integers) -> Array:
     """Weights under which the equal rows of a group count once, as the heaviest of them."""
-    table, merged = np.empty(4 * np.diff(offsets).max(initial=0), np.int64), np.zeros(len(weights))
+    table = np.empty(kernels.SLOTS * np.diff(offsets).max(initial=0), np.int64)
+    merged = np.zeros(len(weights))
     kernels.merge_repeats(np.ascontiguousarray(rows), weights, offsets, _HASH_SEED, table, merged)
     return merged
 

@@ -29,10 +29,8 @@ def consensus_sets(
     """Each starts from a rejected edge that has a finite score, the lowest first."""
     graph, clusters = fit.graph, fit.edge_clusters
     is_far = ~fit.kept & (fit.residuals > TUNING.distinct_turn * threshold)
-    turns, (offsets, by_cluster) = (
-        graph.errors(fit.attitudes).turns,
-        grouped(clusters, fit.cluster_count),
-    )
+    turns = graph.errors(fit.attitudes).turns
+    offsets, by_cluster = grouped(clusters, fit.cluster_count)
     for cluster in np.unique(clusters[is_far & np.isfinite(scores)]):
         rows = by_cluster[offsets[cluster] : offsets[cluster + 1]]
         kept, far = rows[fit.kept[rows]], rows[is_far[rows]]

@@ -60,6 +60,7 @@ def reconcile(
     whole = Graph(len(nodes), tails, heads, rotations.quaternions, weights, rotations.dimension)
     inliers = weights > 0
     graph = _evenly_weighted(whole.take(inliers))
+    cause: Cause | None = None
     if threshold is None:
         system = System(graph, afford)
         found = optimum(system, graph.forest.attitudes)
@@ -70,15 +71,15 @@ def reconcile(
         # Copies may differ in their last digits, so each counts for itself again.
         system = fit.system if len(fit.graph) == len(graph) else System(graph.take(kept), afford)
         found = optimum(system, fit.attitudes)
+        if is_doubted.all():
+            cause = "threshold_too_tight" if selection.is_noisy.any() else "too_few_inliers"
 
     forest = system.graph.forest
     back = invert(Rotations(found.attitudes[forest.roots], 3)).values
     attitudes = product(back[forest.components], found.attitudes)
     attitudes[forest.roots] = np.eye(4)[3]
-    diagnosis = better_reading(graph)
+    diagnosis = better_reading(graph) or cause
     status = code_where(is_doubted | bool(diagnosis), codes.AMBIGUOUS)
-    if not diagnosis and threshold is not None and is_doubted.all():
-        diagnosis = "threshold_too_tight" if selection.is_noisy.any() else "too_few_inliers"
     return Reconciliation(
         nodes,
         Rotations(attitudes, rotations.dimension),
@@ -110,9 +111,13 @@ def _reject_outliers(
     order = np.lexsort((np.abs(distinct.heads - distinct.tails), -distinct.weights))
     blame_ranks = np.argsort(order) / len(order)
     selection = OutlierRejection(distinct, trusted, blame_ranks, threshold, afford).run()
-    is_doubted = selection.is_noisy
+    is_doubted = selection.is_too_tight
     if not is_doubted.all():
         is_doubted = is_doubted | verdict.doubted(selection, trusted, threshold)
+        # What a threshold within the noise leaves of a component is left by chance.
+        nodes = distinct.forest.components
+        is_lost = np.bincount(nodes, is_doubted) > np.bincount(nodes) / 2
+        is_doubted |= selection.is_noisy & is_lost[nodes]
     return selection.fit.kept[copies], selection, is_doubted
 
 

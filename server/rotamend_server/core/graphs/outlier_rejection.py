@@ -16,7 +16,7 @@ from .consensus import ConsensusSet, consensus_sets
 from .graph import Graph, maxima, product
 from .lbfgs import minimize
 from .leave_one_out import Fit
-from .noise import above_noise
+from .noise import above_noise, loses_most_cycles
 from .optimum import optimum
 from .systems import System
 from .tuning import TUNING
@@ -27,7 +27,7 @@ class Inliers:
     """`disputed` has the nodes that another choice, nearly as good, places elsewhere.
 
     `scores` are the graph's `cycle_scores`. `is_noisy` marks the nodes of the components whose
-    noise reaches beyond the threshold.
+    noise comes near the threshold, and `is_too_tight` those where that then rejects most cycles.
     """
 
     fit: Fit
@@ -35,6 +35,7 @@ class Inliers:
     disputed: Flags
     scores: Array
     is_noisy: Flags
+    is_too_tight: Flags
 
 
 class OutlierRejection:
@@ -45,8 +46,8 @@ class OutlierRejection:
     ) -> None:
         self.graph, self.trusted, self.blame_ranks = graph, trusted, blame_ranks
         self.threshold, self.afford, self.scores = threshold, afford, graph.cycle_scores()
-        # The threshold that the search works with, for each edge.
-        self.limits = np.full(len(graph), threshold)
+        # For each edge, the threshold of the search. It grows where a fit shows more noise.
+        self.widened = np.full(len(graph), threshold)
 
     @property
     def p_values(self) -> tuple[float, ...]:
@@ -57,17 +58,21 @@ class OutlierRejection:
         fit, scores = self._merge_clusters(fit)
         joins = self.graph.joining(fit.kept, self.blame_ranks)
         fit = self._joined(fit, fit.kept, joins) if joins.any() else fit
-        is_raised, components = self.limits > self.threshold, self.graph.forest.components
-        is_noisy = np.isin(components, components[self.graph.tails[is_raised]])
-        scores[(scores > self.p_values[-1]) | is_raised] = np.inf
+        searched, fit = fit, self._thresholded(fit)
+        is_too_tight = loses_most_cycles(searched, fit) & self._is_widened()
+        scores[(scores > self.p_values[-1]) | is_too_tight[self.graph.tails]] = np.inf
         for rounds_left in range(TUNING.consensus_rounds, -1, -1):
-            fit = self._thresholded(fit)
             found = list(consensus_sets(fit, self.trusted, scores, self.threshold))
             if not rounds_left or (better := self._with_larger_consensus(fit, found)) is fit:
                 break
             scores[fit.kept & ~better.kept] = 0.0
-            fit = better
-        return Inliers(fit, found, disputed, self.scores, is_noisy)
+            fit = self._thresholded(better)
+        return Inliers(fit, found, disputed, self.scores, self._is_widened(), is_too_tight)
+
+    def _is_widened(self) -> Flags:
+        """For each node, whether the search has had to widen its component's threshold."""
+        components = self.graph.forest.components
+        return np.isin(components, components[self.graph.tails[self.widened > self.threshold]])
 
     def _seed(self) -> tuple[Fit, Flags]:
         """From the trusted edges and the surest cycles. Also gives the disputed nodes."""
@@ -134,7 +139,7 @@ class OutlierRejection:
         """Drop the edges that do not fit, and take in those that do. Clusters stay as they are."""
         steps, admissions = 0, np.zeros(len(self.graph), np.int64)
         while True:
-            self.limits = above_noise(self.limits, fit)
+            self.widened = above_noise(self.widened, fit)
             kept = self._without_worst_outliers(fit)
             if steps < TUNING.admitting_steps and (kept == fit.kept).all():
                 # An edge that has been dropped again gets one more chance.
@@ -157,8 +162,8 @@ class OutlierRejection:
 
     def _admissible(self, fit: Fit, candidates: Flags, reach: float) -> Flags:
         """An edge may be off by more than the threshold, where the others' errors explain that."""
-        is_explained = fit.studentized <= np.minimum(fit.gates, self.limits)
-        fits = (fit.deleted_residuals <= self.limits) | is_explained | self._shows_bias(fit)
+        is_explained = fit.studentized <= np.minimum(fit.gates, self.widened)
+        fits = (fit.deleted_residuals <= self.widened) | is_explained | self._shows_bias(fit)
         fits &= candidates & fit.is_redundant
         # Short loops come first, as they leave a wrong edge the least room.
         clusters = fit.edge_clusters
@@ -169,12 +174,12 @@ class OutlierRejection:
         """A bias adds up faster along a loop than noise does. Edges that agree may show that."""
         is_near = fit.deleted_residuals <= TUNING.confirming_angle
         is_sure = self.scores <= self.p_values[0]
-        return np.asarray(is_near & is_sure & (fit.studentized <= self.limits))
+        return np.asarray(is_near & is_sure & (fit.studentized <= self.widened))
 
     def _without_worst_outliers(self, fit: Fit) -> Flags:
-        is_wrong = fit.studentized > TUNING.hysteresis * np.minimum(fit.gates, self.limits)
-        is_wrong &= fit.deleted_residuals > TUNING.hysteresis * self.limits
-        is_wrong |= fit.residuals > self.limits
+        is_wrong = fit.studentized > TUNING.hysteresis * np.minimum(fit.gates, self.widened)
+        is_wrong &= fit.deleted_residuals > TUNING.hysteresis * self.widened
+        is_wrong |= fit.residuals > self.widened
         is_wrong &= fit.kept & fit.is_redundant & ~self.trusted
         clusters = fit.edge_clusters
         worst = maxima(fit.studentized[is_wrong], clusters[is_wrong], fit.cluster_count)

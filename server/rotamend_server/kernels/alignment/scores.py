@@ -21,6 +21,9 @@ from .points import sum_lanes
 from .samples import Group, load_offsets, load_shares
 from .tuning import AVERAGING
 
+# Samples that are all as far from the centre then lie within their reach.
+_BEYOND_ROUNDING = 1.0 + 1e-9
+
 
 @kernel
 def mean_matrices(samples: Rows, shares: Numbers, offsets: Integers, means: StackOut) -> None:
@@ -70,7 +73,7 @@ def _huber_reach(group: Group, centre: Quaternion, angles: NumbersOut) -> float:
                 load_shares(group, start), min(load_number(angles, start), 2.0 * reach), mean
             )
         reach = total(mean)
-    return reach
+    return reach * _BEYOND_ROUNDING
 
 
 @helper

@@ -7,6 +7,7 @@ from .jit import Codes, Integers, IntegersOut, Numbers, NumbersOut, Rows, View, 
 # 2⁶⁴ over the golden ratio. A product with it depends on all of the other factor's lower bits.
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _HALF = np.uint64(32)
+SLOTS = 4  # Of a hash table, for each row. Collisions are then rare.
 
 
 @kernel
@@ -74,10 +75,10 @@ def merge_repeats(
 ) -> None:
     """Give the first of equal rows their largest weight. `merged` comes as zeros.
 
-    The hash `table` must be longer than any group. The result does not depend on the `seed`.
+    The hash `table` has `SLOTS` for each row of a group. The result does not depend on the `seed`.
     """
     for k in range(len(offsets) - 1):
-        slots = table[: 4 * (offsets[k + 1] - offsets[k])]
+        slots = table[: SLOTS * (offsets[k + 1] - offsets[k])]
         slots[:] = -1
         for row in range(offsets[k], offsets[k + 1]):
             if not weights[row] > 0.0:
