@@ -112,15 +112,18 @@ def _search_past_clusters(pairs: Pairs, voters: Flags) -> _Consensus:
 
 def _clusters(pairs: Pairs, inliers: Flags) -> Flags:
     """Each problem's inliers in one place, if they are most of them and fix no rotation."""
-    rows, clusters = np.flatnonzero(inliers), np.zeros_like(inliers)
-    offsets = np.searchsorted(rows, pairs.offsets)
-    is_near = distances_from_middle(pairs.target.take(rows, axis=0), offsets) <= pairs.threshold
-    sizes = np.diff(offsets)
-    is_most = (group_counts(is_near, offsets) > sizes / 2) & (sizes >= 2 * pairs.sample_size)
-    if is_most.any():
-        rows = rows[is_near & for_each_row(is_most, offsets)]
-        some = pairs.among(rows)
-        clusters[rows] = for_each_row(some.fit().uncertainty == np.pi, some.offsets)
+    clusters, sizes = np.zeros_like(inliers), group_counts(inliers, pairs.offsets)
+    is_open = sizes >= 2 * pairs.sample_size
+    # One coordinate rules out most problems, for a third of the work.
+    for points in (pairs.target[:, :1], pairs.target):
+        rows, near = np.flatnonzero(inliers & for_each_row(is_open, pairs.offsets)), clusters.copy()
+        distances = distances_from_middle(points[rows], np.searchsorted(rows, pairs.offsets))
+        near[rows] = distances <= pairs.threshold
+        is_open &= group_counts(near, pairs.offsets) > sizes / 2
+        if not is_open.any():
+            return clusters
+    some = pairs.among(rows := np.flatnonzero(near & for_each_row(is_open, pairs.offsets)))
+    clusters[rows] = for_each_row(some.fit().uncertainty == np.pi, some.offsets)
     return clusters
 
 

@@ -64,6 +64,7 @@ class Tuning:
     subsets: int = 32  # With 40% outliers, one of them is clean 99 times in 100,
     subset_size: int = 4  # if each has one pair more than the least.
     local_refits: int = 2  # The best candidate then reaches all its inliers.
+    settled_weights: float = 0.1  # If no weight changes by more, a refit gives the same start.
     weak_excitation: float = 100.0  # Mean squared residuals. Below it, positions fix a turn better.
 
     # Angular speed.

@@ -100,10 +100,19 @@ def _compile(level: str, pipe: Connection) -> None:
     for name in {"SIGINT", "SIGHUP"} & vars(signal).keys():
         signal.signal(getattr(signal, name), signal.SIG_IGN)
     os.environ.update(NUMBA_CPU_NAME=level, NUMBA_CPU_FEATURES="", NUMBA_DISABLE_JIT="0")
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    _spare_needless_work()
     with suppress(EOFError, ConnectionError):
         while True:
             pipe.send(_machine_code(pipe.recv()))
+
+
+def _spare_needless_work() -> None:
+    """Numba writes out messages that nobody reads: in colour, and with every field of a record."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    os.environ["NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING"] = "1"
+    from numba import types
+
+    types.Record.__repr__ = lambda record: record.name
 
 
 def _machine_code(module: str) -> cache.Bundle | str:

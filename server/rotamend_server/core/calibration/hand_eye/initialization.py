@@ -21,14 +21,17 @@ def initial_estimate(pairs: PosePairs, subsets: int = TUNING.subsets) -> Paramet
 
 
 def best_closed_form(pairs: PosePairs, subsets: int, refits: int) -> tuple[Parameters, Residuals]:
-    """The best is fitted again, with the weights that it gives."""
+    """The best is fitted again, with the weights that it gives, until those settle."""
     weights = np.ones((1, len(pairs)))
     if subsets and len(pairs) > TUNING.subset_size:
         weights = np.vstack([weights, _subsets(len(pairs), subsets)])
     best = _best_of(pairs, closed_forms(pairs, weights))
     for _ in range(refits):
         checkpoint()
-        best = _best_of(pairs, closed_forms(pairs, Loss.of(best[1]).weights[None]))
+        used, weights = weights, Loss.of(best[1]).weights[None]
+        if np.abs(weights - used).max() < TUNING.settled_weights:
+            break
+        best = _best_of(pairs, closed_forms(pairs, weights))
     return best
 
 
