@@ -168,7 +168,7 @@ def test_the_old_server_refuses_a_format_or_a_method_that_it_lacks(old_server):
 
 
 def test_the_old_server_gets_a_copy_of_shared_points_for_each_problem(remote, old_server):
-    shapes, weights = POINTS.reshape(4, 10, 3), np.arange(1, 11)
+    shapes, weights = POINTS @ TURNS + TURNS[:, :1] ** 2 * POINTS / 100, np.arange(1, 41)
     with old_server.client() as old:
         found = [each.align(shapes[:, None], shapes, weights=weights) for each in (old, remote)]
     close(found[0].rmsd, found[1].rmsd, 1e-14)

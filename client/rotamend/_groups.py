@@ -20,6 +20,8 @@ from ._shared.wire import Part
 _Field = TypeVar("_Field", bound=str)
 # In all groups of a piece together. The server may have to copy shared rows for each of them.
 _MOST_ROWS = 4_000_000
+# So many are quicker to copy than to share.
+_FEW_ROWS = 4000
 
 
 class Groups(Batch[M]):
@@ -171,8 +173,9 @@ def group(
     shape = common_shape(*operands)
     counts = np.empty(shape[:-1], np.uint32)
     counts.fill(shape[-1])
-    if not (rows := math.prod(shape)):
-        operands = [replace(each, rows=each.rows[:0]) for each in operands]
+    if (rows := math.prod(shape)) <= _FEW_ROWS:
+        for operand in operands:
+            operand.rows = operand.spread_to(shape)
     if all(len(each.rows) == rows for each in operands):
         return Groups(field, operands, counts, shape[-1])
     return BroadcastGroups(field, operands, counts, shape[-1], starts or {})

@@ -13,6 +13,11 @@ from tests.support import close, random_rotations, rz, same_bits
 FIELDS = "rotation", "translation", "scale", "rmsd", "uncertainty", "status"
 
 
+@pytest.fixture(autouse=True)
+def share_even_few_rows(monkeypatch):
+    monkeypatch.setattr("rotamend._groups._FEW_ROWS", 0)
+
+
 def shapes_of(count, points, n=3):
     rng = np.random.default_rng(points)
     shapes = rng.normal(size=(points, n)) + 0.02 * rng.normal(size=(count, points, n))
