@@ -12,7 +12,7 @@ from ...kernels.alignment import scores as kernels
 from ...kernels.alignment.tuning import AVERAGING
 from ...kernels.foundations import codes
 from ...kernels.foundations.batch_means import BATCH_STATE_SIZE, STATISTICS_SIZE
-from ...kernels.foundations.blocks import padded
+from ...kernels.foundations.blocks import aligned_scratch, padded
 from ...kernels.foundations.eigen import principal_axes
 from ..algebra.operations import distance
 from ..algebra.planes import plane_work
@@ -128,7 +128,7 @@ def _in_space(quaternions: Array, n: int, shares: Array, offsets: Integers, meth
         centres, reaches, angles = Rotations(found, n), np.empty(count), np.empty(len(quaternions))
         kernels.curvatures(*groups, found, is_median, size, angles, reaches, curvature)
     statistics, squares = np.zeros((STATISTICS_SIZE, padded(count))), np.empty(count)
-    state = np.empty(BATCH_STATE_SIZE)
+    state = aligned_scratch(BATCH_STATE_SIZE)
     kernels.accumulate_scores(*groups, centres.quaternions, reaches, state, statistics, squares)
     noise = error_bounds.noise_from(statistics, count, size, size, 0.0, has_axes=n == 3)
     return _Fit(centres, status, np.sqrt(squares), noise, curvature)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...kernels.alignment import least_squares as kernels
+from ...kernels.foundations.blocks import aligned_scratch
 from ..foundations.costs import Cost
 from ..foundations.items import Array, Codes
 from ..foundations.parallel import share_out
@@ -53,7 +54,7 @@ def solve(
             settings.sigma or 0.0,
             settings.limit,
             settings.needs_noise,
-            np.empty(kernels.SCRATCH_SIZE),
+            aligned_scratch(kernels.SCRATCH_SIZE),
             np.empty((kernels.RUN, 3, 3)),
             own.summaries,
             own.singular,

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...kernels.alignment import ransac as kernels
 from ...kernels.alignment.tuning import ALIGNMENT
-from ...kernels.foundations.blocks import padded
+from ...kernels.foundations.blocks import aligned_scratch, padded
 from ..foundations.cancellation import checkpoint, slices_with_checkpoints
 from ..foundations.groups import for_each_row, group_counts
 from ..foundations.items import Array, Flags, Integers, offsets_of
@@ -103,7 +103,7 @@ class Search:
         pairs, size = self.pairs, self.pairs.sample_size
         pool = min(ALIGNMENT.pool_points, shares.shape[1] * ALIGNMENT.preview_points)
         tolerance = math.inf if pairs.model == "similarity" else 2.0
-        scratch = np.empty(padded(pool)), np.empty(pool, np.int64)
+        scratch = aligned_scratch(padded(pool)), np.empty(pool, np.int64)
         samples = np.empty((len(chosen) * shares[..., 0].size, size), np.int64)
         counts = np.empty(len(chosen), np.int64)
         total = kernels.draw_cliques(

@@ -14,7 +14,7 @@ from ...kernels.foundations.batch_means import (
     STATISTICS_SIZE,
     accumulate_groups,
 )
-from ...kernels.foundations.blocks import padded
+from ...kernels.foundations.blocks import aligned_scratch, padded
 from .items import Array, Flags, Integers, transposed
 
 # On real trajectories, this limit leaves about 2% of the OK fits over 10° off, and flags about an
@@ -77,7 +77,7 @@ def noise_of(
     """
     count, columns = len(offsets) - 1, residuals.shape[1]
     sums, part = np.zeros((STATISTICS_SIZE, padded(count))), np.empty((STATISTICS_SIZE, count))
-    statistics, state = sums[:, :count], np.empty(BATCH_STATE_SIZE)
+    statistics, state = sums[:, :count], aligned_scratch(BATCH_STATE_SIZE)
     for first in range(0, columns, 3):
         three = residuals[:, first : first + 3]
         three = (

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...kernels.foundations.blocks import aligned_scratch
 from ...kernels.foundations.lanes import WIDTH
 from ...kernels.graphs import laplacian as kernels
 from ..foundations.cancellation import SLICE_WORK, checkpoint
@@ -24,7 +25,7 @@ class Laplacian:
         while done < count:
             checkpoint()
             done = kernels.factor_rows(*given, graph.weights, *factor, row, done, SLICE_WORK)
-        self._factor = places, *factor, np.empty(WIDTH * (count + 1))
+        self._factor = places, *factor, aligned_scratch(WIDTH * (count + 1))
 
     def solve(self, torques: Array) -> Array:
         """For up to eight columns. The roots get zero."""

@@ -21,6 +21,7 @@ from ..foundations.jit import (
     Stack,
     StackOut,
     View,
+    helper,
     routine,
 )
 from ..foundations.lanes import WIDTH, Real, fma, select, splat, total
@@ -118,7 +119,7 @@ def _crosswise_squares(
     return total(squares)
 
 
-@routine
+@helper
 def _accumulate(
     points: Points,
     row: View,
@@ -241,20 +242,22 @@ def accumulate_problems(
         points = points_of(sets, problem)
         rotation, weak_axis = read_matrix(rotations[problem]), read_vector(axes[problem, 0])
         gain, gap = row[GAIN], singular[problem, 1] + singular[problem, 2]
-        squares, unscaled = _accumulate(
-            points, row, rotation, gain, weak_axis, gap, centred, flattened, batch_state, stats
-        )
+        given = points, row, rotation, gain, weak_axis, gap, centred, flattened, batch_state, stats
+        in_space = points[0].shape[1] == points[1].shape[1] == 3 and not flattened
+        # The usual case gets a copy of its own, from which the compiler drops the other branches.
+        is_usual = in_space and not len(points[2])
+        squares, unscaled = _accumulate(*given) if is_usual else _accumulate(*given)  # noqa: RUF034
         xx, yy, zz = read_vector(stats, SCATTER)
         has_uncounted = stats[SAMPLES] < row[POINTS] and squares > 0.0
         stats[COUNTED] = (xx + yy + zz) / squares if has_uncounted else 1.0
         row[RESIDUAL_SQUARES] = squares if centred else unscaled
         if flattened or (has_covariance and not centred):
             p, q, unit = read_frame(row, SOURCE), read_frame(row, TARGET), row[RESIDUAL_UNIT]
-            given = points, (p[0], p[1], unit), (q[0], q[1], unit), row[WEIGHT_UNIT], rotation
+            in_unit = points, (p[0], p[1], unit), (q[0], q[1], unit), row[WEIGHT_UNIT], rotation
             if flattened:
-                row[RESIDUAL_SQUARES] = _residual_squares(*given)
+                row[RESIDUAL_SQUARES] = _residual_squares(*in_unit)
             else:
-                row[TELLING_SQUARES] = _crosswise_squares(*given)
+                row[TELLING_SQUARES] = _crosswise_squares(*in_unit)
 
 
 @routine

@@ -8,10 +8,12 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
+from numpy.typing import NDArray
 
 from .lanes import LANES, WIDTH, positions, widen
 
@@ -237,3 +239,10 @@ prefetch = cast(Callable[[Any, int], None], intrinsic(_prefetch))
 
 def padded(count: int) -> int:
     return -(-count // WIDTH) * WIDTH
+
+
+def aligned_scratch(count: int) -> NDArray[np.float64]:
+    """It starts on a cache line. A block that straddles two is slow to read back after a store."""
+    room = np.empty(count + WIDTH)
+    start = -(room.ctypes.data // room.itemsize) % WIDTH
+    return room[start : start + count]
