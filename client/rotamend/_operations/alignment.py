@@ -19,12 +19,6 @@ from .._shared.errors import invalid_input, refuse_ignored
 from .._shared.field_types import Packed, Response
 from ..v1 import alignment_pb2 as pb
 
-_STARTS: dict[str, str] = {
-    fields.AlignRequest.source: fields.AlignRequest.source_starts,
-    fields.AlignRequest.target: fields.AlignRequest.target_starts,
-    fields.AlignRequest.weights: fields.AlignRequest.weight_starts,
-}
-
 
 def align(
     source: ArrayLike | Sequence[ArrayLike],
@@ -101,7 +95,13 @@ def align(
     for name, value in orientations:
         if value is not None:
             columns.append(column(value, name, partial(arguments.rotations, format=format)))
-    starts = _STARTS if source_rotations is None and target_rotations is None else None
+    starts: dict[str, str] = {}
+    if source_rotations is None and target_rotations is None:
+        starts = {
+            field.source: field.source_starts,
+            field.target: field.target_starts,
+            field.weights: field.weight_starts,
+        }
     problems = group(field.counts, columns, flag=on_invalid == "flag", starts=starts)
     n, m = problems.operands[field.source].dimension, problems.operands[field.target].dimension
     if n != m:
