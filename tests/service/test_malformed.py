@@ -117,6 +117,9 @@ class Composer:
                 if self.count
                 else 0,
             ]
+        if name.endswith("_starts"):
+            odd = [1, self.count, 2**32 - 1]
+            return [rng.choice(odd) if self.astray() else 0 for _ in range(2 + self.astray())]
         if name.endswith("devices") or name in ("drop", "as_of"):
             odd = [-1, 2**63 - 1, -(2**63)]
             return [rng.choice(odd if self.astray() else [0, 1, 2]) for _ in range(self.items())]
@@ -160,6 +163,7 @@ class Composer:
         optional += ("source_rotations", "target_rotations", "world_axes", "body_axes")
         optional += ("mag_offset", "mag_matrix", "mag_uncertainty", "join")
         optional += ("axis", "symmetry", "symmetry_axis")
+        optional += ("source_starts", "target_starts", "weight_starts")
         found = {}
         for field in descriptor.fields:
             spare = field.name in optional or (field.has_presence and not field.message_type)
