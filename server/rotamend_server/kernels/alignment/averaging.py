@@ -128,7 +128,6 @@ def _median(group: Group, centre: Quaternion, steps: int) -> tuple[Quaternion, i
     (2000)."""
     for _ in range(steps):
         present, downhill, held, closeness, hessian, nearest = _derivatives(group, centre)
-        sample = read_quaternion(group[0][nearest])
         excess, slack = norm(downhill) - held, _SAME * (8.0 + closeness)
         trace = hessian[0][0] + hessian[1][1] + hessian[2][2]
         on_one_geodesic = determinant(hessian) <= _FLAT * trace**3
@@ -136,6 +135,7 @@ def _median(group: Group, centre: Quaternion, steps: int) -> tuple[Quaternion, i
             level = on_one_geodesic and closeness > 0.0 and excess >= -min(slack, _BALANCED)
             return centre, codes.AMBIGUOUS if level else codes.OK
 
+        sample = read_quaternion(group[0][nearest])
         newton, newton_cost = centre, math.inf
         if held == 0.0 and not on_one_geodesic:
             step = transform(inverse(hessian), downhill)
