@@ -111,14 +111,7 @@ def _reject_outliers(
     order = np.lexsort((np.abs(distinct.heads - distinct.tails), -distinct.weights))
     blame_ranks = np.argsort(order) / len(order)
     selection = OutlierRejection(distinct, trusted, blame_ranks, threshold, afford).run()
-    is_doubted = selection.is_too_tight
-    if not is_doubted.all():
-        is_doubted = is_doubted | verdict.doubted(selection, trusted, threshold)
-        # What a threshold within the noise leaves of a component is left by chance.
-        nodes = distinct.forest.components
-        is_lost = np.bincount(nodes, is_doubted) > np.bincount(nodes) / 2
-        is_doubted |= selection.is_noisy & is_lost[nodes]
-    return selection.fit.kept[copies], selection, is_doubted
+    return selection.fit.kept[copies], selection, verdict.doubted(selection, trusted, threshold)
 
 
 def _distinct(graph: Graph) -> tuple[Integers, Integers]:

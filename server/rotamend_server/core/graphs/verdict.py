@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..foundations.cancellation import checkpoint
-from ..foundations.items import Array, Flags, Integers, norms, offsets_of
+from ..foundations.items import Array, Flags, Integers, norms
 from . import significance
-from .graph import maxima, medians
+from .graph import grouped, maxima, medians
 from .leave_one_out import Fit
 from .outlier_rejection import Inliers
 from .systems import System
@@ -28,6 +28,16 @@ def doubted_without_rejection(system: System, attitudes: Array) -> Flags:
 
 
 def doubted(selection: Inliers, trusted: Flags, threshold: float) -> Flags:
+    if selection.is_too_tight.all():
+        return selection.is_too_tight
+    found = selection.is_too_tight | _unverified(selection, trusted, threshold)
+    # What a threshold within the noise leaves of a component is left by chance.
+    components = selection.fit.graph.forest.components
+    is_lost = np.bincount(components, found) > np.bincount(components) / 2
+    return np.asarray(found | (selection.is_noisy & is_lost[components]))
+
+
+def _unverified(selection: Inliers, trusted: Flags, threshold: float) -> Flags:
     """Against the largest part of each component that holds together."""
     fit, graph = selection.fit, selection.fit.graph
     is_confirmed, holds = _is_confirmed(fit, threshold), fit.kept & (fit.residuals <= threshold)
@@ -78,11 +88,10 @@ def _in_largest(parts: Integers, components: Integers) -> Flags:
 def _moved_by_any(fit: Fit, edges: Integers, threshold: float) -> Flags:
     """The nodes that move further than the threshold, if one edge is dropped or taken in."""
     graph, count = fit.graph, fit.cluster_count
-    edges = edges[np.argsort(fit.edge_clusters[edges], kind="stable")]
-    clusters = fit.edge_clusters[edges]
-    sizes = np.bincount(clusters, minlength=count)
+    offsets, order = grouped(fit.edge_clusters[edges], count)
+    edges, sizes = edges[order], np.diff(offsets)
     found, turns = (sizes > TUNING.most_doubted)[fit.clusters], np.arange(len(edges))
-    turns -= offsets_of(sizes)[clusters]
+    turns -= offsets[fit.edge_clusters[edges]]
     # Components do not move each other, so one solution serves an edge of each.
     for turn in range(sizes[sizes <= TUNING.most_doubted].max(initial=0)):
         checkpoint()
