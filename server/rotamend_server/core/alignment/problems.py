@@ -66,9 +66,9 @@ class Problems:
 
     def take(self, chosen: Integers) -> "Problems":
         """Each with rows of its own."""
-        (rows, offsets), counts = chosen_groups(self.offsets, chosen), np.diff(self.offsets)[chosen]
+        rows, offsets = chosen_groups(self.offsets, chosen)
         p, q, w = (
-            (rows_from(each[chosen], counts)[0] for each in self.starts)
+            (rows_from(each[chosen], np.diff(offsets))[0] for each in self.starts)
             if self.starts
             else (rows,) * 3
         )
