@@ -46,7 +46,21 @@ def tables(client):
         "Our worst, over raw",
     ]
     bound_heads = ["Data", "`OK`", "Of those, over 30° off", "Bound holds", "Its median"]
-    return {"tracks": table(heads, rows), "track_bounds": table(bound_heads, bounds)}
+    return {
+        "tracks": table(heads, rows),
+        "track_bounds": table(bound_heads, bounds),
+        "unseen_tracks": _unseen_table(client),
+    }
+
+
+def _unseen_table(client):
+    rows = []
+    for hertz in np.inf, 50, 30, 15:
+        ratios = tracks.unseen_over_raw(client, hertz)
+        name = "As recorded" if np.isinf(hertz) else f"Thinned to about {hertz} Hz"
+        worse = f"{np.sum(ratios > 1.2)} of {len(ratios)}"
+        rows.append([name, f"{np.median(ratios):.2f}×", f"{ratios.max():.2f}×", worse])
+    return table(["Samples", "Median, over raw", "Worst", "Tracks over 1.2×"], rows)
 
 
 def measure(client, targets):

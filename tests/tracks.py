@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from tests import imu_trials
 from tests.imu import waves
 from tests.support import data, data_json
 
@@ -17,6 +18,11 @@ SETS = {
     "phone": ("Phones, rate", "rate_rms", 9.5),
     "broad": ("BROAD, rate", "rate_rms", 5.2),
 }
+# IMU trials that are not among those tracks, so that their references had no part in the tuning.
+UNSEEN = (
+    *(f"broad_{number:02}" for number in (3, 5, 9, 10, 12, 18, 24, 26, 28, 30, 32, 35)),
+    *("euroc", "kitti", "phone_iPhone5"),
+)
 
 
 def rms_degrees(errors):
@@ -85,6 +91,46 @@ def pooled(tracks):
         np.mean(errors[ok] <= bounds[ok]),
         np.median(bounds[ok]),
     )
+
+
+def unseen_over_raw(client, hertz=np.inf):
+    """For each unseen track, thinned to about this rate: our rates' error over the differences'."""
+    ratios = []
+    for times, turns, gyro in _unseen():
+        rows = slice(None, None, max(round(1 / (hertz * np.median(np.diff(times)))), 1))
+        times, turns, gyro = times[rows], turns[rows], gyro[rows]
+        ours, raw = (
+            rms_degrees(np.linalg.norm(rates - gyro, axis=1))
+            for rates in (client.smooth(times, turns).angular_velocity, _differences(times, turns))
+        )
+        ratios.append(ours / raw)
+    return np.array(ratios)
+
+
+@functools.cache
+def _unseen():
+    return [_with_gyro(trial) for name in UNSEEN for trial in imu_trials.trials(name)]
+
+
+def _with_gyro(trial):
+    """A minute of the reference, and the gyro without the lag and the bias that fit it best."""
+    imu = trial.imu
+    first = imu.times[trial.scored][0]
+    track = imu[trial.scored & imu.during(first, first + 60)]
+    rates, misfits = _differences(track.times, track.truth), []
+    for lag in np.arange(-30, 30) / 1000:
+        gyro = np.column_stack([np.interp(track.times + lag, imu.times, x) for x in imu.gyro.T])
+        misfits.append(gyro - rates - np.median(gyro - rates, axis=0))
+    best = min(misfits, key=lambda each: np.median(np.linalg.norm(each, axis=1)))
+    return track.times, track.truth, rates + best
+
+
+def _differences(times, turns):
+    rows = np.arange(len(times))
+    before, after = np.maximum(rows - 1, 0), np.minimum(rows + 1, rows[-1])
+    return (turns[before].inv() * turns[after]).as_rotvec() / (times[after] - times[before])[
+        :, None
+    ]
 
 
 def swaying(slowest=0.5, fastest=3.0, seed=1):
