@@ -48,7 +48,9 @@ def describe(
     found = {
         "ignored_lines": (
             ignored,
-            "line* of text among the rows" if is_text else "line* with no pose to read",
+            "line* of text among the rows"
+            if is_text
+            else "line* with no whole target in plain numbers",
             "ignored",
         ),
         "missing": (recording.missing_lines, "row* with missing values", missing),

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -251,3 +252,38 @@ def test_poses_as_matlab_stacks_them(count):
     run("convert", "in.mat")
     close(turns().as_matrix(), poses[:, :3, :3], 1e-12)
     close(output()[["x", "y", "z"]], TWELVE_PLACES[:count])
+
+
+def test_advice_does_not_take_sensors_at_rest_for_a_quaternion():
+    header = "AccX(g),AccY(g),AccZ(g),wX(°/s),wY(°/s),wZ(°/s),AngleX(°),AngleY(°),AngleZ(°),HX(uT)"
+    save_table("in.csv", header, [[0, 0, 1, 0, 0, 0, 1, 2, 60, 18]] * 2)
+    _, commands = refusal("convert", "in.csv", "--to", "csv", "-o", "out.csv")
+    assert [each[-1] for each in commands] == ["roll=7,pitch=8,yaw=9", "rx=7,ry=8,rz=9"]
+
+
+def test_two_columns_of_degrees_are_pointed_out():
+    save_table("in.csv", "", np.loadtxt(RAW / "latlon.csv", delimiter=",", skiprows=1)[:, 1:3])
+    assert "if so, give --columns lat=1,lon=2" in command("align", "in.csv", "in.csv")
+
+
+@pytest.mark.parametrize("in_minutes", [False, True])
+@pytest.mark.parametrize("start", [12 * 3600 + 50, 86_390])
+def test_fixes_as_nmea_has_them(in_minutes, start):
+    times, *angles, heights = abs(np.loadtxt(RAW / "latlon.csv", delimiter=",", skiprows=1).T)
+    if in_minutes:
+        angles = [100 * (each // 1) + 60 * (each % 1) for each in angles]
+    seconds = (start + times - times[0]).round(1) % 86_400
+    packed = 10_000 * (seconds // 3600) + 100 * (seconds // 60 % 60) + seconds % 60
+    rows = zip(packed, *angles, heights, strict=True)
+    lines = [f"{t:09.2f},{lat},S,{lon},W,{height}" for t, lat, lon, height in rows]
+    Path("in.csv").write_text("\n".join(["time,lat,ns,lon,ew,alt", *lines]))
+    assert "time unit hhmmss" in run("convert", "in.csv")
+    close(output()[["x", "y", "z"]].iloc[-1], [-26.92, 112.22, 37.62], 0.01)
+    close(output()["t [s]"], start + times - times[0], 1e-6)
+
+
+def test_seconds_with_a_gap_are_not_taken_for_hhmmss():
+    times = np.r_[0:30:0.5, 100:130:0.5]
+    save_table("in.csv", "t,qx,qy,qz,qw", times, SWING[:120].as_quat())
+    run("convert", "in.csv")
+    close(output()["t [s]"], times)

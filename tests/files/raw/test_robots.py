@@ -269,3 +269,17 @@ def test_a_robot_that_is_named_once_does_not_settle_the_camera():
         "fanuc",
         code=2,
     )
+
+
+def test_a_target_with_a_constant_in_it_is_reported():
+    line = "CONST robtarget p:=[[left,0,30],[0,1,0,0],[-1,0,0,0],[9E9,9E9,9E9,9E9,9E9,9E9]];"
+    assert "(line 1): ignored" in run("convert", edited("abb_targets.mod", f"{line}\n".__add__))
+    assert_twelve_poses()
+
+
+def test_targets_in_a_frame_are_read_and_the_frame_is_not():
+    targets = (RAW / "ur_rotvec.txt").read_text().splitlines()
+    moves = [f"movel(pose_trans(ref_frame, {each}), a=1.2, v=0.25)" for each in targets]
+    Path("in").write_text("\n".join(["ref_frame = p[0.6, -0.5, 0, 0, 0, 0]", *moves]))
+    assert "(line 1): ignored" in run("convert", "in")
+    assert_twelve_poses()

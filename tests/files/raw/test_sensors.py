@@ -403,3 +403,59 @@ def test_a_plain_array_gets_the_right_advice():
     assert "--gyro-unit" not in said
     command(*only)
     assert_turns(SWING_FROM_ZERO)
+
+
+@pytest.mark.parametrize(
+    ("header", "ticks"),
+    [
+        (
+            "DeviceTag:,1\nSampleTimeFine,Acc_X,Acc_Y,Acc_Z,Gyr_X,Gyr_Y,Gyr_Z,Euler_X,Euler_Y,Euler_Z",
+            1e6,
+        ),
+        (
+            "t,AccX,AccY,AccZ,AsX(°/s),AsY(°/s),AsZ(°/s),AngleX(°),AngleY(°),AngleZ(°)",
+            1,
+        ),
+    ],
+    ids=["Xsens DOT", "WitMotion"],
+)
+def test_wearables_with_rates_and_angles_in_degrees(header, ticks):
+    angles = SWING.as_euler("xyz", degrees=True)
+    save_table("in.csv", header, ticks * T, ACCEL, np.degrees(GYRO), angles)
+    run("convert", "in.csv")
+    assert_turns(SWING, 1e-6)
+    run("fuse", "in.csv")
+    assert_turns(SWING_FROM_ZERO)
+
+
+def test_zeros_before_the_sensor_answers_are_missing():
+    upside_down, rows = np.array([1, -1, -1]), np.arange(len(T))[:, None] >= 3
+    columns = rows * upside_down * GYRO, rows * upside_down * ACCEL
+    save_table("in.csv", "t,gx,gy,gz,ax,ay,az", T, *columns)
+    assert "3 rows with missing values" in run("fuse", "in.csv")
+    assert_turns((SWING_FROM_ZERO * Rotation.from_quat([1, 0, 0, 0]))[3:])
+
+
+def test_a_gyro_too_noisy_for_radians_is_warned_of():
+    rng = np.random.default_rng(0)
+    forces = rng.normal([0, 0, G], 0.02, (1000, 3))
+    for noise, is_warned_of in (0.05, True), (0.005, False):
+        save_table("in.csv", "t,gx,gy,gz,ax,ay,az", T, rng.normal(0, noise, (1000, 3)), forces)
+        assert ("would jitter" in run("fuse", "in.csv")) == is_warned_of
+
+
+def test_advice_goes_by_the_names_of_the_sensors():
+    vectors = (f"{name} {k}" for name in ("Gravity", "Accelerometer", "Magnetic") for k in "xyz")
+    header = f"t,Yaw rate,Pitch rate,Roll rate,{','.join(vectors)}"
+    save_table("in.csv", header, T, GYRO[:, ::-1], SWING.inv().apply([0, 0, G]), ACCEL, MAG)
+    _, (first, _) = refusal(*FUSE, "in.csv")
+    assert first[-1] == "t=1,gx=4,gy=3,gz=2,ax=8,ay=9,az=10,mx=11,my=12,mz=13"
+    command(*first)
+    assert_turns(SWING)
+
+
+def test_a_warning_prefers_the_magnetometer_that_is_named():
+    header = "t,gx,gy,gz,ax,ay,az,PositionX,PositionY,PositionZ,MagX,MagY,MagZ"
+    save_table("in.csv", header, T, GYRO, ACCEL, 0 * MAG, MAG)
+    said = run("fuse", "in.csv", "--columns", "t,gx,gy,gz,ax,ay,az")
+    assert "MagX, MagY, MagZ may be a magnetometer" in said

@@ -22,18 +22,16 @@ def unexplained(table: Table, layout: Layout) -> list[int]:
 
 
 def _vectors(table: Table, layout: Layout, words: frozenset[str]) -> list[list[int]]:
-    """Unused x, y and z that have one of these words, or whose names say nothing."""
+    """Unused x, y and z that have one of these words, or else those whose names say nothing."""
     columns = unexplained(table, layout)
     if not any(name.words for name in layout.names):
         return [
             columns[k : k + 3] for k in range(len(columns) - 2) if columns[k + 2] == columns[k] + 2
         ]
-    return [
-        group.vector
-        for group in by_name.groups_of(layout.names, columns)
-        for said in [set(group.stem) | group.words_above]
-        if group.vector and (said & words or not said & vocabulary.OTHER_VECTORS)
-    ]
+    groups = [each for each in by_name.groups_of(layout.names, columns) if each.vector]
+    said = [(each.vector, set(each.stem) | each.words_above) for each in groups]
+    named = [vector for vector, its_words in said if its_words & words]
+    return named or [vector for vector, each in said if not each & vocabulary.OTHER_VECTORS]
 
 
 def possible_position(table: Table, layout: Layout) -> list[int]:

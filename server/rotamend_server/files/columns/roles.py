@@ -39,7 +39,10 @@ ALL = (
     *MAG,
     *GNSS,
 )
-LISTED = "t, x y z, lat lon alt, qx qy qz qw, r11 to r33, rx ry rz, yaw pitch roll, and gx gy gz"
+LISTED = (
+    "t, x y z, lat lon alt, qx qy qz qw, r11 to r33, rx ry rz, yaw pitch roll, "
+    "and for an IMU gx gy gz, ax ay az and mx my mz"
+)
 
 
 def as_flag(roles: Roles) -> str:

@@ -203,10 +203,16 @@ def _answers(table: Table, layout: Layout) -> Iterator[Answer]:
     named = [each.vector for each in _vectors(layout.names) if set(each.vector) <= set(free)]
     vectors = named or suggestions.triples(free)
     likely = [each for each in vectors if suggestions.is_accelerometer(table, each)]
-    for accel in likely or vectors:
+    accels, mags = (
+        [each for each in _named(layout.names, sensor) if each in vectors]
+        for sensor in (ACCEL, MAG)
+    )
+    for accel in accels or likely or vectors:
         chosen = layout.roles | ACCEL.at(accel)
         meaning = f"an accelerometer in {column_titles(layout.names, accel)}"
-        for mag in (each for each in vectors if each != accel and not layout.columns(MAG.roles)):
+        for mag in (
+            each for each in mags or vectors if each != accel and not layout.columns(MAG.roles)
+        ):
             where = column_titles(layout.names, mag)
             flag = roles.as_flag(chosen | MAG.at(mag))
             yield Answer("columns", flag, f"{meaning}; a magnetometer in {where}")

@@ -104,6 +104,10 @@ def _rtklib_names(table: Table) -> list[Name]:
     return list(map(parse_name, [*clock, *labels][-table.width :]))
 
 
+def _angles_about_axes(stem: str) -> dict[str, str]:
+    return {rf"^{stem}X\b": "roll", rf"^{stem}Y\b": "pitch", rf"^{stem}Z\b": "yaw"}
+
+
 # COLMAP's manual, "Output Format", on images.txt.
 COLMAP = Signature(
     "COLMAP",
@@ -198,6 +202,17 @@ SIGNATURES = (
     Signature(
         "OpenLog Artemis", (r"\brtcTime\b", r"\bimu_degC\b"), rate_unit="deg", accel_unit="mg"
     ),
+    # The Xsens DOT's manual, "Sensor data outputs". The maker's other sensors have other units.
+    Signature(
+        "Xsens DOT",
+        (r"\bSampleTimeFine\b", r"\b(DeviceTag|Euler_X)\b"),
+        time_unit="us",
+        angle_unit="deg",
+        rate_unit="deg",
+        aliases=_angles_about_axes("Euler_"),
+    ),
+    # The data sheets of WitMotion, "Angle Output", by the headings of its software.
+    Signature("WitMotion", (r"\bAsX\b", r"\bAngleX\b"), aliases=_angles_about_axes("Angle")),
     # The solutions of RTKLIB, whose time has one heading and two cells.
     Signature("RTKLIB", (_RTKLIB_HEADER,), names=_rtklib_names),
     # The locations of the phyphox app.

@@ -7,7 +7,7 @@ from itertools import takewhile
 import numpy as np
 
 from ..errors import AmbiguousFileError, Answer, FileError
-from ..tables.headings import Name, column_titles
+from ..tables.headings import METRES, RADIANS, Name, column_titles
 from ..tables.table import Table
 from . import by_name, by_value, robots, roles, vocabulary
 from .roles import EULER, GYRO, MATRIX, POSE, POSITION, ROTVEC, UNORDERED, Roles
@@ -77,9 +77,7 @@ def _answers(table: Table, names: list[Name], rates: bool) -> Iterator[Answer]:
         is_stamped = "t" not in clock and not (lacks_place and len(rest) == 3)
         stamps = _stamps(table, [k for k in free[:2] if k in rest]) if is_stamped else {}
         rest = [column for column in rest if column > stamps.get("t", -1)]
-        rest = [
-            k for k in rest if not (names and vocabulary.OTHER_VECTORS & set(names[k].words[:-1]))
-        ]
+        rest = [k for k in rest if not names or _may_be_a_length(names[k])]
         for position in _positions(rest, found) if lacks_place else [named]:
             parts = {"stamps": stamps, what: found, "a position": position}
             meaning = "; ".join(
@@ -88,6 +86,15 @@ def _answers(table: Table, names: list[Name], rates: bool) -> Iterator[Answer]:
                 if part
             )
             yield Answer("columns", roles.as_flag(clock | stamps | found | position), meaning)
+
+
+def _may_be_a_length(name: Name) -> bool:
+    return name.unit in (None, *METRES) and not vocabulary.OTHER_VECTORS & set(name.words[:-1])
+
+
+def _may_be_dimensionless(name: Name) -> bool:
+    """At rest, an accelerometer in g and one more small number have unit length too."""
+    return name.unit not in (*METRES, *RADIANS) and not vocabulary.SENSORS & set(name.words)
 
 
 def _stamps(table: Table, columns: list[int]) -> Roles:
@@ -119,6 +126,8 @@ def _rotations(table: Table, names: list[Name], columns: list[int]) -> list[tupl
     ):
         for window in _windows(columns, meaning):
             turned = [window[role] for role in rotation]
+            if names and not all(_may_be_dimensionless(names[k]) for k in turned):
+                continue
             drift = by_value.typical_drift(table, turned)
             if len(by_value.sample(table, turned)) and drift <= by_value.CONVINCING_DRIFT:
                 proved.append((drift, what, window))
@@ -145,10 +154,16 @@ def is_accelerometer(table: Table, columns: list[int]) -> bool:
 def _gyros(
     table: Table, names: list[Name], columns: list[int], clock: Roles
 ) -> list[tuple[str, Roles]]:
-    groups = [each for each in by_name.groups_of(names, columns) if each.vector]
+    groups = by_name.groups_of(names, columns)
     others = vocabulary.ACCELEROMETER | vocabulary.MAGNETOMETER | vocabulary.NOT_MEASURED
-    vectors = [each.vector for each in groups if not others & set(each.stem)]
-    if not groups:
+    vectors = [each.vector for each in groups if each.vector and not others & set(each.stem)]
+    # A roll rate may be about the body's x, or be the derivative of an Euler angle.
+    vectors += [
+        [each.parts[angle] for angle in EULER[::-1]]
+        for each in groups
+        if set(each.parts) == set(EULER) and vocabulary.GYRO & set(each.stem)
+    ]
+    if not (vectors or any(each.vector for each in groups)):
         stamp = -1 if "t" in clock else _stamps(table, columns[:2]).get("t", -1)
         vectors = triples([column for column in columns if column > stamp])
     vectors.sort(key=partial(is_accelerometer, table))

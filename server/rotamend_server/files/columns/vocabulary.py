@@ -10,7 +10,9 @@ ROTATION = _any_of("q r quat quaternion quaternions rot rotation orientation att
 GYRO = _any_of("w gy gyr gyro gyroscope omega angular rate")
 ACCELEROMETER = _any_of("a ac acc accl accel accelerometer acceleration")
 MAGNETOMETER = _any_of("m mag magn magnet magnetometer magnetic compass")
-# Beside a word of those two, these mean that the columns are not what the sensor read.
+# Single letters may be axes, or the parts of a quaternion.
+SENSORS = frozenset(word for word in GYRO | ACCELEROMETER | MAGNETOMETER if len(word) > 1)
+# Beside a word of a sensor, these mean that the columns are not what the sensor read.
 NOT_MEASURED = _any_of(
     "b bias cov covariance std sigma var error err free user gravity earth world global angular ofs"
     " offset"
@@ -44,6 +46,7 @@ SOURCE = _any_of(
 SETPOINT = _any_of("des desired setpoint sp")
 TIME = _any_of(
     "t ts time times timestamp timestamps stamp datetime utime epoc epoch gpstime utctime"
+    " sampletimefine"
 )
 DURATION = _any_of("delta d diff exposure duration step offset latency period")
 COUNTER = _any_of("counter packet frame seq index idx id unnamed")

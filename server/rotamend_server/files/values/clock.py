@@ -164,6 +164,12 @@ def _from_cells(
     is_stated, fault = bool(stated) or shown not in (None, "s"), None
     if isinstance(table, ArrayTable) and (narrow := table.narrow_column(column)) is not None:
         fault = too_coarse(narrow, narrow, unit or "")
+    if (
+        unit == "s"
+        and not (stated or hint)
+        and (packed := dates.unpacked(times, ABSENT)) is not None
+    ):
+        times, unit = packed, dates.PACKED
     times, wraps = unwrapped(times)
     return Clock(
         times, unit or UNKNOWN, _source(layout), is_stated, wraps, fault and f"its clock {fault}"

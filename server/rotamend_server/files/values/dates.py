@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from ...gaps import GAP_FACTOR
 from ..errors import FileError
 from ..tables.dialect import MISSING
 from ..tables.table import Table
@@ -20,6 +21,7 @@ WRITTEN = re.compile(
 WITH_DATE, TIME_OF_DAY = "a date with hh:mm:ss", "hh:mm:ss"
 _DAY = 86_400 * 10**9
 _MONTHS = 12
+PACKED = "hhmmss"
 
 
 def _time_of_day(found: re.Match[str]) -> int:
@@ -61,10 +63,35 @@ def parse(table: Table, cells: list[str], absent: int) -> tuple[NDArray[np.int64
         matches.append(found)
     times = np.array(list(map(_time_of_day, matches)), np.int64)
     if days := _days({found["date"] or "" for found in matches}):
-        passed = np.array([days[found["date"]] for found in matches])
+        times += _DAY * np.array([days[found["date"]] for found in matches])
     else:
-        # A fall of over half a day is midnight.
-        passed = -np.cumsum(np.round(np.diff(times, prepend=times[0]) / _DAY).astype(np.int64))
+        times = _across_midnight(times)
     stamps = np.full(len(cells), absent)
-    stamps[rows] = times + passed * _DAY
+    stamps[rows] = times
     return stamps, WITH_DATE if days else TIME_OF_DAY
+
+
+def unpacked(stamps: NDArray[np.int64], absent: int) -> NDArray[np.int64] | None:
+    """Times of day, if the seconds were NMEA's hhmmss, which leap from 59 to 100 at each minute."""
+    present = stamps != absent
+    hhmm, nanoseconds = np.divmod(stamps[present], 100 * 10**9)
+    if (nanoseconds >= 60 * 10**9).any():
+        return None
+    hours, minutes = np.divmod(hhmm, 100)
+    times = (3600 * hours + 60 * minutes) * 10**9 + nanoseconds
+    steps, is_new_minute = np.diff(times) % _DAY, np.diff(hhmm) != 0
+    are_in_range = ((hours >= 0) & (hours < 24) & (minutes < 60)).all()
+    if not (are_in_range and 0 < is_new_minute.sum() < len(steps) / 2):
+        return None
+    if np.median(steps[is_new_minute]) > GAP_FACTOR * np.median(steps[~is_new_minute]):
+        return None
+    found = stamps.copy()
+    found[present] = _across_midnight(times)
+    return found
+
+
+def _across_midnight(times: NDArray[np.int64]) -> NDArray[np.int64]:
+    """A fall of over half a day is midnight."""
+    return times - _DAY * np.cumsum(
+        np.round(np.diff(times, prepend=times[0]) / _DAY).astype(np.int64)
+    )

@@ -21,6 +21,7 @@ _WIDEST_TRACK = 0.1  # Degrees, or 11 km. A track in degrees seems smaller than 
 _STEEPEST = 30.0  # and its heights in metres seem to span over this many times as much.
 _LEAST_CLIMB = 0.2  # m. They span this much from a receiver's noise alone.
 _MAVLINK_SCALE = 1e7  # Per degree. Autopilots write latitudes as whole numbers.
+_RANGES = 90, 360  # Degrees. Longitudes may run eastwards all the way round.
 _MOST_FIXES_LACKING = 0.1  # Share of the rows. More would cost too many attitudes.
 
 
@@ -79,9 +80,10 @@ def _as_geodetic(layout: Layout, values: Array) -> str | None:
 
 def _may_be_degrees(layout: Layout, values: Array) -> str | None:
     values = values[np.isfinite(values).all(axis=1)]
-    if values.shape[1] < 3 or len(values) < 2:
+    if len(values) < 2:
         return None
-    across, up = np.ptp(values[:, :2], axis=0).max(), np.ptp(values[:, 2])
+    across = np.ptp(values[:, :2], axis=0).max()
+    up = np.ptp(values[:, 2]) if values.shape[1] > 2 else np.inf
     is_thin = 0 < across < _WIDEST_TRACK and up > max(_STEEPEST * across, _LEAST_CLIMB)
     is_far_off = np.abs(values[0, :2]).max() > _STEEPEST * _WIDEST_TRACK
     if not (is_thin and is_far_off and (flag := _as_geodetic(layout, values))):
@@ -148,8 +150,11 @@ def _in_degrees_and_metres(table: Table, layout: Layout, hints: Hints, values: A
     is_scaled = np.abs(known).max() > _MAVLINK_SCALE and not (known % 1).any()
     degrees = degrees / _MAVLINK_SCALE if is_scaled else degrees
     degrees = np.degrees(degrees) if layout.unit("lat") == "rad" else degrees
-    if (beyond := (np.abs(degrees) > (90, 360)).any(axis=1)).any():
+    if (signs := _hemispheres(table, layout)) is not None:
+        degrees = signs * _without_minutes(np.abs(degrees))
+    if (beyond := (np.abs(degrees) > _RANGES).any(axis=1)).any():
         cause = f"{layout.titles(GEODETIC)} are beyond the range of latitudes and longitudes"
+        cause += "; NMEA's degrees and minutes are read only with N or S, and E or W, after them"
         raise FileError(table.name, cause, int(table.lines[beyond.argmax()]))
     if not heights.size:
         return degrees
@@ -159,3 +164,21 @@ def _in_degrees_and_metres(table: Table, layout: Layout, hints: Hints, values: A
         ambiguity = f"the unit of its heights ({layout.titles(('alt',))}) is not clear"
         raise AmbiguousFileError(table.name, ambiguity, "length_unit", answers)
     return np.hstack([degrees, heights * METRES[unit or "m"]])
+
+
+def _hemispheres(table: Table, layout: Layout) -> Array | None:
+    """The signs that the letters after a latitude and a longitude give them, if there are such."""
+    columns = [k + 1 for k in layout.columns(GEODETIC)]
+    if max(columns) >= table.width or set(columns) & set(table.numeric):
+        return None
+    letters = np.char.upper(table.read([], columns)[1]).T
+    is_negative = letters == ("S", "W")
+    is_given = is_negative | (letters == ("N", "E"))
+    return np.select([is_negative, is_given], [-1.0, 1.0], np.nan) if is_given.any() else None
+
+
+def _without_minutes(angles: Array) -> Array:
+    """NMEA writes 48° 7.5′ as 4807.5."""
+    whole, minutes = np.divmod(angles, 100)
+    is_nmea = (angles > _RANGES).any() and not (minutes >= 60).any()
+    return np.asarray(whole + minutes / 60) if is_nmea else angles

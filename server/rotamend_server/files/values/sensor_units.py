@@ -22,6 +22,7 @@ _WIDEST_GYRO_RANGE = 100.0  # rad/s. and a unit that gives more than this is not
 _SPIN = 3.0  # rad/s. Few bodies keep up this rate about one axis
 _SPIN_SECONDS = 4.0  # s. for this long, but in deg/s every car does.
 _LEAST_NOISE = 0.008  # deg/s. The gyros of the public recordings have 0.015 and more.
+_MOST_NOISE = 0.03  # rad/s. At rest, they have under 0.004.
 LARGEST_BIAS = math.radians(15)  # rad/s. Phones, the worst of gyros, have some 6°/s.
 _STILL = 0.015  # Share of gravity. Tilting at that rate for a window moves it by 0.04.
 _WINDOW = 0.5  # s. Motion averages out over this, as a runner's step does.
@@ -88,7 +89,7 @@ def rates(
     largest = np.abs(np.nan_to_num(values)).max()
     doubt = f"reach {largest:.3g}" if largest > _GYRO_RANGE else None
     if not (doubt or hints.force):
-        doubt = _spins(recording, what, values) or _tilts_unseen(recording, values, forces)
+        doubt = _spins(recording, what, values) or _moves_at_rest(recording, what, values, forces)
     if doubt:
         answers = [
             Answer("gyro_unit", unit, f"up to {largest:.3g} {unit}")
@@ -103,10 +104,10 @@ def rates(
     return values
 
 
-def _has_noise_of_degrees(windows: Array) -> bool:
-    """A gyro that is quieter can only be in rad/s, however odd its motion."""
+def _noise(windows: Array) -> float:
+    """That of the quietest windows, from their second differences."""
     noises = np.sqrt(np.mean(np.diff(windows, 2, axis=1) ** 2, axis=(1, 2)) / 6)
-    return bool(noises.any() and np.quantile(noises[noises > 0], _QUIET) >= _LEAST_NOISE)
+    return float(np.quantile(noises[noises > 0], _QUIET)) if noises.any() else 0.0
 
 
 def _spins(recording: Recording, what: str, values: Array) -> str | None:
@@ -115,24 +116,31 @@ def _spins(recording: Recording, what: str, values: Array) -> str | None:
         return None
     turns = spin * _SPIN_SECONDS / math.tau
     doubt = f"in rad/s would spin the body {turns:.2g} times in {_SPIN_SECONDS:g} s"
-    if _has_noise_of_degrees(_windows(recording, values, _WINDOW)):
+    # A gyro that is quieter can only be in rad/s, however odd its motion.
+    if _noise(_windows(recording, values, _WINDOW)) >= _LEAST_NOISE:
         return doubt
     recording.notes.append(f"warning: {what} have no unit, and {doubt}")
     return None
 
 
-def _tilts_unseen(recording: Recording, values: Array, forces: Array | None) -> str | None:
+def _moves_at_rest(
+    recording: Recording, what: str, values: Array, forces: Array | None
+) -> str | None:
     """At rest, the bias and the noise of a gyro in deg/s would pass for brisk motion."""
     if forces is None or not len(both := _windows(recording, np.hstack([values, forces]), _WINDOW)):
         return None
     quiet, spread = _quietest(both[..., 3:])
     rates, ups = both[quiet, :, :3], both[quiet, :, 3:].mean(axis=1, keepdims=True)
     size = np.median(np.linalg.norm(ups, axis=2))
-    if not (spread < _STILL * size and _has_noise_of_degrees(rates)):
+    if not (spread < _STILL * size and (noise := _noise(rates)) >= _LEAST_NOISE):
         return None
     tilting = np.median(np.linalg.norm(np.cross(rates, ups), axis=2)) / size
-    doubt = f"in rad/s would tilt the body at {math.degrees(tilting):.3g} deg/s while it rests"
-    return doubt if tilting > LARGEST_BIAS else None
+    if tilting > LARGEST_BIAS:
+        return f"in rad/s would tilt the body at {math.degrees(tilting):.3g} deg/s while it rests"
+    if noise > _MOST_NOISE:
+        doubt = f"in rad/s would jitter by {math.degrees(noise):.2g} deg/s while the body rests"
+        recording.notes.append(f"warning: {what} have no unit, and {doubt}; see --gyro-unit")
+    return None
 
 
 def accelerations(

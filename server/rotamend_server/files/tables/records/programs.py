@@ -12,6 +12,7 @@ from .table import Cell, RecordTable, Spans
 # changed that, and the decimal mark too. A real # is written as \x23.
 _NUMBER = r"(?<![\d.])([-+]?(?:\d+(?:\.\d*|,\d+(?=[\s;\"]))?|\.\d+)(?:e[-+]?\d+)?)(?![\d.])"
 _BETWEEN = r"[\s,;\"]*+"
+_UR_FRAME = r"(?:ref_frame|Plane|Feature)\w*+"  # As RoboDK and PolyScope name them.
 
 
 @dataclass(frozen=True)
@@ -52,18 +53,19 @@ _LANGUAGES = (
     # RAPID's robtarget, whose axis configuration tells it from a tool and a work object.
     _Language(
         "abb",
-        start=r"\[\s*\[(?=~#~#~#~\]~\[~#~#~#~#~\]~\[~#~#~#~#~\]~\[)",
+        start=r"\[\s*\[(?=(?:~(?:#|[-+*/.\w]++)){3}~\]~\[~#~#~#~#~\]~\[~#~#~#~#~\]~\[)",
         rest=r"~#~#~#~\]~\[~#~#~#~#~\]",
         comment=r"!.*",
         frames=(r"(?<=\\)WObj:=\w+",),
     ),
-    # URScript.
+    # URScript. A pose that is transformed from anything but a frame is a relative move.
     _Language(
         "ur",
         start=r"\bp\[(?=~[-+.\d]+[\s,;\"])",
         rest=r"~#~#~#~#~#~#~\]",
         comment=r"\x23.*",
-        others=r"set_tcp|pose_(?:trans|add|sub|inv)",
+        others=rf"set_tcp|pose_(?:add|sub|inv)|pose_trans(?!\(~{_UR_FRAME}~p$)|\b{_UR_FRAME}\s*=",
+        frames=(rf"(?<=pose_trans\(){_UR_FRAME}",),
     ),
     # The job files of INFORM. Positions in pulses are those of joints, and are whole numbers.
     _Language(
