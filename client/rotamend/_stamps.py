@@ -41,7 +41,9 @@ def read_stamps(value: Any, field: str, unit: TimeUnit, samples: Any = None) -> 
     return _nanoseconds(array, field)
 
 
-def screened_nanoseconds(value: Any, field: str) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+def screened_stamps(
+    value: Any, field: str, unit: TimeUnit
+) -> tuple[NDArray[Any], NDArray[np.bool_]]:
     """The stamps with zeros for those that are missing or unusable, and which those are.
 
     If none can be used, the mistake is the caller's, and it is raised.
@@ -49,7 +51,7 @@ def screened_nanoseconds(value: Any, field: str) -> tuple[NDArray[Any], NDArray[
 
     def read(part: Any) -> tuple[NDArray[Any], NDArray[np.bool_]]:
         try:
-            return read_stamps(part, field, "ns"), np.zeros(len(part), np.bool_)
+            return read_stamps(part, field, unit), np.zeros(len(part), np.bool_)
         except InvalidInputError:
             if len(part) == 1:
                 return np.zeros(1, np.int64), np.ones(1, np.bool_)
@@ -60,7 +62,7 @@ def screened_nanoseconds(value: Any, field: str) -> tuple[NDArray[Any], NDArray[
         return np.concatenate(stamps), np.concatenate(are_bad)
 
     try:
-        return read_stamps(value, field, "ns"), _NONE
+        return read_stamps(value, field, unit), _NONE
     except InvalidInputError as error:
         if error.reason not in ("bad_stamp", "wrong_type") or np.ndim(value) != 1:
             raise

@@ -174,6 +174,16 @@ def test_a_bad_state_is_refused_by_its_devices_name(client, change, reason):
         client.fleet(states=states, **SETTINGS).states()
 
 
+def test_the_bad_states_of_a_new_fleet_can_be_dropped(client):
+    (a,) = devices("a")
+    state = a.fused(client).state
+    with client.fleet(states={"x": state[:-1], "a": state, "y": state[1:]}, **SETTINGS) as fleet:
+        with pytest.raises(InvalidInputError, match="device 'y'"):
+            fleet.drop(["x"])
+        fleet.drop(["y"])
+        assert fleet.states() == {"a": state}
+
+
 @pytest.mark.parametrize("value", [1e300, -1.0, 200.0])
 def test_a_forged_state_harms_no_other_device(local, value):
     a, b = devices([0, 1], seconds=2)

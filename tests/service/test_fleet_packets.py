@@ -132,6 +132,13 @@ def test_a_stamp_that_is_no_nanoseconds_is_invalid(local, stamps):
     assert found.status.tolist() == [Status.CONVERGING, Status.INVALID, Status.CONVERGING]
 
 
+@pytest.mark.parametrize("stamps", [[0.5, None, 2.0], np.ma.array([1, 1, 1], mask=[0, 1, 0])])
+def test_a_missing_stamp_in_seconds_is_invalid(local, stamps):
+    with local.fleet(**SETTINGS) as fleet:
+        found = fleet.send([1, 2, 3], stamps, np.ones((3, 3)), np.ones((3, 3)))
+    assert found.status.tolist() == [Status.CONVERGING, Status.INVALID, Status.CONVERGING]
+
+
 def test_a_caller_may_ask_to_fail_for_it_and_then_loses_nothing(client):
     table = joined([shifted(GOOD, 50 * k) for k in range(8)])
     bad = table.but(gyro=np.where(np.arange(32_000)[:, None] == 31_000, np.nan, table.gyro))

@@ -43,6 +43,7 @@ class Journal:
         self._unpaid_bytes = 0
         # Whether the server's fleet may be other than the journal says.
         self.is_lost = True
+        self.has_begun = False
 
     @property
     def states_due(self) -> int:
@@ -63,6 +64,7 @@ class Journal:
             while self._messages and self._messages[0][0] < reply.message.oldest_needed:
                 self._messages.popleft()
         self._noted.clear()
+        self.has_begun = True
 
     def roll_back(self, *, was_refused: bool) -> None:
         """A message that `was_refused` has changed nothing. Any other may have."""

@@ -23,7 +23,7 @@ from .._shared.errors import InvalidInputError, LimitError, invalid_input
 from .._shared.field_types import named
 from .._shared.transport import Policy
 from .._shared.wire import Parcel
-from .._stamps import TimeUnit, screened_nanoseconds
+from .._stamps import TimeUnit, screened_stamps
 from ..v1 import common_pb2
 from ..v1 import fleet_pb2 as pb
 from .exchange import FleetExchange
@@ -84,10 +84,12 @@ class FleetPlans:
         gnss_sigma: ArrayLike | None,
     ) -> Plan[Any, Any, Fusion]:
         unstamped = unstamped_fixes = np.zeros(0, np.bool_)
-        if self._unit == "ns" and self._flags_invalid:
-            times, unstamped = screened_nanoseconds(times, _FIELD.times)
+        if self._flags_invalid:
+            times, unstamped = screened_stamps(times, _FIELD.times, self._unit)
             if gnss_times is not None:
-                gnss_times, unstamped_fixes = screened_nanoseconds(gnss_times, _FIELD.gnss_times)
+                gnss_times, unstamped_fixes = screened_stamps(
+                    gnss_times, _FIELD.gnss_times, self._unit
+                )
         given: list[Operand[Any]] = list(
             imu_samples(times, gyro, accel, mag, gnss_times, gnss_velocity, gnss_sigma, self._unit)
         )
@@ -126,9 +128,12 @@ class FleetPlans:
         dropped = np.array([self._numbers[each] for each in known], np.int64)
 
         def forget(_: object) -> None:
-            for each in known:
-                self._journal.states.pop(self._numbers.pop(each), None)
+            while known:
+                self._journal.states.pop(self._numbers.pop(known.pop()), None)
 
+        # A state that the server refuses must not stand in the way of its own removal.
+        if not self._journal.has_begun:
+            forget(None)
         return self._plan(Batch(1, Operand(_FIELD.drop, dropped, dropped.shape)), forget)
 
     def states(self) -> Plan[Any, Any, dict[Device, bytes]]:
