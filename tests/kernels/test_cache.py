@@ -196,3 +196,17 @@ def test_compile_leaves_a_full_cache_alone_and_names_a_bad_folder(warm, tmp_path
     done = rotamend_process("compile", "--cache-dir", warm, check=False)
     assert done.returncode == 2
     assert done.stderr.startswith(f"error: cannot write the kernel cache in {warm}")
+
+
+def test_the_key_covers_every_module_of_ours_that_kernels_import():
+    script = """
+import sys
+from importlib import import_module
+from rotamend_server.kernels.foundations import cache
+for source in cache.SOURCES:
+    parts = source.with_suffix("").parts
+    import_module(".".join(parts[len(parts) - parts[::-1].index("rotamend_server") - 1 :]))
+ours = (each for name, each in sys.modules.items() if name.startswith("rotamend_server."))
+print(sorted({each.__file__ for each in ours} - set(map(str, cache.SOURCES))))
+"""
+    assert run(sys.executable, "-c", script).stdout.strip() == "[]"

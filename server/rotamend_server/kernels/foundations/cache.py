@@ -16,10 +16,13 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import TypeAlias
 
+from ... import gaps
+
 # The machine code of kernels, by their names.
 Bundle: TypeAlias = dict[str, bytes]
 
-SOURCES = sorted(Path(__file__).parent.parent.rglob("*.py"))
+# Kernels hold the constants of `gaps` too.
+SOURCES = [*sorted(Path(__file__).parent.parent.rglob("*.py")), Path(gaps.__file__)]
 # Numba's settings that change the code for a given processor.
 _SETTINGS = "NUMBA_BOUNDSCHECK", "NUMBA_DEBUGINFO", "NUMBA_OPT"
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
