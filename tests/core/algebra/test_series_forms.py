@@ -59,6 +59,13 @@ def test_euler_angles_run_on_also_through_gimbal_lock(client, axes, intrinsic):
     close(found.as_scipy().as_matrix(), turns.as_matrix(), 1e-13)
 
 
+def test_euler_angles_run_on_through_a_lock_that_rounding_has_missed(local):
+    angles = np.array([0.3, 0, 0.4]) + np.outer(np.arange(5, 500), [0, np.pi / 50, 0])
+    turns = Rotation.from_euler("ZYX", angles).as_matrix()
+    found = local.convert(turns, output=Euler("zyx", intrinsic=True), unwrap=True)
+    close(found.rotation, angles, 1e-12)
+
+
 def test_a_long_series_of_plane_angles_runs_on_past_invalid_rows(client):
     angles = np.arange(200_000.0)
     angles[5] = np.nan

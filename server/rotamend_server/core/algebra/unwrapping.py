@@ -42,7 +42,8 @@ def _carry_through_locks(angles: Array, is_regular: Flags, locked: Integers, for
     if not (len(locked) and len(regular := np.flatnonzero(is_regular))):
         return
     last = angles[regular[np.maximum(np.searchsorted(regular, locked) - 1, 0)], 2]
+    change = last - angles[locked, 2]
     wanted = form.read(angles[locked]).quaternions
-    choices = [angles[locked] + np.outer(last, [sign, 0, 1]) for sign in (1, -1)]
+    choices = [angles[locked] + np.outer(change, [sign, 0, 1]) for sign in (1, -1)]
     fits = [np.abs(np.sum(form.read(each).quaternions * wanted, axis=1)) for each in choices]
     angles[locked] = np.where((fits[0] > fits[1])[:, None], *choices)
