@@ -18,7 +18,7 @@ SETS = {
     "phone": ("Phones, rate", "rate_rms", 9.5),
     "broad": ("BROAD, rate", "rate_rms", 5.2),
 }
-# IMU trials that are not among those tracks, so that their references had no part in the tuning.
+# IMU trials that are not among those tracks, so that no constant was fitted to their references.
 UNSEEN = (
     *(f"broad_{number:02}" for number in (3, 5, 9, 10, 12, 18, 24, 26, 28, 30, 32, 35)),
     *("euroc", "kitti", "phone_iPhone5"),

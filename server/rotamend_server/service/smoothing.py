@@ -53,6 +53,7 @@ def smooth(call: Call[pb.SmoothRequest]) -> Parcel[pb.SmoothResponse]:
     samples, is_present = _samples(call, given, positions)
     if len(samples) < 2:
         cause = f"has {len(samples)} that are not missing, and needs two"
+        cause += "; a row whose position is NaN is missing too" * (not are_finite(positions))
         raise invalid_input("too_few_samples", _FIELD.rotations, cause)
     at = call.usable_times(_FIELD.at, at)
     found = estimate.smooth(

@@ -104,6 +104,53 @@ def test_a_glitch_in_exact_input_or_in_its_positions_is_dropped(local):
     close(fit.position, PATH, 1e-6)
 
 
+@pytest.mark.parametrize("degrees", [0.3, 1, 10])
+def test_a_glitch_in_exact_input_is_never_amplified(local, degrees):
+    for row in range(40, 300, 13):
+        samples = TRUTH[:340]
+        samples[row] = samples[row] * Rotation.from_rotvec([0, degrees, 0], degrees=True)
+        found = np.degrees(errors(local.smooth(TIMES[:340], samples), TRUTH[:340]))
+        assert found.max() < min(degrees, 1) + 1e-6
+
+
+@pytest.mark.parametrize(("motion", "degrees"), [(MOTION, 10), (swaying(2, 6), 30)])
+@pytest.mark.parametrize("start", [100, 333, 700])
+def test_a_run_is_dropped_whose_jumps_are_only_a_few_steps_long(local, motion, degrees, start):
+    is_bad = (np.arange(900) >= start) & (np.arange(900) < start + 40)
+    offsets = Rotation.from_rotvec(np.outer(is_bad, [0.6, 0, 0.8]) * degrees, degrees=True)
+    fit = local.smooth(TIMES, jittered(motion(TIMES), 0.1) * offsets)
+    assert not fit.inliers[is_bad].any()
+    assert (errors(fit, motion(TIMES)) <= fit.uncertainty)[fit.ok].all()
+
+
+@pytest.mark.parametrize("length", [4, 12])
+def test_a_frozen_wrong_pose_is_dropped_and_casts_no_doubt(local, length):
+    samples = jittered(TRUTH[:80], 0.1)
+    samples[30 : 30 + length] = samples[30] * Rotation.from_rotvec([0, 0.8, 0])
+    fit = local.smooth(TIMES[:80], samples)
+    assert np.flatnonzero(~fit.inliers).tolist() == list(range(30, 30 + length))
+    assert fit.ok[fit.inliers].all()
+
+
+def test_lost_frames_under_even_stamps_are_no_jumps(local):
+    truth = MOTION(TIMES + (TIMES > 10) / 30 + (TIMES > 20) / 15)
+    fit = local.smooth(TIMES, jittered(truth, 0.05))
+    assert (fit.ok.mean() > 0.99, fit.inliers.mean() > 0.97) == (True, True)
+
+
+@pytest.mark.parametrize("degrees", [0, 0.001, 0.02])
+@pytest.mark.parametrize("hertz", [1, 1.037])
+def test_sharp_reversals_are_followed(local, degrees, hertz):
+    """They fall on samples, or between them."""
+    times = np.arange(950) / 100
+    sweep = np.outer(abs(hertz * times % 2 - 1), [0, 0, 1.5])
+    truth = Rotation.from_rotvec(sweep)
+    fit = local.smooth(times, jittered(truth, degrees), positions=sweep)
+    assert fit.inliers.all()
+    assert rms_degrees(errors(fit, truth)) < degrees + 2e-4
+    close(fit.position, sweep, 1e-4)
+
+
 @pytest.mark.parametrize("degrees", [0, 0.005, 0.1])
 @pytest.mark.parametrize(("seconds", "end"), [(0.3, 1.0), (0.5, 1.0), (0.5, 0.5)])
 def test_a_short_motion_between_rests_is_no_glitch(local, degrees, seconds, end):
@@ -165,6 +212,17 @@ def test_flips_within_a_group_are_undone(client, name, run):
     fit = client.smooth(TIMES, samples, symmetry=group)
     assert (fit.inliers.all(), fit.ok.all()) == (True, True)
     assert rms_degrees(errors(fit, TRUTH)) < 1
+
+
+@pytest.mark.parametrize("name", ["C2", "D2", "O"])
+@pytest.mark.parametrize("gap", [15, 30])
+def test_a_body_that_turns_on_through_a_gap_is_unflipped_after_it(local, name, gap):
+    rows = np.r_[: 165 - gap, 165:300]
+    truth = Rotation.from_rotvec(np.outer(TIMES[rows], [1, 0, 0]))
+    flips = Rotation.from_rotvec(np.outer((rows >= 165) & (rows < 260), [0, 0, np.pi]))
+    samples = jittered(truth, 0.3) * flips
+    fit = local.smooth(TIMES[rows], samples, symmetry=Rotation.create_group(name))
+    assert np.degrees(errors(fit, truth).max()) < 0.5
 
 
 def test_a_group_is_completed_from_its_generators(local):
@@ -264,6 +322,7 @@ def test_a_sample_that_is_no_rotation_is_refused_or_missing(client):
         ({"rotations": np.full((900, 3, 3), np.nan)}, "rotations: has 0 that are not missing"),
         ({"rotations": np.tile(np.eye(2), (900, 1, 1))}, "must be 3-D"),
         ({"positions": np.full((900, 3), np.inf)}, r"positions\[0\]: holds NaN or infinity"),
+        ({"positions": np.full((900, 3), np.nan)}, "a row whose position is NaN is missing"),
         ({"symmetry": [0, 0, 0]}, "zero vector"),
         ({"noise": 0}, "noise: must be positive"),
         ({"bandwidth": np.inf}, "bandwidth: must be positive and finite"),

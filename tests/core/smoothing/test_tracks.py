@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 from tests import tracks
+from tests.support import close, data
 
 
 @pytest.mark.parametrize("prefix", tracks.SETS)
@@ -22,3 +24,11 @@ def test_ok_and_the_bound_hold_on_real_tracks(local, prefix):
 @pytest.mark.sweep
 def test_no_track_that_was_kept_out_of_the_tuning_gets_worse(local):
     assert tracks.unseen_over_raw(local).max() <= 1.2
+
+
+def test_turning_a_real_track_turns_the_result_although_chains_tie(local):
+    track = np.load(data("tracks/ycbv_0033_sugar_box.npz"))
+    turns = Rotation.from_quat(track["wxyz"], scalar_first=True)
+    world, body = Rotation.random(2, rng=2)
+    plain, turned = (local.smooth(track["t"], each) for each in (turns, world * turns * body))
+    close(turned.rotation, (world * plain.as_scipy() * body).as_matrix(), 1e-8)

@@ -23,15 +23,25 @@ _STRETCHES, _STRETCH = 16, 1024  # The order is chosen on so many stretches of s
 
 @dataclass(slots=True)
 class Series:
-    """Samples in four channels, the step before each, and their relative variances."""
+    """Samples in four channels, the step before each, and their relative variances.
+
+    `impulses` add to the process noise of the steps that hold a corner.
+    """
 
     times: Array
     steps: Array
     values: Array
     noises: Array
+    impulses: Array
 
     def __getitem__(self, rows: slice) -> "Series":
-        return Series(self.times[rows], self.steps[rows], self.values[rows], self.noises[rows])
+        return Series(
+            self.times[rows],
+            self.steps[rows],
+            self.values[rows],
+            self.noises[rows],
+            self.impulses[rows],
+        )
 
 
 @dataclass(slots=True)
@@ -89,7 +99,14 @@ def _likeliest(
         checkpoint()
         densities = each ** (6 if is_quintic else 4)
         kernels.innovations(
-            series.steps, series.values, series.noises, densities, is_quintic, energies, precisions
+            series.steps,
+            series.values,
+            series.noises,
+            series.impulses,
+            densities,
+            is_quintic,
+            energies,
+            precisions,
         )
         energy = np.add.reduceat(energies, edges[:-1])
         variance = given.variance or np.maximum(energy / counts, LEAST_VARIANCE)

@@ -10,6 +10,7 @@ from ..foundations.cancellation import checkpoint
 from ..foundations.items import Array, Flags
 from . import bandwidth
 from .bandwidth import AXES, FEWEST, LEAST_VARIANCE, Given, Series
+from .corners import corners
 from .symmetry import NO_SYMMETRY, Symmetry
 from .windows import lengths, local_maximum, local_median
 
@@ -17,6 +18,7 @@ _MEDIAN_SQUARE = 2.366  # Of a normal vector on three axes.
 _LEAST_RESIDUAL = 1e-9  # Of the track's size. Rounding makes no glitch.
 _SPREAD_SAMPLES = 1000  # So many show the size of a track.
 _LONGEST_STEP = 1000.0  # Usual steps. Nothing carries over a longer gap, and digits would be lost.
+_IMPULSE = 1e8  # Of a sample's variance. It parts the two sides of a corner, and leaves digits.
 _WORK_COLUMNS = 10
 
 
@@ -60,7 +62,8 @@ def fit(
     """
     if symmetry:
         values = values.copy()
-        values[plausible] = symmetry.unflipped(values.compress(plausible, 0))
+        values[plausible] = symmetry.unflipped(times[plausible], values.compress(plausible, 0))
+    sharp = corners(times[plausible], values.compress(plausible, 0), tuning)
     noises, is_quintic, bandwidths, spline = np.where(plausible, 1.0, np.inf), False, times, None
     # The second round gives back the neighbours that a glitch has dragged out in the first.
     for is_first, is_last in (True, False), (False, False), (False, True):
@@ -68,10 +71,10 @@ def fit(
         if spline:
             noises = _reweighted(spline, times, values, plausible, tuning, symmetry)
         kept = np.isfinite(noises)
-        series = _series(times, values, noises, kept)
+        series = _series(times, values, noises, kept, sharp)
         if symmetry and spline:
             # A glitch that was kept at first may have changed all the signs after it.
-            series.values = NO_SYMMETRY.unflipped(series.values)
+            series.values = NO_SYMMETRY.unflipped(series.times, series.values)
         if is_first or is_last:
             is_quintic = bandwidth.prefers_quintic(series, given, tuning)
             bandwidths = bandwidth.along(series, is_quintic, given, tuning, times)
@@ -82,11 +85,13 @@ def fit(
     return spline
 
 
-def _series(times: Array, values: Array, noises: Array, kept: Flags) -> Series:
+def _series(times: Array, values: Array, noises: Array, kept: Flags, sharp: Array) -> Series:
     if not kept.all():
         times, values, noises = times[kept], values.compress(kept, 0), noises[kept]
     steps = np.minimum(np.diff(times, prepend=times[0]), _LONGEST_STEP)
-    return Series(times, steps, values, noises)
+    impulses = np.zeros(len(times))
+    impulses[np.searchsorted(times, sharp[sharp <= times[-1]])] = _IMPULSE
+    return Series(times, steps, values, noises, impulses)
 
 
 def _densities(bandwidths: Array, is_quintic: bool) -> Array:
@@ -108,7 +113,7 @@ def _solved(
         series.steps,
         series.values,
         series.noises,
-        _densities(bandwidths, is_quintic),
+        _densities(bandwidths, is_quintic) + series.impulses,
         is_quintic,
         np.empty((count, _WORK_COLUMNS)),
         states,
@@ -143,10 +148,11 @@ def _reweighted(
     rounding = _LEAST_RESIDUAL * np.sqrt(spline.spread)
     speeds = lengths(spline.states[:, 1])
     least = tuning.least_share_of_step * local_maximum(speeds, tuning.ringing) + rounding
-    # Where the spline passes through the samples, it has found no noise to judge them by.
-    least = np.maximum(least, speeds * (spline.bandwidths > tuning.highest / 2))
     is_slight = np.zeros(len(times), np.bool_)
-    is_slight[kept] = spline.misfits < least * least * spline.precisions
+    # Beyond Nyquist's frequency, the spline has found no noise by which to judge the samples.
+    is_slight[kept] = (spline.misfits < least * least * spline.precisions) | (
+        spline.bandwidths > np.pi
+    )
     gates = np.where(plausible, tuning.gate, tuning.readmission)
     if len(rows := np.flatnonzero(~kept)):
         curve, rates, bridged = spline.at(times[rows])

@@ -1,7 +1,7 @@
 """Drops wrong poses, and whole runs of them, before any fit: robust weights alone keep a run.
 
 The kept samples are the cheapest chain. Dropping one costs 1, and a step costs by how far it goes
-beyond what the track itself shows to be usual.
+beyond what the track itself shows to be usual, or beyond what the two steps beside it allow.
 """
 
 from collections.abc import Callable
@@ -12,6 +12,7 @@ import numpy as np
 from ...kernels.foundations.records import dtype_of
 from ...kernels.smoothing import chain as kernels
 from ...kernels.smoothing.chain import ALLOWANCE, CONTINUED
+from ...kernels.smoothing.steps import excesses
 from ...kernels.smoothing.tuning import Tuning
 from ..foundations.cancellation import slices_with_checkpoints
 from ..foundations.items import EPSILON, Array, Codes
@@ -33,7 +34,8 @@ def chain(
     def turns(a: Array, b: Array) -> Array:
         return 2 * lengths(symmetry.towards(a, b) - b)
 
-    limits = _limits(times, 2 * symmetry.unflipped(attitudes), tuning)
+    attitudes = symmetry.unflipped(times, attitudes)
+    limits, surprises = _limits(times, 2 * attitudes, tuning), _surprises(times, attitudes, tuning)
     limits[:, ALLOWANCE] = (
         np.minimum(limits[:, ALLOWANCE], tuning.largest_allowance) + tuning.least_glitch
     )
@@ -63,6 +65,7 @@ def chain(
             symmetry.axis,
             limits,
             by_lag,
+            surprises,
             _NONE if positions is None else positions,
             move_limits,
             moves_by_lag,
@@ -96,6 +99,18 @@ def _limits(times: Array, points: Array, tuning: Tuning) -> Array:
     continued = np.append(0.0, np.divide(overlaps, sizes, np.zeros_like(sizes), where=sizes > 0))
     return np.column_stack(
         (allowance, tuning.speed_factor * fastest, tuning.growth_factor * continued)
+    )
+
+
+def _surprises(times: Array, attitudes: Array, tuning: Tuning) -> Array:
+    """For the step to each sample: by how far its excess over its neighbours is beyond jitter."""
+    excesses(times, attitudes, found := np.zeros(len(times)))
+    jitter = tuning.excess_factor * local_median(times, found, tuning.excess_window, times)
+    # Over a longer time, the velocity can change more, and has longer to act.
+    spans = local_maximum(np.maximum(np.diff(times, prepend=0), 1), 3)
+    beyond = np.maximum(found / ((jitter + tuning.least_glitch) * spans * spans) - 1, 0)
+    return np.where(
+        found > tuning.echo_share * local_maximum(found, 3), tuning.excess_weight * beyond, 0
     )
 
 

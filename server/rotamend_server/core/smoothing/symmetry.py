@@ -8,7 +8,6 @@ from ...kernels.smoothing import poses as kernels
 from ..algebra.operations import compose
 from ..foundations.items import Array, BadInputError
 from ..foundations.rotations import Rotations
-from .windows import lengths
 
 LARGEST_GROUP = 360  # Elements. A body with more is better described by its axis.
 _SAME = 1 - 1e-5  # The cosine of half of about 0.5°, within which rounded elements are one.
@@ -38,23 +37,23 @@ class Symmetry:
             done += 1
         return cls(group, axis)
 
-    def unflipped(self, samples: Array) -> Array:
+    def unflipped(self, times: Array, samples: Array) -> Array:
         """Copies that follow one another.
 
         A long step may be a flip or not, so between two such most samples stay as they came.
         """
         copies, used = np.empty_like(samples), np.empty(len(samples), np.int64)
-        kernels.unflip_in_turn(samples, self.group, self.axis, copies, used)
+        steps = np.empty(len(samples))
+        kernels.unflip_in_turn(times, samples, self.group, self.axis, copies, used, steps)
         if not used.any():
             return copies
-        steps = 2 * lengths(np.diff(copies, axis=0, prepend=copies[:1]))
         stretches = np.cumsum(steps > max(_LONG_STEP, _LONG_FACTOR * float(np.median(steps))))
         pairs, counts = np.unique(stretches * len(self.group) + used, return_counts=True)
         owners, elements = np.divmod(pairs, len(self.group))
         by_count = np.lexsort((-counts, owners))
         commonest = elements[by_count[np.unique(owners, return_index=True)[1]]]
         inverses = self.group[commonest[stretches]] * [-1, -1, -1, 1]
-        return Symmetry(_IDENTITY, self.axis).unflipped(_product(copies, inverses))
+        return Symmetry(_IDENTITY, self.axis).unflipped(times, _product(copies, inverses))
 
     def towards(self, samples: Array, targets: Array) -> Array:
         copies = np.empty_like(samples)

@@ -12,6 +12,7 @@ from ..foundations.quaternions import (
 )
 from ..foundations.vectors import norm, read_vector, subtract
 from .poses import closest_copy, distance
+from .steps import likely_end
 from .tuning import Tuning, Tunings
 
 # The columns of what a sample's steps may be: regardless of their time, and for each unit of it.
@@ -26,6 +27,7 @@ _SOURCE, _IS_JUMP = 2, 3
 # The track without its jumps, from its steps in the body's frame and in the world's; and the sum of
 # what the motion may have been during those jumps.
 _BY_BODY, _BY_WORLD, _SLACK, WORK_COLUMNS = 4, 8, 12, 13
+_TIE = 1e-6  # Samples. Among chains of one cost, rounding must not choose.
 
 
 @helper
@@ -41,11 +43,10 @@ def _allowed(
 
 @helper
 def _follow_motion(before: View, after: View, a: Quaternion, b: Quaternion, slack: float) -> None:
-    """Add the step from a to b, unless it is a jump and has a `slack` in its place."""
+    """Add the motion from a to b, which is known to within the `slack`."""
     by_body, by_world = read_quaternion(before[_BY_BODY:]), read_quaternion(before[_BY_WORLD:])
-    if not slack:
-        by_body = renormalized(multiply(by_body, multiply(conjugate(a), b)))
-        by_world = renormalized(multiply(multiply(b, conjugate(a)), by_world))
+    by_body = renormalized(multiply(by_body, multiply(conjugate(a), b)))
+    by_world = renormalized(multiply(multiply(b, conjugate(a)), by_world))
     write_quaternion(after[_BY_BODY:], by_body)
     write_quaternion(after[_BY_WORLD:], by_world)
     after[_SLACK] = before[_SLACK] + slack
@@ -69,6 +70,13 @@ def _net_jump(
     )
 
 
+@helper
+def _unseen_motion(work: RowsOut, limits: Rows, i: int, j: int, time: float) -> float:
+    """Between a jump in and a jump out, the poses may be frozen while the body moves on."""
+    is_run = work[i + 1, _SLACK] > work[i, _SLACK] and work[j, _SLACK] > work[j - 1, _SLACK]
+    return float(time * max(limits[i, SPEED], limits[j, SPEED])) if is_run else 0.0
+
+
 @kernel
 def extend_chains(
     stamps: Numbers,
@@ -77,6 +85,7 @@ def extend_chains(
     axis: Numbers,
     turn_limits: Rows,
     turns_by_lag: Rows,
+    surprises: Numbers,
     positions: Rows,
     move_limits: Rows,
     moves_by_lag: Rows,
@@ -88,7 +97,8 @@ def extend_chains(
 ) -> None:
     """Find the cheapest chain that ends at each of these rows. A kept sample is worth 1.
 
-    Only these `lags` between kept rows are tried. `positions` may be empty.
+    Only these `lags` between kept rows are tried. `surprises` weigh the steps that do not suit
+    their neighbours, as usual turns would. `positions` may be empty.
     """
     tuning: Tuning = tunings[0]
     write_quaternion(work[0, _BY_BODY:], ONE)
@@ -109,13 +119,22 @@ def extend_chains(
             turn = max(angle - allowed, 0.0) / usual
             certainty = 1.0 / (1.0 + tuning.gap_relief * max(time - lag, 0.0))
             if lag == 1:
-                slack = tuning.slack_share * allowed + (1.0 - certainty) * angle if turn else 0.0
-                _follow_motion(work[i], work[j], a, closest_copy(b, a, group, axis)[1], slack)
+                end, slack = closest_copy(b, a, group, axis)[1], 0.0
+                if turn:
+                    end, slack = a, tuning.slack_share * allowed + (1.0 - certainty) * angle
+                if surprises[j]:
+                    likely, doubt = likely_end(stamps, attitudes, j)
+                    if not turn or doubt < slack:
+                        end, slack = likely, doubt
+                    turn = max(turn, surprises[j])
+                _follow_motion(work[i], work[j], a, end, slack)
             else:
                 # The jumps that are skipped bound what is unexplained, from above and from below.
                 net = _net_jump(work[i], work[j], a, b, group, axis)
                 slack = work[j, _SLACK] - work[i, _SLACK]
-                least = (net - slack) / (turns_by_lag[1, USUAL] + tuning.slack_doubt * slack)
+                unseen = _unseen_motion(work, turn_limits, i, j, time)
+                unit = min(turns_by_lag[1, USUAL], tuning.least_glitch + slack)
+                least = (net - slack - unseen) / (unit + tuning.slack_doubt * slack)
                 turn = max(min(turn, (net + slack) / usual), least)
             cost = tuning.turn_cost * turn * turn
             if len(positions):
@@ -123,7 +142,7 @@ def extend_chains(
                 allowed, usual = _allowed(move_limits, moves_by_lag, i, j, time, reach)
                 cost += tuning.move_cost * (max(move - allowed, 0.0) / usual) ** 2
             cost = min(cost * certainty, tuning.jump_cost)
-            if base + cost < best:
+            if base + cost < best - _TIE:
                 best, source, is_jump = base + cost, i, cost == tuning.jump_cost
         work[j, _COST], work[j, _SOURCE], work[j, _IS_JUMP] = best - 1.0, source, is_jump
         work[j, _LEAST] = min(best - 1.0, work[j - 1, _LEAST] if j else 0.0)
@@ -134,6 +153,6 @@ def mark_cheapest(work: Rows, links: CodesOut) -> None:
     """1 for each sample of the cheapest chain, or 2 if a jump leads to it."""
     last = 0
     for j in range(len(work)):
-        last = j if work[j, _COST] < work[last, _COST] else last
+        last = j if work[j, _COST] < work[last, _COST] - _TIE else last
     while last >= 0:
         links[last], last = 1 + int(work[last, _IS_JUMP]), int(work[last, _SOURCE])

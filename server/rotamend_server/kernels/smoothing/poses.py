@@ -6,9 +6,11 @@ body axis about which any turn looks alike. Distances are chords, which are near
 
 import math
 
+from ...gaps import GAP_FACTOR
 from ..foundations.jit import (
     IntegersOut,
     Numbers,
+    NumbersOut,
     Rows,
     RowsOut,
     helper,
@@ -21,12 +23,16 @@ from ..foundations.quaternions import (
     inner,
     join,
     multiply,
+    plus,
     read_quaternion,
+    renormalized,
     times,
     vector_part,
     write_quaternion,
 )
 from ..foundations.vectors import dot, read_vector, scale, write_vector
+
+_LEAD = 2.0  # Jitter is carried on too, so turning on must explain a gap so many times better.
 
 
 @helper
@@ -61,15 +67,39 @@ def distance(a: Quaternion, b: Quaternion, group: Rows, axis: Numbers) -> float:
     return 2.0 * math.sqrt(max(2.0 - 2.0 * _closest(a, b, group, axis)[1], 0.0))
 
 
+@helper
+def _carried_on(stamps: Numbers, copies: Rows, k: int) -> Quaternion:
+    """Where the body is at row k, if it turns as it did in as long a time before the last."""
+    first = k - 1
+    while first and stamps[k - 1] - stamps[first] < stamps[k] - stamps[k - 1]:
+        first -= 1
+    last = read_quaternion(copies[k - 1])
+    return renormalized(multiply(multiply(last, conjugate(read_quaternion(copies[first]))), last))
+
+
 @kernel
 def unflip_in_turn(
-    samples: Rows, group: Rows, axis: Numbers, copies: RowsOut, used: IntegersOut
+    stamps: Numbers,
+    samples: Rows,
+    group: Rows,
+    axis: Numbers,
+    copies: RowsOut,
+    used: IntegersOut,
+    misses: NumbersOut,
 ) -> None:
-    """Each sample's copy that follows the one before, and its element of the group."""
-    last = canonical(read_quaternion(samples[0]))
+    """Each sample's copy that follows the one before, its element of the group, and its distance
+    from where it was expected. Across a gap, the body may have stayed or have turned on."""
+    expected = canonical(read_quaternion(samples[0]))
     for k in range(len(samples)):
-        used[k], last = closest_copy(read_quaternion(samples[k]), last, group, axis)
-        write_quaternion(copies[k], last)
+        q = read_quaternion(samples[k])
+        if k and len(group) > 1 and stamps[k] - stamps[k - 1] > GAP_FACTOR:
+            ahead = _carried_on(stamps, copies, k)
+            if _LEAD * distance(q, ahead, group, axis) < distance(q, expected, group, axis):
+                expected = ahead
+        used[k], copy = closest_copy(q, expected, group, axis)
+        miss = plus(copy, -1.0, expected)
+        misses[k], expected = 2.0 * math.sqrt(inner(miss, miss)), copy
+        write_quaternion(copies[k], copy)
 
 
 @kernel

@@ -31,6 +31,10 @@ class Tuning:
     growth_factor: float = 3.0  # A step of a sudden motion may be so many times its neighbour,
     continuing_cosine: float = 0.8  # if they point so nearly one way, which glitches seldom do,
     largest_continued: float = math.radians(30)  # rad. and if it is no larger than this.
+    excess_window: int = 32  # Steps. Their median excess over their neighbours shows the jitter,
+    excess_factor: float = 4.0  # and that of normal noise is hardly ever so many times as large.
+    excess_weight: float = 2.0  # Usual turns, for each time that an excess is this large again.
+    echo_share: float = 1 / 3  # Of a neighbour's excess. A smaller one is only its echo.
     free_moves: float = 1.25  # Usual moves. Any body may go so far for nothing.
     turn_cost: float = 2.0  # Samples for each squared usual turn beyond that.
     move_cost: float = 1.0  # The same for positions.
@@ -50,6 +54,8 @@ class Tuning:
     cubic_share: float = 0.9  # The same for a cubic spline at 1 rad.
     share_exponent: float = 0.35  # The more samples it averages, the more their correlation counts.
     cubic_margin: float = 0.1  # Log-likelihood for each sample. Bursts of noise favour a cubic.
+    corner_factor: float = 4.0  # A corner changes the velocity so many times as much as any
+    corner_reach: int = 15  # Samples. of these on either side. Noise and upsampling never do.
 
     # The weights.
     degrees_of_freedom: float = 4.0  # Of Student's t. Real jitter has tails about this heavy.
