@@ -64,6 +64,10 @@ class Targets:
             what, figure(measured) + unit, f"≤ {wanted:g}{unit}", measured <= wanted, published
         )
 
+    def note(self, what, measured, unit="×"):
+        """A figure that has no target, and explains another."""
+        self._add(what, figure(measured) + unit, "", True, True)
+
     def _add(self, what, measured, wanted, met, published):
         self.rows.append([what, measured, wanted + " (missed)" * (not met)])
         if published:

@@ -56,6 +56,7 @@ def _keep_calling(address, operation, together, seconds):
         "project": lambda: client.project(matrices),
         "calibrate": lambda: client.calibrate(*stream, *stream, max_offset=1),
         "reconcile": lambda: graph.reconciled(client, 10),
+        None: lambda: sum(range(10_000)),
     }
     with rotamend.Client(address) as client:
         together.wait()
@@ -73,7 +74,10 @@ def _p99(client, seconds):
 
 
 def p99_beside(server, operation, seconds=10):
-    """The p99 of a one-item call alone, and beside two callers of a long one."""
+    """The p99 of a one-item call alone, and beside two callers of a long one.
+
+    Without an `operation`, they only keep their cores busy, which shows what the system adds.
+    """
     with (
         server.client() as client,
         SPAWN.Manager() as manager,
@@ -95,6 +99,9 @@ def check_long_calls(targets):
             idle, busy = p99_beside(server, operation)
             what = f"p99 of a one-item call beside two long calls of `{operation}`, over that alone"
             targets.at_most(what, busy / idle, 3, published=operation == "fuse")
+        idle, busy = p99_beside(server, None)
+        what = "p99 of a one-item call beside two busy processes that make none, over that alone"
+        targets.note(what, busy / idle)
 
 
 def _drive(address, count, method, together, seconds):
