@@ -11,7 +11,7 @@ from .logs import kinds
 from .logs.log import Log
 from .tables import arrays
 from .tables.dialect import decode
-from .tables.records import blocks, frames, grouped, lists, opencv, programs
+from .tables.records import blocks, frames, grouped, labelled, lists, opencv, programs
 from .tables.table import Table, Track, untracked
 from .tables.text import TextTable
 
@@ -25,6 +25,7 @@ _RECORD_READERS = (
     grouped.from_colmap_images,
     grouped.from_colmap_frames,
     grouped.from_opensim,
+    labelled.from_labels,
 )
 
 

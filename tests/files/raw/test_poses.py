@@ -255,7 +255,7 @@ def test_poses_as_matlab_stacks_them(count):
 
 
 def test_advice_does_not_take_sensors_at_rest_for_a_quaternion():
-    header = "AccX(g),AccY(g),AccZ(g),wX(°/s),wY(°/s),wZ(°/s),AngleX(°),AngleY(°),AngleZ(°),HX(uT)"
+    header = "AccX(g),AccY(g),AccZ(g),p(°/s),q(°/s),r(°/s),AngleX(°),AngleY(°),AngleZ(°),HX(uT)"
     save_table("in.csv", header, [[0, 0, 1, 0, 0, 0, 1, 2, 60, 18]] * 2)
     _, commands = refusal("convert", "in.csv", "--to", "csv", "-o", "out.csv")
     assert [each[-1] for each in commands] == ["roll=7,pitch=8,yaw=9", "rx=7,ry=8,rz=9"]
@@ -287,3 +287,30 @@ def test_seconds_with_a_gap_are_not_taken_for_hhmmss():
     save_table("in.csv", "t,qx,qy,qz,qw", times, SWING[:120].as_quat())
     run("convert", "in.csv")
     close(output()["t [s]"], times)
+
+
+@pytest.mark.parametrize(
+    ("header", "other", "clock"),
+    [
+        ("T(°C),time", 20 + TIMES, TIMES),
+        ("T,time", 20 + np.sin(50 * TIMES), TIMES),
+        ("header.idle_time,time", 0 * TIMES + 68, TIMES),
+        ("GPS Week,GPS TOW (s)", 0 * TIMES + 2032, TIMES),
+        ("t_s,t_us", TIMES + 7, 1e6 * TIMES),
+        ("t_s,t_us", TIMES[:20] + 7, 1e6 * TIMES[:20]),
+    ],
+    ids=range(6),
+)
+def test_the_clock_is_the_column_that_runs_and_the_summary_names_it(header, other, clock):
+    save_table("in.csv", f"{header},qx,qy,qz,qw", other, clock, SWING[: len(clock)].as_quat())
+    unused, used = header.split(",")
+    said = run("convert", "in.csv")
+    assert (f"time from '{used}'" in said, f"not used: {unused}" in said) == (True, True)
+    close(output()["t [s]"], TIMES[: len(clock)], 1e-9)
+
+
+def test_the_unit_of_an_arm_that_mostly_rests_is_doubted():
+    places = np.outer(np.clip(TIMES - 13, 0, None), [200, 0, 0])
+    save_table("in.csv", "t,x,y,z,qx,qy,qz,qw", TIMES, places, SWING.as_quat())
+    said = run("convert", "in.csv")
+    assert ("in m (assumed" in said, "move at 200 m/s" in said) == (True, True)

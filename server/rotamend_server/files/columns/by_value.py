@@ -115,6 +115,12 @@ def looks_like_stamps(table: Table, column: int, *, strictly: bool = False) -> b
     return column == 0 and bool(falls <= max(1, len(steps) * _STRAYS))
 
 
+def runs(table: Table, column: int) -> bool:
+    """Whether it rises far more often than it falls, as even a coarse clock does."""
+    steps = np.diff(sample(table, [column])[:, 0])
+    return not len(steps) or bool(np.sum(steps < 0) < _STRAYS * np.sum(steps > 0))
+
+
 def counts_rows(table: Table, column: int) -> bool:
     values = sample(table, [column])[:, 0]
     return len(values) > 1 and bool(np.median(np.diff(values)) == 1 and not (values % 1).any())

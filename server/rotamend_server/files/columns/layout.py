@@ -8,7 +8,7 @@ from ..errors import AmbiguousFileError, Answer, FileError
 from ..hints import Hints
 from ..tables.headings import Name, column_titles
 from ..tables.table import Table
-from . import bodies, by_name, by_value, header, preamble, robots, roles, suggestions
+from . import bodies, by_name, by_value, header, preamble, robots, roles, suggestions, vocabulary
 from .roles import (
     GEODETIC,
     GYRO,
@@ -132,12 +132,23 @@ def decide(table: Table, hints: Hints, *, rates: bool = False) -> Layout:
 
 
 def complete_clock(table: Table, layout: Layout) -> None:
-    """With a written time if there is no other, or with the format's best if that is set."""
-    if "t" not in layout.roles:
-        layout.roles |= by_value.written_clock(table, layout.names)
+    """With another clock if the one that is named does not run, or with the format's best."""
+    named = layout.roles.get("t")
+    if named is None or (layout.by_names and not by_value.runs(table, named)):
+        layout.roles |= _other_clock(table, layout.names) if "t_nsec" not in layout.roles else {}
     for k, name in enumerate(layout.names):
         if name.label.lower() == layout.signature.sample_clock and table.read([k])[0].all():
             layout.roles["t"] = k
+
+
+def _other_clock(table: Table, names: list[Name]) -> Roles:
+    timed = (
+        k
+        for k in table.numeric
+        if names and (by_name.is_time(names[k]) or vocabulary.TIME_OF_WEEK & set(names[k].words))
+    )
+    running = ({"t": k} for k in timed if by_value.runs(table, k))
+    return by_value.written_clock(table, names) or next(running, {})
 
 
 def _of_robot(table: Table, names: list[Name], robot: Signature) -> Layout:

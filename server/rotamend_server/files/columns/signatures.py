@@ -212,7 +212,7 @@ SIGNATURES = (
         aliases=_angles_about_axes("Euler_"),
     ),
     # The data sheets of WitMotion, "Angle Output", by the headings of its software.
-    Signature("WitMotion", (r"\bAsX\b", r"\bAngleX\b"), aliases=_angles_about_axes("Angle")),
+    Signature("WitMotion", (r"\b(AsX|wx)\(", r"\bAngleX\b"), aliases=_angles_about_axes("Angle")),
     # The solutions of RTKLIB, whose time has one heading and two cells.
     Signature("RTKLIB", (_RTKLIB_HEADER,), names=_rtklib_names),
     # The locations of the phyphox app.

@@ -48,6 +48,8 @@ TIME = _any_of(
     "t ts time times timestamp timestamps stamp datetime utime epoc epoch gpstime utctime"
     " sampletimefine"
 )
+# The seconds of a GPS week, which serve if there is no other clock.
+TIME_OF_WEEK = _any_of("tow itow sow")
 DURATION = _any_of("delta d diff exposure duration step offset latency period")
 COUNTER = _any_of("counter packet frame seq index idx id unnamed")
 # What is left of a heading without these names a body.

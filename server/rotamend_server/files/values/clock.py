@@ -157,9 +157,12 @@ def _from_cells(
     times = stamps.parse(table, cells[0], unit or ("ns" if large else "us"))
     if len(cells) == 2:
         finer = stamps.parse(table, cells[1], "us" if layout.unit("t_nsec") == "us" else "ns")
-        # More than a second is no fraction, but the same time in another unit.
-        joined = times + finer if finer.max() < 10**9 else finer
-        times = np.where((times == ABSENT) | (finer == ABSENT), ABSENT, joined)
+        # Over a second, or beside seconds with decimals, it is no fraction but a clock of its own.
+        has_decimals = layout.by_names and not hint and (times[times != ABSENT] % 10**9).any()
+        if finer.max() >= 10**9 or has_decimals:
+            layout.roles["t"] = layout.roles.pop("t_nsec")
+            return _from_cells(table, layout, layout.unit("t") or "ns", cells[1:], rate)
+        times = np.where((times == ABSENT) | (finer == ABSENT), ABSENT, times + finer)
     column = layout.roles["t"]
     is_stated, fault = bool(stated) or shown not in (None, "s"), None
     if isinstance(table, ArrayTable) and (narrow := table.narrow_column(column)) is not None:

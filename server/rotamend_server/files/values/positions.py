@@ -16,6 +16,7 @@ from ..tables.table import Array, Table
 from .stamps import ABSENT, Stamps
 
 _FASTEST_USUAL = 100.0  # m/s. Only aircraft are faster for long; a hand in mm/s is too.
+_MOVING = 0.75  # Quantile of the speeds. An arm may rest for most of its time.
 _LONGEST_STEP = 10.0  # m. A car's poses are closer than this, and an arm's in mm are not.
 _WIDEST_TRACK = 0.1  # Degrees, or 11 km. A track in degrees seems smaller than this,
 _STEEPEST = 30.0  # and its heights in metres seem to span over this many times as much.
@@ -36,6 +37,8 @@ def added(
         recording.stated.add("length_unit")
     elif doubt := _may_be_degrees(layout, values) or _may_be_smaller(recording, values):
         recording.notes.append(f"warning: {doubt}")
+    if not any(given) and layout.by_names and not layout.signature.marks:
+        recording.reading["positions"] = "in m (assumed; see --length-unit)"
     if set(given) - {"m", ""}:
         converted = ", converted to m" * (set(given) <= set(METRES))
         recording.reading["positions"] = f"in {'/'.join(sorted(set(given)))}{converted}"
@@ -111,7 +114,8 @@ def _move_too_fast(stamps: Stamps, values: Array) -> str | None:
     known = np.isfinite(values).all(axis=1) & (stamps != ABSENT)
     seconds = np.diff(stamps[known]) / 1e9
     distances = np.hypot.reduce(np.diff(values[known], axis=0), axis=1)
-    speed = np.median(distances[seconds > 0] / seconds[seconds > 0]) if (seconds > 0).any() else 0
+    speeds = distances[seconds > 0] / seconds[seconds > 0]
+    speed = np.quantile(speeds, _MOVING) if len(speeds) else 0
     if speed <= _FASTEST_USUAL:
         return None
     return f"the positions name no unit, and in metres move at {speed:.3g} m/s; see --length-unit"

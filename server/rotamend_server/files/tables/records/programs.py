@@ -44,7 +44,7 @@ _LANGUAGES = (
     # The text form of a teach pendant's program.
     _Language(
         "fanuc",
-        start=r"\b(?:X|J1)\s*[=:](?=~[-+*.,\d]+~(?:mm|deg)|~#~Y\s*:)",
+        start=r"\b(?:X|J1)\s*[=:](?=~[-+*.,\d]+~(?:mm|deg)|~#~Y\s*:~#~Z\s*:~#~W\s*:~#~P\s*:)",
         rest=r"~#~(?:mm)?~Y\s*[=:]~#~(?:mm)?~Z\s*[=:]~#~(?:mm)?~"
         r"W\s*[=:]~#~(?:deg)?~P\s*[=:]~#~(?:deg)?~R\s*[=:]~#",
         comment=r"^\s*!.*",
