@@ -132,6 +132,18 @@ def test_a_frozen_wrong_pose_is_dropped_and_casts_no_doubt(local, length):
     assert fit.ok[fit.inliers].all()
 
 
+@pytest.mark.parametrize("degrees", [7, 15])
+def test_a_glitch_with_a_repeated_stamp_costs_no_good_samples(local, degrees):
+    rows = np.insert(np.arange(400), 153, 153)
+    is_bad = np.isin(rows, np.r_[150:154, 210:214])
+    for seed in range(20):
+        truth, axis = swaying(seed=seed)(TIMES[rows]), Rotation.random(rng=seed).apply([1, 0, 0])
+        offsets = Rotation.from_rotvec(np.outer(is_bad, axis) * degrees, degrees=True)
+        fit = local.smooth(TIMES[rows], jittered(truth, 0.1, seed) * offsets)
+        assert np.sum(~fit.inliers & ~is_bad) < 16
+        assert np.degrees(errors(fit, truth).max()) < degrees
+
+
 def test_lost_frames_under_even_stamps_are_no_jumps(local):
     truth = MOTION(TIMES + (TIMES > 10) / 30 + (TIMES > 20) / 15)
     fit = local.smooth(TIMES, jittered(truth, 0.05))

@@ -12,7 +12,7 @@ import numpy as np
 from ...kernels.foundations.records import dtype_of
 from ...kernels.smoothing import chain as kernels
 from ...kernels.smoothing.chain import ALLOWANCE, CONTINUED
-from ...kernels.smoothing.steps import excesses
+from ...kernels.smoothing.steps import excesses, keep_pairs
 from ...kernels.smoothing.tuning import Tuning
 from ..foundations.cancellation import slices_with_checkpoints
 from ..foundations.items import EPSILON, Array, Codes
@@ -103,15 +103,19 @@ def _limits(times: Array, points: Array, tuning: Tuning) -> Array:
 
 
 def _surprises(times: Array, attitudes: Array, tuning: Tuning) -> Array:
-    """For the step to each sample: by how far its excess over its neighbours is beyond jitter."""
+    """For the step to each sample: by how far its excess over its neighbours is beyond jitter.
+
+    It is zero unless the step is one of two jumps that cancel.
+    """
     excesses(times, attitudes, found := np.zeros(len(times)))
     jitter = tuning.excess_factor * local_median(times, found, tuning.excess_window, times)
     # Over a longer time, the velocity can change more, and has longer to act.
     spans = local_maximum(np.maximum(np.diff(times, prepend=0), 1), 3)
     beyond = np.maximum(found / ((jitter + tuning.least_glitch) * spans * spans) - 1, 0)
-    return np.where(
-        found > tuning.echo_share * local_maximum(found, 3), tuning.excess_weight * beyond, 0
-    )
+    beyond *= found > tuning.echo_share * local_maximum(found, 3)
+    surprises = np.minimum(tuning.excess_weight * beyond, tuning.most_surprise)
+    keep_pairs(times, attitudes, surprises, tuning.undone_share, paired := np.zeros(len(times)))
+    return paired
 
 
 def _by_lag(

@@ -26,7 +26,9 @@ _COST, _LEAST = 0, 1
 _SOURCE, _IS_JUMP = 2, 3
 # The track without its jumps, from its steps in the body's frame and in the world's; and the sum of
 # what the motion may have been during those jumps.
-_BY_BODY, _BY_WORLD, _SLACK, WORK_COLUMNS = 4, 8, 12, 13
+_BY_BODY, _BY_WORLD, _SLACK = 4, 8, 12
+# Whether the step to this row is longer than it may be.
+_IS_LONG, WORK_COLUMNS = 13, 14
 _TIE = 1e-6  # Samples. Among chains of one cost, rounding must not choose.
 
 
@@ -73,7 +75,7 @@ def _net_jump(
 @helper
 def _unseen_motion(work: RowsOut, limits: Rows, i: int, j: int, time: float) -> float:
     """Between a jump in and a jump out, the poses may be frozen while the body moves on."""
-    is_run = work[i + 1, _SLACK] > work[i, _SLACK] and work[j, _SLACK] > work[j - 1, _SLACK]
+    is_run = work[i + 1, _IS_LONG] and work[j, _IS_LONG]
     return float(time * max(limits[i, SPEED], limits[j, SPEED])) if is_run else 0.0
 
 
@@ -126,7 +128,7 @@ def extend_chains(
                     likely, doubt = likely_end(stamps, attitudes, j)
                     if not turn or doubt < slack:
                         end, slack = likely, doubt
-                    turn = max(turn, surprises[j])
+                work[j, _IS_LONG], turn = turn > 0, max(turn, surprises[j])
                 _follow_motion(work[i], work[j], a, end, slack)
             else:
                 # The jumps that are skipped bound what is unexplained, from above and from below.

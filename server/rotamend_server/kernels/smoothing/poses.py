@@ -32,7 +32,7 @@ from ..foundations.quaternions import (
 )
 from ..foundations.vectors import dot, read_vector, scale, write_vector
 
-_LEAD = 2.0  # Jitter is carried on too, so turning on must explain a gap so many times better.
+_LEAD = 4.0  # Turning on must explain a gap so many times better, or it may do so by chance.
 
 
 @helper

@@ -7,7 +7,18 @@ that shows it also where the motion is faster than the jump is large.
 import math
 
 from ..foundations.jit import Numbers, NumbersOut, Rows, helper, kernel
-from ..foundations.quaternions import Quaternion, inner, plus, read_quaternion, times
+from ..foundations.quaternions import (
+    ONE,
+    Quaternion,
+    conjugate,
+    inner,
+    multiply,
+    plus,
+    read_quaternion,
+    times,
+    vector_part,
+)
+from ..foundations.vectors import norm
 
 _MOST_FRAMES = 3.0  # Frames get lost or repeated, so a step may hold the motion of up to so many.
 
@@ -49,3 +60,27 @@ def excesses(stamps: Numbers, attitudes: Rows, angles: NumbersOut) -> None:
             nearest = plus(before, _share(plus(own, -1.0, before), change, 1.0), change)
             rest = plus(own, -_share(own, nearest, _MOST_FRAMES), nearest)
             angles[j] = 2.0 * math.sqrt(inner(rest, rest))
+
+
+@helper
+def _undoes(first: Quaternion, second: Quaternion, share: float) -> bool:
+    return bool(norm(vector_part(multiply(first, second))) < share * norm(vector_part(second)))
+
+
+@kernel
+def keep_pairs(
+    stamps: Numbers, attitudes: Rows, surprises: Numbers, share: float, paired: NumbersOut
+) -> None:
+    """The surprises of the jumps that undo the one before, or that the next one undoes, in the
+    body's frame or the world's, to within this share. A lone jump shows no wrong side."""
+    last, in_body, in_world = 0, ONE, ONE
+    for j in range(len(stamps)):
+        if surprises[j]:
+            back, end = (
+                conjugate(likely_end(stamps, attitudes, j)[0]),
+                read_quaternion(attitudes[j]),
+            )
+            body, world = multiply(back, end), multiply(end, back)
+            if last and (_undoes(in_body, body, share) or _undoes(in_world, world, share)):
+                paired[last], paired[j] = surprises[last], surprises[j]
+            last, in_body, in_world = j, body, world

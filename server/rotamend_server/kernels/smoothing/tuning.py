@@ -34,6 +34,8 @@ class Tuning:
     excess_window: int = 32  # Steps. Their median excess over their neighbours shows the jitter,
     excess_factor: float = 4.0  # and that of normal noise is hardly ever so many times as large.
     excess_weight: float = 2.0  # Usual turns, for each time that an excess is this large again.
+    most_surprise: float = 5.0  # Usual turns. It limits what a wrong pairing costs.
+    undone_share: float = 0.25  # Of a jump. The jump out of a run leaves no more of it.
     echo_share: float = 1 / 3  # Of a neighbour's excess. A smaller one is only its echo.
     free_moves: float = 1.25  # Usual moves. Any body may go so far for nothing.
     turn_cost: float = 2.0  # Samples for each squared usual turn beyond that.
