@@ -14,6 +14,11 @@ local WIDTHS = {
   values = 1, source = 1, target = 1, vectors = 1, u = 1, v = 1, positions = 1, mag_matrix = 3,
   samples = 3, gyro = 3, accel = 3, mag = 3, gnss_velocity = 3, edges = 2,
 }
+-- The numbers in a rotation of each kind. Those of the other kinds are matrices.
+local SIZES = {
+  KIND_POSE_3X4 = 12, KIND_POSE_4X4 = 16, KIND_QUAT_XYZW = 4, KIND_QUAT_WXYZ = 4, KIND_ROTVEC = 3,
+  KIND_AXIS_ANGLE = 4, KIND_GIBBS = 3, KIND_ANGLE = 1, KIND_EULER = 3, KIND_MRP = 3,
+}
 local INNERMOST_LIST = "%[([^%[%]]*)%]"
 
 -- For each message, its fields in both spellings. For each enum, its values in one text.
@@ -34,8 +39,8 @@ local function closing_quote(text, at)
   return at
 end
 
--- Why the rows of a nested list would not come back as they were written, or nothing. Sets of
--- rows may differ in length, as they do with `counts`.
+-- Why the rows of a nested list would not come back as they were written, or else nil and their
+-- length. Sets of rows may differ in length, as they do with `counts`.
 local function raggedness(list, width)
   if not list:find("[", 2, true) then return end
   local first
@@ -46,9 +51,29 @@ local function raggedness(list, width)
   end
   if list:gsub(INNERMOST_LIST, ""):find('[%d"]') then return "has numbers beside its rows" end
   if first % width ~= 0 then return ("has rows of %d numbers, not %d"):format(first, width) end
+  return nil, first
 end
 
--- Each of the next two gives a reason, a field and a cause, or nothing. `at` is the key's colon.
+-- The numbers in an item of a list, where other fields of its object say so.
+local function item_size(object, name)
+  if name == "values" then
+    local format = object.format or {}
+    return format.chosen and (SIZES[format.chosen] or (format.dimension or 3) ^ 2)
+  end
+  return fields[object.kind].dimension and (object.dimension or 3)
+end
+
+-- Each of the next three gives a reason, a field and a cause, or nothing.
+local function object_fault(object)
+  for name, length in pairs(object.rows) do
+    local size = item_size(object, name)
+    if size and length > 0 and length % size ~= 0 and size % length ~= 0 then
+      return "wrong_shape", name, ("has rows of %d numbers, but items of %d"):format(length, size)
+    end
+  end
+end
+
+-- `at` is the key's colon.
 local function key_fault(text, at, object, key)
   local field = fields[object.kind][key]
   if not field then
@@ -62,8 +87,11 @@ local function key_fault(text, at, object, key)
     return "bad_option", field.name, "is not a known value; choose from" .. listed:gsub("(%S) ", "%1, ")
   end
   local list = WIDTHS[field.name] and text:match("^%s*(%b[])", at + 1)
-  local cause = list and raggedness(list, WIDTHS[field.name])
+  local cause, length = raggedness(list or "", WIDTHS[field.name])
   if cause then return "wrong_shape", field.name, cause end
+  object.rows[field.name] = length
+  if field.name == "kind" then object.chosen = chosen end
+  if field.name == "dimension" then object.dimension = tonumber(text:match('^%s*"?([1-9]%d?)%f[%D]', at + 1)) end
 end
 
 local function fault(text, root)
@@ -82,10 +110,12 @@ local function fault(text, root)
       if choices[field.holds] or not fields[field.holds] then
         return "wrong_type", field.name, "cannot be an object"
       end
-      open[#open + 1] = {kind = field.holds, seen = {}}
+      open[#open + 1] = {kind = field.holds, seen = {}, rows = {}}
+      if object and field.name == "format" then object.format = open[#open] end
       if #open > DEEPEST then return "malformed_request", "request", "is nested too deeply" end
     elseif mark == "}" then
-      open[#open] = nil
+      local reason, name, cause = object_fault(table.remove(open) or {rows = {}})
+      if reason then return reason, name, cause end
     elseif text:sub(at, at + 3) == "null" then
       return "wrong_type", field.name, 'has a null in a list; write \\"NaN\\" for a missing number'
     elseif mark ~= ":" or not (word and object) then

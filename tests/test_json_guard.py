@@ -42,11 +42,14 @@ def refusal(rpc, text, kind="application/json"):
         ("Fuse", '{"times": {"seconds": [[0, 1], [2]]}, "gyro": [[[0,0,0], [0,0,0]], [[0,0,0]]]}'),
         (
             "Align",
-            '{"source": [[[1,0], [0,1]], [[1,1]]], "weights": [[1, 1], [1]], "counts": [2,1]}',
+            '{"source": [[[1,0], [0,1]], [[1,1]]], "weights": [[1, 1], [1]], "counts": [2,1], '
+            '"dimension": 2}',
         ),
         ("Project", '{"matrices": {"values": [\n[[1, 0],\n [0, 1]]\n]}, "onInvalid": 2}'),
         ("Convert", '{"world_axes": {"source": "ned", "target": "enu"}}'),
         ("Integrate", r'{"state": "a\"b\\", "frame": "FRAME_BODY"}'),
+        ("Project", '{"matrices": {"values": [[1, 0]], "format": {"kind": 1, "dimension": 2}}}'),
+        ("Convert", '{"rotations": {"format": {"kind": "KIND_POSE_3X4"}, "values": [[1,0,0,5]]}}'),
         ("Unknown", '{"anything": [[1], [1, 2]]}'),
     ],
 )
@@ -70,6 +73,17 @@ def test_what_the_transcoder_reads_rightly_passes(rpc, text):
             '{"matrices": {"values": [[[1,0,0],[0,1],[0,0,0,1]]]}}',
             "values: has rows of 3",
         ),
+        (
+            "Convert",
+            '{"rotations": {"values": [[0,0,0,1]], "format": {"kind": "KIND_ROTVEC"}}}',
+            "values: has rows of 4 numbers, but items of 3",
+        ),
+        (
+            "Project",
+            '{"matrices": {"format": {"kind": "KIND_MATRIX"}, "values": [[[1,0,0,5]]]}}',
+            "values: has rows of 4 numbers, but items of 9",
+        ),
+        ("Align", '{"source": [[1,0], [0,1], [2,2]]}', "source: has rows of 2 numbers, but items"),
         ("Reconcile", '{"edges": [[0, 1, 2], [1, 2, 0]]}', "edges: has rows of 3 numbers, not 2"),
     ],
 )
