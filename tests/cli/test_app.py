@@ -90,3 +90,10 @@ def test_a_full_standard_output_is_an_error_like_any_other(arguments):
     assert done.returncode == 2
     assert done.stderr.splitlines()[-1].endswith("No space left on device")
     assert "Traceback" not in done.stderr
+
+
+def test_closed_streams_do_not_keep_a_command_from_its_file():
+    words = [sys.executable, "-m", "rotamend_server", "convert", ESTIMATE, "--to", "csv", "-o", "o"]
+    subprocess.run(["sh", "-c", '"$@" >&- 2>&-', "sh", *words], check=True)
+    with open("o") as written:
+        assert written.readline().startswith("t [s],x")

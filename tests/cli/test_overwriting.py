@@ -1,10 +1,12 @@
 """No command replaces a recording with something else."""
 
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 
+from rotamend_server.cli import overwriting
 from rotamend_server.files.errors import FileError
 from tests.cli.support import ESTIMATE, GYRO, REFERENCE, SAMPLES, cells, command, save_table
 from tests.files.raw.support import RAW as MADE_UP
@@ -12,6 +14,7 @@ from tests.files.raw.support import RAW as MADE_UP
 RAW = "raw.csv"
 COMMANDS = {
     "fuse": (SAMPLES / "imu.csv", ["fuse", RAW, "--world", "enu"]),
+    "smooth": (ESTIMATE, ["smooth", RAW]),
     "integrate": (GYRO, ["integrate", RAW]),
     "calibrate-mag": (SAMPLES / "flight.csv", ["calibrate-mag", RAW]),
     "calibrate A": (REFERENCE, ["calibrate", RAW, ESTIMATE]),
@@ -24,7 +27,7 @@ COMMANDS = {
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-@pytest.mark.parametrize("output", [RAW, "link"])
+@pytest.mark.parametrize("output", [RAW, "link", f"{RAW}/", f"absent/../{RAW}"])
 def test_an_input_is_no_output(name, output):
     source, arguments = COMMANDS[name]
     shutil.copy(source, RAW)
@@ -32,6 +35,20 @@ def test_an_input_is_no_output(name, output):
     with pytest.raises(FileError, match="is an input, and would be lost"):
         command(*arguments, "-o", output)
     assert Path(RAW).read_bytes() == source.read_bytes()
+
+
+def test_the_file_behind_the_standard_input_is_no_output(monkeypatch):
+    shutil.copy(GYRO, RAW)
+    with open(RAW) as given:
+        monkeypatch.setattr(sys, "stdin", given)
+        with pytest.raises(FileError, match="is an input, and would be lost"):
+            overwriting.refuse(["-"], RAW)
+
+
+def test_a_part_of_a_bag_is_no_output():
+    shutil.copytree(MADE_UP / "split_bag", "bag")
+    with pytest.raises(FileError, match="holds more than would be written"):
+        command("convert", "bag", "--to", "csv", "-o", "bag/metadata.yaml")
 
 
 def test_a_trajectory_is_rewritten_in_place_unless_columns_would_be_lost():

@@ -1,6 +1,7 @@
 """The table of commands, and how their failures reach the user."""
 
 import importlib
+import os
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
@@ -73,8 +74,11 @@ def _root(
 
 
 def run() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    for name in ("stdout", "stderr"):
+        # It is None if it was closed, or if a program on Windows has no console.
+        stream = getattr(sys, name) or open(os.devnull, "w")  # noqa: SIM115
+        stream.reconfigure(errors="replace")
+        setattr(sys, name, stream)
     # The other commands would only take time to load.
     app = application([each for each in sys.argv[1:2] if each in _SUMMARIES] or _SUMMARIES)
     try:

@@ -1,28 +1,40 @@
 """Keeps a command from replacing the files that it reads."""
 
 import os
+import sys
 from collections.abc import Iterable
+from pathlib import Path
 
 from ..files.errors import FileError
+from ..files.logs.kinds import METADATA
 from ..files.recording import Recording
 from ..files.tables.text import TextTable
 
 
-def _is_same_file(a: str, b: str) -> bool:
-    """Also through a link. A device, such as /dev/null, holds nothing that could be lost."""
-    return "-" not in (a, b) and os.path.isfile(a) and os.path.isfile(b) and os.path.samefile(a, b)
+def _would_replace(output: str, path: str) -> bool:
+    """Also through a link, or as a part of a bag. A device holds nothing that could be lost."""
+    target = Path(os.path.realpath(output))
+    if output == "-" or not target.is_file():
+        return False
+    try:
+        given = os.fstat(sys.stdin.fileno()) if path == "-" else os.stat(path)
+    except (OSError, ValueError):
+        return False
+    # The other parts of a bag are named like logs, and those are never written.
+    owner = target.parent if target.name == METADATA and os.path.isdir(path) else target
+    return os.path.samestat(given, owner.stat())
 
 
 def refuse(inputs: Iterable[str | None], *outputs: str | None) -> None:
     for path in filter(None, inputs):
         for output in filter(None, outputs):
-            if _is_same_file(path, output):
+            if _would_replace(output, path):
                 raise FileError(output, "is an input, and would be lost; write to another file")
 
 
 def refuse_loss(source: Recording, output: str) -> None:
     """A trajectory may be written over its own file, if that holds nothing else."""
-    if _is_same_file(source.reading["file"], output) and not _is_all_kept(source):
+    if _would_replace(output, source.reading["file"]) and not _is_all_kept(source):
         cause = "is the input, and holds more than would be written; write to another file"
         raise FileError(output, cause)
 

@@ -55,7 +55,7 @@ def smooth(
     Example: rotamend smooth detections.csv -o clean.csv --plot clean.png
     """
     alike = None if symmetry is None else _look_alikes(symmetry)
-    overwriting.refuse(reading.inputs(), output)
+    overwriting.refuse(reading.inputs(file), output)
     report = Report(as_json, output)
     needs = Needs(("rotations",), "yes", pads_positions=not loading.is_csv(output, to))
     (recording,) = questions.read([file], reading, needs)
