@@ -14,6 +14,7 @@ from .values.stamps import ABSENT, Stamps
 
 _SECOND = 10**9
 _AT_ONCE = _SECOND // 10  # ns. A slow compass has its first sample within this of the gyro's.
+_BURST = 32  # Samples. A packet holds no more, and its stamps lie far closer than their pace.
 _FASTEST = 1e4  # m/s. Receivers write more for "unknown".
 
 
@@ -23,6 +24,7 @@ def joined(recording: Recording, other: Recording, parts: tuple[Part, ...]) -> R
     if theirs[0] > ours[-1] or theirs[-1] < ours[0]:
         spans = f"it spans {other.span()}, and the gyro {recording.span()}"
         raise FileError(other.name, f"shares no time with {recording.name}: {spans}")
+    _refuse_other_frame(recording, other, parts)
     if "magnetic_fields" in parts and other.magnetic_fields is not None:
         fields = at_nearest(ours, theirs, other.magnetic_fields)
         if np.isnan(fields).all():
@@ -40,9 +42,29 @@ def joined(recording: Recording, other: Recording, parts: tuple[Part, ...]) -> R
     return recording
 
 
+def _refuse_other_frame(recording: Recording, other: Recording, parts: tuple[Part, ...]) -> None:
+    """A fix is in the world's frame, and a flag for the axes settles the matter."""
+    flag = "accel" if "accelerations" in parts else "mag" if "magnetic_fields" in parts else ""
+    is_settled = not flag or f"{flag}_axes" in other.reading or "gyro_axes" in recording.reading
+    if recording.frame and other.frame not in ("", recording.frame) and not is_settled:
+        cause = f"is in {other.frame}, and the gyro in {recording.frame}"
+        advice = f"give one bag without --{flag}, so that /tf_static is used, or give --{flag}-axes"
+        raise FileError(other.name, f"{cause}; {advice}")
+
+
+def _usual_wait(times: Stamps) -> float:
+    """The usual step, or if the samples come in bursts, the usual wait for the next of those."""
+    steps = np.diff(times)
+    whole = len(steps) // _BURST * _BURST
+    waits = steps[:whole].reshape(-1, _BURST).max(axis=1)
+    return (
+        usual_step(waits) if usual_step(waits) > _BURST * usual_step(steps) else usual_step(steps)
+    )
+
+
 def _interpolated(stamps: Stamps, times: Stamps, values: Array) -> Array:
     """NaN where no sample is near. A faster sensor is averaged first, against aliasing."""
-    ours, theirs = (usual_step(np.diff(each)) for each in (stamps, times))
+    ours, theirs = usual_step(np.diff(stamps)), _usual_wait(times)
     if (reach := int(ours / theirs / 2) if theirs else 0) > 0:
         window = np.ones(2 * reach + 1) / (2 * reach + 1)
         padded = np.pad(values, ((reach, reach), (0, 0)), "edge")
@@ -63,7 +85,7 @@ def at_nearest(stamps: Stamps, times: Stamps, values: Array) -> Array:
     """Each value in the row whose stamp is nearest, if within a usual step. Other rows are NaN."""
     ordered, rows = np.unique(stamps, return_index=True)
     nearest = _nearest(ordered, times)
-    kept = np.abs(ordered[nearest] - times) <= usual_step(np.diff(ordered))
+    kept = np.abs(ordered[nearest] - times) <= _usual_wait(ordered)
     kept &= np.isfinite(values).all(axis=1)
     found = np.full((len(stamps), 3), np.nan)
     # The filter takes its first heading from the first row.

@@ -53,7 +53,8 @@ class Recording:
     file answers for itself. `explain` gives the error for something that is lacking. `inverted`
     says that the file held the inverses of these poses. `magnetic_fields` are in any unit, and NaN
     where a row has none. `geodetic` has the latitudes, longitudes and heights that the positions
-    were made from, and `reset_lines` the lines at which an estimator has reset itself.
+    were made from, and `reset_lines` the lines at which an estimator has reset itself. `frame` is
+    that which a log names for the sensor.
     """
 
     name: str
@@ -78,6 +79,7 @@ class Recording:
     fixes: Fixes | None = None
     geodetic: Array | None = None
     reset_lines: NDArray[np.int64] | None = None
+    frame: str = ""
 
     @property
     def velocities(self) -> Array | None:

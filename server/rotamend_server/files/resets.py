@@ -20,6 +20,7 @@ _SHIFTS = {
     "xy_reset_counter": {"delta_xy[0]": 0, "delta_xy[1]": 1},
     "z_reset_counter": {"delta_z": 2},
 }
+_COUNTER_RANGE = 256
 
 # Gives the values of these fields as columns, if there are all of them.
 Fields = Callable[[list[str]], Array | None]
@@ -31,6 +32,7 @@ class Resets(NamedTuple):
     rows: NDArray[np.intp]
     positions: Array | None
     rotations: Array | None
+    are_all_known: bool = True
 
 
 def _steps(fields: Fields, counter: str, deltas: list[str]) -> list[tuple[int, Array]]:
@@ -68,7 +70,11 @@ def among(fields: Fields, positions: Array | None, xyzw: Array | None) -> Resets
             if steps := _steps(fields, counter, list(deltas)):
                 positions = _without_shifts(positions, steps, list(deltas.values()))
                 found += steps
-    return Resets(np.unique([row for row, _ in found]), positions, xyzw) if found else None
+    if not found:
+        return None
+    counters = (fields([name]) for name in (_TURN[0], *_SHIFTS))
+    is_twice = any((np.diff(c[:, 0]) % _COUNTER_RANGE > 1).any() for c in counters if c is not None)
+    return Resets(np.unique([row for row, _ in found]), positions, xyzw, not is_twice)
 
 
 def in_table(
@@ -93,4 +99,7 @@ def applied(recording: Recording, found: Resets | None, hints: Hints, needs: Nee
             recording.name, "keeps its resets in a repair; `rotamend convert` removes them"
         )
     recording.reading["resets"] = "removed"
+    if not found.are_all_known:
+        doubt = "of several resets between two rows only the last is known, so a jump may remain"
+        recording.notes.append(f"warning: {doubt}")
     return replace(recording, positions=found.positions, rotations=found.rotations)

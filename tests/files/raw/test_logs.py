@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from rotamend_server.files.errors import FileError
 from rotamend_server.files.logs.ulog import ULogReader
 from rotamend_server.files.tables.table import untracked
 from tests.cli.support import facts
@@ -97,3 +98,11 @@ def test_the_metadata_decides_whatever_the_names():
     Path("bag/metadata.yaml").write_text(text)
     assert "stray.mcap is of another bag" in run("convert", "bag")
     close(np.diff(output()["t [s]"]), [0.2] * 99, 1e-6)
+
+
+def test_a_magnetometer_in_another_frame_is_not_joined_by_its_flag():
+    bag = RAW / "mag_frame.bag"
+    with pytest.raises(FileError, match="is in mag_link, and the gyro in imu_link"):
+        run("fuse", bag, "--mag", bag)
+    run("fuse", bag, "--mag", bag, "--mag-axes=-y,x,z")
+    assert_turns(TURNTABLE)

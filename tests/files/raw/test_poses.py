@@ -314,3 +314,12 @@ def test_the_unit_of_an_arm_that_mostly_rests_is_doubted():
     save_table("in.csv", "t,x,y,z,qx,qy,qz,qw", TIMES, places, SWING.as_quat())
     said = run("convert", "in.csv")
     assert ("in m (assumed" in said, "move at 200 m/s" in said) == (True, True)
+
+
+def test_two_resets_between_two_rows_cannot_both_be_removed():
+    header = "timestamp,timestamp_sample,x,y,z,xy_reset_counter,delta_xy[0],delta_xy[1]"
+    for counter, is_warned_of in (0, False), (1, True):
+        save_table("in.csv", header, [[1, 1, 1, 1, 1, 255, 9, 9], [2, 2, 3, 4, 1, counter, 2, 3]])
+        assert (
+            "a jump may remain" in run("convert", "in.csv", "--resets", "remove")
+        ) == is_warned_of

@@ -459,3 +459,20 @@ def test_a_warning_prefers_the_magnetometer_that_is_named():
     save_table("in.csv", header, T, GYRO, ACCEL, 0 * MAG, MAG)
     said = run("fuse", "in.csv", "--columns", "t,gx,gy,gz,ax,ay,az")
     assert "MagX, MagY, MagZ may be a magnetometer" in said
+
+
+def test_an_accelerometer_that_is_stamped_in_bursts_costs_no_rows():
+    save_table("gyro.csv", "t,x,y,z", T, GYRO)
+    save_table("accel.csv", "t,x,y,z", np.repeat(T[4::10], 10) + np.arange(1000) % 10 * 1e-4, ACCEL)
+    run("fuse", "--gyro", "gyro.csv", "--accel", "accel.csv")
+    assert len(output()) == 1000
+    assert_turns(SWING_FROM_ZERO, 2)
+
+
+def test_a_sensor_with_other_stamps_in_the_same_table_is_pointed_out():
+    header = "gyro_time,gyro_x,gyro_y,gyro_z,acc_time,acc_x,acc_y,acc_z"
+    save_table("in.csv", header, T[:-10], GYRO[:-10], T[10:], ACCEL[10:])
+    assert "other stamps in acc_time; to use those, give this file as --accel" in run(
+        "fuse", "in.csv"
+    )
+    assert "time from 'acc_time'" in run("fuse", "in.csv", "--accel", "in.csv")

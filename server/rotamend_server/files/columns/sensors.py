@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from ...gaps import usual_step
 from ..errors import AmbiguousFileError, Answer, FileError
 from ..hints import Hints, Needs, Part
 from ..tables.headings import Name, column_titles
@@ -182,12 +185,26 @@ def _prefer_own_clock(table: Table, layout: Layout, sensor: Sensor | None) -> No
     names, column = layout.names, layout.roles.get("t")
     if sensor is None or column is None or len(names[column].words) < 2 or "t_nsec" in layout.roles:
         return
-    own = (
-        k
-        for k in table.numeric
-        if by_name.is_time(names[k]) and sensor.words & set(names[k].words[:1])
-    )
-    layout.roles["t"] = next(own, column)
+    layout.roles["t"] = next(_own_clocks(table, names, sensor), column)
+
+
+def _own_clocks(table: Table, names: list[Name], sensor: Sensor) -> Iterator[int]:
+    timed = (k for k in table.numeric if by_name.is_time(names[k]))
+    return (k for k in timed if len(names[k].words) > 1 and names[k].words[0] in sensor.words)
+
+
+def other_clocks(table: Table, layout: Layout) -> Iterator[str]:
+    """Warns of the sensors whose own stamps are over a step from the gyro's."""
+    used = layout.roles.get("t", -1)
+    if not layout.by_names or used not in _own_clocks(table, layout.names, GYRO):
+        return
+    for sensor in (each for each in (ACCEL, MAG) if layout.columns(each.roles)):
+        for own in _own_clocks(table, layout.names, sensor):
+            ours, theirs = by_value.sample(table, [used, own]).T
+            if len(ours) > 1 and np.median(np.abs(theirs - ours)) > usual_step(np.diff(ours)):
+                title = column_titles(layout.names, [own])
+                advice = f"to use those, give this file as --{sensor.flag} too"
+                yield f"warning: the {sensor.title} has other stamps in {title}; {advice}"
 
 
 def no_accelerometer(table: Table, layout: Layout) -> AmbiguousFileError:

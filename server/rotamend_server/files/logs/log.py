@@ -131,6 +131,7 @@ class Log:
             accelerations=parts.get("accelerations"),
             magnetic_fields=parts.get("magnetic_fields"),
             axes=series.axes,
+            frame=series.frame,
             notes=[
                 *series.notes,
                 *lacking,

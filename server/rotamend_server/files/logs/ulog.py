@@ -179,7 +179,11 @@ def _borrow(series: Series, attitude: Series) -> None:
         ours, theirs = (each.resets or _no_resets(each) for each in (series, attitude))
         rows = np.searchsorted(series.times, attitude.times[theirs.rows])
         rows = np.union1d(ours.rows, rows[rows < len(series)])
-        series.resets = resets.Resets(rows, ours.positions, at_its_stamps(theirs.rotations))
+        turns, are_known = (
+            at_its_stamps(theirs.rotations),
+            ours.are_all_known and theirs.are_all_known,
+        )
+        series.resets = resets.Resets(rows, ours.positions, turns, are_known)
 
 
 def _no_resets(series: Series) -> resets.Resets:

@@ -42,6 +42,7 @@ def load(table: Table, hints: Hints, needs: Needs, clock: Clock | None = None) -
         found = _with_accelerations(found, layout, hints, needs, accel, forces)
     if fields is not None:
         found = _with_fields(found, layout, hints, fields)
+    found.notes.extend(sensors.other_clocks(table, layout))
     found = found.without_missing()
     if "velocities" in needs.wanted:
         found = gnss.completed(found, table, layout, is_needed="velocities" in needs.parts)
