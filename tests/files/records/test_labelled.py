@@ -89,3 +89,18 @@ def test_the_name_before_a_line_tells_the_bodies_apart():
         run("convert", "in")
     run("convert", "in", "--body", "hand")
     assert_twelve_poses()
+
+
+@pytest.mark.parametrize("start", ["", "5,", "qy:0,qz:0,qw:1\n", ".5,qz:0,qw:1\n"])
+def test_a_capture_may_start_in_the_middle_of_a_line(start):
+    form = "x:{},y:{},z:{},qx:{},qy:{},qz:{},qw:{}\n"
+    save(form, TWELVE_PLACES, TWELVE_TURNS.as_quat(), banner=start)
+    run("convert", "in")
+    assert_twelve_poses()
+
+
+def test_labels_that_are_cells_of_their_own_count_as_columns():
+    save("x: {} y: {} z: {} qx: {} qy: {} qz: {} qw: {}\n", TWELVE_PLACES, TWELVE_TURNS.as_quat())
+    for flags in [], ["--columns", "_,x,_,y,_,z,_,qx,_,qy,_,qz,_,qw"]:
+        run("convert", "in", *flags)
+        assert_twelve_poses()

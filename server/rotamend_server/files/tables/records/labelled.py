@@ -1,12 +1,15 @@
 """Numbers that each follow a label, as programs print them and as `ros2 topic echo` does."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ...errors import FileError
 from ..dialect import COMMENT, Dialect, Encoding
 from ..headings import parse_name
+from ..table import untracked
+from ..text import TextTable
 from .table import Cell, RecordTable
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|nan\b"
@@ -53,7 +56,7 @@ def _on_line(line: str, row: int) -> list[_Number]:
     return found
 
 
-def _numbers(text: list[str]) -> Iterator[_Number]:
+def _lines(text: list[str]) -> Iterator[list[_Number]]:
     """A label includes those that it is indented under."""
     parents: list[tuple[int, str]] = []
     for row, line in enumerate(text):
@@ -62,37 +65,54 @@ def _numbers(text: list[str]) -> Iterator[_Number]:
         if key := _NESTING_KEY.match(line):
             parents = [each for each in parents if each[0] < len(key[1])]
         numbers = _on_line(line, row)
-        if numbers and (stamp := _STAMP.match(line)):
-            yield _Number(_TIME, Cell(row, *stamp.span(1)))
         for number in numbers:
             number.label = ".".join([*(name for _, name in parents), number.label])
-            yield number
+        if numbers and (stamp := _STAMP.match(line)):
+            numbers.insert(0, _Number(_TIME, Cell(row, *stamp.span(1))))
+        yield numbers
         if key and not line[key.end() :].strip():
             parents.append((len(key[1]), key[2]))
 
 
-def _is_labelled(text: list[str]) -> bool:
-    start = max(len(text) - _LINES_SAMPLED, 0) // 2
-    lines = [line for line in text[start : start + _LINES_SAMPLED] if re.search(r"\d", line)]
+def _is_labelled(lines: list[str]) -> bool:
     rests = [_STAMP.sub("", _PAIR.sub("", line), 1) for line in lines if _PAIR.search(line)]
     others = [line for line in lines if not (_PAIR.search(line) or _LIST_OR_TEXT.match(line))]
     explained = sum(not re.search(r"\d", rest) for rest in rests)
     return explained > _LEAST_SHARE * (len(rests) + len(others))
 
 
+def _is_plain_table(lines: list[str], encoding: Encoding) -> bool:
+    """Where lines are alike and each number is a cell of its own, --columns counts those cells."""
+    shapes = Counter(tuple(each.label for each in numbers) for numbers in _lines(lines) if numbers)
+    usual, count = shapes.most_common(1)[0] if shapes else ((), 0)
+    try:
+        table = TextTable("", lines, encoding, untracked, has_quotes=False)
+    except FileError:
+        return False
+    return count > _LEAST_SHARE * shapes.total() and len(table.numeric) >= len(usual)
+
+
 def from_labels(name: str, text: list[str], encoding: Encoding) -> RecordTable | None:
-    """A record ends where a label comes again."""
-    if not _is_labelled(text):
+    """A record ends before the line in which a label comes again."""
+    start = max(len(text) - _LINES_SAMPLED, 0) // 2
+    sample = [line for line in text[start : start + _LINES_SAMPLED] if re.search(r"\d", line)]
+    if not _is_labelled(sample) or _is_plain_table(sample, encoding):
         return None
     if len(bodies := set(re.findall(r"child_frame_id: (.*\S)", "".join(text)))) > 1:
         raise FileError(name, f"holds several bodies ({', '.join(sorted(bodies))}); echo only one")
     records: list[dict[str, Cell]] = [{}]
     units: dict[str, str | None] = {}
-    for number in _numbers(text):
-        if number.label in records[-1]:
-            records.append({})
-        records[-1][number.label] = number.cell
-        units.setdefault(number.label, number.unit)
+    for numbers in _lines(text):
+        for number in numbers:
+            coming = numbers if number is numbers[0] else [number]
+            if any(each.label in records[-1] for each in coming):
+                records.append({})
+            records[-1][number.label] = number.cell
+            units.setdefault(number.label, number.unit)
+    # A line that was cut short leaves a label that no other has.
+    counts = Counter(label for record in records for label in record)
+    units = {label: units[label] for label in units if counts[label] > 1 or len(records) < 3}
+    records = [record for record in records if not units.keys().isdisjoint(record)]
     if len(units) < _FEWEST_LABELS or sum(map(len, records)) < _FEWEST_NUMBERS:
         return None
     return RecordTable(
