@@ -28,6 +28,20 @@ _SHARE = np.clip((TIMES - 5) / 10, 0, 1)
 TURNTABLE = Rotation.from_euler("z", 90 * (_SHARE**2 * (3 - 2 * _SHARE))[:, None], degrees=True)
 TWELVE_PLACES, TWELVE_TURNS = _POSES[:, :3], Rotation.from_quat(_POSES[:, 3:])
 
+# The swing's stamps, gyro, accelerometer and magnetometer.
+T, GYRO, ACCEL, MAG = np.split(
+    np.loadtxt(RAW / "mag_other_names.csv", delimiter=",", skiprows=1), [1, 4, 7], axis=1
+)
+G = 9.80665
+FUSE = "fuse", "--world", "enu", "-o", "out.csv"
+PHONE = {"gyro": "Gyroscope", "accel": "Accelerometer", "mag": "Magnetometer"}
+
+
+def files(folder, **names):
+    return [
+        word for flag, name in names.items() for word in (f"--{flag}", RAW / folder / f"{name}.csv")
+    ]
+
 
 def output():
     return pd.read_csv("out.csv")

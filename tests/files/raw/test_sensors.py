@@ -14,12 +14,20 @@ from rotamend_server.files.opening import open_file
 from rotamend_server.files.sources import recording_of
 from tests.cli.support import command, facts, save_table
 from tests.files.raw.support import (
+    ACCEL,
+    FUSE,
+    GYRO,
+    MAG,
+    PHONE,
     RAW,
     SWING,
     SWING_FROM_ZERO,
     TURNTABLE,
+    G,
+    T,
     assert_turns,
     edited,
+    files,
     output,
     run,
     turns,
@@ -29,21 +37,6 @@ from tests.files.support import refusal
 from tests.imu_trials import trials
 from tests.support import close
 
-FUSE = "fuse", "--world", "enu", "-o", "out.csv"
-# The swing's stamps, gyro, accelerometer and magnetometer.
-T, GYRO, ACCEL, MAG = np.split(
-    np.loadtxt(RAW / "mag_other_names.csv", delimiter=",", skiprows=1), [1, 4, 7], axis=1
-)
-G = 9.80665
-
-
-def files(folder, **names):
-    return [
-        word for flag, name in names.items() for word in (f"--{flag}", RAW / folder / f"{name}.csv")
-    ]
-
-
-PHONE = {"gyro": "Gyroscope", "accel": "Accelerometer", "mag": "Magnetometer"}
 READINGS = {
     "degrees": ([RAW / "gyro_degrees_no_unit.csv", "--gyro-unit", "deg/s"], TURNTABLE),
     "as before": ([RAW / "gyro_degrees_no_unit.csv", "--angle-unit", "deg"], TURNTABLE),
@@ -175,55 +168,6 @@ def test_advice_for_a_file_without_a_header_accounts_for_each_column():
     assert_turns(SWING)
 
 
-def test_sensors_in_files_without_headers_on_any_axes():
-    save_table("gyro", "", T, GYRO[:, [1, 2, 0]])
-    save_table("accel", "", T, -ACCEL)
-    run(
-        "fuse",
-        "--gyro",
-        "gyro",
-        "--accel",
-        "accel",
-        "--gyro-axes",
-        "z,x,y",
-        "--accel-axes",
-        "-x,-y,-z",
-    )
-    assert_turns(SWING_FROM_ZERO)
-
-
-def test_a_fast_accelerometer_does_not_alias():
-    times = np.arange(5000) / 250
-    slow = np.column_stack([np.interp(times, T[:, 0], axis) for axis in ACCEL.T])
-    save_table(
-        "accel",
-        "t,x,y,z",
-        times,
-        slow + np.outer(np.cos(2 * np.pi * 50 * times), [2, 0, 0]) * (times > 0)[:, None],
-    )
-    run("fuse", *files("phyphox", gyro="Gyroscope"), "--accel", "accel", "--smooth")
-    assert_turns(SWING_FROM_ZERO)
-
-
-def test_rows_that_the_accelerometer_does_not_reach_are_counted():
-    save_table("accel", "t,x,y,z", T[:900], ACCEL[:900])
-    said = run("fuse", *files("phyphox", gyro="Gyroscope"), "--accel", "accel")
-    assert "no sample near 98 of the gyro's" in said
-
-
-@pytest.mark.parametrize(
-    "header",
-    [
-        '"Time (s)","Latitude (°)","Longitude (°)","Velocity (m/s)","Direction (°)"',
-        "time,latitude,longitude,speed,bearing",
-    ],
-)
-def test_a_file_of_gnss_fixes(header):
-    save_table("gnss.csv", header, np.arange(20.0) + 0.5, [[48, 11, 0.01, 90]] * 20)
-    read = facts(*FUSE, *files("phyphox", **PHONE), "--gnss", "gnss.csv")["read"]
-    assert (read[0]["gnss"], read[0]["fixes"]) == ("from gnss.csv", 20)
-
-
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -296,17 +240,6 @@ def test_the_headings_of_ios_in_other_spellings(change):
     assert_turns(SWING_FROM_ZERO)
 
 
-def test_a_sensor_that_lacks_an_axis_is_not_completed():
-    def without_last(text):
-        return re.sub(r",[^,\n]*$", "", text, flags=re.MULTILINE)
-
-    accel = edited("sensor_logger/TotalAcceleration.csv", without_last)
-    with pytest.raises(FileError, match="no accelerometer was recognised"):
-        run("fuse", *files("sensor_logger", gyro="Gyroscope"), "--accel", accel)
-    emptied = edited("mag_other_names.csv", lambda text: re.sub(r"[-\d.]+\n", "\n", text))
-    assert "warning: no row has all of Bx" in run("fuse", emptied)
-
-
 def test_a_row_of_units_holds_beside_units_that_are_not_known():
     names = ",".join(
         f"S1_{sensor}_{k}_CAL" for sensor in ("Gyro", "Accel_LN", "Mag") for k in "XYZ"
@@ -366,12 +299,6 @@ def test_the_angles_of_core_motion_agree_with_its_gravity():
     save_table("in.csv", header, [[roll, pitch, yaw, *gravity, *[0.1] * 6]])
     run("convert", "in.csv")
     close(turns().inv().apply([0, 0, -1]), [gravity], 1e-12)
-
-
-def test_fixes_without_a_course_say_so():
-    save_table("gnss.csv", "time,speed,bearing", np.arange(20.0) + 0.5, [[1.2, -1]] * 20)
-    with pytest.raises(FileError, match=r"no valid GNSS velocity.*leave --gnss out"):
-        run("fuse", RAW / "imu.mat", "--gnss", "gnss.csv")
 
 
 def test_a_magnetometer_of_a_phone_is_calibrated_alone():
@@ -459,20 +386,3 @@ def test_a_warning_prefers_the_magnetometer_that_is_named():
     save_table("in.csv", header, T, GYRO, ACCEL, 0 * MAG, MAG)
     said = run("fuse", "in.csv", "--columns", "t,gx,gy,gz,ax,ay,az")
     assert "MagX, MagY, MagZ may be a magnetometer" in said
-
-
-def test_an_accelerometer_that_is_stamped_in_bursts_costs_no_rows():
-    save_table("gyro.csv", "t,x,y,z", T, GYRO)
-    save_table("accel.csv", "t,x,y,z", np.repeat(T[4::10], 10) + np.arange(1000) % 10 * 1e-4, ACCEL)
-    run("fuse", "--gyro", "gyro.csv", "--accel", "accel.csv")
-    assert len(output()) == 1000
-    assert_turns(SWING_FROM_ZERO, 2)
-
-
-def test_a_sensor_with_other_stamps_in_the_same_table_is_pointed_out():
-    header = "gyro_time,gyro_x,gyro_y,gyro_z,acc_time,acc_x,acc_y,acc_z"
-    save_table("in.csv", header, T[:-10], GYRO[:-10], T[10:], ACCEL[10:])
-    assert "other stamps in acc_time; to use those, give this file as --accel" in run(
-        "fuse", "in.csv"
-    )
-    assert "time from 'acc_time'" in run("fuse", "in.csv", "--accel", "in.csv")
