@@ -363,6 +363,13 @@ def test_zeros_before_the_sensor_answers_are_missing():
     assert_turns((SWING_FROM_ZERO * Rotation.from_quat([1, 0, 0, 0]))[3:])
 
 
+def test_a_body_that_turns_in_free_fall_loses_no_rows():
+    is_falling = abs(T - 10) < 0.2
+    save_table("in.csv", "t,gx,gy,gz,ax,ay,az", T, GYRO, ~is_falling * ACCEL)
+    run("fuse", "in.csv")
+    assert len(output()) == len(T)
+
+
 def test_a_gyro_too_noisy_for_radians_is_warned_of():
     rng = np.random.default_rng(0)
     forces = rng.normal([0, 0, G], 0.02, (1000, 3))

@@ -33,7 +33,8 @@ def load(table: Table, hints: Hints, needs: Needs, clock: Clock | None = None) -
         forces = forces.reshape(len(forces), -1, 3).sum(axis=1)
         # Loggers write zeros until the sensor answers, and those would set the first attitude.
         if "accelerations" in needs.parts and forces.any():
-            forces[~forces.any(axis=1)] = np.nan
+            turns = np.False_ if rates is None else rates.any(axis=1)
+            forces[~(forces.any(axis=1) | turns)] = np.nan
     if rates is not None:
         witness = None if hints.gyro_axes or hints.accel_axes else forces
         rates = sensor_units.rates(found, table, layout, hints, rates, witness)
