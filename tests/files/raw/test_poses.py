@@ -293,13 +293,14 @@ def test_seconds_with_a_gap_are_not_taken_for_hhmmss():
     ("header", "other", "clock"),
     [
         ("T(°C),time", 20 + TIMES, TIMES),
+        ("T(°),time", 20 + TIMES, TIMES),
         ("T,time", 20 + np.sin(50 * TIMES), TIMES),
         ("header.idle_time,time", 0 * TIMES + 68, TIMES),
         ("GPS Week,GPS TOW (s)", 0 * TIMES + 2032, TIMES),
         ("t_s,t_us", TIMES + 7, 1e6 * TIMES),
         ("t_s,t_us", TIMES[:20] + 7, 1e6 * TIMES[:20]),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_the_clock_is_the_column_that_runs_and_the_summary_names_it(header, other, clock):
     save_table("in.csv", f"{header},qx,qy,qz,qw", other, clock, SWING[: len(clock)].as_quat())
@@ -307,6 +308,13 @@ def test_the_clock_is_the_column_that_runs_and_the_summary_names_it(header, othe
     said = run("convert", "in.csv")
     assert (f"time from '{used}'" in said, f"not used: {unused}" in said) == (True, True)
     close(output()["t [s]"], TIMES[: len(clock)], 1e-9)
+
+
+@pytest.mark.parametrize("heading", ["t [UTC]", "t (epoch)"])
+def test_a_clock_may_have_a_remark_in_place_of_its_unit(heading):
+    save_table("in.csv", f"{heading},qx,qy,qz,qw", 1.7e9 + TIMES, SWING.as_quat())
+    run("convert", "in.csv", "--time-unit", "s")
+    close(output()["t [s]"], 1.7e9 + TIMES, 1e-6)
 
 
 def test_the_unit_of_an_arm_that_mostly_rests_is_doubted():

@@ -241,11 +241,9 @@ def offers(
 def is_time(name: Name) -> bool:
     is_said = any(word in vocabulary.TIME or word.endswith("timestamp") for word in name.words)
     spoken = is_said if name.words else name.unit in DIGITS
-    # T is also a temperature.
-    is_other = name.words == ("t",) and name.unit not in (None, "min", "ticks", *DIGITS)
     return (
         spoken
-        and not is_other
+        and name.unit not in vocabulary.TEMPERATURE_UNITS
         and not vocabulary.DURATION & set(name.words)
         and not _component(name.words, list("xyzw"))
     )

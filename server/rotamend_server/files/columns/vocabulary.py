@@ -50,6 +50,8 @@ TIME = _any_of(
 )
 # The seconds of a GPS week, which serve if there is no other clock.
 TIME_OF_WEEK = _any_of("tow itow sow")
+# With one of these, T is no time. A bare degree sign is read as deg.
+TEMPERATURE_UNITS = _any_of("deg °c ºc ℃ c degc celsius °f degf k kelvin")
 DURATION = _any_of("delta d diff exposure duration step offset latency period")
 COUNTER = _any_of("counter packet frame seq index idx id unnamed")
 # What is left of a heading without these names a body.
