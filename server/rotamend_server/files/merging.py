@@ -56,10 +56,8 @@ def _usual_wait(times: Stamps) -> float:
     """The usual step, or if the samples come in bursts, the usual wait for the next of those."""
     steps = np.diff(times)
     whole = len(steps) // _BURST * _BURST
-    waits = steps[:whole].reshape(-1, _BURST).max(axis=1)
-    return (
-        usual_step(waits) if usual_step(waits) > _BURST * usual_step(steps) else usual_step(steps)
-    )
+    step, wait = usual_step(steps), usual_step(steps[:whole].reshape(-1, _BURST).max(axis=1))
+    return wait if wait > _BURST * step else step
 
 
 def _interpolated(stamps: Stamps, times: Stamps, values: Array) -> Array:

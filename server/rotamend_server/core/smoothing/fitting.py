@@ -149,10 +149,9 @@ def _reweighted(
     speeds = lengths(spline.states[:, 1])
     least = tuning.least_share_of_step * local_maximum(speeds, tuning.ringing) + rounding
     is_slight = np.zeros(len(times), np.bool_)
+    is_slight[kept] = spline.misfits < least * least * spline.precisions
     # Beyond Nyquist's frequency, the spline has found no noise by which to judge the samples.
-    is_slight[kept] = (spline.misfits < least * least * spline.precisions) | (
-        spline.bandwidths > np.pi
-    )
+    is_slight[kept] |= spline.bandwidths > np.pi
     gates = np.where(plausible, tuning.gate, tuning.readmission)
     if len(rows := np.flatnonzero(~kept)):
         curve, rates, bridged = spline.at(times[rows])

@@ -134,8 +134,10 @@ def decide(table: Table, hints: Hints, *, rates: bool = False) -> Layout:
 def complete_clock(table: Table, layout: Layout) -> None:
     """With another clock if the one that is named does not run, or with the format's best."""
     named = layout.roles.get("t")
-    if named is None or (layout.by_names and not by_value.runs(table, named)):
-        layout.roles |= _other_clock(table, layout.names) if "t_nsec" not in layout.roles else {}
+    # Whole seconds beside their fraction may well stand still.
+    is_judged = layout.by_names and "t_nsec" not in layout.roles
+    if named is None or (is_judged and not by_value.runs(table, named)):
+        layout.roles |= _other_clock(table, layout.names)
     for k, name in enumerate(layout.names):
         if name.label.lower() == layout.signature.sample_clock and table.read([k])[0].all():
             layout.roles["t"] = k

@@ -18,10 +18,9 @@ WRITTEN = re.compile(
     r"(?:(?:[.,]|:(?=\d{3}\b))(?P<fraction>\d+))? ?(?P<half>[AP]M)?",
     re.IGNORECASE,
 )
-WITH_DATE, TIME_OF_DAY = "a date with hh:mm:ss", "hh:mm:ss"
+WITH_DATE, TIME_OF_DAY, PACKED = "a date with hh:mm:ss", "hh:mm:ss", "hhmmss"
 _DAY = 86_400 * 10**9
 _MONTHS = 12
-PACKED = "hhmmss"
 
 
 def _time_of_day(found: re.Match[str]) -> int:

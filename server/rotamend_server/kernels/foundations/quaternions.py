@@ -45,16 +45,6 @@ def times(k: Real, q: Quaternion) -> Quaternion:
 
 
 @helper
-def plus(base: Quaternion, k: Real, q: Quaternion) -> Quaternion:
-    return (
-        fma(k, q[0], base[0]),
-        fma(k, q[1], base[1]),
-        fma(k, q[2], base[2]),
-        fma(k, q[3], base[3]),
-    )
-
-
-@helper
 def conjugate(q: Quaternion) -> Quaternion:
     return -q[0], -q[1], -q[2], q[3]
 

@@ -9,6 +9,7 @@ from .lanes import Mask, Real, binade, fma, select
 
 EPSILON = sys.float_info.epsilon
 Vector: TypeAlias = tuple[Real, Real, Real]
+Four: TypeAlias = tuple[Real, Real, Real, Real]
 Matrix: TypeAlias = tuple[Vector, Vector, Vector]
 ZERO = (0.0, 0.0, 0.0)
 X_AXIS, _, Z_AXIS = IDENTITY = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
@@ -182,3 +183,13 @@ def matrix_is_finite(m: Matrix) -> Mask:
 @helper
 def component_sum(v: Vector) -> Real:
     return v[0] + v[1] + v[2]
+
+
+@helper
+def plus_times(base: Four, k: Real, a: Four) -> Four:
+    return (
+        fma(k, a[0], base[0]),
+        fma(k, a[1], base[1]),
+        fma(k, a[2], base[2]),
+        fma(k, a[3], base[3]),
+    )

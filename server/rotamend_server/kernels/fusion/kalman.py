@@ -10,6 +10,7 @@ from typing import TypeAlias
 from ..foundations.blocks import load_padded_four, store_padded
 from ..foundations.jit import View, helper, routine
 from ..foundations.lanes import Real, fma, splat, total
+from ..foundations.vectors import plus_times
 from .state import DYNAMIC, PADDED, STATES, Update
 
 Wide: TypeAlias = tuple[Real, Real, Real, Real]
@@ -29,16 +30,6 @@ def save(rows: View, row: int, wide: Wide) -> None:
 @helper
 def filled(value: float) -> Wide:
     return splat(value), splat(value), splat(value), splat(value)
-
-
-@helper
-def plus_times(base: Wide, k: float, a: Wide) -> Wide:
-    return (
-        fma(k, a[0], base[0]),
-        fma(k, a[1], base[1]),
-        fma(k, a[2], base[2]),
-        fma(k, a[3], base[3]),
-    )
 
 
 @helper

@@ -23,14 +23,13 @@ from ..foundations.quaternions import (
     inner,
     join,
     multiply,
-    plus,
     read_quaternion,
     renormalized,
     times,
     vector_part,
     write_quaternion,
 )
-from ..foundations.vectors import dot, read_vector, scale, write_vector
+from ..foundations.vectors import dot, plus_times, read_vector, scale, write_vector
 
 _LEAD = 4.0  # Turning on must explain a gap so many times better, or it may do so by chance.
 
@@ -97,7 +96,7 @@ def unflip_in_turn(
             if _LEAD * distance(q, ahead, group, axis) < distance(q, expected, group, axis):
                 expected = ahead
         used[k], copy = closest_copy(q, expected, group, axis)
-        miss = plus(copy, -1.0, expected)
+        miss = plus_times(copy, -1.0, expected)
         misses[k], expected = 2.0 * math.sqrt(inner(miss, miss)), copy
         write_quaternion(copies[k], copy)
 

@@ -22,15 +22,13 @@ from ..foundations.jit import (
 )
 from ..foundations.lanes import WIDTH, Real, fma, splat
 from ..foundations.quaternions import (
-    Quaternion,
     inner,
-    plus,
     read_quaternion,
     times,
     write_quaternion,
 )
+from ..foundations.vectors import Four, plus_times
 
-Four: TypeAlias = Quaternion
 Mean: TypeAlias = tuple[Four, Four, Four]
 # The upper triangle of a symmetric 3×3 matrix, by rows.
 Covariance: TypeAlias = tuple[Real, Real, Real, Real, Real, Real]
@@ -45,7 +43,7 @@ _DIFFUSE = 1e7  # The first state's variance, over that of one step. More would 
 def _start(first: Four, density: Real, is_quintic: bool) -> tuple[Mean, Covariance]:
     zero, wide = 0.0 * density, _DIFFUSE * (1.0 + density)
     still = zero, zero, zero, zero
-    return (plus(still, 1.0 + zero, first), still, still), (
+    return (plus_times(still, 1.0 + zero, first), still, still), (
         (wide, zero, zero, wide, zero, wide if is_quintic else zero)
     )
 
@@ -63,7 +61,7 @@ def _predict(
     b = fma(half, p[4], fma(h, p[3], p[1]))
     c = fma(half, p[5], fma(h, p[4], p[2]))
     d, e = fma(h, p[4], p[3]), fma(h, p[5], p[4])
-    return (plus(plus(m[0], h, m[1]), half, m[2]), plus(m[1], h, m[2]), m[2]), (
+    return (plus_times(plus_times(m[0], h, m[1]), half, m[2]), plus_times(m[1], h, m[2]), m[2]), (
         fma(q, noise[0], fma(half, c, fma(h, b, a))),
         fma(q, noise[1], fma(h, c, b)),
         fma(q, noise[2], c),
@@ -81,7 +79,11 @@ def _update(
     precision = 1.0 / (max(p[0], 0.0) + noise)
     innovation = sample[0] - m[0][0], sample[1] - m[0][1], sample[2] - m[0][2], sample[3] - m[0][3]
     k0, k1, k2 = p[0] * precision, p[1] * precision, p[2] * precision
-    mean = plus(m[0], k0, innovation), plus(m[1], k1, innovation), plus(m[2], k2, innovation)
+    mean = (
+        plus_times(m[0], k0, innovation),
+        plus_times(m[1], k1, innovation),
+        plus_times(m[2], k2, innovation),
+    )
     rest = fma(-k1, p[1], p[3]), fma(-k1, p[2], p[4]), fma(-k2, p[2], p[5])
     return (
         mean,
@@ -161,11 +163,22 @@ def smooth(
             work[k, 9],
         )
         state = states[k]
-        write_quaternion(state[0], plus(plus(plus(read_quaternion(state[0]), p0, x), p1, v), p2, a))
-        write_quaternion(state[1], plus(plus(plus(read_quaternion(state[1]), p1, x), p3, v), p4, a))
-        write_quaternion(state[2], plus(plus(plus(read_quaternion(state[2]), p2, x), p4, v), p5, a))
+        write_quaternion(
+            state[0],
+            plus_times(plus_times(plus_times(read_quaternion(state[0]), p0, x), p1, v), p2, a),
+        )
+        write_quaternion(
+            state[1],
+            plus_times(plus_times(plus_times(read_quaternion(state[1]), p1, x), p3, v), p4, a),
+        )
+        write_quaternion(
+            state[2],
+            plus_times(plus_times(plus_times(read_quaternion(state[2]), p2, x), p4, v), p5, a),
+        )
         k0, k1, k2 = p0 / noises[k], p1 / noises[k], p2 / noises[k]
-        residual = plus(plus(plus(read_quaternion(work[k]), -k0, x), -k1, v), -k2, a)
+        residual = plus_times(
+            plus_times(plus_times(read_quaternion(work[k]), -k0, x), -k1, v), -k2, a
+        )
         g0, g1, g2 = (
             n0 * k0 + n1 * k1 + n2 * k2,
             n1 * k0 + n3 * k1 + n4 * k2,
@@ -173,11 +186,11 @@ def smooth(
         )
         precision = precisions[k] + max(k0 * g0 + k1 * g1 + k2 * g2, 0.0)
         misfits[k], precisions[k] = inner(residual, residual) / precision, precision
-        x, n0, n1, n2 = plus(x, 1.0, residual), n0 - 2.0 * g0 + precision, n1 - g1, n2 - g2
+        x, n0, n1, n2 = plus_times(x, 1.0, residual), n0 - 2.0 * g0 + precision, n1 - g1, n2 - g2
 
         h = steps[k]
         half = 0.5 * h * h
-        v, a = plus(v, h, x), plus(plus(a, h, v), half, x)
+        v, a = plus_times(v, h, x), plus_times(plus_times(a, h, v), half, x)
         b, c, d = h * n0 + n1, half * n0 + h * n1 + n2, half * n1 + h * n3 + n4
         n5 = half * c + h * d + half * n2 + h * n4 + n5
         n1, n2, n3, n4 = b, c, h * b + h * n1 + n3, h * c + d
@@ -214,9 +227,11 @@ def evaluate(
         last, h = states[k + 1], knots[k + 1] - knots[k]
         s = (at[i] - knots[k]) / h
         r = 1.0 - s
-        chord = times(1.0 / h, plus(read_quaternion(last[0]), -1.0, read_quaternion(first[0])))
-        leaving = plus(read_quaternion(first[1]), -1.0, chord)
-        arriving = plus(read_quaternion(last[1]), -1.0, chord)
+        chord = times(
+            1.0 / h, plus_times(read_quaternion(last[0]), -1.0, read_quaternion(first[0]))
+        )
+        leaving = plus_times(read_quaternion(first[1]), -1.0, chord)
+        arriving = plus_times(read_quaternion(last[1]), -1.0, chord)
         if is_quintic:
             weights = (
                 s * r**3 * (1 + 3 * s),
@@ -251,9 +266,11 @@ def evaluate(
         swing *= h * h / 64.0
         kept = 1.0 / (1.0 + largest / spread + (swing / spread) ** 2) if spread else 0.0
         for j in range(4):
-            bend = plus(bend, h * weights[j], terms[j])
-            rate = plus(rate, kept * slopes[j], terms[j])
-        write_quaternion(values[i], plus(plus(read_quaternion(first[0]), s * h, chord), kept, bend))
+            bend = plus_times(bend, h * weights[j], terms[j])
+            rate = plus_times(rate, kept * slopes[j], terms[j])
+        write_quaternion(
+            values[i], plus_times(plus_times(read_quaternion(first[0]), s * h, chord), kept, bend)
+        )
         write_quaternion(rates[i], rate)
         variances[i] = size * share + (_LEFT_OUT * (1.0 - kept)) ** 2 * inner(bend, bend)
 

@@ -13,19 +13,18 @@ from ..foundations.quaternions import (
     conjugate,
     inner,
     multiply,
-    plus,
     read_quaternion,
     times,
     vector_part,
 )
-from ..foundations.vectors import norm
+from ..foundations.vectors import norm, plus_times
 
 _MOST_FRAMES = 3.0  # Frames get lost or repeated, so a step may hold the motion of up to so many.
 
 
 @helper
 def _step(attitudes: Rows, j: int) -> Quaternion:
-    return plus(read_quaternion(attitudes[j]), -1.0, read_quaternion(attitudes[j - 1]))
+    return plus_times(read_quaternion(attitudes[j]), -1.0, read_quaternion(attitudes[j - 1]))
 
 
 @helper
@@ -34,7 +33,7 @@ def _neighbours(stamps: Numbers, attitudes: Rows, j: int) -> tuple[Quaternion, Q
     span = stamps[j] - stamps[j - 1]
     before = times(span / (stamps[j - 1] - stamps[j - 2]), _step(attitudes, j - 1))
     after = times(span / (stamps[j + 1] - stamps[j]), _step(attitudes, j + 1))
-    return before, plus(after, -1.0, before)
+    return before, plus_times(after, -1.0, before)
 
 
 @helper
@@ -47,7 +46,7 @@ def _share(v: Quaternion, direction: Quaternion, most: float) -> float:
 def likely_end(stamps: Numbers, attitudes: Rows, j: int) -> tuple[Quaternion, float]:
     """Where the step to row j would end without its excess, and by what angle that may be off."""
     before, change = _neighbours(stamps, attitudes, j)
-    end = plus(read_quaternion(attitudes[j - 1]), 1.0, plus(before, 0.5, change))
+    end = plus_times(read_quaternion(attitudes[j - 1]), 1.0, plus_times(before, 0.5, change))
     return times(1.0 / math.sqrt(inner(end, end)), end), math.sqrt(inner(change, change))
 
 
@@ -57,8 +56,8 @@ def excesses(stamps: Numbers, attitudes: Rows, angles: NumbersOut) -> None:
     for j in range(2, len(stamps) - 1):
         if stamps[j - 2] < stamps[j - 1] < stamps[j] < stamps[j + 1]:
             own, (before, change) = _step(attitudes, j), _neighbours(stamps, attitudes, j)
-            nearest = plus(before, _share(plus(own, -1.0, before), change, 1.0), change)
-            rest = plus(own, -_share(own, nearest, _MOST_FRAMES), nearest)
+            nearest = plus_times(before, _share(plus_times(own, -1.0, before), change, 1.0), change)
+            rest = plus_times(own, -_share(own, nearest, _MOST_FRAMES), nearest)
             angles[j] = 2.0 * math.sqrt(inner(rest, rest))
 
 

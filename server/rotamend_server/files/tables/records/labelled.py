@@ -92,14 +92,8 @@ def _is_plain_table(lines: list[str], encoding: Encoding) -> bool:
     return count > _LEAST_SHARE * shapes.total() and len(table.numeric) >= len(usual)
 
 
-def from_labels(name: str, text: list[str], encoding: Encoding) -> RecordTable | None:
-    """A record ends before the line in which a label comes again."""
-    start = max(len(text) - _LINES_SAMPLED, 0) // 2
-    sample = [line for line in text[start : start + _LINES_SAMPLED] if re.search(r"\d", line)]
-    if not _is_labelled(sample) or _is_plain_table(sample, encoding):
-        return None
-    if len(bodies := set(re.findall(r"child_frame_id: (.*\S)", "".join(text)))) > 1:
-        raise FileError(name, f"holds several bodies ({', '.join(sorted(bodies))}); echo only one")
+def _records(text: list[str]) -> tuple[list[dict[str, Cell]], dict[str, str | None]]:
+    """And each label's unit. A record ends before the line in which a label comes again."""
     records: list[dict[str, Cell]] = [{}]
     units: dict[str, str | None] = {}
     for numbers in _lines(text):
@@ -112,7 +106,17 @@ def from_labels(name: str, text: list[str], encoding: Encoding) -> RecordTable |
     # A line that was cut short leaves a label that no other has.
     counts = Counter(label for record in records for label in record)
     units = {label: units[label] for label in units if counts[label] > 1 or len(records) < 3}
-    records = [record for record in records if not units.keys().isdisjoint(record)]
+    return [record for record in records if not units.keys().isdisjoint(record)], units
+
+
+def from_labels(name: str, text: list[str], encoding: Encoding) -> RecordTable | None:
+    start = max(len(text) - _LINES_SAMPLED, 0) // 2
+    sample = [line for line in text[start : start + _LINES_SAMPLED] if re.search(r"\d", line)]
+    if not _is_labelled(sample) or _is_plain_table(sample, encoding):
+        return None
+    if len(bodies := set(re.findall(r"child_frame_id: (.*\S)", "".join(text)))) > 1:
+        raise FileError(name, f"holds several bodies ({', '.join(sorted(bodies))}); echo only one")
+    records, units = _records(text)
     if len(units) < _FEWEST_LABELS or sum(map(len, records)) < _FEWEST_NUMBERS:
         return None
     return RecordTable(

@@ -10,6 +10,7 @@ from ...foundations.vectors import (
     component_sum,
     cross,
     dot,
+    plus_times,
     read_matrix,
     read_vector,
     scale,
@@ -20,7 +21,6 @@ from ...foundations.vectors import (
 from ..kalman import (
     filled,
     load,
-    plus_times,
     save,
 )
 from ..preintegration import low_pass

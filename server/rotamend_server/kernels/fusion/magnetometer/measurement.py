@@ -7,12 +7,13 @@ from ...foundations.vectors import (
     combine_rows,
     cross,
     dot,
+    plus_times,
     read_matrix,
     read_vector,
     scale,
     write_vector,
 )
-from ..kalman import filled, load, measure, plus_times, save
+from ..kalman import filled, load, measure, save
 from ..state import DELAY, DEVIATION, ESTIMATED, FIELD, HEADING, IRON, State, Update
 from ..tuning import Tuning
 from .field import earth_field, field_innovations, mean_field, squared_innovations, to_northward

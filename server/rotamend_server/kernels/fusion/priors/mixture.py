@@ -6,8 +6,8 @@ and undone before the next, so that later evidence can reverse a belief.
 """
 
 from ...foundations.jit import View, helper
-from ...foundations.vectors import Matrix, Vector, add, dot, read_matrix, transform
-from ..kalman import filled, load, plus_times, save
+from ...foundations.vectors import Matrix, Vector, add, dot, plus_times, read_matrix, transform
+from ..kalman import filled, load, save
 from ..state import BIAS, MISALIGNMENT, Mixture, State, Update
 
 # The three states that each prior is about.
